@@ -1,0 +1,32 @@
+# Every folder of src/retrace is one library, retrace::<folder>.
+
+function(retrace_set_warnings target)
+  # Fused multiply-add would make results depend on the processor and the optimizer.
+  target_compile_options(${target} PRIVATE
+    -Wall -Wextra -Wpedantic -Wshadow -Wnon-virtual-dtor -Woverloaded-virtual
+    -Wno-missing-field-initializers -ffp-contract=off -fno-math-errno
+    $<$<BOOL:${RETRACE_WERROR}>:-Werror>)
+endfunction()
+
+function(retrace_add_folders parent)
+  foreach(folder IN LISTS ARGN)
+    if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${parent}/${folder}/CMakeLists.txt)
+      add_subdirectory(${parent}/${folder})
+    endif()
+  endforeach()
+endfunction()
+
+# retrace_module(<folder> [PUBLIC libraries...] [PRIVATE libraries...] [EXCLUDE regex])
+function(retrace_module name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "EXCLUDE" "PUBLIC;PRIVATE")
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+  if(arg_EXCLUDE)
+    list(FILTER sources EXCLUDE REGEX ${arg_EXCLUDE})
+  endif()
+  add_library(retrace_${name} STATIC ${sources})
+  add_library(retrace::${name} ALIAS retrace_${name})
+  target_include_directories(retrace_${name} PUBLIC ${PROJECT_SOURCE_DIR}/src)
+  target_compile_features(retrace_${name} PUBLIC cxx_std_20)
+  target_link_libraries(retrace_${name} PUBLIC ${arg_PUBLIC} PRIVATE fmt::fmt ${arg_PRIVATE})
+  retrace_set_warnings(retrace_${name})
+endfunction()

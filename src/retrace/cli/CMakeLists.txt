@@ -1,0 +1,14 @@
+find_package(CLI11 REQUIRED)
+
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_executable(retrace ${sources})
+foreach(folder IN ITEMS navigation formats store links sim report)
+  target_link_libraries(retrace PRIVATE $<TARGET_NAME_IF_EXISTS:retrace::${folder}>)
+endforeach()
+target_link_libraries(retrace PRIVATE CLI11::CLI11 fmt::fmt)
+retrace_set_warnings(retrace)
+
+# Parsing a command line is not worth the half minute that optimizing CLI11 takes.
+set_source_files_properties(parser.cpp PROPERTIES
+  COMPILE_OPTIONS -O0
+  COMPILE_DEFINITIONS RETRACE_VERSION="${PROJECT_VERSION}")

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "retrace/cli/parser.hpp"
+
+namespace retrace::cli {
+
+void add_demo(Parser& program);
+void add_inspect(Parser& program);
+void add_teach(Parser& program);
+void add_localize(Parser& program);
+void add_repeat(Parser& program);
+void add_follow(Parser& program);
+void add_plan(Parser& program);
+void add_sim(Parser& program);
+void add_map(Parser& program);
+void add_settings(Parser& program);
+
+}  // namespace retrace::cli

@@ -1,0 +1,1 @@
+retrace_module(core PRIVATE Eigen3::Eigen)

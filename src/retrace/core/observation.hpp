@@ -1,0 +1,55 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "retrace/core/pose3.hpp"
+
+namespace retrace {
+
+/// One sweep of a planar laser, in the sensor's frame. Beam i points at
+/// `angle_min + i * angle_increment`. Ranges follow REP 117: +infinity is free as far as
+/// `range_max`, while NaN, -infinity and values outside the limits say nothing.
+struct LaserScan {
+  double angle_min = 0;
+  double angle_increment = 0;
+  double range_min = 0;
+  double range_max = 0;
+  std::vector<float> ranges;
+};
+
+struct Point3f {
+  float x = 0;
+  float y = 0;
+  float z = 0;
+};
+
+/// One sweep of a 3D lidar, in the sensor's frame. Every point is finite.
+struct PointCloud {
+  std::vector<Point3f> points;
+  /// Empty, or when each point was measured, in seconds after the observation's `t` (negative for
+  /// before it), in any order.
+  std::vector<float> times;
+};
+
+struct Velocity {
+  double speed = 0;      ///< m/s, forwards
+  double turn_rate = 0;  ///< rad/s, to the left
+};
+
+/// Everything that the robot knows at one time.
+struct Observation {
+  double t = 0;                      ///< s
+  std::optional<Pose2> odom;         ///< Wheel odometry: any origin, and it drifts
+  std::optional<Velocity> velocity;  ///< As the wheels measure it
+  std::optional<Pose2> pose;         ///< In the route's frame, for drives that do not localize
+  std::optional<Vec3> gyro;          ///< rad/s, in the sensor's frame
+  std::optional<LaserScan> scan;
+  std::optional<PointCloud> cloud;
+  std::optional<bool> emergency_stop;  ///< True engages it; it holds until false releases it
+  std::optional<bool> deadman;         ///< True while the operator holds the switch
+
+  bool has_lidar() const { return scan || cloud; }
+};
+
+}  // namespace retrace

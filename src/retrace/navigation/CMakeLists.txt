@@ -1,0 +1,7 @@
+set(layers_below core map route obstacles lidar planning control reactive safety)
+foreach(folder IN LISTS layers_below)
+  if(TARGET retrace::${folder})
+    list(APPEND libraries retrace::${folder})
+  endif()
+endforeach()
+retrace_module(navigation PUBLIC ${libraries})

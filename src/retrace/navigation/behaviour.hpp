@@ -1,0 +1,42 @@
+#pragma once
+
+#include <optional>
+
+#include "retrace/control/actuators.hpp"
+#include "retrace/core/command.hpp"
+#include "retrace/core/observation.hpp"
+#include "retrace/navigation/status.hpp"
+#include "retrace/obstacles/sighting.hpp"
+
+namespace retrace {
+
+/// What the navigator knows of the robot's motion, beside the observation.
+struct Tick {
+  double t = 0;         ///< Never runs backwards or leaps, unlike the observation's own time
+  double period = 0.1;  ///< The usual time between observations, for which a command will hold
+  Actuators actuators;  ///< Estimated from the commands sent and the wheels' velocity
+};
+
+struct Proposal {
+  Command command;
+  /// From this observation's scan, if it has one. The safety monitor holds commands against it.
+  std::optional<Sighting> sighting;
+};
+
+/// One job of the navigator: teach, localize, repeat or follow.
+class Behaviour {
+ public:
+  virtual ~Behaviour() = default;
+
+  /// Updates `status`, which is kept from step to step. Every number of the observation is finite.
+  virtual Proposal step(const Observation& observation, const Tick& tick, Status& status) = 0;
+
+  /// False for a behaviour that only watches. It is given every observation, in or out of order,
+  /// and its zero commands need no safety monitor.
+  virtual bool drives() const = 0;
+
+  /// The input has ended: saves whatever is unsaved.
+  virtual void finish() {}
+};
+
+}  // namespace retrace

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "retrace/core/robot.hpp"
+#include "retrace/navigation/behaviour.hpp"
+#include "retrace/navigation/options.hpp"
+#include "retrace/route/waypoint.hpp"
+
+namespace retrace {
+
+/// Drives one route from its start to its end, round whatever stands on it.
+class RouteDriver {
+ public:
+  /// Throws InputError for a route that this robot cannot drive.
+  RouteDriver(const std::vector<Waypoint>& route, const Robot& robot,
+              const NavigationOptions& options);
+  ~RouteDriver();
+
+  /// Says which waypoint the robot is near, where it did not get there by this driver's commands.
+  void resume_at(std::size_t waypoint);
+
+  /// `sighting` is empty for an observation with no scan.
+  Command step(const Tick& tick, const Pose2& T_route_robot,
+               const std::optional<Sighting>& sighting, Guidance& guidance);
+
+ private:
+  class Implementation;
+  std::unique_ptr<Implementation> implementation_;
+};
+
+}  // namespace retrace

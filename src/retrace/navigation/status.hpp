@@ -1,0 +1,49 @@
+#pragma once
+
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "retrace/core/pose3.hpp"
+
+namespace retrace {
+
+enum class Localization { teaching, localized, dead_reckoning, localizing, lost };
+
+std::string_view name_of(Localization localization);
+
+/// Where the robot believes it is.
+struct Estimate {
+  Localization state = Localization::localizing;
+  /// In the frame of the teach's own trajectory, or of the supplied pose. Empty while localizing
+  /// or lost.
+  std::optional<Pose3> T_map_robot;
+  double position_sigma = 0;  ///< Along the least certain direction, m
+  double yaw_sigma = 0;       ///< rad
+  double blind_distance = 0;  ///< Driven since the last good match, m
+};
+
+/// How a route is being driven. Positions are in the route's frame, which on flat ground is the
+/// map's.
+struct Guidance {
+  Pose2 T_route_robot;
+  double progress = 0;  ///< The curvilinear coordinate p, m
+  double route_length = 0;
+  double lateral_error = 0;  ///< q, positive to the robot's left
+  double heading_error = 0;
+  double corridor_excess = 0;  ///< How far the origin is outside the corridor; negative inside
+  double scheduled_speed = 0;
+  std::vector<Vec2> plan;
+  std::vector<Vec2> corridor_left;
+  std::vector<Vec2> corridor_right;
+  std::vector<Pose2> prediction;
+  std::vector<Vec2> obstacles;  ///< Those that were not there during the teach
+};
+
+/// What the navigator knew and meant at its last step, for reports and displays.
+struct Status {
+  Estimate estimate;
+  std::optional<Guidance> guidance;
+};
+
+}  // namespace retrace

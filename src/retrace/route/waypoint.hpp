@@ -1,0 +1,23 @@
+#pragma once
+
+#include <optional>
+
+#include "retrace/core/pose2.hpp"
+
+namespace retrace {
+
+/// How far the robot's origin may leave the route, to its own left and right.
+struct Widths {
+  double left = 0;
+  double right = 0;
+};
+
+/// One pose of a route, as taught or read. Motion against the yaw is reversing, and a change of
+/// yaw in one place is a turn on the spot.
+struct Waypoint {
+  Pose2 pose;
+  double z = 0;  ///< Height, which matters only to the speed over crests and dips
+  std::optional<Widths> corridor;
+};
+
+}  // namespace retrace

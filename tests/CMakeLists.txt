@@ -1,0 +1,21 @@
+# Every folder here is one test program, test_<folder>, for the library of the same name.
+find_package(GTest REQUIRED)
+include(GoogleTest)
+
+# retrace_tests(<folder> libraries...)
+function(retrace_tests name)
+  file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+  add_executable(test_${name} ${sources})
+  target_include_directories(test_${name} PRIVATE ${PROJECT_SOURCE_DIR}/tests)
+  target_link_libraries(test_${name} PRIVATE ${ARGN} fmt::fmt GTest::gtest_main)
+  # The work is in the libraries; optimizing the tests themselves only slows the build.
+  target_compile_options(test_${name} PRIVATE -O0)
+  retrace_set_warnings(test_${name})
+  gtest_discover_tests(test_${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
+endfunction()
+
+file(GLOB lists CONFIGURE_DEPENDS */CMakeLists.txt)
+foreach(list IN LISTS lists)
+  cmake_path(GET list PARENT_PATH folder)
+  add_subdirectory(${folder})
+endforeach()
