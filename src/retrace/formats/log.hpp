@@ -1,19 +1,24 @@
 #pragma once
 
 #include <filesystem>
-#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
 
 #include "retrace/core/observation.hpp"
+#include "retrace/formats/notify.hpp"
 
 namespace retrace {
 
-/// Receives one line for the user: a warning, or a choice that was made for them.
-using Notify = std::function<void(const std::string&)>;
-
-struct LogOptions {};
+/// Whatever is left empty is found automatically.
+struct LogOptions {
+  std::optional<std::string> lidar_topic;
+  std::optional<std::string> odom_topic;  ///< "none" reads the log without odometry
+  std::optional<std::string> imu_topic;   ///< "none" reads the log without a gyro
+  std::optional<std::string> base_frame;  ///< The robot's frame in tf
+  std::optional<double> from;             ///< s after the first observation
+  std::optional<double> until;            ///< s after the first observation
+};
 
 /// A recorded drive, read as a stream.
 class Log {
@@ -28,7 +33,7 @@ class Log {
   virtual double progress() const = 0;
 };
 
-/// Opens a log of any supported kind. Throws InputError.
+/// Opens a log of any supported kind. Throws InputError. The log keeps a copy of `notify`.
 std::unique_ptr<Log> open_log(const std::filesystem::path& path, const LogOptions& options,
                               const Notify& notify);
 

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <functional>
+
+#include "retrace/navigation/navigator.hpp"
+
+namespace retrace {
+
+/// File descriptors, because a read from a C++ stream cannot be woken by a signal.
+struct StdioStreams {
+  int input = 0;
+  int output = 1;
+};
+
+enum class LinkEnd { end_of_input, output_closed, signal };
+
+/// Called for each usable line, after its answer has been sent.
+using OnStep = std::function<void(const Observation&, const Command&)>;
+
+/// Answers each line of input with one command, until the input ends, the output is closed, or
+/// SIGINT or SIGTERM arrives. The caller then calls `navigator.finish()`. `on_step` may be empty.
+LinkEnd serve_stdio(Navigator& navigator, Drive drive, const OnStep& on_step,
+                    StdioStreams streams = {});
+
+}  // namespace retrace
