@@ -27,4 +27,7 @@ struct OccupancyGrid {
   }
 };
 
+/// One disc round each occupied cell.
+std::vector<Disc> discs_covering(const OccupancyGrid& grid);
+
 }  // namespace retrace

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <vector>
+
+#include "retrace/obstacles/sighting.hpp"
+
+namespace retrace {
+
+/// What is solid round the robot, in a fixed frame: the latest scan, and whatever earlier scans saw
+/// in places that it cannot see. A point is forgotten only when a ray shows its place again, or
+/// when the robot has left it out of reach.
+class ObstacleMemory {
+ public:
+  explicit ObstacleMemory(double reach) : reach_(reach) {}
+
+  void update(const Sighting& sighting, const Pose2& T_world_robot);
+
+  /// At most one taught and one new point to each cell of a fine grid.
+  const std::vector<SolidPoint>& points() const { return points_; }
+
+ private:
+  double reach_;
+  std::vector<SolidPoint> points_;
+};
+
+}  // namespace retrace

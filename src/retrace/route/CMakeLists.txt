@@ -1,0 +1,1 @@
+retrace_module(route PUBLIC retrace::core)

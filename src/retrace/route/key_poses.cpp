@@ -1,0 +1,67 @@
+#include "retrace/route/key_poses.hpp"
+
+namespace retrace {
+namespace {
+
+struct Extent {
+  double length = 0;
+  double angle = 0;
+};
+
+constexpr Extent kLeastStep{.length = 0.02, .angle = 0.02};
+constexpr Extent kLeastNewLeg{.length = 0.08, .angle = 0.25};
+constexpr Extent kLeastLastLeg{.length = 0.04, .angle = 0.06};
+
+bool reaches(const Pose2& step, Extent extent) {
+  return norm(step.position) >= extent.length || std::abs(step.yaw) >= extent.angle;
+}
+
+Motion motion_of(const Pose2& step) {
+  if (norm(step.position) < kSpotTurnRadius * std::abs(step.yaw)) {
+    return step.yaw > 0 ? Motion::turn_left : Motion::turn_right;
+  }
+  return dot(step.position, unit_vector(step.yaw / 2)) >= 0 ? Motion::forward : Motion::reverse;
+}
+
+double advance_of(const Pose2& step, Motion motion) {
+  return sign_of(motion) * (is_turn(motion) ? step.yaw : step.position.x);
+}
+
+}  // namespace
+
+std::vector<KeyPose> find_key_poses(std::span<const Waypoint> waypoints) {
+  std::vector<KeyPose> keys{{}};
+  const auto step_to = [&](std::size_t i) {
+    return between(waypoints[keys.back().waypoint].pose, waypoints[i].pose);
+  };
+  // A leg ends where it went farthest, which may be a pose too near the last to have been kept.
+  const auto finish_leg_before = [&](std::size_t end) {
+    if (keys.size() == 1) return;
+    for (std::size_t i = keys.back().waypoint + 1; i < end; ++i) {
+      const Pose2 step = step_to(i);
+      if (!reaches(step, kLeastStep) && advance_of(step, keys.back().motion) > 1e-4) {
+        keys.back().waypoint = i;
+      }
+    }
+  };
+
+  for (std::size_t i = 1; i < waypoints.size(); ++i) {
+    const Pose2 step = step_to(i);
+    const Motion motion = motion_of(step);
+    const bool goes_on = keys.size() > 1 && motion == keys.back().motion;
+    if (!reaches(step, goes_on ? kLeastStep : kLeastNewLeg)) continue;
+    if (!goes_on) finish_leg_before(i);
+    keys.push_back({i, motion});
+  }
+
+  const std::size_t last = waypoints.size() - 1;
+  if (const Pose2 rest = step_to(last); reaches(rest, kLeastLastLeg)) {
+    keys.push_back({last, motion_of(rest)});
+  } else if (keys.size() > 1 && advance_of(rest, keys.back().motion) >= 0) {
+    keys.back().waypoint = last;
+  }
+  if (keys.size() > 1) keys.front().motion = keys[1].motion;
+  return keys;
+}
+
+}  // namespace retrace
