@@ -1,0 +1,42 @@
+#include "retrace/report/summary.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace retrace::report {
+
+std::string Quantity::format(double value) const {
+  if (!std::isfinite(value)) return "–";
+  const bool rounds_to_zero = std::abs(value) * std::pow(10, decimals) < 0.5;
+  return fmt::format("{:.{}f}", rounds_to_zero ? 0 : value, decimals);
+}
+
+std::string Figure::text() const {
+  if (const auto* words = std::get_if<std::string>(&value)) return *words;
+  const std::string number = quantity.format(std::get<double>(value));
+  return quantity.unit.empty() ? number : number + " " + quantity.unit;
+}
+
+std::vector<Figure> Summary::measured() const {
+  std::vector<Figure> shown = figures;
+  std::erase_if(shown, [](const Figure& figure) {
+    const auto* number = std::get_if<double>(&figure.value);
+    return number != nullptr ? !std::isfinite(*number) : figure.text().empty();
+  });
+  return shown;
+}
+
+std::string Summary::text() const {
+  const std::vector<Figure> shown = measured();
+  std::size_t width = 0;
+  for (const Figure& figure : shown) width = std::max(width, figure.quantity.label.size());
+  std::string lines;
+  for (const Figure& figure : shown) {
+    lines += fmt::format("{:{}}  {}\n", figure.quantity.label, width, figure.text());
+  }
+  return lines;
+}
+
+}  // namespace retrace::report

@@ -1,0 +1,89 @@
+#include "retrace/report/tally.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+namespace retrace::report {
+
+Moment Tally::add(const Observation& observation, const Status& status, const Command& command) {
+  const Estimate& estimate = status.estimate;
+  // Stamps may be a little out of order, and a clock that is set back must not stop the count.
+  const double elapsed = observation.t - t_latest_.value_or(observation.t);
+  if (elapsed >= 0 || elapsed < -5) t_latest_ = observation.t;
+  duration_ += std::max(0.0, elapsed);
+
+  if (observation.has_lidar()) {
+    if (!first_fix_ && estimate.state == Localization::localized) first_fix_ = frames();
+    ++frames_.at(static_cast<std::size_t>(estimate.state));
+  }
+  greatest_blind_distance_ = std::max(greatest_blind_distance_, estimate.blind_distance);
+  const bool is_held = command.state != DriveState::driving && command.state != DriveState::arrived;
+  if (is_held && command_.state == DriveState::driving) ++stops_;
+  command_ = command;
+
+  Moment moment{.t = duration_};
+  if (observation.velocity) moment.speed = observation.velocity->speed;
+  if (!estimate.T_map_robot) {
+    position_.reset();
+    return moment;
+  }
+  moment.pose = estimate.T_map_robot->planar();
+  const double step = position_ ? distance(*position_, moment.pose->position) : 0;
+  distance_ += step;
+  if (!observation.velocity && position_ && duration_ > t_placed_) {
+    moment.speed = step / (duration_ - t_placed_);
+  }
+  position_ = moment.pose->position;
+  t_placed_ = duration_;
+  if (status.guidance) {
+    add_route_step(*status.guidance, step);
+    moment.progress = status.guidance->progress;
+    moment.lateral_error = status.guidance->lateral_error;
+  }
+  return moment;
+}
+
+void Tally::add_route_step(const Guidance& guidance, double step) {
+  progress_ = guidance.progress;
+  route_length_ = guidance.route_length;
+  guided_distance_ += step;
+  lateral_squares_ += step * square(guidance.lateral_error);
+  heading_squares_ += step * square(guidance.heading_error);
+  greatest_deviation_ = std::fmax(greatest_deviation_, std::abs(guidance.lateral_error));
+}
+
+std::size_t Tally::frames() const {
+  return std::accumulate(frames_.begin(), frames_.end(), std::size_t{0});
+}
+
+void Tally::add_totals(Summary& summary) const {
+  summary.add_count("frames", "Frames", frames());
+  summary.add({"duration", "Duration", "s", 1}, duration_);
+  summary.add({"distance", "Distance", "m", 1}, distance_);
+}
+
+void Tally::add_localization(Summary& summary) const {
+  const auto localized = static_cast<double>(frames(Localization::localized));
+  summary.add({"localized_percent", "Localized", "%", 1},
+              100 * localized / static_cast<double>(frames()));
+  summary.add({"first_fix", "First fix at frame"},
+              first_fix_ ? static_cast<double>(*first_fix_) : kUnknown);
+  summary.add_count("lost_frames", "Frames lost", frames(Localization::lost));
+  summary.add({"greatest_blind_distance", "Longest dead reckoning", "m", 2},
+              greatest_blind_distance_);
+}
+
+void Tally::add_driving(Summary& summary) const {
+  summary.add_text("state", "Last state", std::string(name_of(command_.state)));
+  summary.add_text("reason", "Reason", command_.reason);
+  summary.add({"progress", "Progress", "m", 1}, progress_);
+  summary.add({"route_length", "Route length", "m", 1}, route_length_);
+  summary.add({"lateral_rmse", "Lateral RMSE", "m", 3},
+              std::sqrt(lateral_squares_ / guided_distance_));
+  summary.add({"heading_rmse", "Heading RMSE", "rad", 3},
+              std::sqrt(heading_squares_ / guided_distance_));
+  summary.add({"greatest_deviation", "Greatest deviation", "m", 2}, greatest_deviation_);
+  summary.add_count("stops", "Stops", stops_);
+}
+
+}  // namespace retrace::report
