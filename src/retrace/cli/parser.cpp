@@ -3,6 +3,7 @@
 #include <CLI/CLI.hpp>
 #include <fmt/core.h>
 
+#include "retrace/cli/terminal.hpp"
 #include "retrace/core/error.hpp"
 
 namespace retrace::cli {
@@ -40,7 +41,7 @@ CLI::Option* bind(CLI::App& app, const std::string& name, std::vector<Path>& val
 }
 
 int fail(int status, const char* message) {
-  fmt::print(stderr, "retrace: {}\n", message);
+  tell_user(message);
   return status;
 }
 

@@ -1,0 +1,48 @@
+#pragma once
+
+#include "retrace/cli/parser.hpp"
+#include "retrace/formats/robot_file.hpp"
+#include "retrace/navigation/options.hpp"
+
+namespace retrace::cli {
+
+/// The options that commands share. Each command adds the groups that make sense for it.
+struct SharedArguments {
+  std::optional<std::filesystem::path> out;
+  bool json = false;
+
+  std::optional<std::filesystem::path> config;
+  std::vector<std::string> assignments;
+  std::optional<std::uint64_t> seed;
+
+  // Kept as text for the settings table, which knows their ranges.
+  std::optional<std::string> corridor;
+  std::optional<std::string> margin;
+  std::optional<std::string> speed;
+
+  std::optional<std::filesystem::path> robot;
+  std::optional<std::string> link;
+};
+
+/// --out --json
+void add_output_options(Parser& command, SharedArguments& arguments);
+/// --config --set --seed
+void add_setting_options(Parser& command, SharedArguments& arguments);
+/// --corridor --margin
+void add_clearance_options(Parser& command, SharedArguments& arguments);
+/// All of the above, and --speed.
+void add_driving_options(Parser& command, SharedArguments& arguments);
+/// --robot --link, for a command that cannot do without them.
+void add_link_options(Parser& command, SharedArguments& arguments);
+
+/// `defaults`, overridden by --config, then by --set, then by the options of their own.
+NavigationOptions navigation_options(const SharedArguments& arguments,
+                                     NavigationOptions defaults = {});
+
+/// What --robot describes; without it, a point robot with the lidar at its origin.
+RobotFile robot_of(const SharedArguments& arguments);
+
+/// Throws InputError unless --link names a link that this program has.
+void check_link(const SharedArguments& arguments);
+
+}  // namespace retrace::cli
