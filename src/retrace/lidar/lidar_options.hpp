@@ -4,8 +4,25 @@ namespace retrace {
 
 class Settings;
 
-struct LidarOptions {};
+enum class Destination { end, start };
 
-inline void declare(Settings& /*settings*/, LidarOptions& /*options*/) {}
+/// Settings of teaching, localization and perception. Voxel sizes follow from the data.
+struct LidarOptions {
+  Destination destination = Destination::end;
+
+  double wheel_drift = 0.1;
+  double blind_distance = 2;
+  double largest_sigma = 0.5;
+
+  double step_height = 0.12;
+  double steepest_slope = 0.45;
+  double terrain_reach = 7;
+  double roughness_sigmas = 3;
+  bool growth_is_passable = true;
+  double obstacle_range = 15;
+  int support = 3;
+};
+
+void declare(Settings& settings, LidarOptions& options);
 
 }  // namespace retrace

@@ -1,0 +1,37 @@
+#pragma once
+
+#include "retrace/core/observation.hpp"
+#include "retrace/core/pose3.hpp"
+
+namespace retrace {
+
+// Geometry in single precision, for the loops over every point of a scan.
+
+constexpr Point3f operator+(Point3f a, Point3f b) { return {a.x + b.x, a.y + b.y, a.z + b.z}; }
+constexpr Point3f operator-(Point3f a, Point3f b) { return {a.x - b.x, a.y - b.y, a.z - b.z}; }
+constexpr Point3f operator*(float k, Point3f a) { return {k * a.x, k * a.y, k * a.z}; }
+constexpr float dot(Point3f a, Point3f b) { return a.x * b.x + a.y * b.y + a.z * b.z; }
+constexpr Point3f cross(Point3f a, Point3f b) {
+  return {a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
+}
+inline float norm(Point3f a) { return std::sqrt(dot(a, a)); }
+constexpr Vec2 from_above(Point3f a) { return {a.x, a.y}; }
+constexpr Point3f to_point(Vec3 a) {
+  return {static_cast<float>(a.x), static_cast<float>(a.y), static_cast<float>(a.z)};
+}
+
+/// A pose as a matrix.
+class PointTransform {
+ public:
+  explicit PointTransform(const Pose3& pose);
+
+  Point3f operator()(Point3f p) const { return p.x * x_ + p.y * y_ + p.z * z_ + origin_; }
+
+ private:
+  Point3f x_;
+  Point3f y_;
+  Point3f z_;
+  Point3f origin_;
+};
+
+}  // namespace retrace

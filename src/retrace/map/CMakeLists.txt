@@ -1,0 +1,1 @@
+retrace_module(map PUBLIC retrace::core)

@@ -1,0 +1,86 @@
+#include "retrace/map/display.hpp"
+
+#include <array>
+#include <map>
+#include <set>
+
+namespace retrace {
+namespace {
+
+using Cube = std::array<std::int64_t, 3>;
+
+Cube cube_of(Vec3 point, double side) {
+  return {std::llround(point.x / side), std::llround(point.y / side), std::llround(point.z / side)};
+}
+
+/// The points of a 3D submap that have another well above or below them.
+std::vector<Point3f> upright_points(const Submap& submap) {
+  std::map<Cube, float> heights;
+  for (const Point3f& p : submap.points) heights[cube_of({p.x, p.y, p.z}, submap.cell)] = p.z;
+  std::vector<Point3f> upright;
+  for (const Point3f& p : submap.points) {
+    const auto above = heights.find(cube_of({p.x, p.y, p.z + submap.cell}, submap.cell));
+    if (above != heights.end() && above->second - p.z > 0.8 * submap.cell) upright.push_back(p);
+  }
+  return upright;
+}
+
+}  // namespace
+
+std::vector<Pose3> taught_path(const Map& map) {
+  std::vector<Pose3> poses;
+  const std::vector<Vertex>& vertices = map.graph().vertices();
+  for (VertexId id = 0; id < vertices.size(); ++id) {
+    for (const Pose3& pose : map.path(id)) poses.push_back(vertices[id].T_map_vertex * pose);
+  }
+  return poses;
+}
+
+double taught_length(const Map& map) {
+  const std::vector<Vertex>& vertices = map.graph().vertices();
+  double length = 0;
+  for (VertexId id = 0; id < vertices.size(); ++id) {
+    const bool ends_run = id + 1 == vertices.size() || vertices[id + 1].run != vertices[id].run;
+    if (!ends_run) continue;
+    length += vertices[id].travelled;
+    Vec3 last;
+    for (const Pose3& pose : map.path(id)) {
+      const Vec3 next = pose.position;
+      length += std::hypot(next.x - last.x, next.y - last.y, next.z - last.z);
+      last = next;
+    }
+  }
+  return length;
+}
+
+std::vector<Vec3> map_points(const Map& map, double spacing) {
+  std::vector<Vec3> points;
+  std::set<Cube> taken;
+  const std::vector<Vertex>& vertices = map.graph().vertices();
+  for (VertexId id = 0; id < vertices.size(); ++id) {
+    for (const Point3f& p : map.submap(id).points) {
+      const Vec3 point = vertices[id].T_map_vertex * Vec3{p.x, p.y, p.z};
+      if (taken.insert(cube_of(point, spacing)).second) points.push_back(point);
+    }
+  }
+  return points;
+}
+
+std::vector<Vec2> map_outline(const Map& map, double spacing) {
+  std::vector<Vec2> points;
+  std::set<Cube> taken;
+  const std::vector<Vertex>& vertices = map.graph().vertices();
+  for (VertexId id = 0; id < vertices.size(); ++id) {
+    const Submap submap = map.submap(id);
+    const bool planar = map.graph().runs()[vertices[id].run].sensor == Sensor::laser;
+    for (const Point3f& p : planar ? submap.points : upright_points(submap)) {
+      const Vec3 point = vertices[id].T_map_vertex * Vec3{p.x, p.y, p.z};
+      if (taken.insert(cube_of({point.x, point.y, 0}, spacing)).second) {
+        points.push_back({point.x, point.y});
+      }
+    }
+  }
+  return points;
+}
+
+}  // namespace retrace

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "retrace/core/observation.hpp"
+
+namespace retrace {
+
+enum class Footing : std::uint8_t {
+  unseen,  ///< No return came from here or near here; the ground's height is a guess
+  ground,
+  growth,  ///< Part of something that the robot drove through, such as grass
+  solid,   ///< A wall, a trunk, a rock
+  steep,   ///< A slope beyond the limit, or a drop
+};
+
+struct TerrainCell {
+  float ground = 0;  ///< z, m
+  /// The heights above the ground between which something stood; equal where nothing did.
+  float bottom = 0;
+  float top = 0;
+  Footing footing = Footing::unseen;
+
+  bool is_bare() const { return top <= bottom; }
+};
+
+/// The ground and what stands on it, as a square grid centred on the frame's origin.
+struct Terrain {
+  double cell = 0;                 ///< m
+  int side = 0;                    ///< Cells along each edge
+  std::vector<TerrainCell> cells;  ///< Row by row, from the least y
+
+  double reach() const { return cell * side / 2; }
+  std::optional<int> index_of(Vec2 point) const {
+    const double column = point.x / cell + side / 2.0;
+    const double row = point.y / cell + side / 2.0;
+    if (!(column >= 0 && row >= 0 && column < side && row < side)) return std::nullopt;
+    return static_cast<int>(row) * side + static_cast<int>(column);
+  }
+  Vec2 centre_of(int index) const {
+    const int row = index / side;
+    return {(index % side + 0.5) * cell - reach(), (row + 0.5) * cell - reach()};
+  }
+  /// Calls `visit(index)` for the cells at most `radius` rows and columns from cell `centre`.
+  template <typename Visit>
+  void for_each_around(int centre, int radius, const Visit& visit) const {
+    const int row = centre / side;
+    const int column = centre % side;
+    for (int r = row > radius ? row - radius : 0; r <= row + radius && r < side; ++r) {
+      for (int c = column > radius ? column - radius : 0; c <= column + radius && c < side; ++c) {
+        visit(r * side + c);
+      }
+    }
+  }
+};
+
+/// What the sensor saw around one vertex, in that vertex's frame.
+struct Submap {
+  double cell = 0;              ///< The side of the voxels, m
+  std::vector<Point3f> points;  ///< The mean of each voxel; a planar laser's have z = 0
+  Terrain terrain;              ///< Empty for a planar laser
+};
+
+}  // namespace retrace

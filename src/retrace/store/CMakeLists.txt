@@ -1,0 +1,5 @@
+find_package(SQLite3 REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(store_zstd REQUIRED IMPORTED_TARGET libzstd)
+
+retrace_module(store PUBLIC retrace::map PRIVATE SQLite::SQLite3 PkgConfig::store_zstd)

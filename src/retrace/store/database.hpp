@@ -1,0 +1,55 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <memory>
+#include <string>
+#include <string_view>
+
+struct sqlite3;
+struct sqlite3_stmt;
+
+namespace retrace {
+
+/// An SQLite connection whose errors name the file: InputError where the file is at fault, and
+/// JobError where the disk is.
+class Database {
+ public:
+  /// The file must exist.
+  explicit Database(std::filesystem::path path);
+
+  class Statement {
+   public:
+    Statement(const Database& database, const char* sql);
+
+    /// Each fills the next parameter. The bytes must outlive the statement.
+    Statement& integer(std::int64_t value);
+    Statement& real(double value);
+    Statement& blob(std::string_view bytes);
+    /// Runs up to the next row; false when there is none.
+    bool next();
+
+    std::int64_t integer_at(int column) const;
+    double real_at(int column) const;
+    std::string_view blob_at(int column) const;
+
+   private:
+    const Database& database_;
+    std::unique_ptr<sqlite3_stmt, int (*)(sqlite3_stmt*)> handle_;
+    int bound_ = 0;
+  };
+
+  Statement prepare(const char* sql) const { return {*this, sql}; }
+  void execute(const std::string& sql) const;
+  /// The first column of the first row.
+  std::int64_t integer(const char* sql) const;
+  const std::filesystem::path& path() const { return path_; }
+
+ private:
+  void check(int status) const;
+
+  std::filesystem::path path_;
+  std::unique_ptr<sqlite3, int (*)(sqlite3*)> handle_;
+};
+
+}  // namespace retrace
