@@ -56,6 +56,8 @@ class Yaml {
   Yaml(std::shared_ptr<const Document> document, const Node& node);
   std::vector<Yaml> members() const;
   std::string place() const;
+  void apply_under(const std::string& prefix, Settings& settings, Keys except) const;
+  void check_title_is_not(std::string_view key) const;
 
   std::shared_ptr<const Document> document_;
   const Node* node_;

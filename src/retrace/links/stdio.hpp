@@ -2,6 +2,7 @@
 
 #include <functional>
 
+#include "retrace/formats/notify.hpp"
 #include "retrace/navigation/navigator.hpp"
 
 namespace retrace {
@@ -18,8 +19,9 @@ enum class LinkEnd { end_of_input, output_closed, signal };
 using OnStep = std::function<void(const Observation&, const Command&)>;
 
 /// Answers each line of input with one command, until the input ends, the output is closed, or
-/// SIGINT or SIGTERM arrives. The caller then calls `navigator.finish()`. `on_step` may be empty.
+/// SIGINT or SIGTERM arrives. The caller then calls `navigator.finish()`. The callbacks may be
+/// empty.
 LinkEnd serve_stdio(Navigator& navigator, Drive drive, const OnStep& on_step,
-                    StdioStreams streams = {});
+                    const Notify& notify = {}, StdioStreams streams = {});
 
 }  // namespace retrace

@@ -1,0 +1,196 @@
+#include "retrace/formats/json_lines.hpp"
+
+#include <array>
+#include <charconv>
+
+#include "retrace/formats/clouds/cloud_builder.hpp"
+#include "retrace/formats/logs/scan_check.hpp"
+#include "retrace/formats/text/json_cursor.hpp"
+
+namespace retrace {
+namespace {
+
+template <std::size_t Count>
+std::array<double, Count> parse_vector(JsonCursor& json, std::string_view key) {
+  std::array<double, Count> values{};
+  std::size_t size = 0;
+  json.items([&] {
+    const double value = json.accept_null() ? NAN : json.number();
+    if (!std::isfinite(value)) refuse("{} holds a value that is not a finite number", key);
+    if (std::abs(value) > limits::kCoordinateMetres)
+      refuse("{} holds {}, which is too large", key, value);
+    if (size < Count) values[size] = value;
+    ++size;
+  });
+  if (size != Count) refuse("{} has {} numbers; it needs {}", key, size, Count);
+  return values;
+}
+
+Pose2 parse_pose(JsonCursor& json, std::string_view key) {
+  const auto [x, y, yaw] = parse_vector<3>(json, key);
+  return {{.x = x, .y = y}, yaw};
+}
+
+LaserScan parse_scan(JsonCursor& json) {
+  LaserScan scan{.angle_min = NAN, .angle_increment = NAN, .range_max = NAN};
+  json.members([&](std::string_view key) {
+    if (key == "angle_min") {
+      scan.angle_min = json.number();
+    } else if (key == "angle_increment") {
+      scan.angle_increment = json.number();
+    } else if (key == "range_min") {
+      scan.range_min = json.number();
+    } else if (key == "range_max") {
+      scan.range_max = json.number();
+    } else if (key == "ranges") {
+      json.items([&] {
+        check_beam_count(scan.ranges.size() + 1);
+        scan.ranges.push_back(json.accept_null() ? INFINITY : static_cast<float>(json.number()));
+      });
+    } else {
+      json.skip_value();
+    }
+  });
+  if (std::isnan(scan.angle_min)) refuse("the scan lacks angle_min");
+  if (std::isnan(scan.angle_increment)) refuse("the scan lacks angle_increment");
+  if (std::isnan(scan.range_max)) refuse("the scan lacks range_max");
+  check_scan(scan);
+  return scan;
+}
+
+CloudBuilder parse_points(JsonCursor& json) {
+  CloudBuilder cloud;
+  std::size_t count = 0;
+  json.items([&] {
+    if (++count > limits::kScanPoints)
+      refuse("more than the limit of {} points", limits::kScanPoints);
+    if (json.accept_null()) return;
+    std::array<double, 4> values{};
+    std::size_t size = 0;
+    json.items([&] { values[size++ % values.size()] = json.accept_null() ? NAN : json.number(); });
+    const Point3f point{.x = static_cast<float>(values[0]),
+                        .y = static_cast<float>(values[1]),
+                        .z = static_cast<float>(values[2])};
+    if (size == 3) {
+      cloud.add(point);
+    } else if (size == 4) {
+      cloud.add(point, values[3]);
+    } else {
+      refuse("point {} has {} numbers; it needs x, y, z and perhaps a time", count, size);
+    }
+  });
+  return cloud;
+}
+
+/// The shortest digits that read back as the same value.
+template <typename Number>
+void append_number(std::string& line, Number value) {
+  std::array<char, 32> digits{};
+  line.append(digits.data(),
+              std::to_chars(digits.data(), digits.data() + digits.size(), value).ptr);
+}
+
+void append_pose(std::string& line, std::string_view key, const std::optional<Pose2>& pose) {
+  if (!pose) return;
+  line += fmt::format(R"(,"{}":[{},{},{}])", key, pose->position.x, pose->position.y, pose->yaw);
+}
+
+void append_scan(std::string& line, const LaserScan& scan) {
+  line += fmt::format(
+      R"(,"scan":{{"angle_min":{},"angle_increment":{},"range_min":{},"range_max":{},"ranges":[)",
+      scan.angle_min, scan.angle_increment, scan.range_min, scan.range_max);
+  for (const float& range : scan.ranges) {
+    if (&range != scan.ranges.data()) line += ',';
+    if (std::isfinite(range)) {
+      append_number(line, range);
+    } else {
+      // JSON has no NaN, and a range below the limits says just as little.
+      line += range > 0 ? "null" : "-1";
+    }
+  }
+  line += "]}";
+}
+
+void append_points(std::string& line, const PointCloud& cloud) {
+  line += R"(,"points":[)";
+  for (std::size_t i = 0; i < cloud.points.size(); ++i) {
+    line += i == 0 ? "[" : ",[";
+    append_number(line, cloud.points[i].x);
+    append_number(line += ',', cloud.points[i].y);
+    append_number(line += ',', cloud.points[i].z);
+    if (!cloud.times.empty()) append_number(line += ',', cloud.times[i]);
+    line += ']';
+  }
+  line += ']';
+}
+
+}  // namespace
+
+Observation parse_observation(std::string_view line) {
+  Observation observation{.t = NAN};
+  std::optional<CloudBuilder> cloud;
+  JsonCursor json(line);
+  json.members([&](std::string_view key) {
+    if (json.accept_null()) return;
+    if (key == "t") {
+      observation.t = json.number();
+    } else if (key == "odom") {
+      observation.odom = parse_pose(json, key);
+    } else if (key == "pose") {
+      observation.pose = parse_pose(json, key);
+    } else if (key == "velocity") {
+      const auto [speed, turn_rate] = parse_vector<2>(json, key);
+      observation.velocity = {.speed = speed, .turn_rate = turn_rate};
+    } else if (key == "gyro") {
+      const auto [x, y, z] = parse_vector<3>(json, key);
+      observation.gyro = {.x = x, .y = y, .z = z};
+    } else if (key == "scan") {
+      observation.scan = parse_scan(json);
+    } else if (key == "points") {
+      cloud = parse_points(json);
+    } else if (key == "emergency_stop") {
+      observation.emergency_stop = json.boolean();
+    } else if (key == "deadman") {
+      observation.deadman = json.boolean();
+    } else {
+      json.skip_value();
+    }
+  });
+  json.expect_end();
+  if (!std::isfinite(observation.t)) refuse("t is missing or not a finite number");
+  constexpr double kLatest = 1e11;
+  if (std::abs(observation.t) > kLatest) refuse("t is {}; it must be in seconds", observation.t);
+  if (cloud) observation.cloud = std::move(*cloud).finish(observation.t);
+  return observation;
+}
+
+std::string format_observation(const Observation& observation) {
+  std::string line = fmt::format(R"({{"t":{})", observation.t);
+  append_pose(line, "odom", observation.odom);
+  if (const auto& velocity = observation.velocity) {
+    line += fmt::format(R"(,"velocity":[{},{}])", velocity->speed, velocity->turn_rate);
+  }
+  append_pose(line, "pose", observation.pose);
+  if (const auto& gyro = observation.gyro) {
+    line += fmt::format(R"(,"gyro":[{},{},{}])", gyro->x, gyro->y, gyro->z);
+  }
+  if (observation.emergency_stop) {
+    line += fmt::format(R"(,"emergency_stop":{})", *observation.emergency_stop);
+  }
+  if (observation.deadman) line += fmt::format(R"(,"deadman":{})", *observation.deadman);
+  if (observation.scan) append_scan(line, *observation.scan);
+  if (observation.cloud) append_points(line, *observation.cloud);
+  line += '}';
+  return line;
+}
+
+std::string format_command(const Command& command, Drive drive) {
+  // Adding zero turns -0 into 0.
+  const std::string steer =
+      drive == Drive::ackermann ? fmt::format(R"("steer":{},)", command.steer + 0.0) : "";
+  return fmt::format(R"({{"t":{},"v":{},"w":{},{}"state":"{}","reason":{}}})", command.t,
+                     command.speed + 0.0, command.turn_rate + 0.0, steer, name_of(command.state),
+                     json_string(command.reason));
+}
+
+}  // namespace retrace

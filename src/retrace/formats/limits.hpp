@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cstddef>
+
+// Bounds on input, well above real use. Each is checked before the memory is allocated.
+// docs/formats.md lists them for users.
+
+namespace retrace::limits {
+
+inline constexpr std::size_t kMebibyte = std::size_t{1} << 20;
+
+inline constexpr std::size_t kScanPoints = 10'000'000;
+inline constexpr std::size_t kLaserBeams = 100'000;
+inline constexpr std::size_t kPointFields = 1024;
+inline constexpr std::size_t kLineBytes = 64 * kMebibyte;
+/// One message, bag chunk, cloud file or image, compressed or not.
+inline constexpr std::size_t kBlockBytes = 512 * kMebibyte;
+inline constexpr std::size_t kTableBytes = 256 * kMebibyte;
+inline constexpr std::size_t kTableCells = 30'000'000;
+inline constexpr std::size_t kDocumentBytes = 64 * kMebibyte;  ///< GPX and JSON
+inline constexpr std::size_t kYamlBytes = 4 * kMebibyte;
+inline constexpr std::size_t kYamlNodes = 500'000;
+inline constexpr int kNesting = 64;
+inline constexpr std::size_t kRoutePoints = 2'000'000;
+inline constexpr double kRouteMetres = 200e3;
+inline constexpr double kCoordinateMetres = 1e8;
+inline constexpr std::size_t kGridCells = 400'000'000;
+inline constexpr std::size_t kBagTopics = 10'000;  ///< And as many tf frames
+
+}  // namespace retrace::limits

@@ -1,0 +1,92 @@
+#include "retrace/formats/log.hpp"
+
+#include "retrace/formats/clouds/cloud_builder.hpp"
+#include "retrace/formats/io/refuse.hpp"
+#include "retrace/formats/json_lines.hpp"
+#include "retrace/formats/logs/carmen.hpp"
+#include "retrace/formats/text/text_file.hpp"
+
+namespace retrace {
+namespace {
+
+class JsonLinesLog final : public Log {
+ public:
+  explicit JsonLinesLog(const std::filesystem::path& path) : lines_(path) {}
+
+  std::optional<Observation> next() override {
+    const std::optional<std::string_view> line = lines_.next();
+    if (!line) return std::nullopt;
+    return at_place(lines_.place(), [&line] { return parse_observation(*line); });
+  }
+  std::optional<Pose3> mount() const override { return std::nullopt; }
+  double progress() const override { return lines_.progress(); }
+
+ private:
+  LineReader lines_;
+};
+
+/// What logs of every kind share: the choice of a part by time, and the checks on their scans.
+class ChosenPart final : public Log {
+ public:
+  ChosenPart(std::unique_ptr<Log> whole, std::string name, const LogOptions& options, Notify notify)
+      : whole_(std::move(whole)),
+        name_(std::move(name)),
+        from_(options.from.value_or(0)),
+        until_(options.until.value_or(INFINITY)),
+        notify_(std::move(notify)) {}
+
+  std::optional<Observation> next() override {
+    while (elapsed_ <= until_) {
+      std::optional<Observation> observation = whole_->next();
+      if (!observation) break;
+      if (!start_) start_ = observation->t;
+      // The part is one unbroken run of the log, even where stamps are out of order.
+      elapsed_ = std::max(elapsed_, observation->t - *start_);
+      if (elapsed_ < from_ || elapsed_ > until_) continue;
+      has_scans_ = has_scans_ || observation->has_lidar();
+      point_times_.check(*observation, notify_);
+      return observation;
+    }
+    if (has_scans_) return std::nullopt;
+    if (!start_ || (from_ == 0 && elapsed_ <= until_)) refuse("{}: holds no lidar scans", name_);
+    refuse("{}: no scan lies between --from and --until; the log was read for {:.1f} s", name_,
+           elapsed_);
+  }
+  std::optional<Pose3> mount() const override { return whole_->mount(); }
+  double progress() const override {
+    return std::min(1.0, std::max(whole_->progress(), elapsed_ / until_));
+  }
+
+ private:
+  std::unique_ptr<Log> whole_;
+  std::string name_;
+  double from_;
+  double until_;
+  Notify notify_;
+  std::optional<double> start_;
+  double elapsed_ = 0;
+  bool has_scans_ = false;
+  PointTimeWarning point_times_;
+};
+
+std::unique_ptr<Log> open_whole(const std::filesystem::path& path) {
+  LineReader lines(path);
+  const std::optional<std::string_view> first = lines.next();
+  if (!first) refuse("{}: is empty", path.native());
+  if (first->starts_with('{')) return std::make_unique<JsonLinesLog>(path);
+  return open_carmen(path);
+}
+
+}  // namespace
+
+std::unique_ptr<Log> open_log(const std::filesystem::path& path, const LogOptions& options,
+                              const Notify& notify) {
+  const double from = options.from.value_or(0);
+  if (!(from >= 0)) refuse("--from is {}; it must be 0 or more seconds", from);
+  if (options.until && !(*options.until > from)) {
+    refuse("--until is {}; it must be more than {} seconds", *options.until, from);
+  }
+  return std::make_unique<ChosenPart>(open_whole(path), path.string(), options, notify);
+}
+
+}  // namespace retrace

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "retrace/formats/log.hpp"
+
+namespace retrace {
+
+/// The front laser of a CARMEN log, from its FLASER or ROBOTLASER1 lines.
+std::unique_ptr<Log> open_carmen(const std::filesystem::path& path);
+
+}  // namespace retrace

@@ -1,0 +1,1 @@
+retrace_module(links PUBLIC retrace::formats retrace::navigation)
