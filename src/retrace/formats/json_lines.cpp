@@ -158,8 +158,8 @@ Observation parse_observation(std::string_view line) {
   });
   json.expect_end();
   if (!std::isfinite(observation.t)) refuse("t is missing or not a finite number");
-  constexpr double kLatest = 1e11;
-  if (std::abs(observation.t) > kLatest) refuse("t is {}; it must be in seconds", observation.t);
+  if (std::abs(observation.t) > limits::kSeconds)
+    refuse("t is {}; it must be in seconds", observation.t);
   if (cloud) observation.cloud = std::move(*cloud).finish(observation.t);
   return observation;
 }

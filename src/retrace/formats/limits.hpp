@@ -24,6 +24,7 @@ inline constexpr int kNesting = 64;
 inline constexpr std::size_t kRoutePoints = 2'000'000;
 inline constexpr double kRouteMetres = 200e3;
 inline constexpr double kCoordinateMetres = 1e8;
+inline constexpr double kSeconds = 1e11;  ///< Of a stamp; more must be milliseconds or less
 inline constexpr std::size_t kGridCells = 400'000'000;
 inline constexpr std::size_t kBagTopics = 10'000;  ///< And as many tf frames
 

@@ -4,6 +4,7 @@
 #include "retrace/formats/io/refuse.hpp"
 #include "retrace/formats/json_lines.hpp"
 #include "retrace/formats/logs/carmen.hpp"
+#include "retrace/formats/logs/scan_folder.hpp"
 #include "retrace/formats/text/text_file.hpp"
 
 namespace retrace {
@@ -69,7 +70,8 @@ class ChosenPart final : public Log {
   PointTimeWarning point_times_;
 };
 
-std::unique_ptr<Log> open_whole(const std::filesystem::path& path) {
+std::unique_ptr<Log> open_whole(const std::filesystem::path& path, const Notify& notify) {
+  if (std::error_code ignored; is_directory(path, ignored)) return open_scan_folder(path, notify);
   LineReader lines(path);
   const std::optional<std::string_view> first = lines.next();
   if (!first) refuse("{}: is empty", path.native());
@@ -86,7 +88,7 @@ std::unique_ptr<Log> open_log(const std::filesystem::path& path, const LogOption
   if (options.until && !(*options.until > from)) {
     refuse("--until is {}; it must be more than {} seconds", *options.until, from);
   }
-  return std::make_unique<ChosenPart>(open_whole(path), path.string(), options, notify);
+  return std::make_unique<ChosenPart>(open_whole(path, notify), path.string(), options, notify);
 }
 
 }  // namespace retrace

@@ -28,11 +28,15 @@ double clock_at_stamp(double first, double last, double stamp) {
 
 }  // namespace
 
-void CloudBuilder::reserve(std::size_t count) {
+void CloudBuilder::check_count(std::size_t count) {
   if (count > limits::kScanPoints) {
     refuse("{} points are more than the limit of {}", count, limits::kScanPoints);
   }
-  cloud_.points.reserve(count);
+}
+
+void CloudBuilder::reserve(std::size_t more) {
+  // Growing by exact amounts, row by row, would copy the cloud once for each row.
+  if (cloud_.points.empty()) cloud_.points.reserve(more);
 }
 
 PointCloud CloudBuilder::finish(double stamp) && {

@@ -11,7 +11,8 @@ namespace retrace {
 class CloudBuilder {
  public:
   /// Throws InputError beyond the limit of points.
-  void reserve(std::size_t count);
+  static void check_count(std::size_t count);
+  void reserve(std::size_t more);
 
   /// Returns whether the point was kept.
   bool add(Point3f point) {

@@ -41,10 +41,9 @@ class CarmenFields {
   }
   /// The stamp, host and logger's time that end each line. They show that the count was right.
   double stamp() {
-    constexpr double kLatest = 1e11;
-    const double t = number(kLatest);
+    const double t = number(limits::kSeconds);
     word();
-    number(kLatest);
+    number(limits::kSeconds);
     if (!take_word(rest_).empty())
       refuse("the line has more values than its count of readings says");
     return t;
