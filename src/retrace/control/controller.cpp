@@ -1,0 +1,245 @@
+#include "retrace/control/controller.hpp"
+
+#include <algorithm>
+
+#include "retrace/control/actuator_model.hpp"
+#include "retrace/control/corridor.hpp"
+#include "retrace/control/reference.hpp"
+#include "retrace/core/settings.hpp"
+
+namespace retrace {
+namespace {
+
+constexpr MpcInput kInputWeights{0.4, 0.3};
+/// The constraints hold at the stages; this covers what a corner can cut between two of them.
+constexpr double kBetweenStages = 0.005;
+/// A robot inside the margin must regain this much of it for each metre that it drives.
+constexpr double kRegainedPerMetre = 0.03;
+/// A warm start this far into a constraint may be on the wrong side of an obstacle.
+constexpr double kStaleViolation = 0.1;
+/// Constraints are chosen round a trajectory, and chosen again if the solution moves this far.
+constexpr double kChoiceHolds = 0.1;
+
+double worst_violation(const MpcProblem& problem, const std::vector<MpcState>& states) {
+  double worst = 0;
+  for (std::size_t k = 0; k < states.size(); ++k) {
+    const Vec2 heading = unit_vector(states[k][2]);
+    for (std::size_t i = 0; i < problem.stages[k].constraint_count(); ++i) {
+      worst = std::max(worst, problem.constraint(problem.stages[k], i, states[k], heading).value);
+    }
+  }
+  return worst;
+}
+
+/// Over the first half of the horizon: the second has later steps in which to settle.
+double greatest_shift(const std::vector<MpcState>& a, const std::vector<MpcState>& b,
+                      double radius) {
+  double greatest = 0;
+  for (std::size_t k = 0; k < a.size() / 2; ++k) {
+    greatest = std::max(greatest, distance(pose_of(a[k]).position, pose_of(b[k]).position) +
+                                      radius * std::abs(a[k][2] - b[k][2]));
+  }
+  return greatest;
+}
+
+}  // namespace
+
+void declare(Settings& settings, ControllerOptions& options) {
+  settings.add_choice("controller.mode", options.mode, {"homotopy", "direct"},
+                      "Track the route within the plan's corridor, or the plan itself");
+  settings.add("controller.steps", options.steps, "", {5, 200}, "Steps in the horizon");
+  settings.add("controller.step", options.step, "s", {0.02, 1}, "Length of a step");
+  settings.add("controller.lateral_weight", options.lateral_weight, "1/m²", {0.1, 1e4},
+               "Cost of lateral error");
+  settings.add("controller.heading_weight", options.heading_weight, "1/rad²", {0.1, 1e4},
+               "Cost of heading error");
+  settings.add("controller.smoothness", options.smoothness, "", {0.01, 1000},
+               "Scales the cost of changing speed and turn");
+  declare(settings, options.scheduler);
+}
+
+Controller::Controller(const Robot& robot, double margin, const ControllerOptions& options)
+    : robot_(std::make_unique<Robot>(robot)),
+      vehicle_(make_vehicle(robot)),
+      margin_(margin),
+      options_(options) {}
+
+Control Controller::step(const ControlRequest& request) {
+  const bool is_sound = is_finite(request.pose) && std::isfinite(request.s) &&
+                        std::isfinite(request.actuators.speed + request.actuators.turn);
+  solution_ = {};
+  Control control;
+  if (is_sound) {
+    const SpeedProfile profile(request.track,
+                               {.cruising_speed = request.cruising_speed,
+                                .from = request.s,
+                                .duration = options_.steps * options_.step,
+                                .route_end = request.route_end,
+                                .obstacle_distance = request.obstacle_distance},
+                               *robot_, *vehicle_, options_.scheduler);
+    control.scheduled_speed = is_turn(request.track.motion()) ? 0 : profile.at(request.s);
+    set_dynamics(request);
+    if (options_.mode == MpcMode::homotopy) {
+      solve_within_corridor(request, profile);
+    } else {
+      follow_plan(request, profile);
+    }
+  }
+
+  if (solution_.status == MpcSolution::Status::not_finite) {
+    control.command = halt(DriveState::stopped, "the controller met a number that is not finite");
+  } else if (!solution_.is_usable()) {
+    control.command = halt(DriveState::waiting, "no motion keeps the margin and the corridor");
+  } else if (!is_safe(request)) {
+    control.command = halt(DriveState::waiting, "the predicted motion comes too near an obstacle");
+  } else {
+    const double lead = lead_time(robot_->lag, request.period);
+    const auto command = [&](std::size_t i) {
+      return std::clamp(problem_.initial[3 + i] + lead * solution_.inputs[0][i],
+                        problem_.bounds[i].least, problem_.bounds[i].most);
+    };
+    control.command = vehicle_->command_for({.speed = command(0), .turn = command(1)});
+    shift_guess(request.period);
+    return control;
+  }
+  reset();
+  return control;
+}
+
+void Controller::set_dynamics(const ControlRequest& request) {
+  const Limits& limits = robot_->limits;
+  MpcProblem::Bounds speed{.least = -std::min(limits.reverse_speed, request.cruising_speed),
+                           .most = std::min(limits.speed, request.cruising_speed),
+                           .rate = limits.accel};
+  if (request.track.motion() == Motion::forward) speed.least = 0;
+  if (request.track.motion() == Motion::reverse) speed.most = 0;
+  const double turn = vehicle_->most_turn();
+  problem_ = {
+      .vehicle = vehicle_.get(),
+      .body = &robot_->footprint,
+      .turn_gain = request.turn_gain,
+      .step = options_.step,
+      .lead = std::max(lead_time(robot_->lag, request.period), options_.step),
+      .bounds = {{speed, {.least = -turn, .most = turn, .rate = vehicle_->most_turn_change()}}},
+      .input_weights = {options_.smoothness * kInputWeights[0],
+                        options_.smoothness * kInputWeights[1]},
+      .initial = {request.pose.position.x, request.pose.position.y, request.pose.yaw,
+                  request.actuators.speed, request.actuators.turn}};
+}
+
+std::vector<MpcInput> Controller::follow_plan(const ControlRequest& request,
+                                              const SpeedProfile& profile) {
+  problem_.stages = reference_stages(request, profile, options_, MpcMode::direct);
+  start_ = guess_;
+  if (start_.empty()) {
+    // At rest the model cannot see that turning moves it sideways, so the first guess drives.
+    double speed = request.actuators.speed;
+    for (const MpcStage& stage : problem_.stages) {
+      start_.push_back({(stage.speed - speed) / options_.step, 0});
+      speed = stage.speed;
+    }
+    start_[0][1] = -request.actuators.turn / options_.step;
+  }
+  solution_ = solve(problem_, start_);
+  return solution_.inputs;
+}
+
+// Each stage takes the corridor where the robot is expected, and not where it is asked to be, so
+// that slowing down is always allowed.
+void Controller::constrain(const ControlRequest& request, const std::vector<MpcState>& near) {
+  const Footprint& body = robot_->footprint;
+  const double full_margin = margin_ + kBetweenStages;
+  const double clearance = request.obstacles.clearance(body, request.pose, full_margin);
+  const PathPoint here = request.track.at(request.s);
+  MpcStage start;
+  bound_by_corridor(here, body, request.obstacles, std::min(margin_, clearance), start);
+  const double offset = start.corridor.offset_of(request.pose.position);
+  const double outside = std::max({offset - start.most_offset, start.least_offset - offset, 0.0});
+
+  double s = request.s;
+  double driven = 0;
+  Pose2 before = request.pose;
+  for (std::size_t k = 0; k < near.size(); ++k) {
+    const Pose2 pose = pose_of(near[k]);
+    const double moved = distance(before.position, pose.position);
+    s = request.track.project(pose, s - 0.1, s + 2 * moved + std::abs(pose.yaw - before.yaw) + 0.1);
+    driven += moved;
+    before = pose;
+
+    MpcStage& stage = problem_.stages[k];
+    const double margin = std::min(full_margin, clearance + kRegainedPerMetre * driven);
+    stage.keep_out = bounding_obstacles(pose, body, request.obstacles, margin);
+    bound_by_corridor(request.track.at(s), body, request.obstacles, margin, stage);
+    // A robot that is outside the corridor may come back to it in its own time.
+    stage.least_offset -= outside;
+    stage.most_offset += outside;
+  }
+}
+
+void Controller::solve_within_corridor(const ControlRequest& request, const SpeedProfile& profile) {
+  std::vector<MpcState> near;
+  const auto start_from = [&](std::vector<MpcInput> inputs) {
+    start_ = std::move(inputs);
+    near = roll_out(problem_, start_);
+    constrain(request, near);
+  };
+  const std::vector<MpcStage> stages =
+      reference_stages(request, profile, options_, MpcMode::homotopy);
+  problem_.stages = stages;
+  if (!guess_.empty()) start_from(guess_);
+  if (guess_.empty() || worst_violation(problem_, near) > kStaleViolation) {
+    std::vector<MpcInput> along_plan = follow_plan(request, profile);
+    if (!solution_.is_usable()) return;
+    problem_.stages = stages;
+    start_from(std::move(along_plan));
+  }
+  solution_ = solve(problem_, start_);
+  if (solution_.states.empty()) return;
+  if (greatest_shift(near, solution_.states, robot_->footprint.radius()) > kChoiceHolds) {
+    start_from(solution_.inputs);
+    solution_ = solve(problem_, start_);
+  }
+}
+
+// The last check, against every obstacle and between the stages too, for as long as a stop takes.
+bool Controller::is_safe(const ControlRequest& request) const {
+  constexpr double kLookSpacing = 0.05;
+  const Footprint& body = robot_->footprint;
+  const double now = request.obstacles.clearance(body, request.pose, margin_ + 0.01);
+  const double required = now > 0 ? std::min(now, margin_) / 2 : now;
+  const double seconds = std::abs(request.actuators.speed) / robot_->limits.accel +
+                         2 * robot_->lag + 2 * options_.step;
+  const auto stages =
+      std::min(static_cast<std::size_t>(seconds / options_.step), solution_.states.size());
+  Pose2 before = request.pose;
+  for (std::size_t k = 0; k < stages; ++k) {
+    const Pose2 pose = pose_of(solution_.states[k]);
+    const double moved =
+        distance(before.position, pose.position) + body.radius() * std::abs(pose.yaw - before.yaw);
+    const int looks = static_cast<int>(moved / kLookSpacing) + 1;
+    for (int look = 1; look <= looks; ++look) {
+      const Pose2 between_stages = lerp(before, pose, static_cast<double>(look) / looks);
+      if (request.obstacles.clearance(body, between_stages, required) < required) return false;
+    }
+    before = pose;
+  }
+  return true;
+}
+
+void Controller::shift_guess(double seconds) {
+  const std::vector<MpcInput>& inputs = solution_.inputs;
+  const double shift = seconds / options_.step;
+  const auto whole = static_cast<std::size_t>(shift);
+  const double share = shift - static_cast<double>(whole);
+  const auto at = [&](std::size_t k, std::size_t i) {
+    return k < inputs.size() ? inputs[k][i] : 0;
+  };
+  guess_.resize(inputs.size());
+  for (std::size_t k = 0; k < inputs.size(); ++k) {
+    for (std::size_t i = 0; i < 2; ++i) {
+      guess_[k][i] = (1 - share) * at(k + whole, i) + share * at(k + whole + 1, i);
+    }
+  }
+}
+
+}  // namespace retrace

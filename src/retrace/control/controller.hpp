@@ -1,0 +1,80 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "retrace/control/mpc_solver.hpp"
+#include "retrace/control/speed_scheduler.hpp"
+#include "retrace/obstacles/obstacle_field.hpp"
+
+namespace retrace {
+
+enum class MpcMode {
+  homotopy,  ///< Tracks the route itself, within the corridor round the plan
+  direct     ///< Tracks the plan, and trusts it to be free
+};
+
+struct ControllerOptions {
+  MpcMode mode = MpcMode::homotopy;
+  int steps = 20;
+  double step = 0.2;
+  double lateral_weight = 60;
+  double heading_weight = 6;
+  double smoothness = 1;
+  SchedulerOptions scheduler;
+};
+
+void declare(Settings& settings, ControllerOptions& options);
+
+struct ControlRequest {
+  const Track& track;
+  const ObstacleField& obstacles;
+  Pose2 pose;
+  double s = 0;  ///< The robot's place on the track
+  Actuators actuators;
+  double period = 0.1;  ///< For how long the command will hold
+  double cruising_speed = 1;
+  double route_end = 1e18;         ///< p
+  double obstacle_distance = 1e9;  ///< To the nearest new obstacle
+  double turn_gain = 1;
+};
+
+struct Control {
+  Command command;  ///< A stop with its reason, where no safe motion was found
+  double scheduled_speed = 0;
+};
+
+/// Model-predictive control along one leg of a plan, to rest at its end.
+class Controller {
+ public:
+  Controller(const Robot& robot, double margin, const ControllerOptions& options);
+
+  Control step(const ControlRequest& request);
+  /// Forgets the warm start.
+  void reset() { guess_.clear(); }
+
+  /// The last problem, the inputs that the solver started from, and what it found.
+  const MpcProblem& problem() const { return problem_; }
+  const std::vector<MpcInput>& start() const { return start_; }
+  const MpcSolution& solution() const { return solution_; }
+
+ private:
+  void set_dynamics(const ControlRequest& request);
+  std::vector<MpcInput> follow_plan(const ControlRequest& request, const SpeedProfile& profile);
+  void constrain(const ControlRequest& request, const std::vector<MpcState>& near);
+  void solve_within_corridor(const ControlRequest& request, const SpeedProfile& profile);
+  bool is_safe(const ControlRequest& request) const;
+  void shift_guess(double seconds);
+
+  std::unique_ptr<Robot> robot_;  ///< The problem points into it, also after a move
+  std::unique_ptr<Vehicle> vehicle_;
+  double margin_;
+  ControllerOptions options_;
+  MpcProblem problem_;
+  std::vector<MpcInput> guess_;
+  std::vector<MpcInput> start_;
+  MpcSolution solution_;
+};
+
+}  // namespace retrace

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <vector>
+
+#include "retrace/control/vehicle.hpp"
+#include "retrace/route/track.hpp"
+
+namespace retrace {
+
+class Settings;
+
+/// Each criterion proposes `speed / (1 + weight·x²)`, and the slowest wins.
+struct SchedulerOptions {
+  bool enabled = true;
+  double least_speed = 0.3;
+  double planar_curvature = 0.6;
+  double profile_curvature = 30;
+  double end_of_route = 0.5;
+  double lateral_offset = 0.2;
+  double obstacle = 0.04;
+};
+
+void declare(Settings& settings, SchedulerOptions& options);
+
+/// What the speed at one place depends on.
+struct SpeedCriteria {
+  double planar_curvature = 0;     ///< 1/m
+  double profile_curvature = 0;    ///< 1/m
+  double distance_to_end = 1e9;    ///< Of the route, m
+  double lateral_offset = 0;       ///< m
+  double obstacle_distance = 1e9;  ///< From the body to the nearest new obstacle, m
+};
+
+double scheduled_speed(double cruising_speed, const SpeedCriteria& criteria,
+                       const SchedulerOptions& options);
+
+/// The speed along a track, in its own units of s: as scheduled, reachable by braking, and zero at
+/// the track's end.
+class SpeedProfile {
+ public:
+  struct Request {
+    double cruising_speed = 0;
+    double from = 0;       ///< s
+    double duration = 0;   ///< How far ahead the profile is needed, in seconds
+    double route_end = 0;  ///< p
+    double obstacle_distance = 0;
+  };
+
+  SpeedProfile(const Track& track, const Request& request, const Robot& robot,
+               const Vehicle& vehicle, const SchedulerOptions& options);
+
+  double at(double s) const;
+  /// The acceleration that the profile counts on, which leaves the controller some in reserve.
+  double accel() const { return accel_; }
+
+ private:
+  double from_;
+  double end_;
+  double accel_;
+  double settling_speed_;
+  std::vector<double> speeds_;
+};
+
+}  // namespace retrace

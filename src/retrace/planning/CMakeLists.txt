@@ -1,0 +1,1 @@
+retrace_module(planning PUBLIC retrace::route retrace::obstacles)
