@@ -5,7 +5,6 @@
 #include "retrace/control/actuator_model.hpp"
 #include "retrace/control/corridor.hpp"
 #include "retrace/control/reference.hpp"
-#include "retrace/core/settings.hpp"
 
 namespace retrace {
 namespace {
@@ -43,20 +42,6 @@ double greatest_shift(const std::vector<MpcState>& a, const std::vector<MpcState
 }
 
 }  // namespace
-
-void declare(Settings& settings, ControllerOptions& options) {
-  settings.add_choice("controller.mode", options.mode, {"homotopy", "direct"},
-                      "Track the route within the plan's corridor, or the plan itself");
-  settings.add("controller.steps", options.steps, "", {5, 200}, "Steps in the horizon");
-  settings.add("controller.step", options.step, "s", {0.02, 1}, "Length of a step");
-  settings.add("controller.lateral_weight", options.lateral_weight, "1/m²", {0.1, 1e4},
-               "Cost of lateral error");
-  settings.add("controller.heading_weight", options.heading_weight, "1/rad²", {0.1, 1e4},
-               "Cost of heading error");
-  settings.add("controller.smoothness", options.smoothness, "", {0.01, 1000},
-               "Scales the cost of changing speed and turn");
-  declare(settings, options.scheduler);
-}
 
 Controller::Controller(const Robot& robot, double margin, const ControllerOptions& options)
     : robot_(std::make_unique<Robot>(robot)),

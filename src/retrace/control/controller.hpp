@@ -10,23 +10,6 @@
 
 namespace retrace {
 
-enum class MpcMode {
-  homotopy,  ///< Tracks the route itself, within the corridor round the plan
-  direct     ///< Tracks the plan, and trusts it to be free
-};
-
-struct ControllerOptions {
-  MpcMode mode = MpcMode::homotopy;
-  int steps = 20;
-  double step = 0.2;
-  double lateral_weight = 60;
-  double heading_weight = 6;
-  double smoothness = 1;
-  SchedulerOptions scheduler;
-};
-
-void declare(Settings& settings, ControllerOptions& options);
-
 struct ControlRequest {
   const Track& track;
   const ObstacleField& obstacles;
@@ -53,6 +36,8 @@ class Controller {
   Control step(const ControlRequest& request);
   /// Forgets the warm start.
   void reset() { guess_.clear(); }
+  /// Whether the last step found a motion, and there has been no reset since.
+  bool is_under_way() const { return !guess_.empty(); }
 
   /// The last problem, the inputs that the solver started from, and what it found.
   const MpcProblem& problem() const { return problem_; }

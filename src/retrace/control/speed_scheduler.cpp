@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "retrace/core/settings.hpp"
-
 namespace retrace {
 namespace {
 
@@ -21,23 +19,6 @@ double planar_curvature(const Track& track, double s) {
 }
 
 }  // namespace
-
-void declare(Settings& settings, SchedulerOptions& options) {
-  settings.add("scheduler.enabled", options.enabled,
-               "Whether to slow down for the criteria below; the robot always brakes for a stop");
-  settings.add("scheduler.least_speed", options.least_speed, "m/s", {0.01, 50},
-               "No criterion asks for less");
-  settings.add("scheduler.planar_curvature", options.planar_curvature, "m²", {0, 1000},
-               "γ: slows on bends");
-  settings.add("scheduler.profile_curvature", options.profile_curvature, "m²", {0, 1e5},
-               "δ: slows over crests and dips");
-  settings.add("scheduler.end_of_route", options.end_of_route, "", {0, 100},
-               "ε: slows for the last 2 m");
-  settings.add("scheduler.lateral_offset", options.lateral_offset, "1/m²", {0, 1000},
-               "ζ: slows away from the route");
-  settings.add("scheduler.obstacle", options.obstacle, "m²", {0, 1000},
-               "η: slows near new obstacles");
-}
 
 double scheduled_speed(double cruising_speed, const SpeedCriteria& criteria,
                        const SchedulerOptions& options) {

@@ -2,25 +2,11 @@
 
 #include <vector>
 
+#include "retrace/control/controller_options.hpp"
 #include "retrace/control/vehicle.hpp"
 #include "retrace/route/track.hpp"
 
 namespace retrace {
-
-class Settings;
-
-/// Each criterion proposes `speed / (1 + weight·x²)`, and the slowest wins.
-struct SchedulerOptions {
-  bool enabled = true;
-  double least_speed = 0.3;
-  double planar_curvature = 0.6;
-  double profile_curvature = 30;
-  double end_of_route = 0.5;
-  double lateral_offset = 0.2;
-  double obstacle = 0.04;
-};
-
-void declare(Settings& settings, SchedulerOptions& options);
 
 /// What the speed at one place depends on.
 struct SpeedCriteria {

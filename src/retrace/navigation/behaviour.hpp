@@ -12,9 +12,10 @@ namespace retrace {
 
 /// What the navigator knows of the robot's motion, beside the observation.
 struct Tick {
-  double t = 0;         ///< Never runs backwards or leaps, unlike the observation's own time
-  double period = 0.1;  ///< The usual time between observations, for which a command will hold
-  Actuators actuators;  ///< Estimated from the commands sent and the wheels' velocity
+  double t = 0;           ///< Never runs backwards or leaps, unlike the observation's own time
+  double period = 0.1;    ///< The usual time between observations, for which a command will hold
+  Actuators actuators;    ///< Estimated from the commands sent and the wheels' velocity
+  bool was_held = false;  ///< The last command was stopped for a cause other than an obstacle
 };
 
 struct Proposal {

@@ -1,22 +1,89 @@
 #include "retrace/navigation/navigator.hpp"
 
-#include <algorithm>
+#include <fmt/core.h>
+
+#include <tuple>
+
+#include "retrace/core/settings.hpp"
 
 namespace retrace {
+namespace {
 
-Navigator::Navigator(std::unique_ptr<Behaviour> behaviour, const Robot& /*robot*/,
-                     const NavigationOptions& /*options*/)
-    : behaviour_(std::move(behaviour)) {}
+/// The name of the first field that holds a number which no robot could report.
+const char* unusable_field(const Observation& observation) {
+  const auto within = [](double most, auto... values) {
+    return ((std::abs(values) <= most) && ...);
+  };
+  const auto is_sane = [&](const Pose2& pose) {
+    return within(1e9, pose.position.x, pose.position.y, pose.yaw);
+  };
+  const auto& [velocity, gyro, scan] =
+      std::tie(observation.velocity, observation.gyro, observation.scan);
+  if (!std::isfinite(observation.t)) return "t";
+  if (observation.odom && !is_sane(*observation.odom)) return "odom";
+  if (observation.pose && !is_sane(*observation.pose)) return "pose";
+  if (velocity && !within(100, velocity->speed, velocity->turn_rate)) return "velocity";
+  if (gyro && !within(100, gyro->x, gyro->y, gyro->z)) return "gyro";
+  if (scan && !within(100, scan->angle_min, scan->angle_increment, scan->range_min)) return "scan";
+  return nullptr;
+}
+
+}  // namespace
+
+Navigator::Navigator(std::unique_ptr<Behaviour> behaviour, const Robot& robot,
+                     const NavigationOptions& options)
+    : behaviour_(std::move(behaviour)),
+      actuators_(validated(robot)),
+      monitor_(robot, validated(options).safety) {}
 
 Command Navigator::step(const Observation& observation) {
-  t_ = std::max(t_, observation.t);
-  Command command = behaviour_->step(observation, {.t = t_}, status_).command;
-  command.t = observation.t;
-  return command;
+  if (std::isfinite(observation.t)) stamp_ = observation.t;
+  if (const char* field = unusable_field(observation)) {
+    monitor_.read_switches(observation, clock_.now());
+    return reject(
+        fmt::format("{} holds a number that is not finite or is impossibly large", field));
+  }
+
+  const SteadyClock::Reading time = clock_.read(observation.t);
+  actuators_.advance(time.elapsed);
+  if (observation.velocity) actuators_.correct(*observation.velocity);
+  const Tick tick{.t = clock_.now(),
+                  .period = clock_.period(),
+                  .actuators = actuators_.state(),
+                  .was_held = was_held_};
+  Proposal proposal = behaviour_->step(observation, tick, status_);
+  if (!behaviour_->drives()) return send(std::move(proposal.command), false);
+
+  if (std::optional<Veto> veto = review(observation, proposal)) {
+    return send(halt(DriveState::stopped, std::move(veto->reason)), !veto->is_obstacle);
+  }
+  if (time.jump) return reject(fmt::format("the clock jumped by {:.1f} s", *time.jump));
+  return send(std::move(proposal.command), false);
 }
 
 Command Navigator::reject(std::string reason) {
-  return {.t = t_, .state = DriveState::stopped, .reason = std::move(reason)};
+  return send(halt(DriveState::stopped, std::move(reason)), true);
+}
+
+std::optional<Veto> Navigator::review(const Observation& observation, const Proposal& proposal) {
+  const Estimate& estimate = status_.estimate;
+  Circumstances now{
+      .t = clock_.now(),
+      .period = clock_.period(),
+      .momentum = {.speed = actuators_.state().speed, .turn = actuators_.state().turn},
+      .position_sigma = estimate.position_sigma,
+      .blind_distance = estimate.blind_distance};
+  if (estimate.T_map_robot) now.pose = estimate.T_map_robot->planar();
+  if (status_.guidance) now.corridor_excess = status_.guidance->corridor_excess;
+  monitor_.observe(observation, proposal.sighting, now);
+  return monitor_.check(proposal.command);
+}
+
+Command Navigator::send(Command command, bool is_held) {
+  command.t = stamp_;
+  was_held_ = is_held;
+  actuators_.send(command);
+  return command;
 }
 
 }  // namespace retrace

@@ -3,9 +3,10 @@
 #include <memory>
 #include <string>
 
-#include "retrace/core/robot.hpp"
+#include "retrace/control/actuator_model.hpp"
 #include "retrace/navigation/behaviour.hpp"
 #include "retrace/navigation/options.hpp"
+#include "retrace/navigation/steady_clock.hpp"
 
 namespace retrace {
 
@@ -13,6 +14,7 @@ namespace retrace {
 /// same commands, whether they come from a log, a link or the simulator.
 class Navigator {
  public:
+  /// Throws InputError for a robot or an option outside its range.
   Navigator(std::unique_ptr<Behaviour> behaviour, const Robot& robot,
             const NavigationOptions& options);
 
@@ -25,9 +27,16 @@ class Navigator {
   const Status& status() const { return status_; }
 
  private:
+  std::optional<Veto> review(const Observation& observation, const Proposal& proposal);
+  Command send(Command command, bool is_held);
+
   std::unique_ptr<Behaviour> behaviour_;
+  SteadyClock clock_;
+  ActuatorModel actuators_;
+  SafetyMonitor monitor_;
   Status status_;
-  double t_ = 0;
+  double stamp_ = 0;
+  bool was_held_ = false;
 };
 
 }  // namespace retrace

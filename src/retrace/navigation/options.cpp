@@ -11,6 +11,18 @@ void declare(Settings& settings, NavigationOptions& options) {
                "How far the origin may leave the route, each side, where the route gives no width");
   settings.add("margin", options.margin, "m", {0, 5}, "Gap to keep between body and obstacle");
   declare(settings, options.lidar);
+  declare(settings, options.planner);
+  declare(settings, options.controller);
+  RecoveryOptions& recovery = options.recovery;
+  settings.add("recovery.attempts", recovery.attempts, "", {0, 100},
+               "How often to back up and try again at one place");
+  settings.add("recovery.patience", recovery.patience, "s", {0.5, 600},
+               "How long the robot may make no progress before it backs up");
+  settings.add("recovery.arrival_distance", recovery.arrival_distance, "m", {0.02, 100},
+               "Approach the route's end again after stopping further from it");
+  settings.add("recovery.arrival_angle", recovery.arrival_angle, "rad", {0.02, 4},
+               "Approach the route's end again after stopping further off its heading");
+  declare(settings, options.safety);
 }
 
 }  // namespace retrace

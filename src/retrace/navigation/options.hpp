@@ -2,11 +2,21 @@
 
 #include <cstdint>
 
+#include "retrace/control/controller_options.hpp"
 #include "retrace/lidar/lidar_options.hpp"
+#include "retrace/planning/planner_options.hpp"
+#include "retrace/safety/safety_monitor.hpp"
 
 namespace retrace {
 
 class Settings;
+
+struct RecoveryOptions {
+  int attempts = 3;
+  double patience = 2.5;
+  double arrival_distance = 0.08;
+  double arrival_angle = 0.1;
+};
 
 /// Every setting of the navigator.
 struct NavigationOptions {
@@ -15,6 +25,10 @@ struct NavigationOptions {
   double margin = 0.3;
   std::uint64_t seed = 1;
   LidarOptions lidar;
+  PlannerOptions planner;
+  ControllerOptions controller;
+  RecoveryOptions recovery;
+  SafetyOptions safety;
 };
 
 void declare(Settings& settings, NavigationOptions& options);

@@ -2,6 +2,7 @@
 
 #include <tsl/robin_map.h>
 
+#include <algorithm>
 #include <cstdint>
 
 namespace retrace {
@@ -24,7 +25,7 @@ std::uint64_t key_of(const SolidPoint& point) {
 }
 
 /// The rays on both sides must agree, or a thin pole between two of them would be erased.
-bool is_seen_again(const Sighting& sighting, Vec2 point) {
+bool is_seen_again(const Sighting& sighting, Vec2 point, double top) {
   if (sighting.rays.empty()) return false;
   const Vec2 offset = point - sighting.sensor;
   const double range = norm(offset);
@@ -34,8 +35,11 @@ bool is_seen_again(const Sighting& sighting, Vec2 point) {
   const std::size_t count = sighting.rays.size();
   const bool is_full_circle = static_cast<double>(count) + 0.5 > rays_per_turn;
   if (before + 1 >= count && !is_full_circle) return false;
-  const auto covers = [range](const FreeRay& ray) {
-    return ray.far > ray.near && range >= ray.near && range <= ray.far + kSameSurface;
+  // The lowest beam of a 3D lidar meets something tall well before it meets the ground.
+  const double blind_share =
+      sighting.sensor_height > 0 ? std::max(1 - 0.7 * top / sighting.sensor_height, 0.0) : 1;
+  const auto covers = [&](const FreeRay& ray) {
+    return ray.far > ray.near && range >= blind_share * ray.near && range <= ray.far + kSameSurface;
   };
   return covers(sighting.rays[before % count]) && covers(sighting.rays[(before + 1) % count]);
 }
@@ -54,21 +58,23 @@ void ObstacleMemory::update(const Sighting& sighting, const Pose2& T_world_robot
   std::vector<int> counts;
   for (const SolidPoint& seen : sighting.points) {
     if (!(dot(seen.position, seen.position) <= square(reach_))) continue;
-    const SolidPoint point{T_world_robot.position + rotate(seen.position, heading), seen.taught};
+    const SolidPoint point{T_world_robot.position + rotate(seen.position, heading), seen.taught,
+                           seen.top};
     const auto [cell, is_new] = cells.try_emplace(key_of(point), kept.size());
     if (is_new) {
       kept.push_back(point);
       counts.push_back(1);
     } else {
-      Vec2& mean = kept[cell->second].position;
-      mean = lerp(mean, point.position, 1.0 / ++counts[cell->second]);
+      SolidPoint& merged = kept[cell->second];
+      merged.position = lerp(merged.position, point.position, 1.0 / ++counts[cell->second]);
+      merged.top = std::max(merged.top, point.top);
     }
   }
 
   for (const SolidPoint& point : points_) {
     const Vec2 local = unrotate(point.position - T_world_robot.position, heading);
     if (dot(local, local) > square(reach_) || cells.contains(key_of(point))) continue;
-    if (is_seen_again(sighting, local)) continue;
+    if (is_seen_again(sighting, local, point.top)) continue;
     cells.emplace(key_of(point), kept.size());
     kept.push_back(point);
   }

@@ -10,12 +10,13 @@ namespace retrace {
 struct SolidPoint {
   Vec2 position;
   bool taught = false;  ///< It stood there during the teach
+  float top = 0;  ///< The height above the ground of its highest return; 0 from a planar laser
 };
 
 /// The stretch of one bearing that the sensor saw to be empty.
 struct FreeRay {
-  float near = 0;
-  float far = 0;  ///< No more than `near` where the bearing says nothing
+  float near = 0;  ///< For a 3D lidar, where its lowest beam meets the ground
+  float far = 0;   ///< No more than `near` where the bearing says nothing
 };
 
 /// What one scan says about obstacles, in the plane and the frame of the robot. The robot's own
@@ -23,6 +24,7 @@ struct FreeRay {
 struct Sighting {
   std::vector<SolidPoint> points;
   Vec2 sensor;
+  double sensor_height = 0;  ///< Above the ground; 0 for a planar laser
   /// Ray i leaves `sensor` at `first_bearing + i * bearing_step`; the step is positive.
   std::vector<FreeRay> rays;
   double first_bearing = 0;

@@ -67,7 +67,7 @@ const Plan& Planner::update(const Frame& frame, double progress, const Pose2& po
     Path route = frame.slice(progress, situation.reach);
     if (!contact_on(route, situation)) {
       reset();
-      plan_ = {Plan::Kind::route, std::move(route)};
+      plan_ = {.path = std::move(route)};
       return plan_;
     }
   }
@@ -82,12 +82,8 @@ const Plan& Planner::update(const Frame& frame, double progress, const Pose2& po
     contact = contact_on(path, situation);
   }
 
-  if (contact) {
-    const double stop = *contact - kStandOff - robot_.least_turn_radius();
-    plan_ = {Plan::Kind::blocked, slice(path, progress, stop)};
-  } else {
-    plan_ = {detour_.empty() ? Plan::Kind::route : Plan::Kind::detour, std::move(path)};
-  }
+  plan_ = {.path = std::move(path), .is_route = detour_.empty()};
+  if (contact) plan_.wait_at = *contact - kStandOff - robot_.least_turn_radius();
   return plan_;
 }
 

@@ -5,14 +5,10 @@
 namespace retrace {
 
 struct Plan {
-  enum class Kind {
-    route,   ///< Nothing is in the way: the path is the route itself
-    detour,  ///< The path leaves the route, or returns to it
-    blocked  ///< No way through was found: the path ends short of the obstacle
-  };
-
-  Kind kind = Kind::route;
-  Path path;  ///< From the robot's progress onwards; never empty
+  Path path;             ///< From the robot's progress to the window's end; never empty
+  bool is_route = true;  ///< The path is the route itself, exactly
+  /// Where no way through was found, the p at which to wait, short of the obstacle.
+  std::optional<double> wait_at;
 };
 
 /// Plans in a window that slides along with the robot, and keeps what it can from step to step.

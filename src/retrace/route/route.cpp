@@ -172,6 +172,34 @@ Frame Route::frame_from(std::size_t leg) const {
           legs_[drive].motion == Motion::reverse ? -1.0 : 1.0};
 }
 
+Route::Entry Route::enter_near(double p, const Pose2& pose) const {
+  constexpr double kBehind = 5;
+  constexpr double kAhead = 1.5;
+  if (legs_.empty()) return {};
+  const std::size_t leg = leg_at(p);
+  const double from = is_turn(legs_[leg].motion) ? points_[legs_[leg].first].p : p - kBehind;
+  const double to = std::min(p + kAhead, points_[legs_[leg].last].p - 1e-3);
+  // The search widens backwards only while it must, so that it cannot reach an earlier lap.
+  const Frame frame = frame_from(leg);
+  const double near_from = std::max(from, p - kAhead);
+  const double near = frame.project(pose, near_from, to).p;
+  return {.leg = leg, .p = near > near_from ? near : frame.project(pose, from, near_from).p};
+}
+
+Route::Entry Route::enter(const Pose2& pose) const {
+  constexpr double kClearlyNearer = 1;
+  const auto gap_to = [&](const PathPoint& point) {
+    return distance(point.pose.position, pose.position) +
+           std::abs(wrap_angle(point.pose.yaw - pose.yaw)) / 2;
+  };
+  const PathPoint& nearest =
+      *std::min_element(points_.begin(), points_.end(),
+                        [&](const auto& a, const auto& b) { return gap_to(a) < gap_to(b); });
+  const Entry start = enter_near(0, pose);
+  if (gap_to(frame_from(0).at(start.p)) < gap_to(nearest) + kClearlyNearer) return start;
+  return enter_near(nearest.p, pose);
+}
+
 void Route::require_drivable_by(const Robot& robot) const {
   for (const Leg& leg : legs_) {
     const char* fault = nullptr;

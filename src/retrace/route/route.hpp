@@ -35,6 +35,15 @@ class Route {
   /// From the start of a leg to the next reversal, or the route's end.
   Frame frame_from(std::size_t leg) const;
 
+  /// Where a robot joins the route. p may lie behind the start of the leg.
+  struct Entry {
+    std::size_t leg = 0;
+    double p = 0;
+  };
+  /// At the start if the robot is there, whatever else passes by; otherwise at the nearest pose.
+  Entry enter(const Pose2& pose) const;
+  Entry enter_near(double p, const Pose2& pose) const;
+
   /// Throws InputError, with the place, where the route needs a motion that the robot lacks.
   void require_drivable_by(const Robot& robot) const;
 

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <vector>
+
+#include "retrace/obstacles/obstacle_field.hpp"
+#include "retrace/obstacles/obstacle_memory.hpp"
+#include "retrace/route/route.hpp"
+
+namespace retrace {
+
+/// The obstacles that matter to the stretch of route ahead, with taught ground trusted: what stood
+/// beside the taught line keeps only the gap that the teach left it, so a narrow door never pushes
+/// the robot off that line. Everything else gets the full margin.
+class Surroundings {
+ public:
+  /// `reach` is how far ahead obstacles matter.
+  Surroundings(Footprint body, double margin, double reach);
+
+  void update(const Sighting& sighting, const Pose2& pose, const Route& route, double progress);
+
+  const ObstacleField& field() const { return field_; }
+  /// The obstacles that were not there during the teach.
+  const std::vector<Vec2>& changes() const { return changes_; }
+  double distance_to_changes(const Pose2& pose) const;
+
+ private:
+  std::vector<Disc> with_taught_gaps(std::vector<Disc> taught, const Path& line) const;
+
+  Footprint body_;
+  double margin_;
+  double reach_;
+  ObstacleMemory memory_;
+  ObstacleField field_;
+  std::vector<Vec2> changes_;
+};
+
+}  // namespace retrace

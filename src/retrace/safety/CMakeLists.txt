@@ -1,0 +1,1 @@
+retrace_module(safety PUBLIC retrace::obstacles)

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <span>
+
+#include "retrace/core/command.hpp"
+#include "retrace/core/robot.hpp"
+
+namespace retrace {
+
+/// What the robot is doing now.
+struct Momentum {
+  double speed = 0;
+  double turn = 0;  ///< The turn rate of a differential drive, or the steering angle of a car
+};
+
+/// Whether the robot can obey `command` for `hold` seconds and then brake to rest, without its body
+/// coming within `gap` of any point. A point that is already nearer may stay so, but not close in.
+///
+/// It has its own model of the robot, so that a fault in the controller's cannot blind both.
+bool can_brake_before(std::span<const Vec2> points, const Robot& robot, Momentum momentum,
+                      const Command& command, double hold, double gap);
+
+}  // namespace retrace

@@ -1,0 +1,78 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "retrace/core/observation.hpp"
+#include "retrace/obstacles/sighting.hpp"
+#include "retrace/safety/braking.hpp"
+
+namespace retrace {
+
+class Settings;
+
+struct SafetyOptions {
+  double sensor_timeout = 0.5;
+  double stop_gap = 0.02;
+  double blind_distance = 2;
+  double position_sigma = 0.5;
+  double corridor_slack = 0.3;
+  double stuck_time = 8;
+  bool deadman = false;
+};
+
+void declare(Settings& settings, SafetyOptions& options);
+
+/// What the monitor judges a command by, beside the observation.
+struct Circumstances {
+  double t = 0;  ///< Steady
+  double period = 0.1;
+  Momentum momentum;
+  std::optional<Pose2> pose;  ///< The best estimate, in any fixed frame
+  double position_sigma = 0;
+  double blind_distance = 0;
+  double corridor_excess = 0;
+};
+
+struct Veto {
+  std::string reason;
+  bool is_obstacle = false;  ///< Another motion might pass where this one does not
+};
+
+/// Has the last word on every command. It shares no code with planning or control, and never
+/// changes a command: it passes it, or stops the robot and says why. Every stop clears by itself
+/// with its cause, except the emergency stop, which holds until it is released.
+class SafetyMonitor {
+ public:
+  SafetyMonitor(Robot robot, const SafetyOptions& options);
+
+  /// Takes the emergency stop and the deadman switch, even from input that is otherwise unusable.
+  void read_switches(const Observation& observation, double t);
+  /// Once for each observation, before `check`.
+  void observe(const Observation& observation, const std::optional<Sighting>& sighting,
+               const Circumstances& now);
+  std::optional<Veto> check(const Command& command);
+
+ private:
+  std::optional<std::string> fault_in_inputs() const;
+  std::optional<std::string> fault_in(const Command& command) const;
+  std::optional<std::string> fault_in_position() const;
+  bool is_stuck(const Command& command);
+
+  Robot robot_;
+  SafetyOptions options_;
+  Circumstances now_;
+  std::vector<Vec2> points_;  ///< Of the latest scan, in the robot's present frame
+  std::optional<double> last_lidar_;
+  std::optional<double> last_sighting_;
+  std::optional<double> last_odometry_;
+  std::optional<double> last_deadman_;
+  bool is_emergency_ = false;
+
+  Pose2 stuck_pose_;
+  double unanswered_motion_ = 0;  ///< Commanded since the robot was last seen to move, m
+  double last_moved_ = 0;
+};
+
+}  // namespace retrace
