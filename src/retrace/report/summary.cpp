@@ -28,8 +28,11 @@ std::vector<Figure> Summary::measured() const {
   return shown;
 }
 
-std::string Summary::text() const {
-  const std::vector<Figure> shown = measured();
+std::string Summary::text(const std::string& report) const {
+  Summary brief{.figures = figures};
+  brief.figures.resize(printed.value_or(figures.size()));
+  brief.add_text("report", "Report", report);
+  const std::vector<Figure> shown = brief.measured();
   std::size_t width = 0;
   for (const Figure& figure : shown) width = std::max(width, figure.quantity.label.size());
   std::string lines;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <variant>
 #include <vector>
@@ -36,6 +37,7 @@ struct Table {
 struct Summary {
   std::vector<Figure> figures;
   std::vector<Table> tables;
+  std::optional<std::size_t> printed;  ///< Keeps the text to this many of the first figures
 
   /// A value that is not finite was not measured: null in JSON, and left out of the text.
   void add(Quantity quantity, double value) { figures.push_back({std::move(quantity), value}); }
@@ -48,8 +50,8 @@ struct Summary {
 
   /// The figures that people are shown.
   std::vector<Figure> measured() const;
-  /// One line for each measured figure.
-  std::string text() const;
+  /// One line for each measured figure, and one for the report if there is one.
+  std::string text(const std::string& report = "") const;
   /// One object: a member for each figure, and a list of objects for each table.
   std::string json() const;
 };

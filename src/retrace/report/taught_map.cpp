@@ -1,0 +1,26 @@
+#include "retrace/report/taught_map.hpp"
+
+#include <algorithm>
+
+#include "retrace/map/display.hpp"
+#include "retrace/report/map_sketch.hpp"
+#include "retrace/report/thinned.hpp"
+
+namespace retrace::report {
+
+std::vector<Vec2> dots_of(const Map& map) {
+  MapSketch sketch;
+  const double spacing = std::max(0.05, taught_length(map) / 10'000);
+  for (const Vec2 point : map_outline(map, spacing)) sketch.add(point);
+  return sketch.dots();
+}
+
+void draw_map(Scene& scene, const Map& map) {
+  Thinned<Vec2> path(50'000);
+  for (const Pose3& pose : taught_path(map)) path.add({pose.position.x, pose.position.y});
+  scene.map = dots_of(map);
+  scene.routes.push_back(path.items());
+  scene.route_name = "Taught";
+}
+
+}  // namespace retrace::report
