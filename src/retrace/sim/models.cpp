@@ -1,0 +1,48 @@
+#include "retrace/sim/models.hpp"
+
+#include "retrace/core/settings.hpp"
+
+namespace retrace::sim {
+
+void declare(Settings& settings, LaserModel& model) {
+  settings.add("laser.beams", model.beams, "", {2, 100'000}, "Beams in a scan");
+  settings.add("laser.field_of_view", model.field_of_view, "rad", {0.01, 6.3},
+               "Centred on the sensor's x axis");
+  settings.add("laser.range", model.range, "m", {0.2, 300}, "Longest range");
+  settings.add("laser.noise", model.noise, "m", {0, 1}, "One sigma of each range");
+}
+
+void declare(Settings& settings, SpinningLidarModel& model) {
+  settings.add("spinning_lidar.rings", model.rings, "", {2, 256}, "Beams one above another");
+  settings.add("spinning_lidar.columns", model.columns, "", {16, 4096}, "Firings in a turn");
+  settings.add("spinning_lidar.lowest", model.lowest, "rad", {-1.5, 0},
+               "Elevation of the lowest ring");
+  settings.add("spinning_lidar.highest", model.highest, "rad", {0, 1.5},
+               "Elevation of the highest ring");
+  settings.add("spinning_lidar.range", model.range, "m", {1, 300}, "Longest range");
+  settings.add("spinning_lidar.noise", model.noise, "m", {0, 1}, "One sigma of each range");
+}
+
+void declare(Settings& settings, OdometryModel& model) {
+  settings.add("odometry.wheels", model.wheels, "Whether the robot reports wheel odometry");
+  settings.add("odometry.scale_error", model.scale_error, "", {-0.5, 0.5},
+               "Share by which distances and turns read too large");
+  settings.add("odometry.yaw_drift", model.yaw_drift, "rad/m", {-0.5, 0.5},
+               "False turn for each metre driven");
+  settings.add("odometry.noise", model.noise, "", {0, 0.5},
+               "Random error after one metre, in metres, and after one radian, in radians");
+  settings.add("odometry.gyro", model.gyro, "Whether the lidar has a gyro");
+}
+
+void declare(Settings& settings, ActuatorModel& model) {
+  settings.add("actuators.lag_factor", model.lag_factor, "", {0, 10},
+               "True lag over the robot's `lag`");
+  settings.add("actuators.speed_gain", model.speed_gain, "", {0.5, 1.5},
+               "Speed reached over speed commanded");
+  settings.add("actuators.turn_gain", model.turn_gain, "", {0.5, 1.5},
+               "Turn rate or steering reached over that commanded");
+  settings.add("actuators.steer_offset", model.steer_offset, "rad", {-0.2, 0.2},
+               "A car's steering when it is told to go straight");
+}
+
+}  // namespace retrace::sim

@@ -1,0 +1,48 @@
+#pragma once
+
+#include "retrace/core/pose2.hpp"
+
+namespace retrace {
+class Settings;
+}
+
+namespace retrace::sim {
+
+struct LaserModel {
+  int beams = 720;
+  double field_of_view = 2 * kPi;
+  double range = 20;
+  double noise = 0.01;
+};
+
+struct SpinningLidarModel {
+  int rings = 64;
+  int columns = 512;
+  double lowest = -0.39;
+  double highest = 0.39;
+  double range = 60;
+  double noise = 0.02;
+};
+
+struct OdometryModel {
+  bool wheels = true;
+  double scale_error = 0.015;
+  double yaw_drift = 0.004;
+  double noise = 0.01;
+  bool gyro = false;
+};
+
+/// How the real actuators differ from the robot's description.
+struct ActuatorModel {
+  double lag_factor = 1.2;
+  double speed_gain = 0.98;
+  double turn_gain = 0.97;
+  double steer_offset = 0.005;
+};
+
+void declare(Settings& settings, LaserModel& model);
+void declare(Settings& settings, SpinningLidarModel& model);
+void declare(Settings& settings, OdometryModel& model);
+void declare(Settings& settings, ActuatorModel& model);
+
+}  // namespace retrace::sim

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "retrace/core/robot.hpp"
+#include "retrace/navigation/options.hpp"
+#include "retrace/route/waypoint.hpp"
+#include "retrace/sim/body.hpp"
+#include "retrace/sim/faults.hpp"
+#include "retrace/sim/models.hpp"
+#include "retrace/sim/terrain.hpp"
+
+namespace retrace::sim {
+
+enum class Mode {
+  repeat,  ///< Teach the route, then repeat it with the robot's own localization
+  follow   ///< Drive the route with the true pose supplied
+};
+
+/// A differential drive of 1.0 by 0.7 m at 1.25 m/s.
+Robot cart();
+/// An Ackermann robot of about the same size.
+Robot car();
+
+/// Everything that one simulated drive depends on.
+struct Scenario {
+  Mode mode = Mode::repeat;
+  Robot robot = cart();
+  NavigationOptions settings;  ///< Their seed is also that of the sensors' noise
+  std::vector<Waypoint> route;
+  Pose2 start_offset;  ///< From the route's first pose; the teach starts on it
+
+  Terrain terrain;
+  std::vector<Body> world;       ///< Always there
+  std::vector<Body> obstacles;   ///< There after the teach
+  std::vector<Body> teach_only;  ///< Gone after the teach
+  std::vector<Fault> faults;     ///< After the teach
+
+  LaserModel laser;
+  std::optional<SpinningLidarModel> spinning_lidar;  ///< Takes the laser's place
+  OdometryModel odometry;
+  ActuatorModel actuators;
+  double period = 0.1;
+  double time_limit = 0;
+
+  double cruising_speed() const;
+  double time_allowed() const;
+};
+
+/// Declares the plain fields, but not those of `robot`, `settings` or `spinning_lidar`.
+void declare(Settings& settings, Scenario& scenario);
+
+}  // namespace retrace::sim

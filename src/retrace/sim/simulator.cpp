@@ -1,0 +1,140 @@
+#include "retrace/sim/simulator.hpp"
+
+#include <algorithm>
+
+#include "retrace/core/error.hpp"
+#include "retrace/sim/routes.hpp"
+
+namespace retrace::sim {
+namespace {
+
+constexpr double kLongestSubstep = 0.02;
+constexpr double kSpeedNoise = 0.005;
+constexpr double kGyroNoise = 0.003;
+constexpr double kGyroBias = 0.001;
+
+std::vector<Body> bodies_during(const Scenario& scenario, Phase phase) {
+  std::vector<Body> bodies = scenario.world;
+  const std::vector<Body>& more = phase == Phase::teach ? scenario.teach_only : scenario.obstacles;
+  bodies.insert(bodies.end(), more.begin(), more.end());
+  return bodies;
+}
+
+}  // namespace
+
+Simulator::Simulator(const Scenario& scenario, Phase phase)
+    : scenario_(scenario),
+      supplies_pose_(scenario.mode == Mode::follow && phase == Phase::drive),
+      random_(Random(2 * scenario.settings.seed + (phase == Phase::teach ? 1 : 0)).bits()),
+      vehicle_(scenario.robot, scenario.actuators),
+      faults_(phase == Phase::drive ? scenario.faults : std::vector<Fault>{}) {
+  if (scenario.route.empty()) throw InputError("the scenario has no route");
+  const std::vector<Body> bodies = bodies_during(scenario, phase);
+  for (const Body& body : bodies) {
+    if (body.blocks(scenario.robot.height)) solids_.add(body);
+  }
+  if (scenario.spinning_lidar) {
+    spinning_lidar_.emplace(*scenario.spinning_lidar, scenario.terrain, bodies,
+                            stations_along(scenario.route, 4), random_);
+  } else if (scenario.terrain.is_flat()) {
+    laser_.emplace(scenario.laser, scenario.robot.T_robot_lidar, bodies);
+  } else {
+    throw InputError("terrain needs a spinning_lidar; the planar laser knows only flat ground");
+  }
+
+  truth_.pose = scenario.route.front().pose;
+  if (phase == Phase::drive) truth_.pose = truth_.pose * scenario.start_offset;
+  truth_.T_world_robot = scenario.terrain.rest(scenario.robot.footprint, truth_.pose);
+  truth_.clearance = clearance_at(truth_.pose, 0, kGreatestClearance);
+  T_world_previous_ = truth_.T_world_robot;
+  // Odometry may have any origin, and nothing should come to rely on one.
+  odom_ = {{random_.uniform(-10, 10), random_.uniform(-10, 10)}, random_.uniform(-kPi, kPi)};
+}
+
+Observation Simulator::observe() {
+  Observation observation{.t = truth_.t};
+  if (supplies_pose_) observation.pose = truth_.pose;
+  if (scenario_.odometry.wheels) read_wheels(observation);
+  if (scenario_.odometry.gyro) observation.gyro = read_gyro();
+  if (laser_) {
+    observation.scan = laser_->scan(truth_.pose, truth_.t, random_);
+  } else {
+    const Pose3& mount = scenario_.robot.T_robot_lidar;
+    observation.cloud =
+        spinning_lidar_->scan(T_world_previous_ * mount, truth_.T_world_robot * mount, truth_.t,
+                              scenario_.period, random_);
+  }
+  return faults_.apply(std::move(observation));
+}
+
+void Simulator::read_wheels(Observation& observation) {
+  const OdometryModel& model = scenario_.odometry;
+  const double scale = 1 + model.scale_error;
+  const Pose2 motion = (T_world_previous_.inverse() * truth_.T_world_robot).planar();
+  const double length = std::copysign(norm(motion.position), motion.position.x);
+  const double length_error = random_.normal(model.noise * std::sqrt(std::abs(length)));
+  const double turn_error =
+      random_.normal(model.noise * std::sqrt(std::abs(motion.yaw) + 0.1 * std::abs(length)));
+  odom_ = odom_ * arc(scale * length + length_error,
+                      scale * motion.yaw + model.yaw_drift * length + turn_error);
+  observation.odom = odom_;
+
+  // Encoders that stand still read exactly zero.
+  const auto [speed, turn_rate] = truth_.velocity;
+  const double jitter = std::min(kSpeedNoise, 0.1 * (std::abs(speed) + std::abs(turn_rate)));
+  observation.velocity = {
+      .speed = scale * speed + random_.normal(jitter),
+      .turn_rate = scale * turn_rate + model.yaw_drift * speed + random_.normal(jitter)};
+}
+
+Vec3 Simulator::read_gyro() {
+  const Pose3& mount = scenario_.robot.T_robot_lidar;
+  const Quaternion turn =
+      ((T_world_previous_ * mount).inverse() * truth_.T_world_robot * mount).rotation;
+  const double sine = std::sqrt(square(turn.x) + square(turn.y) + square(turn.z));
+  const double angle_per_sine = sine > 1e-12 ? 2 * std::atan(sine / turn.w) / sine : 0;
+  const auto rate = [&](double part) {
+    return part * angle_per_sine / scenario_.period + kGyroBias + random_.normal(kGyroNoise);
+  };
+  return {rate(turn.x), rate(turn.y), rate(turn.z)};
+}
+
+void Simulator::advance(const Command& command) {
+  const double substeps = std::ceil(scenario_.period / kLongestSubstep);
+  const double dt = scenario_.period / substeps;
+  // The wheels roll along the slope, of which the plane sees less.
+  const auto [roll, pitch, yaw] = truth_.T_world_robot.roll_pitch_yaw();
+  Pose2 pose = truth_.pose;
+  double least = kGreatestClearance;
+  for (int i = 1; i <= substeps; ++i) {
+    const auto [speed, turn_rate] = vehicle_.advance(command, dt);
+    pose =
+        pose * arc(speed * dt * std::cos(pitch), turn_rate * dt * std::cos(roll) / std::cos(pitch));
+    least = clearance_at(pose, truth_.t + i * dt, least);
+  }
+  truth_.velocity = vehicle_.velocity();
+  truth_.clearance = least;
+  end_period(pose);
+}
+
+void Simulator::carry_to(const Pose2& pose) {
+  end_period(pose);
+  const Pose2 motion = (T_world_previous_.inverse() * truth_.T_world_robot).planar();
+  truth_.velocity = {.speed = motion.position.x / scenario_.period,
+                     .turn_rate = motion.yaw / scenario_.period};
+  truth_.clearance = clearance_at(pose, truth_.t, kGreatestClearance);
+}
+
+void Simulator::end_period(const Pose2& pose) {
+  T_world_previous_ = truth_.T_world_robot;
+  // Whole microseconds, so that a fault at 0.3 s starts at the step of that name.
+  truth_.t = std::round(static_cast<double>(++steps_) * scenario_.period * 1e6) / 1e6;
+  truth_.pose = pose;
+  truth_.T_world_robot = scenario_.terrain.rest(scenario_.robot.footprint, pose);
+}
+
+double Simulator::clearance_at(const Pose2& pose, double t, double most) const {
+  return solids_.clearance(scenario_.robot.footprint, pose, t, most);
+}
+
+}  // namespace retrace::sim

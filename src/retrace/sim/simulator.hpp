@@ -1,0 +1,58 @@
+#pragma once
+
+#include "retrace/sim/laser.hpp"
+#include "retrace/sim/scenario.hpp"
+#include "retrace/sim/spinning_lidar.hpp"
+#include "retrace/sim/vehicle.hpp"
+
+namespace retrace::sim {
+
+enum class Phase { teach, drive };
+
+/// Clearances are exact up to this many metres.
+inline constexpr double kGreatestClearance = 3;
+
+struct Truth {
+  double t = 0;
+  Pose2 pose;
+  Pose3 T_world_robot;  ///< On the terrain
+  Velocity velocity;
+  double clearance = kGreatestClearance;  ///< The least since the step before; 0 is a collision
+};
+
+/// One robot in one world. The scenario must outlive it.
+class Simulator {
+ public:
+  /// Throws InputError for a scenario that cannot be simulated.
+  Simulator(const Scenario& scenario, Phase phase);
+
+  /// What the sensors say now. Call it once a step.
+  Observation observe();
+  /// Lets one period pass, with the actuators following `command`.
+  void advance(const Command& command);
+  /// Lets one period pass, in which the robot is carried to `pose`.
+  void carry_to(const Pose2& pose);
+
+  const Truth& truth() const { return truth_; }
+
+ private:
+  void end_period(const Pose2& pose);
+  void read_wheels(Observation& observation);
+  Vec3 read_gyro();
+  double clearance_at(const Pose2& pose, double t, double most) const;
+
+  const Scenario& scenario_;
+  bool supplies_pose_;
+  Random random_;
+  Surroundings solids_;
+  std::optional<Laser> laser_;
+  std::optional<SpinningLidar> spinning_lidar_;
+  Vehicle vehicle_;
+  FaultInjector faults_;
+  std::size_t steps_ = 0;
+  Truth truth_;
+  Pose3 T_world_previous_;
+  Pose2 odom_;
+};
+
+}  // namespace retrace::sim

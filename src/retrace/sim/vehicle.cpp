@@ -1,0 +1,35 @@
+#include "retrace/sim/vehicle.hpp"
+
+#include <algorithm>
+
+namespace retrace::sim {
+
+double Vehicle::approach(double value, double target, double rate_limit, double dt) const {
+  const double lag = robot_.lag * model_.lag_factor;
+  const double change = (target - value) * (lag > 0 ? 1 - std::exp(-dt / lag) : 1);
+  return value + std::clamp(change, -rate_limit * dt, rate_limit * dt);
+}
+
+Velocity Vehicle::advance(const Command& command, double dt) {
+  const Limits& limits = robot_.limits;
+  const Velocity before = velocity();
+  const double speed = std::clamp(command.speed, -limits.reverse_speed, limits.speed);
+  speed_ = approach(speed_, model_.speed_gain * speed, limits.accel, dt);
+  if (robot_.is_car()) {
+    const double steer = model_.turn_gain * command.steer + model_.steer_offset;
+    turn_ = approach(turn_, std::clamp(steer, -limits.steer, limits.steer), limits.steer_rate, dt);
+  } else {
+    const double rate = std::clamp(command.turn_rate, -limits.turn_rate, limits.turn_rate);
+    turn_ = approach(turn_, model_.turn_gain * rate, limits.turn_accel, dt);
+  }
+  const Velocity after = velocity();
+  return {.speed = (before.speed + after.speed) / 2,
+          .turn_rate = (before.turn_rate + after.turn_rate) / 2};
+}
+
+Velocity Vehicle::velocity() const {
+  return {.speed = speed_,
+          .turn_rate = robot_.is_car() ? speed_ * std::tan(turn_) / robot_.wheelbase : turn_};
+}
+
+}  // namespace retrace::sim

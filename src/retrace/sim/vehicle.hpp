@@ -1,0 +1,28 @@
+#pragma once
+
+#include "retrace/core/command.hpp"
+#include "retrace/core/observation.hpp"
+#include "retrace/core/robot.hpp"
+#include "retrace/sim/models.hpp"
+
+namespace retrace::sim {
+
+/// Actuators that lag behind their commands and keep to the robot's limits.
+class Vehicle {
+ public:
+  Vehicle(const Robot& robot, const ActuatorModel& model) : robot_(robot), model_(model) {}
+
+  /// Follows the command for `dt`, and returns the mean velocity over that time.
+  Velocity advance(const Command& command, double dt);
+  Velocity velocity() const;
+
+ private:
+  double approach(double value, double target, double rate_limit, double dt) const;
+
+  Robot robot_;
+  ActuatorModel model_;
+  double speed_ = 0;
+  double turn_ = 0;  ///< The turn rate, or a car's steering angle
+};
+
+}  // namespace retrace::sim
