@@ -1,0 +1,79 @@
+#include "retrace/cli/run_loop.hpp"
+
+#include <fmt/core.h>
+
+#include "retrace/cli/terminal.hpp"
+#include "retrace/core/error.hpp"
+#include "retrace/links/stdio.hpp"
+#include "retrace/links/stop_signals.hpp"
+
+namespace retrace::cli {
+namespace {
+
+constexpr double kSketchSpacing = 0.5;
+
+}  // namespace
+
+Robot robot_for_log(const SharedArguments& arguments, const Log& log) {
+  RobotFile file = robot_of(arguments);
+  if (!file.states_mount) file.robot.T_robot_lidar = log.mount().value_or(Pose3{});
+  return file.robot;
+}
+
+RunLoop::RunLoop(const SharedArguments& arguments, Robot robot) : robot_(std::move(robot)) {
+  if (arguments.out) trajectory_.emplace(*arguments.out);
+}
+
+void RunLoop::read_log(Navigator& navigator, Log& log, const std::filesystem::path& path,
+                       const std::string& activity) {
+  ProgressBar bar(activity);
+  const StopSignals signals;
+  while (const std::optional<Observation> observation = log.next()) {
+    const Command command = navigator.step(*observation);
+    record(*observation, navigator.status(), command);
+    bar.show(log.progress());
+    if (signals.received()) {
+      tell_user(fmt::format("interrupted: the results cover the first {} scans", tally_.frames()));
+      break;
+    }
+  }
+  if (tally_.frames() == 0) throw InputError(fmt::format("{}: it holds no scans", path.string()));
+  navigator.finish();
+}
+
+void RunLoop::serve_link(Navigator& navigator) {
+  serve_stdio(
+      navigator, robot_.drive,
+      [&](const Observation& observation, const Command& command) {
+        record(observation, navigator.status(), command);
+      },
+      tell_user);
+  navigator.finish();
+}
+
+void RunLoop::record(const Observation& observation, const Status& status, const Command& command) {
+  const report::Moment moment = tally_.add(observation, status, command);
+  if (!trajectory_) return;
+  recording_.add(moment, status, command);
+  if (!observation.has_lidar()) return;
+  trajectory_->add(status, command);
+
+  if (!sketches_scans_ || !moment.pose) return;
+  if (sketched_at_ && distance(*sketched_at_, moment.pose->position) < kSketchSpacing) return;
+  sketched_at_ = moment.pose->position;
+  sketch_.add(observation, *status.estimate.T_map_robot * robot_.T_robot_lidar);
+}
+
+report::Page RunLoop::conclude(std::string title) {
+  report::Page page{.title = std::move(title),
+                    .note = "Poses and errors are the robot's own estimates.",
+                    .scene = {.map = sketch_.dots(), .footprint = robot_.footprint}};
+  tally_.add_totals(page.summary);
+  if (trajectory_) {
+    trajectory_->commit();
+    recording_.draw_on(page);
+  }
+  return page;
+}
+
+}  // namespace retrace::cli
