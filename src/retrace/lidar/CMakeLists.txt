@@ -1,5 +1,5 @@
 find_package(tsl-robin-map REQUIRED)
 
 retrace_module(lidar
-  PUBLIC retrace::core retrace::map
-  PRIVATE Eigen3::Eigen tsl::robin_map)
+  PUBLIC retrace::core retrace::map retrace::obstacles tsl::robin_map
+  PRIVATE Eigen3::Eigen)

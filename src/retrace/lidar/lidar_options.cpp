@@ -27,7 +27,7 @@ void declare(Settings& settings, LidarOptions& options) {
                "Whether a detour may cross more of the grass that the teach drove through");
   settings.add("terrain.obstacle_range", options.obstacle_range, "m", {3, 60},
                "How far a 3D lidar looks for obstacles");
-  settings.add("terrain.support", options.support, "points", {1, 100},
+  settings.add("terrain.support", options.support, "points", {1, 30},
                "Changed points of a 3D scan that must lie together to be an obstacle");
 }
 

@@ -20,6 +20,18 @@ constexpr Point3f to_point(Vec3 a) {
   return {static_cast<float>(a.x), static_cast<float>(a.y), static_cast<float>(a.z)};
 }
 
+/// `atan2(a.y, a.x)` to a thousandth of a radian, at a fraction of its cost.
+inline float quick_bearing(Point3f a) {
+  constexpr auto kHalfTurn = static_cast<float>(kPi);
+  const float x = std::abs(a.x);
+  const float y = std::abs(a.y);
+  const float ratio = (x < y ? x : y) / ((x < y ? y : x) + 1e-20F);
+  const float r2 = ratio * ratio;
+  const float octant = ratio * (0.995358F + r2 * (-0.288690F + r2 * 0.079339F));
+  const float quadrant = x < y ? kHalfTurn / 2 - octant : octant;
+  return std::copysign(a.x < 0 ? kHalfTurn - quadrant : quadrant, a.y);
+}
+
 /// A pose as a matrix.
 class PointTransform {
  public:

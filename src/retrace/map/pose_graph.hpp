@@ -1,10 +1,9 @@
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <vector>
 
-#include "retrace/core/pose3.hpp"
+#include "retrace/core/lie.hpp"
 
 namespace retrace {
 
@@ -38,9 +37,7 @@ struct Edge {
   VertexId from = 0;
   VertexId to = 0;
   EdgeKind kind = EdgeKind::temporal;
-  Pose3 T_from_to;
-  /// Of a small motion in frame `to`: x, y, z, then rotation about them. Row by row.
-  std::array<double, 36> covariance{};
+  UncertainPose T_from_to;
 };
 
 /// The map's skeleton, which is small enough to stay in memory.

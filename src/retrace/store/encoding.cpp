@@ -143,15 +143,15 @@ std::vector<Pose3> decode_poses(std::string_view blob) {
   return poses;
 }
 
-std::string encode_covariance(const std::array<double, 36>& covariance) {
+std::string encode_covariance(const Covariance& covariance) {
   BlobWriter writer;
   for (const double value : covariance) writer.real(value);
   return writer.compressed();
 }
 
-std::array<double, 36> decode_covariance(std::string_view blob) {
+Covariance decode_covariance(std::string_view blob) {
   BlobReader reader(blob);
-  std::array<double, 36> covariance{};
+  Covariance covariance{};
   for (double& value : covariance) value = reader.real();
   return covariance;
 }

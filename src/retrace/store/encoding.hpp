@@ -16,8 +16,8 @@ std::string encode_poses(const std::vector<Pose3>& poses);
 /// Never empty.
 std::vector<Pose3> decode_poses(std::string_view blob);
 
-std::string encode_covariance(const std::array<double, 36>& covariance);
-std::array<double, 36> decode_covariance(std::string_view blob);
+std::string encode_covariance(const Covariance& covariance);
+Covariance decode_covariance(std::string_view blob);
 
 /// Rounds points to 1/128 of the submap's cell, and terrain to a centimetre.
 std::string encode_submap(const Submap& submap);

@@ -184,8 +184,8 @@ class MapFile final : public Map {
                 graph().add(Edge{.from = static_cast<VertexId>(row.integer_at(1)),
                                  .to = static_cast<VertexId>(row.integer_at(2)),
                                  .kind = kind_at(row, 3, EdgeKind::spatial),
-                                 .T_from_to = decode_poses(row.blob_at(4)).front(),
-                                 .covariance = decode_covariance(row.blob_at(5))});
+                                 .T_from_to = {decode_poses(row.blob_at(4)).front(),
+                                               decode_covariance(row.blob_at(5))}});
               });
     if (graph().vertices().empty()) {
       throw InputError(fmt::format("{}: the map has no vertices", database_.path().string()));
@@ -212,8 +212,8 @@ class MapFile final : public Map {
     for (auto id = database_.integer("SELECT max(id) + 1 FROM edges"); id < std::ssize(all.edges());
          ++id) {
       const Edge& edge = all.edges()[id];
-      const std::string pose = encode_poses({edge.T_from_to});
-      const std::string covariance = encode_covariance(edge.covariance);
+      const std::string pose = encode_poses({edge.T_from_to.mean});
+      const std::string covariance = encode_covariance(edge.T_from_to.covariance);
       Database::Statement row = database_.prepare("INSERT INTO edges VALUES (?, ?, ?, ?, ?, ?)");
       row.integer(id).integer(edge.from).integer(edge.to).integer(static_cast<int>(edge.kind));
       row.blob(pose).blob(covariance).next();

@@ -1,0 +1,117 @@
+#include "retrace/lidar/projection.hpp"
+
+#include <limits>
+
+#include "retrace/lidar/voxel_grid.hpp"
+
+namespace retrace {
+namespace {
+
+constexpr double kSupportCell = 0.15;
+/// A cloud gives one solid point for each square of this side, m.
+constexpr double kProjectionCell = 0.05;
+constexpr int kCloudBearings = 360;
+constexpr float kUnbounded = std::numeric_limits<float>::infinity();
+
+Sighting project_laser(const Returns& returns, const std::vector<ReturnLabel>& labels) {
+  Sighting sighting{.sensor = from_above(returns.sensor),
+                    .first_bearing = returns.first_bearing,
+                    .bearing_step = returns.bearing_step};
+  sighting.rays.resize(returns.beams);
+  const auto end_ray = [&](Point3f end) {
+    const Vec2 along = from_above(end - returns.sensor);
+    double turn = wrap_angle(angle_of(along) - returns.first_bearing);
+    if (turn < -returns.bearing_step / 2) turn += 2 * kPi;
+    const auto beam = std::lround(turn / returns.bearing_step);
+    if (beam < 0 || beam >= returns.beams) return;
+    float& far = sighting.rays[beam].far;
+    const auto range = static_cast<float>(norm(along));
+    far = far > 0 ? std::min(far, range) : range;
+  };
+  for (const Point3f& end : returns.free_ends) end_ray(end);
+  for (std::size_t i = 0; i < labels.size(); ++i) {
+    end_ray(returns.points[i]);
+    if (labels[i].finding == Finding::passable) continue;
+    sighting.points.push_back({.position = from_above(returns.points[i]),
+                               .taught = labels[i].finding == Finding::taught});
+  }
+  return sighting;
+}
+
+/// A bearing is free from where its lowest beam meets the ground up to the first thing that may be
+/// solid, or else to its last return.
+std::vector<FreeRay> cloud_rays(const Returns& returns, const std::vector<ReturnLabel>& labels) {
+  struct Sector {
+    float steepest = 0;  ///< The lowest beam's fall for each metre
+    float farthest = 0;
+    float blocked = kUnbounded;
+  };
+  std::vector<Sector> sectors(kCloudBearings);
+  for (std::size_t i = 0; i < labels.size(); ++i) {
+    const Point3f along = returns.points[i] - returns.sensor;
+    const float range = std::sqrt(along.x * along.x + along.y * along.y);
+    const double turns = (quick_bearing(along) + kPi) / (2 * kPi);
+    Sector& sector = sectors[static_cast<int>(turns * kCloudBearings + 0.5) % kCloudBearings];
+    sector.steepest = std::max(sector.steepest, -along.z / std::max(range, 0.01F));
+    sector.farthest = std::max(sector.farthest, range);
+    if (labels[i].finding != Finding::passable) sector.blocked = std::min(sector.blocked, range);
+  }
+  std::vector<FreeRay> rays(kCloudBearings);
+  for (int i = 0; i < kCloudBearings; ++i) {
+    const Sector& sector = sectors[i];
+    if (sector.steepest == 0) continue;
+    rays[i] = {.near = std::max(returns.sensor.z, 0.0F) / sector.steepest,
+               .far = std::min(sector.blocked, sector.farthest)};
+  }
+  return rays;
+}
+
+std::vector<SolidPoint> cloud_points(const Returns& returns,
+                                     const std::vector<ReturnLabel>& labels) {
+  // New and taught points are thinned apart, in two layers of one grid.
+  VoxelGrid squares(kProjectionCell);
+  std::vector<SolidPoint> points;
+  for (std::size_t i = 0; i < labels.size(); ++i) {
+    const auto [finding, height] = labels[i];
+    if (finding != Finding::taught && finding != Finding::changed) continue;
+    const bool taught = finding == Finding::taught;
+    const Point3f place{returns.points[i].x, returns.points[i].y, taught ? 1.0F : 0.0F};
+    const std::size_t index = squares.add(place);
+    if (index == points.size()) points.push_back({.taught = taught});
+    points[index].position = from_above(squares.voxels()[index].mean);
+    points[index].top = std::max(points[index].top, height);
+  }
+  return points;
+}
+
+}  // namespace
+
+void require_support(const Returns& returns, int support, std::vector<ReturnLabel>& labels) {
+  VoxelGrid changed(kSupportCell);
+  std::vector<std::pair<std::size_t, int>> voxel_of_point;
+  for (std::size_t i = 0; i < labels.size(); ++i) {
+    if (labels[i].finding != Finding::changed) continue;
+    voxel_of_point.emplace_back(i, changed.add({returns.points[i].x, returns.points[i].y, 0}));
+  }
+  std::vector<int> company;
+  for (const Voxel& voxel : changed.voxels()) {
+    int& count = company.emplace_back(0);
+    changed.for_each_near(voxel.mean, 1, [&](int other) { count += changed.voxels()[other].hits; });
+  }
+  for (const auto& [point, voxel] : voxel_of_point) {
+    if (company[voxel] < support) labels[point].finding = Finding::doubtful;
+  }
+}
+
+Sighting project(const Returns& returns, const std::vector<ReturnLabel>& labels) {
+  if (returns.planar) return project_laser(returns, labels);
+  Sighting sighting{.points = cloud_points(returns, labels),
+                    .sensor = from_above(returns.sensor),
+                    .rays = cloud_rays(returns, labels),
+                    .first_bearing = -kPi,
+                    .bearing_step = 2 * kPi / kCloudBearings};
+  sighting.sensor_height = std::max(returns.sensor.z, 0.0F);
+  return sighting;
+}
+
+}  // namespace retrace

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <span>
+
+#include "retrace/core/lie.hpp"
+#include "retrace/lidar/scan.hpp"
+#include "retrace/lidar/surface_map.hpp"
+
+namespace retrace {
+
+/// What is known before a scan is matched.
+struct RegistrationPrior {
+  UncertainPose T_map_robot;
+  /// During the sweep. Where the samples have times, its angular part is refined with the pose.
+  Twist velocity;
+  double angular_velocity_sigma = 0;  ///< rad/s; zero leaves the velocity as it is
+};
+
+struct Registration {
+  UncertainPose T_map_robot;  ///< With the prior fused in
+  Twist velocity;
+  /// The share of the upright samples that lie on the map, or of all where few are upright.
+  double fit = 0;
+  /// How many directions the scene does not fix. The prior alone decides those.
+  int weak_directions = 0;
+};
+
+/// Point-to-plane ICP with a Geman-McClure kernel that narrows from the prior's uncertainty down
+/// to the map's resolution. A planar map gives a planar pose.
+Registration register_scan(std::span<const ScanSample> samples, SurfaceMap& map,
+                           const RegistrationPrior& prior);
+
+}  // namespace retrace

@@ -1,0 +1,136 @@
+#include "retrace/lidar/terrain_survey.hpp"
+
+#include <limits>
+
+#include "retrace/lidar/ground.hpp"
+#include "retrace/lidar/scan.hpp"
+
+namespace retrace {
+namespace {
+
+/// The heights of the returns that stand above the ground in one cell.
+struct Heights {
+  float count = 0;
+  float sum = 0;
+  float squares = 0;
+  float least = std::numeric_limits<float>::infinity();
+  float most = 0;
+};
+
+/// Models what stands in each cell as a Gaussian in height, cut off at the extremes seen.
+void measure_roughness(Terrain& terrain, std::span<const Point3f> points, const Robot& robot,
+                       const LidarOptions& options) {
+  std::vector<Heights> heights(terrain.cells.size());
+  for (const Point3f& point : points) {
+    const auto index = terrain.index_of(from_above(point));
+    if (!index) continue;
+    const float height = point.z - terrain.cells[*index].ground;
+    if (height < options.step_height || height > robot.height) continue;
+    Heights& h = heights[*index];
+    h = {.count = h.count + 1,
+         .sum = h.sum + height,
+         .squares = h.squares + height * height,
+         .least = std::min(h.least, height),
+         .most = std::max(h.most, height)};
+  }
+  for (std::size_t i = 0; i < heights.size(); ++i) {
+    const Heights& h = heights[i];
+    TerrainCell& cell = terrain.cells[i];
+    if (h.count == 0) {
+      if (cell.footing == Footing::solid) cell.footing = Footing::ground;
+      continue;
+    }
+    constexpr float kThinnest = 0.01F;
+    const float mean = h.sum / h.count;
+    const float width = static_cast<float>(options.roughness_sigmas) *
+                        std::sqrt(std::max(h.squares / h.count - mean * mean, 0.0F));
+    cell.bottom = std::max(h.least, mean - width) - kThinnest;
+    cell.top = std::min(h.most, mean + width) + kThinnest;
+    if (cell.footing != Footing::steep) cell.footing = Footing::solid;
+  }
+}
+
+void mark_slopes(Terrain& terrain, double steepest) {
+  constexpr int kArm = 2;
+  const Terrain before = terrain;
+  const auto slope_across = [&](int index, int stride) {
+    const TerrainCell& a = before.cells[index - kArm * stride];
+    const TerrainCell& b = before.cells[index + kArm * stride];
+    const bool known = a.footing == Footing::ground && b.footing == Footing::ground;
+    return known ? (b.ground - a.ground) / (2 * kArm * terrain.cell) : 0;
+  };
+  for (int row = kArm; row < terrain.side - kArm; ++row) {
+    for (int column = kArm; column < terrain.side - kArm; ++column) {
+      const int index = row * terrain.side + column;
+      if (before.cells[index].footing == Footing::ground &&
+          std::hypot(slope_across(index, 1), slope_across(index, terrain.side)) > steepest) {
+        terrain.cells[index].footing = Footing::steep;
+      }
+    }
+  }
+}
+
+/// Small holes are only the gaps between beams. Large ones, such as the shadow beyond a drop,
+/// stay unseen right up to their edge.
+void fill_small_holes(Terrain& terrain) {
+  constexpr int kRadius = 2;
+  std::vector<bool> in_large_hole(terrain.cells.size());
+  const auto is_unseen = [&](int index) { return terrain.cells[index].footing == Footing::unseen; };
+  for (int index = 0; index < std::ssize(terrain.cells); ++index) {
+    bool is_deep = is_unseen(index);
+    if (!is_deep) continue;
+    terrain.for_each_around(index, kRadius, [&](int other) { is_deep &= is_unseen(other); });
+    if (!is_deep) continue;
+    terrain.for_each_around(index, kRadius, [&](int other) { in_large_hole[other] = true; });
+  }
+  for (int index = 0; index < std::ssize(terrain.cells); ++index) {
+    if (is_unseen(index) && !in_large_hole[index]) terrain.cells[index].footing = Footing::ground;
+  }
+}
+
+/// What stood where the robot's origin went must yield, and so does the rest of that patch for as
+/// long as it is no taller and beams reach down into it.
+void mark_growth(Terrain& terrain, std::span<const Point3f> driven, const Robot& robot,
+                 const LidarOptions& options) {
+  constexpr std::size_t kLeastDrivenCells = 3;
+  std::vector<int> front;
+  for (const Point3f& place : driven) {
+    const auto index = terrain.index_of(from_above(place));
+    if (index && terrain.cells[*index].footing == Footing::solid) front.push_back(*index);
+  }
+  std::sort(front.begin(), front.end());
+  front.erase(std::unique(front.begin(), front.end()), front.end());
+  if (front.size() < kLeastDrivenCells) return;
+
+  std::vector<float> tops;
+  tops.reserve(front.size());
+  for (const int index : front) tops.push_back(terrain.cells[index].top);
+  // Whatever reaches the robot's height may be a wall, of which only that much was measured.
+  const double tallest = std::min(1.2 * quantile(std::move(tops), 0.75) + 0.08, robot.height - 0.1);
+  while (!front.empty()) {
+    const int index = front.back();
+    front.pop_back();
+    terrain.for_each_around(index, 2, [&](int other) {
+      TerrainCell& cell = terrain.cells[other];
+      if (cell.footing != Footing::solid || cell.top > tallest) return;
+      const bool is_lid = cell.top - cell.bottom < 0.05 && cell.bottom > 2 * options.step_height;
+      if (is_lid && other != index) return;
+      cell.footing = Footing::growth;
+      front.push_back(other);
+    });
+  }
+}
+
+}  // namespace
+
+Terrain survey_terrain(std::span<const Point3f> points, std::span<const Point3f> driven,
+                       const Robot& robot, const LidarOptions& options) {
+  Terrain terrain = find_ground(points, driven, options.terrain_reach, robot, options);
+  measure_roughness(terrain, points, robot, options);
+  mark_slopes(terrain, options.steepest_slope);
+  fill_small_holes(terrain);
+  mark_growth(terrain, driven, robot, options);
+  return terrain;
+}
+
+}  // namespace retrace
