@@ -1,0 +1,1 @@
+retrace_tests(route retrace::route)
