@@ -86,7 +86,7 @@ function enableReplay() {
   function resume() {
     if (slider.value === slider.max) slider.value = "0";
     const seconds = Math.min(REPLAY_SECONDS, Number(snapshots[snapshots.length - 1].dataset.t));
-    timer = setInterval(() => {
+    timer = window.setInterval(() => {
       slider.stepUp();
       show();
       if (slider.value === slider.max) pause();
