@@ -10,7 +10,7 @@ namespace {
 
 constexpr std::size_t kContourNodes = 200;
 constexpr double kLeastContourInterval = 0.2;
-constexpr double kMostContourLevels = 14;
+constexpr double kMostContourLevels = 25;
 
 struct HeightNode {
   Vec2 place;

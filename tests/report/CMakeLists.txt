@@ -1,0 +1,1 @@
+retrace_tests(report retrace::report)
