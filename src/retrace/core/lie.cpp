@@ -57,6 +57,10 @@ double UncertainPose::position_sigma() const {
   return std::sqrt((xx + yy) / 2 + std::hypot((xx - yy) / 2, covariance[1]));
 }
 
+UncertainPose UncertainPose::inverse() const {
+  return UncertainPose{.covariance = covariance} * UncertainPose{.mean = mean.inverse()};
+}
+
 UncertainPose UncertainPose::operator*(const UncertainPose& other) const {
   const Pose3 back = other.mean.inverse();
   const Eigen::Matrix3d rotation = to_eigen(back.rotation).toRotationMatrix();

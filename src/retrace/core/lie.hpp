@@ -40,6 +40,7 @@ struct UncertainPose {
   /// Along the least certain horizontal direction, m.
   double position_sigma() const;
   double yaw_sigma() const { return std::sqrt(covariance.back()); }
+  UncertainPose inverse() const;
   /// Compounds two independent estimates, to first order.
   UncertainPose operator*(const UncertainPose& other) const;
 };

@@ -45,7 +45,7 @@ std::vector<PoseGraph::Neighbour> PoseGraph::around(VertexId origin, int hops) c
         const VertexId other = forwards ? edge.to : edge.from;
         const auto is_other = [other](const Neighbour& known) { return known.id == other; };
         if (std::any_of(found.begin(), found.end(), is_other)) continue;
-        const Pose3& step = edge.T_from_to.mean;
+        const UncertainPose& step = edge.T_from_to;
         found.push_back({other, here.T_origin_vertex * (forwards ? step : step.inverse())});
       }
     }

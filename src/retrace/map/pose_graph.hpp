@@ -54,7 +54,7 @@ class PoseGraph {
 
   struct Neighbour {
     VertexId id = 0;
-    Pose3 T_origin_vertex;
+    UncertainPose T_origin_vertex;
   };
   /// `origin` and the vertices within `hops` edges of it, fewest hops first.
   std::vector<Neighbour> around(VertexId origin, int hops) const;

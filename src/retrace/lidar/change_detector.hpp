@@ -1,0 +1,47 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "retrace/lidar/submap_cache.hpp"
+#include "retrace/lidar/taught_place.hpp"
+#include "retrace/map/map.hpp"
+
+namespace retrace {
+
+/// Finds obstacles as differences between a scan and the submaps around the robot.
+class ChangeDetector {
+ public:
+  /// `T_taught_robot` is the robot's frame in the one whose path the teach recorded.
+  ChangeDetector(const Map& map, Robot robot, const Pose3& T_taught_robot,
+                 const LidarOptions& options);
+
+  /// `T_before_now` is the robot's motion since the last call.
+  Sighting detect(const Returns& returns, VertexId vertex, const Pose3& T_vertex_robot,
+                  const Pose3& T_before_now);
+
+ private:
+  /// A taught place, as it lies from the robot.
+  struct Tile {
+    std::shared_ptr<const TaughtPlace> place;
+    Pose3 T_robot_place;
+  };
+
+  std::shared_ptr<const TaughtPlace> place_at(VertexId vertex);
+  std::vector<Tile> tiles_around(VertexId vertex, const Pose3& T_vertex_robot);
+  static std::size_t nearest_tile(const std::vector<Tile>& tiles, Point3f point);
+  std::vector<ReturnLabel> label_cloud(const Returns& returns,
+                                       const std::vector<Tile>& tiles) const;
+  void require_persistence(const Returns& returns, const Pose3& T_before_now,
+                           std::vector<ReturnLabel>& labels);
+  void add_rims(const std::vector<Tile>& tiles, Sighting& sighting) const;
+
+  const Map& map_;
+  Robot robot_;
+  Pose3 T_taught_robot_;
+  LidarOptions options_;
+  SubmapCache<const TaughtPlace> places_{32};
+  std::optional<VoxelGrid> changed_before_;  ///< In the robot's frame at the last call, from above
+};
+
+}  // namespace retrace

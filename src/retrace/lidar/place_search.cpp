@@ -1,0 +1,147 @@
+#include "retrace/lidar/place_search.hpp"
+
+#include <fmt/core.h>
+
+#include "retrace/lidar/registration.hpp"
+
+namespace retrace {
+namespace {
+
+constexpr std::size_t kPlanarSubmapsPerStep = 64;
+constexpr std::size_t kCloudSubmapsPerStep = 16;
+constexpr std::size_t kMostExamined = 12;
+constexpr double kLeastPlaceScore = 0.6;
+/// By how much the best place must beat every other.
+constexpr double kLeastLead = 0.12;
+/// What odometry may drift between two passes of one place, as a share of the way between them.
+constexpr double kDriftAllowance = 0.01;
+
+/// The share of the submap's upright points in view that the scan sees straight through.
+double contradicted_share(const SurfaceMap& submap, const Pose3& T_vertex_robot,
+                          const RangeImage& image) {
+  const PointTransform to_robot(T_vertex_robot.inverse());
+  double present = 1;
+  double absent = 0;
+  for (const Voxel& voxel : spread(submap.grid().voxels(), 4000)) {
+    if (!submap.planar() && !is_upright(submap.grid(), voxel.mean)) continue;
+    const Testimony said =
+        image.testimony(to_robot(voxel.mean), static_cast<float>(0.1 + submap.cell()));
+    if (said == Testimony::present) ++present;
+    if (said == Testimony::absent) ++absent;
+  }
+  return absent / (present + absent);
+}
+
+}  // namespace
+
+PlaceSearch::PlaceSearch(const Map& map, const Scan& scan, std::vector<VertexId> vertices,
+                         std::optional<VertexId> preferred)
+    : map_(map),
+      samples_(scan.samples),
+      planar_(scan.returns.planar),
+      sensor_height_(scan.returns.sensor.z),
+      image_(scan.returns),
+      correlator_(scan),
+      unsearched_(std::move(vertices)),
+      preferred_(preferred) {}
+
+std::optional<SearchResult> PlaceSearch::advance() {
+  const std::size_t budget = planar_ ? kPlanarSubmapsPerStep : kCloudSubmapsPerStep;
+  for (std::size_t i = 0; i < budget && !unsearched_.empty(); ++i) {
+    const VertexId vertex = unsearched_.back();
+    unsearched_.pop_back();
+    const Submap submap = map_.submap(vertex);
+    const SurfaceMap surfaces(submap.points, submap.cell, planar_);
+    for (const Correlator::Peak& peak : correlator_.peaks(surfaces.grid(), lift_at(vertex))) {
+      Pose3 pose = Pose3::from_planar(peak.T_vertex_robot);
+      pose.position.z = lift_at(vertex);
+      peaks_.push_back({.fix = {vertex, {.mean = pose}}, .score = peak.score});
+    }
+  }
+  if (!unsearched_.empty()) return std::nullopt;
+  return decide();
+}
+
+/// Zero, unless one of the two drives had no robot file and so took the sensor for its origin.
+double PlaceSearch::lift_at(VertexId vertex) const {
+  const PoseGraph& graph = map_.graph();
+  const double taught = graph.runs()[graph.vertices()[vertex].run].T_robot_sensor.position.z;
+  return planar_ || (taught != 0 && sensor_height_ != 0) ? 0 : taught - sensor_height_;
+}
+
+bool PlaceSearch::is_same_place(const Fix& a, const Fix& b, double tolerance) const {
+  const Vertex& first = map_.graph().vertices()[a.vertex];
+  const Vertex& second = map_.graph().vertices()[b.vertex];
+  const Pose3 gap = (first.T_map_vertex * a.T_vertex_robot.mean).inverse() * second.T_map_vertex *
+                    b.T_vertex_robot.mean;
+  const double drift = kDriftAllowance * std::abs(first.travelled - second.travelled);
+  return std::hypot(gap.position.x, gap.position.y, gap.position.z / 2) < tolerance + drift &&
+         std::abs(gap.planar().yaw) < 0.2 + std::min(drift / 20, 0.3);
+}
+
+/// Lower for the better of two vertices from which to describe one place.
+double PlaceSearch::remoteness(const Fix& fix) const {
+  const Pose3& pose = fix.T_vertex_robot.mean;
+  const std::vector<Vertex>& vertices = map_.graph().vertices();
+  const double way =
+      preferred_ ? std::abs(vertices[fix.vertex].travelled - vertices[*preferred_].travelled) : 0;
+  return length_of(pose) + turn_of(pose) + 0.3 * way;
+}
+
+std::vector<PlaceSearch::Candidate> PlaceSearch::shortlist() {
+  std::stable_sort(peaks_.begin(), peaks_.end(),
+                   [](const Candidate& a, const Candidate& b) { return a.score > b.score; });
+  std::vector<Candidate> places;
+  for (const Candidate& peak : peaks_) {
+    if (peak.score < 0.75 * peaks_.front().score) break;
+    const auto same = std::find_if(places.begin(), places.end(), [&](const Candidate& place) {
+      return is_same_place(place.fix, peak.fix, 2.2 * correlator_.resolution());
+    });
+    if (same == places.end()) {
+      if (places.size() < kMostExamined) places.push_back(peak);
+    } else if (peak.score > 0.9 * same->score && remoteness(peak.fix) < remoteness(same->fix)) {
+      same->fix = peak.fix;
+    }
+  }
+  return places;
+}
+
+PlaceSearch::Candidate PlaceSearch::examine(const Fix& rough) const {
+  const Submap submap = map_.submap(rough.vertex);
+  SurfaceMap surfaces(submap.points, submap.cell, planar_);
+  const double across = correlator_.resolution();
+  const double tilt = planar_ ? 0 : 0.1;
+  const Registration found = register_scan(
+      samples_, surfaces,
+      {.T_map_robot = {rough.T_vertex_robot.mean,
+                       diagonal_covariance({.linear = {across, across, planar_ ? 0 : across},
+                                            .angular = {tilt, tilt, 0.04}})}});
+  return {.fix = {rough.vertex, found.T_map_robot},
+          .score = found.fit - contradicted_share(surfaces, found.T_map_robot.mean, image_),
+          .weak_directions = found.weak_directions};
+}
+
+SearchResult PlaceSearch::decide() {
+  std::vector<Candidate> places = shortlist();
+  for (Candidate& place : places) place = examine(place.fix);
+  const auto best =
+      std::max_element(places.begin(), places.end(),
+                       [](const Candidate& a, const Candidate& b) { return a.score < b.score; });
+  if (best == places.end() || best->score < kLeastPlaceScore) {
+    return {.reason = "nowhere on the map looks like this place"};
+  }
+  if (best->weak_directions > 0) {
+    return {.score = best->score,
+            .reason = "nothing in view fixes the position in every direction"};
+  }
+  const auto rivals = std::count_if(places.begin(), places.end(), [&](const Candidate& place) {
+    return place.score > best->score - kLeastLead && !is_same_place(place.fix, best->fix, 0.25);
+  });
+  if (rivals > 0) {
+    return {.score = best->score,
+            .reason = fmt::format("{} places on the map look like this one", rivals + 1)};
+  }
+  return {.fix = best->fix, .score = best->score};
+}
+
+}  // namespace retrace

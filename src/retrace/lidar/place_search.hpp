@@ -1,0 +1,61 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "retrace/lidar/correlation.hpp"
+#include "retrace/lidar/range_image.hpp"
+#include "retrace/map/map.hpp"
+
+namespace retrace {
+
+/// The robot's place on a relative map.
+struct Fix {
+  VertexId vertex = 0;
+  UncertainPose T_vertex_robot;
+};
+
+struct SearchResult {
+  std::optional<Fix> fix;
+  double score = 0;    ///< Of the best place: the share that fits, less the share contradicted
+  std::string reason;  ///< Why there is no fix
+};
+
+/// Looks for the place where one scan was taken, a bounded number of submaps at a time. It gives a
+/// fix only where one place fits well, is fixed in every direction, and beats every other.
+class PlaceSearch {
+ public:
+  /// Where the map passes one place several times, the pass nearest to `preferred` is taken.
+  PlaceSearch(const Map& map, const Scan& scan, std::vector<VertexId> vertices,
+              std::optional<VertexId> preferred);
+
+  /// Does one step's work. Empty until the search is over.
+  std::optional<SearchResult> advance();
+
+ private:
+  struct Candidate {
+    Fix fix;
+    double score = 0;
+    int weak_directions = 0;
+  };
+
+  double lift_at(VertexId vertex) const;
+  bool is_same_place(const Fix& a, const Fix& b, double tolerance) const;
+  double remoteness(const Fix& fix) const;
+  std::vector<Candidate> shortlist();
+  Candidate examine(const Fix& rough) const;
+  SearchResult decide();
+
+  const Map& map_;
+  std::vector<ScanSample> samples_;
+  bool planar_;
+  float sensor_height_;
+  RangeImage image_;
+  Correlator correlator_;
+  std::vector<VertexId> unsearched_;
+  std::optional<VertexId> preferred_;
+  std::vector<Candidate> peaks_;
+};
+
+}  // namespace retrace

@@ -1,0 +1,40 @@
+#include "retrace/lidar/swept_area.hpp"
+
+#include <algorithm>
+
+namespace retrace {
+
+SweptArea::SweptArea(std::span<const Pose2> path, Footprint footprint)
+    : footprint_(std::move(footprint)) {
+  constexpr double kLongestStride = 0.15;
+  constexpr double kStretchRadius = 1;
+  const auto stand_at = [&](const Pose2& pose) {
+    if (stretches_.empty() ||
+        distance(stretches_.back().bound.centre, pose.position) > kStretchRadius) {
+      stretches_.push_back({.bound = {pose.position, kStretchRadius + footprint_.radius()}});
+    }
+    stretches_.back().stances.push_back({pose.position, pose.heading()});
+  };
+  for (std::size_t i = 0; i < path.size(); ++i) {
+    const Pose2& before = path[i > 0 ? i - 1 : 0];
+    const int strides =
+        1 + static_cast<int>(std::min(distance(before.position, path[i].position), 100.0) /
+                             kLongestStride);
+    for (int k = 1; k <= strides; ++k) stand_at(lerp(before, path[i], 1.0 * k / strides));
+  }
+}
+
+bool SweptArea::covers(Vec2 point, double tolerance) const {
+  for (const Stretch& stretch : stretches_) {
+    const Vec2 offset = point - stretch.bound.centre;
+    if (dot(offset, offset) > square(stretch.bound.radius + tolerance)) continue;
+    for (const Stance& stance : stretch.stances) {
+      if (footprint_.distance_to(unrotate(point - stance.position, stance.heading)) <= tolerance) {
+        return true;
+      }
+    }
+  }
+  return false;
+}
+
+}  // namespace retrace

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "retrace/core/footprint.hpp"
+
+namespace retrace {
+
+/// The ground that a footprint covered along a path.
+class SweptArea {
+ public:
+  SweptArea(std::span<const Pose2> path, Footprint footprint);
+
+  /// Whether the body came within `tolerance` of the point.
+  bool covers(Vec2 point, double tolerance) const;
+
+ private:
+  struct Stance {
+    Vec2 position;
+    Vec2 heading;
+  };
+  /// A few consecutive stances, and a disc that holds the body at all of them.
+  struct Stretch {
+    Disc bound;
+    std::vector<Stance> stances;
+  };
+
+  Footprint footprint_;
+  std::vector<Stretch> stretches_;
+};
+
+}  // namespace retrace
