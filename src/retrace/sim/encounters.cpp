@@ -54,8 +54,9 @@ std::vector<Encounter> find_encounters(const Scenario& scenario) {
       first = std::find_if(last, stations.end(), is_blocked);
     }
   }
-  std::stable_sort(encounters.begin(), encounters.end(),
-                   [](const Encounter& a, const Encounter& b) { return a.progress < b.progress; });
+  std::sort(encounters.begin(), encounters.end(), [](const Encounter& a, const Encounter& b) {
+    return std::pair(a.progress, a.obstacle) < std::pair(b.progress, b.obstacle);
+  });
   return encounters;
 }
 
