@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <charconv>
+
 #include "retrace/core/error.hpp"
 #include "retrace/core/settings.hpp"
 
@@ -15,6 +17,16 @@ void set_from_option(Settings& settings, std::string_view option, std::string_vi
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", option, error.what()));
   }
+}
+
+std::uint64_t parse_seed(const std::string& text) {
+  std::uint64_t seed = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), seed);
+  if (error != std::errc() || end != text.data() + text.size()) {
+    throw InputError(
+        fmt::format("--seed is {}; it must be a whole number from 0 to 2^64 - 1", text));
+  }
+  return seed;
 }
 
 }  // namespace
@@ -66,7 +78,7 @@ NavigationOptions navigation_options(const SharedArguments& arguments, Navigatio
     // In the table 0 means the top speed, which nobody who types it here expects.
     if (defaults.speed == 0) throw InputError("--speed: it must be more than 0 m/s");
   }
-  defaults.seed = arguments.seed.value_or(defaults.seed);
+  if (arguments.seed) defaults.seed = parse_seed(*arguments.seed);
   return defaults;
 }
 

@@ -13,9 +13,9 @@ struct SharedArguments {
 
   std::optional<std::filesystem::path> config;
   std::vector<std::string> assignments;
-  std::optional<std::uint64_t> seed;
 
-  // Kept as text for the settings table, which knows their ranges.
+  // Kept as text, to be checked against their ranges.
+  std::optional<std::string> seed;
   std::optional<std::string> corridor;
   std::optional<std::string> margin;
   std::optional<std::string> speed;

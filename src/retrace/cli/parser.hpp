@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cstdint>
 #include <filesystem>
 #include <functional>
 #include <memory>
@@ -21,8 +20,8 @@ class Parser {
 
   Parser command(const std::string& name, const std::string& help);
 
-  /// A name without dashes is positional. `Value` is a string, a path, a double, an int or a
-  /// std::uint64_t, an optional of one, or a vector of strings or paths.
+  /// A name without dashes is positional. `Value` is a string, a path, a double or an int, an
+  /// optional of one, or a vector of strings or paths.
   template <typename Value>
   void option(const std::string& name, Value& value, const std::string& help);
   template <typename Value>
