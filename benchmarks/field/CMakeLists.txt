@@ -1,0 +1,1 @@
+retrace_benchmark(field retrace::sim retrace::report retrace::formats retrace::store)
