@@ -1,0 +1,113 @@
+#include "retrace/route/fit.hpp"
+
+#include <algorithm>
+
+#include "retrace/route/fit_curve.hpp"
+
+namespace retrace {
+namespace {
+
+constexpr double kComfortableRadius = 0.5;
+/// Any tighter, and a differential drive does better to stop and turn.
+constexpr double kTightestRadius = 0.2;
+/// A turn this tight is the points doubling back.
+constexpr double kCuspRadius = 0.05;
+
+double median_of(std::vector<double> values) {
+  const auto middle = values.begin() + std::ssize(values) / 2;
+  std::nth_element(values.begin(), middle, values.end());
+  return *middle;
+}
+
+struct Scatter {
+  double noise = 0;
+  double spacing = 0;
+};
+
+Scatter scatter_of(std::span<const Waypoint> points) {
+  std::vector<Vec2> p;
+  for (const Waypoint& point : points) {
+    if (p.empty() || p.back() != point.pose.position) p.push_back(point.pose.position);
+  }
+  constexpr std::size_t kEnoughPoints = 30;
+  if (p.size() < kEnoughPoints) return {};
+  // A fourth difference cancels the curve itself, and multiplies the noise's variance by 70.
+  std::vector<double> offsets;
+  std::vector<double> steps;
+  for (std::size_t i = 2; i + 2 < p.size(); ++i) {
+    const auto from_middle = [&](std::size_t j) { return p[j] - p[i]; };
+    const Vec2 difference =
+        from_middle(i - 2) + from_middle(i + 2) - 4 * (from_middle(i - 1) + from_middle(i + 1));
+    offsets.push_back(std::abs(cross(unit_vector(angle_of(p[i + 2] - p[i - 2])), difference)));
+    steps.push_back(distance(p[i], p[i + 1]));
+  }
+  constexpr double kWidestSpacing = 2;
+  constexpr double kMedianOfNormal = 0.6745;
+  const double spacing = median_of(std::move(steps));
+  if (spacing > kWidestSpacing) return {};
+  return {.noise = median_of(std::move(offsets)) / kMedianOfNormal / std::sqrt(70),
+          .spacing = spacing};
+}
+
+/// The smoothing length that brings the noise in curvature down to about 0.03 / m.
+double smoothing_for(Scatter scatter) {
+  constexpr double kLeastSmoothing = 0.12;
+  return std::max(kLeastSmoothing, std::pow(16 * scatter.noise * std::sqrt(scatter.spacing), 0.4));
+}
+
+/// Fits one curve, or where that has corners, one between each pair of them.
+void append_fitted(std::span<const Knot> knots, const CurveGoals& goals, double corner_radius,
+                   int splits_left, Fit& fit) {
+  const FittedCurve curve(knots, goals);
+  std::vector<std::size_t> ends =
+      splits_left > 0 ? curve.corners(corner_radius) : std::vector<std::size_t>();
+  if (ends.empty()) {
+    if (!fit.waypoints.empty()) ++fit.spot_turns;
+    curve.append_to(fit.waypoints);
+    fit.deviation = std::max(fit.deviation, curve.deviation());
+    return;
+  }
+  ends.push_back(knots.size() - 1);
+  std::size_t first = 0;
+  for (const std::size_t last : ends) {
+    append_fitted(knots.subspan(first, last - first + 1), goals, corner_radius, splits_left - 1,
+                  fit);
+    first = last;
+  }
+}
+
+}  // namespace
+
+double noise_of(std::span<const Waypoint> points) { return scatter_of(points).noise; }
+
+double usual_tolerance(std::span<const Waypoint> points, double least_radius) {
+  constexpr double kMostForNoise = 1.5;
+  return std::min(kMostFitTolerance, std::max({FitOptions().tolerance, 0.65 * least_radius,
+                                               std::min(7 * noise_of(points), kMostForNoise)}));
+}
+
+Fit fit_route(std::span<const Waypoint> points, const FitOptions& options) {
+  Fit fit;
+  if (points.empty()) return fit;
+  const Scatter scatter = scatter_of(points);
+  const std::vector<Knot> knots = merge_into_knots(points, scatter.noise, options.tolerance);
+  if (knots.size() == 1) {
+    fit.waypoints = {knots[0].point};
+    fit.waypoints[0].pose.yaw = 0;
+    for (const Waypoint& point : points) {
+      fit.deviation = std::max(fit.deviation, distance(point.pose.position, knots[0].position()));
+    }
+    return fit;
+  }
+  constexpr double kSteeringReserve = 1.1;
+  constexpr int kMostSplits = 8;
+  const CurveGoals goals{
+      .tolerance = options.tolerance,
+      .radius = std::max(kComfortableRadius, kSteeringReserve * options.least_radius),
+      .least_smoothing = smoothing_for(scatter)};
+  append_fitted(knots, goals, options.least_radius > 0 ? kCuspRadius : kTightestRadius, kMostSplits,
+                fit);
+  return fit;
+}
+
+}  // namespace retrace
