@@ -1,10 +1,13 @@
 find_package(BZip2 REQUIRED)
+find_package(nlohmann_json REQUIRED)
 find_package(PkgConfig REQUIRED)
 find_package(PNG REQUIRED)
+find_package(SQLite3 REQUIRED)
 find_package(yaml-cpp REQUIRED)
 find_package(ZLIB REQUIRED)
-pkg_check_modules(formats_libraries REQUIRED IMPORTED_TARGET liblz4 libzstd)
+pkg_check_modules(formats_libraries REQUIRED IMPORTED_TARGET geographiclib liblz4 libzstd pugixml)
 
 retrace_module(formats
-  PUBLIC retrace::core $<TARGET_NAME_IF_EXISTS:retrace::route>
-  PRIVATE BZip2::BZip2 PkgConfig::formats_libraries PNG::PNG yaml-cpp ZLIB::ZLIB)
+  PUBLIC retrace::core retrace::route
+  PRIVATE BZip2::BZip2 nlohmann_json::nlohmann_json PkgConfig::formats_libraries PNG::PNG
+          SQLite::SQLite3 yaml-cpp ZLIB::ZLIB)

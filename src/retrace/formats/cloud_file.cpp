@@ -6,6 +6,7 @@
 #include "retrace/formats/io/byte_stream.hpp"
 #include "retrace/formats/io/refuse.hpp"
 #include "retrace/formats/limits.hpp"
+#include "retrace/formats/ros/decode.hpp"
 #include "retrace/formats/text/words.hpp"
 
 namespace retrace {
@@ -38,6 +39,7 @@ PointCloud read_cloud(const std::filesystem::path& path, double stamp) {
   const std::string extension = lowercase(path.extension().native());
   return at_place(path.native(), [&] {
     if (bytes.empty()) refuse("is empty");
+    if (extension == ".cdr") return ros::decode_cloud({bytes, ros::Encoding::cdr}).cloud;
     if (extension == ".bin") return parse_kitti_scan(bytes).finish(stamp);
     return (extension == ".ply" ? parse_ply(bytes) : parse_pcd(bytes)).finish(stamp);
   });

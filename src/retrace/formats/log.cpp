@@ -1,6 +1,8 @@
 #include "retrace/formats/log.hpp"
 
+#include "retrace/formats/bags/bag_log.hpp"
 #include "retrace/formats/clouds/cloud_builder.hpp"
+#include "retrace/formats/file_kind.hpp"
 #include "retrace/formats/io/refuse.hpp"
 #include "retrace/formats/json_lines.hpp"
 #include "retrace/formats/logs/carmen.hpp"
@@ -70,13 +72,20 @@ class ChosenPart final : public Log {
   PointTimeWarning point_times_;
 };
 
-std::unique_ptr<Log> open_whole(const std::filesystem::path& path, const Notify& notify) {
-  if (std::error_code ignored; is_directory(path, ignored)) return open_scan_folder(path, notify);
-  LineReader lines(path);
-  const std::optional<std::string_view> first = lines.next();
-  if (!first) refuse("{}: is empty", path.native());
-  if (first->starts_with('{')) return std::make_unique<JsonLinesLog>(path);
-  return open_carmen(path);
+std::unique_ptr<Log> open_whole(const std::filesystem::path& path, const LogOptions& options,
+                                const Notify& notify) {
+  const FileKind kind = kind_of(path);
+  if (is_bag(kind)) return open_bag_log(path, options, notify);
+  if (kind == FileKind::cloud) {
+    refuse("{}: is one point cloud; a log is a folder of them", path.native());
+  }
+  if (!is_log(kind)) refuse("{}: is {}, not a log", path.native(), name_of(kind));
+  if (options.lidar_topic || options.odom_topic || options.imu_topic || options.base_frame) {
+    refuse("{}: is {}; only bags have topics and frames to choose", path.native(), name_of(kind));
+  }
+  if (kind == FileKind::scan_folder) return open_scan_folder(path, notify);
+  if (kind == FileKind::carmen) return open_carmen(path);
+  return std::make_unique<JsonLinesLog>(path);
 }
 
 }  // namespace
@@ -88,7 +97,8 @@ std::unique_ptr<Log> open_log(const std::filesystem::path& path, const LogOption
   if (options.until && !(*options.until > from)) {
     refuse("--until is {}; it must be more than {} seconds", *options.until, from);
   }
-  return std::make_unique<ChosenPart>(open_whole(path, notify), path.string(), options, notify);
+  return std::make_unique<ChosenPart>(open_whole(path, options, notify), path.string(), options,
+                                      notify);
 }
 
 }  // namespace retrace

@@ -1,32 +1,126 @@
 #include "retrace/formats/route_file.hpp"
 
+#include "retrace/formats/file_kind.hpp"
 #include "retrace/formats/io/refuse.hpp"
-#include "retrace/formats/text/table.hpp"
+#include "retrace/formats/limits.hpp"
+#include "retrace/formats/routes/geographic.hpp"
+#include "retrace/formats/routes/headings.hpp"
+#include "retrace/formats/routes/sources.hpp"
+#include "retrace/formats/text/text_file.hpp"
+#include "retrace/route/fit.hpp"
+#include "retrace/route/fit_turns.hpp"
 
 namespace retrace {
+namespace {
 
-std::vector<Waypoint> read_route(const std::filesystem::path& path, const Robot& /*robot*/,
-                                 const RouteFileOptions& /*options*/, const Notify& /*notify*/) {
-  const Table table(path, {"x", "y", "yaw"});
-  if (table.rows() == 0) refuse("{}: holds no poses", path.native());
-  const std::size_t x = table.has_header() ? table.require({"x"}) : 0;
-  const std::size_t y = table.has_header() ? table.require({"y"}) : 1;
-  const auto yaw = table.find({"yaw"});
-  const auto left = table.find({"left", "w_tr_left"});
-  const auto right = table.find({"right", "w_tr_right"});
-  std::vector<Waypoint> route(table.rows());
-  for (std::size_t row = 0; row < route.size(); ++row) {
-    route[row].pose = {{.x = table.metres(row, x), .y = table.metres(row, y)},
-                       yaw ? table.number(row, *yaw) : 0};
-    if (left && right) {
-      route[row].corridor = {.left = table.metres(row, *left), .right = table.metres(row, *right)};
+RawRoute read_raw_route(const std::filesystem::path& path, const RouteFileOptions& options,
+                        const Notify& notify) {
+  const FileKind kind = kind_of(path);
+  if (is_bag(kind)) return read_bag_route(path, options, notify);
+  if (options.topic) refuse("{}: is {}; only bags have topics", path.native(), name_of(kind));
+  if (kind == FileKind::route_table) return read_route_table(path, options);
+  const auto parse = kind == FileKind::gpx               ? parse_gpx
+                     : kind == FileKind::json_route      ? parse_json_route
+                     : kind == FileKind::mavlink_mission ? parse_mavlink_mission
+                                                         : nullptr;
+  if (parse == nullptr) refuse("{}: is {}, not a route", path.native(), name_of(kind));
+  const std::string text = read_text(path, limits::kDocumentBytes);
+  return at_place(path.native(), [&] { return route_of_track(parse(text), options); });
+}
+
+/// The length from above. Throws InputError where no ground robot's route could look like this.
+double checked_length(const std::vector<Waypoint>& points) {
+  if (points.empty()) refuse("holds no poses");
+  if (points.size() > limits::kRoutePoints)
+    refuse("has more than the limit of {} poses", limits::kRoutePoints);
+  double length = 0;
+  double lowest = points[0].z;
+  double highest = lowest;
+  for (std::size_t i = 1; i < points.size(); ++i) {
+    length += distance(points[i - 1].pose.position, points[i].pose.position);
+    if (length > limits::kRouteMetres) {
+      refuse("by pose {} the route is longer than the limit of {} km", i + 1,
+             limits::kRouteMetres / 1000);
     }
+    lowest = std::min(lowest, points[i].z);
+    highest = std::max(highest, points[i].z);
   }
-  for (std::size_t i = 0; !yaw && i < route.size(); ++i) {
-    route[i].pose.yaw = angle_of(route[std::min(i + 1, route.size() - 1)].pose.position -
-                                 route[i == 0 ? 0 : i - 1].pose.position);
+  if (highest - lowest > length + 1) {
+    refuse("rises {:.1f} m over {:.1f} m of ground; z must point up", highest - lowest, length);
   }
-  return route;
+  return length;
+}
+
+/// Gives the points their yaw, and returns true, where the file's own poses can be driven.
+bool adopt_headings(RawRoute& raw, const Notify& tell) {
+  if (raw.readings.empty()) return false;
+  const HeadingReading* reading = best_reading(raw);
+  if (reading == nullptr) {
+    tell("its headings disagree with the direction of travel, and are not used");
+    return false;
+  }
+  constexpr double kMostNoise = 0.02;
+  if (noise_of(raw.points) > kMostNoise) return false;
+  if (!reading->remark.empty()) tell(reading->remark);
+  if (const double share = agreement_of(raw.points, reading->yaws).reversing_share; share > 0.5) {
+    tell(fmt::format("by its headings, {:.0f} % of it is driven in reverse", 100 * share));
+  }
+  for (std::size_t i = 0; i < raw.points.size(); ++i)
+    raw.points[i].pose.yaw = wrap_angle(reading->yaws[i]);
+  return true;
+}
+
+void report_tight_turns(const std::vector<Waypoint>& route, const Robot& robot,
+                        const Notify& tell) {
+  constexpr std::size_t kListed = 3;
+  const std::vector<TightTurn> turns = tight_turns(route, robot.least_turn_radius());
+  for (std::size_t i = 0; i < std::min(turns.size(), kListed); ++i) {
+    const TightTurn& turn = turns[i];
+    tell(fmt::format(
+        "at ({:.2f}, {:.2f}), {:.1f} m along, a turn of radius {:.2f} m is too tight for the "
+        "robot's {:.2f} m",
+        turn.place.x, turn.place.y, turn.along, turn.radius, robot.least_turn_radius()));
+  }
+  if (turns.size() > kListed)
+    tell(fmt::format("{} wider turns are too tight as well", turns.size() - kListed));
+}
+
+}  // namespace
+
+RouteFile read_route_file(const std::filesystem::path& path, const Robot& robot,
+                          const RouteFileOptions& options, const Notify& notify) {
+  if (options.tolerance &&
+      !(*options.tolerance >= kLeastFitTolerance && *options.tolerance <= kMostFitTolerance)) {
+    refuse("--route-tolerance is {}; it must be from {} to {} m", *options.tolerance,
+           kLeastFitTolerance, kMostFitTolerance);
+  }
+  const Notify tell = [&](const std::string& line) {
+    notify(printable(path.native() + ": " + line));
+  };
+  RawRoute raw = read_raw_route(path, options, notify);
+  RouteFile file{.format = raw.format,
+                 .poses = raw.points.size(),
+                 .length = at_place(path.native(), [&] { return checked_length(raw.points); })};
+  for (const std::string& remark : raw.remarks) tell(remark);
+
+  if (!options.tolerance && adopt_headings(raw, tell)) {
+    file.waypoints = std::move(raw.points);
+  } else {
+    const double radius = robot.least_turn_radius();
+    const double tolerance = options.tolerance.value_or(
+        std::max(raw.least_tolerance, usual_tolerance(raw.points, radius)));
+    Fit fit = fit_route(raw.points, {.tolerance = tolerance, .least_radius = radius});
+    if (file.poses > 2) {
+      tell(fmt::format(
+          "fitted a curve within {:.2f} m of its {} points (--route-tolerance {:.2f}){}",
+          fit.deviation, file.poses, tolerance,
+          fit.spot_turns > 0 ? fmt::format("; turns on the spot: {}", fit.spot_turns) : ""));
+    }
+    file.deviation = fit.deviation;
+    file.waypoints = std::move(fit.waypoints);
+  }
+  report_tight_turns(file.waypoints, robot, tell);
+  return file;
 }
 
 }  // namespace retrace

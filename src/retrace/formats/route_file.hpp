@@ -12,14 +12,29 @@
 namespace retrace {
 
 struct RouteFileOptions {
-  std::optional<double> tolerance;   ///< How far a fitted route may leave the file's points, m
-  std::optional<std::string> topic;  ///< The Odometry or Path to take from a bag
+  /// How far a fitted route may leave the file's points, m. Giving it asks for a fit.
+  std::optional<double> tolerance;
+  std::optional<std::string> topic;   ///< The Odometry or Path to take from a bag
+  std::optional<int> track;           ///< Of a GPX or GeoJSON file, from 1
+  std::optional<std::string> origin;  ///< "latitude,longitude" of a geographic route's frame
 };
 
-/// Reads a route of any supported kind: at least one pose, each with a true yaw. Poses whose yaw
-/// can be trusted pass unchanged; other points are fitted with a curve for `robot`.
-/// Throws InputError.
-std::vector<Waypoint> read_route(const std::filesystem::path& path, const Robot& robot,
-                                 const RouteFileOptions& options, const Notify& notify);
+struct RouteFile {
+  std::string format;
+  std::size_t poses = 0;            ///< In the file
+  double length = 0;                ///< Of the straight lines between them, from above
+  std::optional<double> deviation;  ///< Of the fitted curve from them, where one was fitted
+  std::vector<Waypoint> waypoints;  ///< At least one, each with a true yaw
+};
+
+/// Reads a route of any supported kind. Poses whose yaw can be trusted pass unchanged; other
+/// points are fitted with a curve for `robot`. Throws InputError.
+RouteFile read_route_file(const std::filesystem::path& path, const Robot& robot,
+                          const RouteFileOptions& options, const Notify& notify);
+
+inline std::vector<Waypoint> read_route(const std::filesystem::path& path, const Robot& robot,
+                                        const RouteFileOptions& options, const Notify& notify) {
+  return read_route_file(path, robot, options, notify).waypoints;
+}
 
 }  // namespace retrace

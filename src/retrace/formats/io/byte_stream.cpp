@@ -76,20 +76,6 @@ std::size_t ByteStream::append_to(std::string& bytes, std::size_t count) {
   return filled;
 }
 
-bool ByteStream::skip(std::uint64_t count) {
-  if (!codec_ && count > kInputBytes && file_size_ >= position_) {
-    if (count > file_size_ - position_) return false;
-    file_position_ = position_ += count;
-    input_used_ = input_.size();
-    return fseeko(file_.get(), static_cast<off_t>(position_), SEEK_SET) == 0;
-  }
-  for (std::string piece; count > 0; count -= piece.size()) {
-    piece.clear();
-    if (append_to(piece, std::min<std::uint64_t>(count, kInputBytes)) == 0) return false;
-  }
-  return true;
-}
-
 double ByteStream::progress() const {
   const std::uint64_t used = file_position_ - (input_.size() - input_used_);
   if (file_size_ == 0) return 0;

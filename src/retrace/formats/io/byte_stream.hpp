@@ -21,8 +21,6 @@ class ByteStream {
   /// Appends `count` bytes, or fewer at the end, and returns how many. Memory grows only with
   /// what is really there.
   std::size_t append_to(std::string& bytes, std::size_t count);
-  /// False where the end comes first.
-  bool skip(std::uint64_t count);
 
   bool is_compressed() const { return codec_.has_value(); }
   /// Of the unpacked bytes.

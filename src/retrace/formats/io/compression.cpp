@@ -120,7 +120,7 @@ std::unique_ptr<Decompressor> Decompressor::create(Codec codec) {
   return std::make_unique<Lz4>();
 }
 
-std::string decompress(Codec codec, std::string_view input, std::size_t most) {
+std::string decompress(Codec codec, std::string_view input, std::size_t most, Ending ending) {
   std::string output;
   std::size_t filled = 0;
   std::unique_ptr<Decompressor> frame;
@@ -131,6 +131,7 @@ std::string decompress(Codec codec, std::string_view input, std::size_t most) {
     }
     const Decompressor::Step step = frame->step(input, std::span(output).subspan(filled));
     const bool stuck = !step.ended && step.consumed == 0 && step.produced == 0;
+    if (stuck && ending == Ending::cut_off) break;
     if (step.damaged || stuck) refuse("the compressed data is damaged");
     input.remove_prefix(step.consumed);
     filled += step.produced;

@@ -33,8 +33,11 @@ class Decompressor {
   virtual Step step(std::string_view input, std::span<char> output) = 0;
 };
 
+enum class Ending { whole, cut_off };
+
 /// Unpacks all of `input`. Memory grows only with what really comes out, so a false size in a
 /// header costs nothing. Throws InputError for damage, or for more than `most` bytes.
-std::string decompress(Codec codec, std::string_view input, std::size_t most);
+std::string decompress(Codec codec, std::string_view input, std::size_t most,
+                       Ending ending = Ending::whole);
 
 }  // namespace retrace

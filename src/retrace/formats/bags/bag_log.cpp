@@ -1,0 +1,223 @@
+#include "retrace/formats/bags/bag_log.hpp"
+
+#include "retrace/formats/bags/motion_stream.hpp"
+#include "retrace/formats/bags/topic_choice.hpp"
+#include "retrace/formats/logs/rotation.hpp"
+
+namespace retrace {
+namespace {
+
+std::string without_slash(const std::string& frame) {
+  return frame.substr(frame.starts_with('/') ? 1 : 0);
+}
+
+/// The frame that tf moves within an odometry frame.
+std::optional<std::string> odometry_child_on_tf(const ros::FrameTree& frames, std::string frame) {
+  for (int depth = 0; depth < limits::kNesting; ++depth) {
+    const ros::FrameTree::Link* link = frames.link_above(frame);
+    if (link == nullptr) break;
+    if (link->changes && !link->is_static && link->parent.find("odom") != std::string::npos)
+      return frame;
+    frame = link->parent;
+  }
+  return std::nullopt;
+}
+
+/// Odometry as it is for the robot's frame, given that of its child frame.
+std::optional<MotionSample> motion_of(const ros::Odometry& odometry, const Pose3& T_child_robot,
+                                      const BagMessage& message, double shift) {
+  const std::optional<Pose3> T_odom_child = as_rigid(odometry.transform.T_frame_child);
+  const auto [speed, turn_rate] = odometry.velocity;
+  if (!T_odom_child || !std::isfinite(speed + turn_rate)) return std::nullopt;
+  const Pose2 offset = T_child_robot.planar();
+  const Vec2 velocity = Vec2{.x = speed} + turn_rate * left_of(offset.position);
+  const bool is_upside_down = (Pose3{.rotation = T_child_robot.rotation} * Vec3{.z = 1}).z < 0;
+  return MotionSample{.t = stamp_of(odometry.transform.header, message) + shift,
+                      .pose = (*T_odom_child * T_child_robot).planar(),
+                      .velocity = {.speed = dot(velocity, offset.heading()),
+                                   .turn_rate = is_upside_down ? -turn_rate : turn_rate}};
+}
+
+class BagLog final : public Log {
+ public:
+  BagLog(const std::filesystem::path& path, const LogOptions& options, Notify notify)
+      : notify_(std::move(notify)), bag_(path, notify_), survey_(survey_of(bag_, notify_)) {
+    at_place(bag_.name(), [&] {
+      lidar_ = &choose_lidar(survey_, options.lidar_topic);
+      const TopicSurvey* odometry = choose_odometry(survey_, options.odom_topic);
+      const TopicSurvey* imu = choose_imu(survey_, options.imu_topic);
+      const auto tf_child = odometry_child_on_tf(survey_.frames, lidar_->frame);
+      if (odometry == nullptr && !options.odom_topic && tf_child) odometry = survey_.find("/tf");
+      const bool is_on_tf = odometry != nullptr && odometry->topic.type == ros::Type::transforms;
+      if (is_on_tf && !tf_child)
+        refuse("no odometry frame on tf carries the lidar's, {}", lidar_->frame);
+      const std::string child = is_on_tf              ? *tf_child
+                                : odometry != nullptr ? odometry->child_frame
+                                                      : "";
+
+      scans_.emplace(bag_, lidar_->topic.name);
+      choose_robot_frame(options.base_frame, child);
+      if (odometry != nullptr) follow_odometry(*odometry, child);
+      if (imu != nullptr) follow_gyro(*imu, options.imu_topic.has_value());
+      tell("scans from {} ({}), odometry from {}, gyro from {}", lidar_->topic.name,
+           lidar_->messages, odometry_ ? odometry->topic.name : "nowhere",
+           gyro_ ? imu->topic.name : "nowhere");
+      find_mount();
+    });
+  }
+
+  std::optional<Observation> next() override {
+    while (const std::optional<BagMessage> message = scans_->next()) {
+      ++scans_read_;
+      try {
+        return with_motion(decode_sweep(*message), message->log_time);
+      } catch (const InputError& error) {
+        if (scans_skipped_++ > 0) continue;
+        tell("scan {} on {} is left out, like any others that cannot be used: {}", scans_read_,
+             lidar_->topic.name, error.what());
+      }
+    }
+    return std::nullopt;
+  }
+  std::optional<Pose3> mount() const override { return mount_; }
+  double progress() const override {
+    return static_cast<double>(scans_read_) / static_cast<double>(lidar_->messages);
+  }
+
+ private:
+  template <typename... Arguments>
+  void tell(fmt::format_string<Arguments...> format, Arguments&&... arguments) const {
+    notify_(
+        printable(bag_.name() + ": " + fmt::vformat(format, fmt::make_format_args(arguments...))));
+  }
+
+  void choose_robot_frame(const std::optional<std::string>& wanted,
+                          const std::string& odometry_child) {
+    const auto carries_lidar = [this](const std::string& frame) {
+      return survey_.frames.relate(frame, lidar_->frame).has_value();
+    };
+    if (wanted) {
+      robot_frame_ = without_slash(*wanted);
+      if (carries_lidar(robot_frame_)) return;
+      refuse("tf does not connect {} with the lidar's frame, {}", robot_frame_, lidar_->frame);
+    }
+    const std::string prefix = lidar_->frame.substr(0, lidar_->frame.rfind('/') + 1);
+    // The footprint is preferred because it lies on the ground.
+    for (const std::string& frame :
+         {prefix + "base_footprint", prefix + "base_link", odometry_child}) {
+      robot_frame_ = frame;
+      if (!frame.empty() && carries_lidar(frame)) return;
+    }
+  }
+
+  void find_mount() {
+    const auto relation = survey_.frames.relate(robot_frame_, lidar_->frame);
+    if (!relation || robot_frame_.empty()) {
+      tell("tf gives no mount for the lidar's frame, {}; a robot file can state it", lidar_->frame);
+      return;
+    }
+    for (const std::string& doubt : relation->doubts) tell("{}", doubt);
+    mount_ = relation->T_a_b;
+    const auto rounded = [](double value) { return std::round(value * 1000) / 1000 + 0.0; };
+    const Vec3 at = mount_->position;
+    const Vec3 angles = mount_->roll_pitch_yaw();
+    tell("tf mounts {} at [{}, {}, {}, {}, {}, {}] in {}", lidar_->frame, rounded(at.x),
+         rounded(at.y), rounded(at.z), rounded(angles.x), rounded(angles.y), rounded(angles.z),
+         robot_frame_);
+  }
+
+  double clock_shift(const TopicSurvey& entry) const {
+    const double shift = entry.clock.shift_to(lidar_->clock);
+    if (std::abs(shift) < 1) return 0;
+    tell("{} is stamped on another clock than the scans, and is shifted by {:.3f} s",
+         entry.topic.name, shift);
+    return shift;
+  }
+
+  void follow_odometry(const TopicSurvey& entry, const std::string& child) {
+    const auto relation = survey_.frames.relate(child, robot_frame_);
+    const Pose3 T_child_robot = relation ? relation->T_a_b : Pose3{};
+    const double shift = clock_shift(entry);
+    has_velocity_ = entry.reports_motion;
+    if (!entry.fault.empty())
+      tell("{} has messages that cannot be used: {}", entry.topic.name, entry.fault);
+    odometry_.emplace(BagCursor(bag_, entry.topic.name), [=](const BagMessage& message) {
+      if (message.topic->type == ros::Type::odometry) {
+        return motion_of(ros::decode_odometry(message.wire()), T_child_robot, message, shift);
+      }
+      for (const ros::Transform& transform : ros::decode_transforms(message.wire())) {
+        if (transform.child_frame == child)
+          return motion_of({transform}, T_child_robot, message, shift);
+      }
+      return std::optional<MotionSample>();
+    });
+  }
+
+  void follow_gyro(const TopicSurvey& entry, bool is_wanted) {
+    auto relation = survey_.frames.relate(lidar_->frame, entry.frame);
+    if (!relation && !is_wanted) {
+      tell("tf does not say how {} is mounted; --imu-topic uses it as if aligned with the robot",
+           entry.topic.name);
+      return;
+    }
+    if (!relation) relation = survey_.frames.relate(lidar_->frame, robot_frame_);
+    const Pose3 T_lidar_imu{.rotation = relation ? relation->T_a_b.rotation : Quaternion{}};
+    const double shift = clock_shift(entry);
+    gyro_.emplace(BagCursor(bag_, entry.topic.name),
+                  [=](const BagMessage& message) -> std::optional<MotionSample> {
+                    const ros::Imu imu = ros::decode_imu(message.wire());
+                    if (!imu.angular_velocity) return std::nullopt;
+                    return MotionSample{.t = stamp_of(imu.header, message) + shift,
+                                        .turn_rates = T_lidar_imu * *imu.angular_velocity};
+                  });
+  }
+
+  static Observation decode_sweep(const BagMessage& message) {
+    if (message.topic->type == ros::Type::laser_scan) {
+      ros::Scan scan = ros::decode_scan(message.wire());
+      return {.t = stamp_of(scan.header, message), .scan = std::move(scan.scan)};
+    }
+    ros::Cloud cloud = ros::decode_cloud(message.wire());
+    return {.t = stamp_of(cloud.header, message), .cloud = std::move(cloud.cloud)};
+  }
+
+  Observation with_motion(Observation observation, double log_time) {
+    const double t = observation.t;
+    if (odometry_) {
+      odometry_->advance_to(t, log_time);
+      if (const std::optional<MotionSample> sample = odometry_->at(t)) {
+        observation.odom = sample->pose;
+        if (has_velocity_) observation.velocity = sample->velocity;
+      }
+    }
+    if (gyro_) {
+      gyro_->advance_to(t, log_time);
+      observation.gyro = gyro_->mean_turn_rates(t, t - previous_t_.value_or(t));
+    }
+    previous_t_ = t;
+    return observation;
+  }
+
+  Notify notify_;
+  Bag bag_;
+  Survey survey_;
+  const TopicSurvey* lidar_ = nullptr;
+  std::string robot_frame_;
+  std::optional<Pose3> mount_;
+  std::optional<BagCursor> scans_;
+  std::optional<MotionStream> odometry_;
+  std::optional<MotionStream> gyro_;
+  bool has_velocity_ = false;  ///< Some drivers leave the twist at zero
+  std::optional<double> previous_t_;
+  std::size_t scans_read_ = 0;
+  std::size_t scans_skipped_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Log> open_bag_log(const std::filesystem::path& path, const LogOptions& options,
+                                  const Notify& notify) {
+  return std::make_unique<BagLog>(path, options, notify);
+}
+
+}  // namespace retrace

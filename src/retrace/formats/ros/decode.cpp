@@ -1,0 +1,180 @@
+#include "retrace/formats/ros/decode.hpp"
+
+#include "retrace/formats/clouds/point_layout.hpp"
+#include "retrace/formats/logs/scan_check.hpp"
+
+namespace retrace::ros {
+namespace {
+
+constexpr std::size_t kPoseBytes = 7 * sizeof(double);
+
+std::string decode_frame(WireReader& wire) {
+  const std::string_view name = wire.string();
+  if (name.size() > limits::kNameBytes)
+    refuse("a frame's name is over {} bytes", limits::kNameBytes);
+  return std::string(name.substr(name.starts_with('/') ? 1 : 0));
+}
+
+Vec3 decode_vector(WireReader& wire) {
+  return {.x = wire.number<double>(), .y = wire.number<double>(), .z = wire.number<double>()};
+}
+
+Pose3 decode_pose(WireReader& wire) {
+  const Vec3 position = decode_vector(wire);
+  const Vec3 axis = decode_vector(wire);
+  return {position, {.x = axis.x, .y = axis.y, .z = axis.z, .w = wire.number<double>()}};
+}
+
+Transform decode_transform(WireReader& wire) {
+  return {.header = decode_header(wire),
+          .child_frame = decode_frame(wire),
+          .T_frame_child = decode_pose(wire)};
+}
+
+void skip_doubles(WireReader& wire, int count) {
+  for (int i = 0; i < count; ++i) wire.number<double>();
+}
+
+Scalar scalar_of_datatype(std::uint8_t datatype) {
+  using enum Scalar::Kind;
+  constexpr std::array<Scalar, 11> kTypes{{{floating, 0},
+                                           {signed_integer, 1},
+                                           {unsigned_integer, 1},
+                                           {signed_integer, 2},
+                                           {unsigned_integer, 2},
+                                           {signed_integer, 4},
+                                           {unsigned_integer, 4},
+                                           {floating, 4},
+                                           {floating, 8},
+                                           {signed_integer, 8},
+                                           {unsigned_integer, 8}}};
+  return kTypes[datatype < kTypes.size() ? datatype : 0];
+}
+
+std::vector<PointField> decode_fields(WireReader& wire) {
+  const std::size_t count = wire.count(1);
+  if (count > limits::kPointFields) {
+    refuse("the points have more than the limit of {} fields", limits::kPointFields);
+  }
+  std::vector<PointField> fields(count);
+  for (PointField& field : fields) {
+    field.name = wire.string();
+    field.offset = wire.number<std::uint32_t>();
+    field.type = scalar_of_datatype(wire.number<std::uint8_t>());
+    wire.number<std::uint32_t>();  // Of several values in one field, the first is used
+  }
+  return fields;
+}
+
+}  // namespace
+
+Type type_named(std::string_view name) {
+  std::string plain(name);
+  if (const std::size_t at = plain.find("/msg/"); at != std::string::npos) plain.erase(at, 4);
+  if (plain == "sensor_msgs/LaserScan") return Type::laser_scan;
+  if (plain == "sensor_msgs/PointCloud2") return Type::point_cloud;
+  if (plain == "sensor_msgs/Imu") return Type::imu;
+  if (plain == "nav_msgs/Odometry") return Type::odometry;
+  if (plain == "nav_msgs/Path") return Type::path;
+  if (plain == "tf2_msgs/TFMessage" || plain == "tf/tfMessage") return Type::transforms;
+  return Type::other;
+}
+
+Header decode_header(WireReader& wire) {
+  const bool is_ros1 = wire.encoding() == Encoding::ros1;
+  if (is_ros1) wire.number<std::uint32_t>();  // The sequence number
+  const double seconds = is_ros1 ? static_cast<double>(wire.number<std::uint32_t>())
+                                 : static_cast<double>(wire.number<std::int32_t>());
+  return {.stamp = seconds + wire.number<std::uint32_t>() / 1e9, .frame = decode_frame(wire)};
+}
+
+Scan decode_scan(WireReader wire) {
+  Scan message{.header = decode_header(wire)};
+  LaserScan& scan = message.scan;
+  scan.angle_min = wire.number<float>();
+  wire.number<float>();  // angle_max, which drivers often put one beam off
+  scan.angle_increment = wire.number<float>();
+  wire.number<float>();  // time_increment
+  wire.number<float>();  // scan_time
+  scan.range_min = wire.number<float>();
+  // Converters from clouds state an unlimited range.
+  constexpr float kFarthestLaser = 1000;
+  scan.range_max = std::min(wire.number<float>(), kFarthestLaser);
+  const std::size_t beams = wire.count(sizeof(float));
+  check_beam_count(beams);
+  scan.ranges.resize(beams);
+  for (float& range : scan.ranges) {
+    range = wire.number<float>();
+    if (range == 0) range = NAN;  // No return, from drivers older than REP 117
+  }
+  check_scan(scan);
+  return message;
+}
+
+Cloud decode_cloud(WireReader wire) {
+  Cloud message{.header = decode_header(wire)};
+  const std::size_t height = wire.number<std::uint32_t>();
+  const std::size_t width = wire.number<std::uint32_t>();
+  CloudBuilder::check_count(width * height);
+  std::vector<PointField> fields = decode_fields(wire);
+  const auto order = wire.number<std::uint8_t>() != 0 ? std::endian::big : std::endian::little;
+  const std::size_t point_step = wire.number<std::uint32_t>();
+  const std::size_t row_step = wire.number<std::uint32_t>();
+  const std::string_view data = wire.bytes();
+  for (PointField& field : fields) {
+    field.stride = point_step;
+    message.fields.push_back(field.name);
+  }
+  if (width * height == 0) return message;
+
+  const PointLayout layout(fields, order);
+  CloudBuilder cloud;
+  // Some drivers leave row_step wrong, so it counts only where the rows really are padded.
+  if (row_step > width * point_step && row_step * height == data.size()) {
+    for (std::size_t row = 0; row < height; ++row) {
+      layout.read_binary(data.substr(row * row_step, row_step), width, cloud);
+    }
+  } else {
+    layout.read_binary(data, width * height, cloud);
+  }
+  message.cloud = std::move(cloud).finish(message.header.stamp);
+  return message;
+}
+
+Odometry decode_odometry(WireReader wire) {
+  const Transform transform = decode_transform(wire);
+  skip_doubles(wire, 36);
+  return {.transform = transform,
+          .velocity = {.speed = decode_vector(wire).x, .turn_rate = decode_vector(wire).z}};
+}
+
+Imu decode_imu(WireReader wire) {
+  Imu message{.header = decode_header(wire)};
+  skip_doubles(wire, 4 + 9);
+  const Vec3 rate = decode_vector(wire);
+  const bool is_absent = wire.number<double>() == -1;  // As the covariance says by convention
+  if (!is_absent && std::isfinite(rate.x + rate.y + rate.z)) message.angular_velocity = rate;
+  return message;
+}
+
+std::vector<Transform> decode_transforms(WireReader wire) {
+  const std::size_t count = wire.count(kPoseBytes);
+  if (count > limits::kBagTopics) refuse("more than the limit of {} frames", limits::kBagTopics);
+  std::vector<Transform> transforms(count);
+  for (Transform& transform : transforms) transform = decode_transform(wire);
+  return transforms;
+}
+
+Path decode_path(WireReader wire) {
+  Path message{.header = decode_header(wire)};
+  const std::size_t count = wire.count(kPoseBytes);
+  if (count > limits::kRoutePoints) refuse("more than the limit of {} poses", limits::kRoutePoints);
+  message.poses.resize(count);
+  for (Pose3& pose : message.poses) {
+    decode_header(wire);
+    pose = decode_pose(wire);
+  }
+  return message;
+}
+
+}  // namespace retrace::ros

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "retrace/formats/ros/messages.hpp"
+#include "retrace/formats/ros/wire.hpp"
+
+// Each decoder throws InputError with the cause.
+
+namespace retrace::ros {
+
+enum class Type { other, laser_scan, point_cloud, odometry, imu, transforms, path };
+
+/// From a name in either style: "nav_msgs/Path" or "nav_msgs/msg/Path".
+Type type_named(std::string_view name);
+
+/// The start of any message but a list of transforms.
+Header decode_header(WireReader& wire);
+
+Scan decode_scan(WireReader wire);
+/// Point times are counted from the header's stamp.
+Cloud decode_cloud(WireReader wire);
+Odometry decode_odometry(WireReader wire);
+Imu decode_imu(WireReader wire);
+std::vector<Transform> decode_transforms(WireReader wire);
+Path decode_path(WireReader wire);
+
+}  // namespace retrace::ros
