@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "retrace/formats/file_kind.hpp"
 #include "retrace/formats/grids/image.hpp"
 #include "retrace/formats/io/refuse.hpp"
 #include "retrace/formats/limits.hpp"
@@ -60,8 +61,18 @@ std::vector<Disc> read_discs(const std::filesystem::path& path) {
   return discs;
 }
 
+bool has_radius_column(const std::filesystem::path& path) {
+  return Table(path, {"x", "y", "lat", "lon", "latitude", "longitude"})
+      .find({"radius"})
+      .has_value();
+}
+
 OccupancyGrid read_grid(const std::filesystem::path& path, const Notify& notify) {
+  if (kind_of(path) == FileKind::image) {
+    refuse("{}: an image has no scale; give the grid map's YAML file", path.native());
+  }
   const Yaml yaml = Yaml::read(path);
+  if (!yaml.find("image")) yaml.refuse("is not a grid map: it lacks `image`");
   const Yaml image_name = yaml.at("image");
   const double resolution = yaml.at("resolution").number(1e-4, 100);
   const std::vector<double> origin = yaml.at("origin").numbers(3);
@@ -100,10 +111,8 @@ OccupancyGrid read_grid(const std::filesystem::path& path, const Notify& notify)
 std::variant<std::vector<Disc>, OccupancyGrid> read_obstacles(const std::filesystem::path& path,
                                                               const Notify& notify) {
   const std::string extension = lowercase(path.extension().native());
-  if (is_one_of(extension, {".yaml", ".yml"})) return read_grid(path, notify);
-  if (is_one_of(extension, {".pgm", ".png"})) {
-    refuse("{}: an image has no scale; give the grid map's YAML file", path.native());
-  }
+  if (is_one_of(extension, {".yaml", ".yml", ".pgm", ".png"})) return read_grid(path, notify);
+
   return read_discs(path);
 }
 

@@ -14,6 +14,9 @@ namespace retrace {
 /// A CSV of `x,y,radius`, which may have no rows.
 std::vector<Disc> read_discs(const std::filesystem::path& path);
 
+/// Tells a table of discs from a route.
+bool has_radius_column(const std::filesystem::path& path);
+
 /// A ROS map_server YAML file with its PGM or PNG image.
 OccupancyGrid read_grid(const std::filesystem::path& path, const Notify& notify);
 

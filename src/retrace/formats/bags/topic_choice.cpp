@@ -102,6 +102,9 @@ int route_rank(const TopicSurvey& entry) {
 
 }  // namespace
 
+bool has_lidar(const Survey& survey) { return best_topic(survey, lidar_rank) != nullptr; }
+bool has_route(const Survey& survey) { return best_topic(survey, route_rank) != nullptr; }
+
 const TopicSurvey& choose_lidar(const Survey& survey, const std::optional<std::string>& wanted) {
   const Types types{Type::laser_scan, Type::point_cloud};
   if (wanted) return named_topic(survey, *wanted, types, "LaserScan and PointCloud2");

@@ -7,6 +7,10 @@
 
 namespace retrace {
 
+/// Whether the choice would succeed unaided.
+bool has_lidar(const Survey& survey);
+bool has_route(const Survey& survey);
+
 const TopicSurvey& choose_lidar(const Survey& survey, const std::optional<std::string>& wanted);
 
 /// Null where there is none, or "none" is wanted. The wanted odometry may be a tf topic.
