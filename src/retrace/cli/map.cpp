@@ -1,7 +1,60 @@
 #include "retrace/cli/commands.hpp"
+#include "retrace/cli/results.hpp"
+#include "retrace/formats/exports.hpp"
+#include "retrace/formats/io/refuse.hpp"
+#include "retrace/formats/text/words.hpp"
+#include "retrace/map/display.hpp"
+#include "retrace/report/output_file.hpp"
+#include "retrace/store/map_file.hpp"
 
 namespace retrace::cli {
+namespace {
 
-void add_map(Parser& /*program*/) {}
+struct ExportArguments {
+  std::filesystem::path map;
+  std::filesystem::path file;
+  double spacing = 0.05;
+  SharedArguments shared;
+};
+
+void run_export(const ExportArguments& arguments) {
+  const std::string extension = lowercase(arguments.file.extension().native());
+  if (!is_one_of(extension, {".csv", ".tum", ".pcd"})) {
+    refuse("{}: must end in .csv or .tum for the route, or .pcd for the points",
+           arguments.file.native());
+  }
+  if (!(arguments.spacing >= 0.01 && arguments.spacing <= 10)) {
+    refuse("--spacing is {}; it must be from 0.01 to 10 m", arguments.spacing);
+  }
+  if (is_map_file(arguments.file))
+    refuse("{}: is a map, and would be lost", arguments.file.native());
+  const std::unique_ptr<const Map> map = open_map(arguments.map);
+
+  report::Page page;
+  if (extension == ".pcd") {
+    const std::vector<Vec3> points = map_points(*map, arguments.spacing);
+    report::write_file(arguments.file, points_pcd(points));
+    page.summary.add_count("points", "Points", points.size());
+  } else {
+    const std::vector<Pose3> poses = taught_path(*map);
+    report::write_file(arguments.file, extension == ".csv" ? route_csv(poses) : route_tum(poses));
+    page.summary.add_count("poses", "Poses", poses.size());
+  }
+  page.summary.add_text("file", "File", arguments.file.string());
+  present(page, arguments.shared);
+}
+
+}  // namespace
+
+void add_map(Parser& program) {
+  Parser command = program.command("map", "Work with a Retrace map")
+                       .command("export", "Write the taught route or the map's points");
+  ExportArguments& arguments = command.runs(run_export);
+  command.required("map", arguments.map, "The map");
+  command.required("file", arguments.file,
+                   "A .csv or .tum for the route, or a .pcd for the points");
+  command.option("--spacing", arguments.spacing, "Keep one point in each cube of this side, m");
+  command.flag("--json", arguments.shared.json, "Print the result as JSON");
+}
 
 }  // namespace retrace::cli

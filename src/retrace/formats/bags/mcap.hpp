@@ -1,9 +1,11 @@
 #pragma once
 
+#include <zlib.h>
+
 #include <cstdint>
 #include <string_view>
 
-// The constants of the MCAP specification, for its reader and its writer.
+// What the MCAP reader and writer share.
 
 namespace retrace::mcap {
 
@@ -22,5 +24,10 @@ enum class Op : std::uint8_t {
   summary_offset = 0x0e,
   data_end = 0x0f,
 };
+
+inline std::uint32_t checksum_of(std::string_view bytes) {
+  return static_cast<std::uint32_t>(
+      crc32_z(0, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size()));
+}
 
 }  // namespace retrace::mcap

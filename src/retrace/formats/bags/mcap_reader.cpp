@@ -1,4 +1,4 @@
-#include <zlib.h>
+
 
 #include "retrace/formats/bags/bag_part.hpp"
 #include "retrace/formats/bags/chunk.hpp"
@@ -50,8 +50,7 @@ class McapReader final : public BagPart {
     const std::string_view compression = record.counted();
     const auto packed_size = record.number<std::uint64_t>();
     chunk_ = unpack_chunk(compression, record.rest().substr(0, packed_size), size, is_whole);
-    if (is_whole && checksum != 0 &&
-        checksum != crc32_z(0, reinterpret_cast<const Bytef*>(chunk_.data()), chunk_.size())) {
+    if (is_whole && checksum != 0 && checksum != mcap::checksum_of(chunk_)) {
       refuse("a chunk fails its checksum");
     }
     unread_ = ByteReader(chunk_);

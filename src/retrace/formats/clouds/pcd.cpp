@@ -139,15 +139,4 @@ CloudBuilder parse_pcd(std::string_view bytes) {
   return cloud;
 }
 
-std::string pcd_header(std::size_t points) {
-  return fmt::format(
-      "VERSION 0.7\nFIELDS x y z\nSIZE 4 4 4\nTYPE F F F\nCOUNT 1 1 1\nWIDTH {0}\nHEIGHT 1\n"
-      "VIEWPOINT 0 0 0 1 0 0 0\nPOINTS {0}\nDATA binary\n",
-      points);
-}
-
-void append_pcd_point(std::string& bytes, Point3f point) {
-  for (const float value : {point.x, point.y, point.z}) store_number(bytes, value);
-}
-
 }  // namespace retrace

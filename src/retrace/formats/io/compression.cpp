@@ -1,6 +1,5 @@
 #include "retrace/formats/io/compression.hpp"
 
-#define ZLIB_CONST
 #include <bzlib.h>
 #include <lz4frame.h>
 #include <zlib.h>
@@ -22,7 +21,7 @@ class Gzip final : public Decompressor {
   ~Gzip() override { inflateEnd(&stream_); }
 
   Step step(std::string_view input, std::span<char> output) override {
-    stream_.next_in = reinterpret_cast<const Bytef*>(input.data());
+    stream_.next_in = reinterpret_cast<Bytef*>(const_cast<char*>(input.data()));
     stream_.avail_in = static_cast<uInt>(input.size());
     stream_.next_out = reinterpret_cast<Bytef*>(output.data());
     stream_.avail_out = static_cast<uInt>(output.size());

@@ -1,0 +1,145 @@
+#include "retrace/formats/ros/encode.hpp"
+
+#include "retrace/formats/ros/wire.hpp"
+
+namespace retrace::ros {
+namespace {
+
+void put_header(CdrWriter& wire, const Header& header) {
+  constexpr std::uint64_t kPerSecond = 1'000'000'000;
+  const std::uint64_t stamp = nanoseconds_of(header.stamp);
+  wire.number(static_cast<std::uint32_t>(stamp / kPerSecond));
+  wire.number(static_cast<std::uint32_t>(stamp % kPerSecond));
+  wire.string(header.frame);
+}
+
+void put_doubles(CdrWriter& wire, std::initializer_list<double> values) {
+  for (const double value : values) wire.number(value);
+}
+
+void put_zeros(CdrWriter& wire, int count) {
+  for (int i = 0; i < count; ++i) wire.number(0.0);
+}
+
+void put_pose(CdrWriter& wire, const Pose3& pose) {
+  const auto& [at, q] = pose;
+  put_doubles(wire, {at.x, at.y, at.z, q.x, q.y, q.z, q.w});
+}
+
+void put_transform(CdrWriter& wire, const Transform& transform) {
+  put_header(wire, transform.header);
+  wire.string(transform.child_frame);
+  put_pose(wire, transform.T_frame_child);
+}
+
+void put_twist(CdrWriter& wire, Velocity velocity) {
+  put_doubles(wire, {velocity.speed, 0, 0, 0, 0, velocity.turn_rate});
+}
+
+}  // namespace
+
+std::uint64_t nanoseconds_of(double seconds) {
+  constexpr double kLatest = 0x7fffffff;
+  const double time = seconds > 0 ? std::min(seconds, kLatest) : 0;
+  // Taken apart, because a double cannot hold today's time in nanoseconds.
+  return static_cast<std::uint64_t>(time) * 1'000'000'000 +
+         static_cast<std::uint64_t>(std::llround((time - std::floor(time)) * 1e9));
+}
+
+Encoded encode_scan(const Header& header, const LaserScan& scan) {
+  CdrWriter wire;
+  put_header(wire, header);
+  const double angle_max =
+      scan.angle_min + scan.angle_increment * (static_cast<double>(scan.ranges.size()) - 1);
+  for (const double value : {scan.angle_min, angle_max, scan.angle_increment, 0.0, 0.0,
+                             scan.range_min, scan.range_max}) {
+    wire.number(static_cast<float>(value));
+  }
+  wire.count(scan.ranges.size());
+  for (const float range : scan.ranges) wire.number(range);
+  wire.count(0);  // Intensities
+  return {"sensor_msgs/msg/LaserScan", std::move(wire).finish()};
+}
+
+Encoded encode_cloud(const Header& header, const PointCloud& cloud) {
+  constexpr std::array kFields{"x", "y", "z", "time"};
+  constexpr std::uint8_t kFloat32 = 7;
+  const std::size_t fields = cloud.times.empty() ? 3 : 4;
+  const std::size_t bytes = cloud.points.size() * fields * sizeof(float);
+  CdrWriter wire;
+  put_header(wire, header);
+  wire.count(1);  // The height
+  wire.count(cloud.points.size());
+  wire.count(fields);
+  for (std::size_t i = 0; i < fields; ++i) {
+    wire.string(kFields[i]);
+    wire.count(i * sizeof(float));
+    wire.number(kFloat32);
+    wire.count(1);
+  }
+  wire.number(false);  // Big-endian
+  wire.count(fields * sizeof(float));
+  wire.count(bytes);  // In a row
+  wire.count(bytes);
+  for (std::size_t i = 0; i < cloud.points.size(); ++i) {
+    for (const float value : {cloud.points[i].x, cloud.points[i].y, cloud.points[i].z})
+      wire.number(value);
+    if (!cloud.times.empty()) wire.number(cloud.times[i]);
+  }
+  wire.number(true);  // Dense
+  return {"sensor_msgs/msg/PointCloud2", std::move(wire).finish()};
+}
+
+Encoded encode_odometry(const Odometry& odometry) {
+  CdrWriter wire;
+  put_transform(wire, odometry.transform);
+  put_zeros(wire, 36);
+  put_twist(wire, odometry.velocity);
+  put_zeros(wire, 36);
+  return {"nav_msgs/msg/Odometry", std::move(wire).finish()};
+}
+
+Encoded encode_gyro(const Header& header, Vec3 angular_velocity) {
+  constexpr double kAbsent = -1;  // At the start of a covariance
+  CdrWriter wire;
+  put_header(wire, header);
+  put_doubles(wire, {0, 0, 0, 1, kAbsent});
+  put_zeros(wire, 8);
+  put_doubles(wire, {angular_velocity.x, angular_velocity.y, angular_velocity.z});
+  put_zeros(wire, 9);
+  put_doubles(wire, {0, 0, 0, kAbsent});
+  put_zeros(wire, 8);
+  return {"sensor_msgs/msg/Imu", std::move(wire).finish()};
+}
+
+Encoded encode_transforms(std::span<const Transform> transforms) {
+  CdrWriter wire;
+  wire.count(transforms.size());
+  for (const Transform& transform : transforms) put_transform(wire, transform);
+  return {"tf2_msgs/msg/TFMessage", std::move(wire).finish()};
+}
+
+Encoded encode_path(const Path& path) {
+  CdrWriter wire;
+  put_header(wire, path.header);
+  wire.count(path.poses.size());
+  for (const Pose3& pose : path.poses) {
+    put_header(wire, path.header);
+    put_pose(wire, pose);
+  }
+  return {"nav_msgs/msg/Path", std::move(wire).finish()};
+}
+
+Encoded encode_twist(Velocity velocity) {
+  CdrWriter wire;
+  put_twist(wire, velocity);
+  return {"geometry_msgs/msg/Twist", std::move(wire).finish()};
+}
+
+Encoded encode_text(std::string_view text) {
+  CdrWriter wire;
+  wire.string(text);
+  return {"std_msgs/msg/String", std::move(wire).finish()};
+}
+
+}  // namespace retrace::ros

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <span>
+
+#include "retrace/formats/ros/messages.hpp"
+
+namespace retrace::ros {
+
+/// A ROS 2 message in CDR.
+struct Encoded {
+  std::string_view type;  ///< As in "nav_msgs/msg/Path"
+  std::string bytes;
+};
+
+Encoded encode_scan(const Header& header, const LaserScan& scan);
+Encoded encode_cloud(const Header& header, const PointCloud& cloud);
+Encoded encode_odometry(const Odometry& odometry);
+Encoded encode_gyro(const Header& header, Vec3 angular_velocity);
+Encoded encode_transforms(std::span<const Transform> transforms);
+Encoded encode_path(const Path& path);
+Encoded encode_twist(Velocity velocity);
+Encoded encode_text(std::string_view text);
+
+/// The fields of one of those types and of the types within it, in the `ros2msg` notation.
+std::string definition_of(std::string_view type);
+
+/// Times before zero, which ROS cannot express, become zero.
+std::uint64_t nanoseconds_of(double seconds);
+
+}  // namespace retrace::ros

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "retrace/core/command.hpp"
+#include "retrace/core/robot.hpp"
+#include "retrace/formats/bags/mcap_writer.hpp"
+#include "retrace/navigation/status.hpp"
+
+namespace retrace {
+
+/// Streams a run as an MCAP of standard ROS 2 messages, which Foxglove and RViz can show and
+/// Retrace can read back as a log.
+class RunMcap {
+ public:
+  RunMcap(McapWriter::Sink sink, const Robot& robot)
+      : writer_(std::move(sink)), T_robot_lidar_(robot.T_robot_lidar) {}
+
+  void add(const Observation& observation, const Status& status, const Command& command);
+  void finish() { writer_.finish(); }
+
+ private:
+  void add_frames(const Observation& observation, const Estimate& estimate);
+  void add_sensors(const Observation& observation);
+  void add_guidance(double t, const Guidance& guidance, const Pose3& T_map_robot);
+
+  McapWriter writer_;
+  Pose3 T_robot_lidar_;
+  Pose3 T_odom_robot_;
+  Pose3 T_map_odom_;
+};
+
+}  // namespace retrace
