@@ -70,6 +70,16 @@ TEST(Tally, CountsScansAndNeitherDisorderNorRelocalizingAddsToTheTotals) {
   EXPECT_EQ(summary.text(), "Frames    3\nDuration  3.0 s\nDistance  2.0 m\n");
 }
 
+TEST(Tally, StampsThatComeInBurstsGiveNoWildSpeed) {
+  Tally tally;
+  for (int i = 0; i < 100; ++i) {
+    const double t = 0.2 * (i - i % 3) + 0.001 * (i % 3);
+    const Moment moment = tally.add({.t = t}, localized_at({{0.1 * i, 0}}), {});
+    if (i < 20) continue;
+    ASSERT_NEAR(moment.speed, 0.5, 0.1);
+  }
+}
+
 TEST(TrajectoryWriter, KeepsUtmCentimetresAndLeavesUnknownPosesEmpty) {
   const testing::Scratch folder;
   TrajectoryWriter writer(folder / "new/out");

@@ -13,7 +13,7 @@ using Path = std::filesystem::path;
 
 template <typename Value>
 CLI::Option* bind(CLI::App& app, const std::string& name, Value& value, const std::string& help) {
-  return app.add_option(name, value, help);
+  return app.add_option(name, value, help)->type_name("VALUE");
 }
 
 // CLI11 reads a path through a stream, which would end it at the first space.

@@ -30,17 +30,23 @@ Moment Tally::add(const Observation& observation, const Status& status, const Co
   moment.pose = estimate.T_map_robot->planar();
   const double step = position_ ? distance(*position_, moment.pose->position) : 0;
   distance_ += step;
-  if (!observation.velocity && position_ && duration_ > t_placed_) {
-    moment.speed = step / (duration_ - t_placed_);
-  }
+  if (!observation.velocity && position_) moment.speed = smooth_speed(step, std::max(0.0, elapsed));
   position_ = moment.pose->position;
-  t_placed_ = duration_;
   if (status.guidance) {
     add_route_step(*status.guidance, step);
     moment.progress = status.guidance->progress;
     moment.lateral_error = status.guidance->lateral_error;
   }
   return moment;
+}
+
+double Tally::smooth_speed(double step, double elapsed) {
+  // Loggers stamp scans in bursts, so that one step over its own time can be a hundred times off.
+  constexpr double kMemory = 2;
+  const double kept = std::exp(-elapsed / kMemory);
+  recent_distance_ = kept * recent_distance_ + step;
+  recent_time_ = kept * recent_time_ + elapsed;
+  return recent_time_ > kMemory / 4 ? recent_distance_ / recent_time_ : kUnknown;
 }
 
 void Tally::add_route_step(const Guidance& guidance, double step) {

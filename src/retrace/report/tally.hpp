@@ -24,15 +24,17 @@ class Tally {
   void add_driving(Summary& summary) const;
 
  private:
+  double smooth_speed(double step, double elapsed);
   void add_route_step(const Guidance& guidance, double step);
 
   std::array<std::size_t, 5> frames_{};
   std::optional<std::size_t> first_fix_;
   std::optional<double> t_latest_;
   double duration_ = 0;
-  double t_placed_ = 0;
   std::optional<Vec2> position_;
   double distance_ = 0;
+  double recent_distance_ = 0;
+  double recent_time_ = 0;
   double greatest_blind_distance_ = 0;
 
   Command command_;
