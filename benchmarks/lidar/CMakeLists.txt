@@ -1,0 +1,1 @@
+retrace_benchmark(lidar retrace::sim retrace::formats retrace::store)
