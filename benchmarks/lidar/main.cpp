@@ -33,9 +33,10 @@ void print_times(const char* what, std::vector<double> times) {
   if (times.empty()) return;
   std::sort(times.begin(), times.end());
   const double mean = std::reduce(times.begin(), times.end()) / static_cast<double>(times.size());
-  fmt::print("{}: {} steps, CPU ms mean {:.2f}, median {:.2f}, 99th percentile {:.2f}, worst {:.2f}\n",
-             what, times.size(), mean, times[times.size() / 2], times[times.size() * 99 / 100],
-             times.back());
+  fmt::print(
+      "{}: {} steps, CPU ms mean {:.2f}, median {:.2f}, 99th percentile {:.2f}, worst {:.2f}\n",
+      what, times.size(), mean, times[times.size() / 2], times[times.size() * 99 / 100],
+      times.back());
 }
 
 /// The log is read first, and the best of three passes counts.

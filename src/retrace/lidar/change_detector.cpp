@@ -5,8 +5,6 @@
 namespace retrace {
 namespace {
 
-/// Beyond this a planar submap is too thin to say that something is new, m.
-constexpr float kPlanarTrustRange = 10;
 /// The error of the robot's tilt, rad.
 constexpr float kTiltError = 0.005F;
 /// The time for which an obstacle may be doubted and the robot still brake in comfort, s.
@@ -23,17 +21,9 @@ Sighting ChangeDetector::detect(const Returns& returns, VertexId vertex,
                                 const Pose3& T_vertex_robot, const Pose3& T_before_now) {
   if (returns.planar) {
     // One beam may be all that a thin pole returns, so a laser's points pass no filter.
-    const std::shared_ptr<const TaughtPlace> place = place_at(vertex);
-    const PointTransform to_vertex(T_vertex_robot);
-    std::vector<ReturnLabel> labels;
-    labels.reserve(returns.points.size());
-    for (const Point3f& point : returns.points) {
-      labels.push_back(place->label_planar(to_vertex(point)));
-      if (labels.back().finding == Finding::changed && norm(point) > kPlanarTrustRange) {
-        labels.back().finding = Finding::taught;
-      }
-    }
-    return project(returns, labels);
+    const std::shared_ptr<TaughtOutline> outline = outlines_.get(
+        vertex, [&] { return TaughtOutline(map_.submap(vertex), swept_around(vertex, 6)); });
+    return project(returns, outline->label(returns, T_vertex_robot));
   }
   const std::vector<Tile> tiles = tiles_around(vertex, T_vertex_robot);
   std::vector<ReturnLabel> labels = label_cloud(returns, tiles);
@@ -44,21 +34,16 @@ Sighting ChangeDetector::detect(const Returns& returns, VertexId vertex,
   return sighting;
 }
 
-std::shared_ptr<const TaughtPlace> ChangeDetector::place_at(VertexId vertex) {
-  return places_.get(vertex, [&] {
-    Submap submap = map_.submap(vertex);
-    std::vector<PoseGraph::Neighbour> chain =
-        map_.graph().around(vertex, submap.terrain.cells.empty() ? 6 : 2);
-    std::sort(chain.begin(), chain.end(), [](const auto& a, const auto& b) { return a.id < b.id; });
-    std::vector<Pose2> path;
-    for (const auto& [id, T_vertex_other] : chain) {
-      for (const Pose3& pose : map_.path(id)) {
-        path.push_back((T_vertex_other.mean * pose * T_taught_robot_).planar());
-      }
+SweptArea ChangeDetector::swept_around(VertexId vertex, int hops) const {
+  std::vector<PoseGraph::Neighbour> chain = map_.graph().around(vertex, hops);
+  std::sort(chain.begin(), chain.end(), [](const auto& a, const auto& b) { return a.id < b.id; });
+  std::vector<Pose2> path;
+  for (const auto& [id, T_vertex_other] : chain) {
+    for (const Pose3& pose : map_.path(id)) {
+      path.push_back((T_vertex_other.mean * pose * T_taught_robot_).planar());
     }
-    return TaughtPlace(std::move(submap), SweptArea(path, robot_.footprint), robot_.height,
-                       options_);
-  });
+  }
+  return {path, robot_.footprint};
 }
 
 std::vector<ChangeDetector::Tile> ChangeDetector::tiles_around(VertexId vertex,
@@ -67,8 +52,11 @@ std::vector<ChangeDetector::Tile> ChangeDetector::tiles_around(VertexId vertex,
   const int hops = static_cast<int>(std::ceil(options_.obstacle_range / kLeastVertexSpacing));
   const Pose3 T_robot_vertex = T_vertex_robot.inverse();
   std::vector<Tile> tiles;
-  for (const auto& [id, T_vertex_other] : map_.graph().around(vertex, hops)) {
-    tiles.push_back({place_at(id), T_robot_vertex * T_vertex_other.mean});
+  for (const PoseGraph::Neighbour& other : map_.graph().around(vertex, hops)) {
+    const auto load = [&] {
+      return TaughtTerrain(map_.submap(other.id).terrain, swept_around(other.id, 2), robot_.height, options_);
+    };
+    tiles.push_back({terrains_.get(other.id, load), T_robot_vertex * other.T_origin_vertex.mean});
   }
   return tiles;
 }

@@ -4,7 +4,8 @@
 #include <optional>
 
 #include "retrace/lidar/submap_cache.hpp"
-#include "retrace/lidar/taught_place.hpp"
+#include "retrace/lidar/taught_outline.hpp"
+#include "retrace/lidar/taught_terrain.hpp"
 #include "retrace/map/map.hpp"
 
 namespace retrace {
@@ -21,13 +22,13 @@ class ChangeDetector {
                   const Pose3& T_before_now);
 
  private:
-  /// A taught place, as it lies from the robot.
+  /// One vertex's terrain, as it lies from the robot.
   struct Tile {
-    std::shared_ptr<const TaughtPlace> place;
+    std::shared_ptr<const TaughtTerrain> place;
     Pose3 T_robot_place;
   };
 
-  std::shared_ptr<const TaughtPlace> place_at(VertexId vertex);
+  SweptArea swept_around(VertexId vertex, int hops) const;
   std::vector<Tile> tiles_around(VertexId vertex, const Pose3& T_vertex_robot);
   static std::size_t nearest_tile(const std::vector<Tile>& tiles, Point3f point);
   std::vector<ReturnLabel> label_cloud(const Returns& returns,
@@ -40,7 +41,8 @@ class ChangeDetector {
   Robot robot_;
   Pose3 T_taught_robot_;
   LidarOptions options_;
-  SubmapCache<const TaughtPlace> places_{32};
+  SubmapCache<TaughtOutline> outlines_{2};
+  SubmapCache<const TaughtTerrain> terrains_{32};
   std::optional<VoxelGrid> changed_before_;  ///< In the robot's frame at the last call, from above
 };
 

@@ -7,31 +7,9 @@ namespace {
 
 constexpr std::size_t kMostNearPoints = 32000;
 
-class Jury {
- public:
-  Jury(const Keyframe& frame, std::span<const Keyframe* const> witnesses)
-      : witnesses_(witnesses), tolerance_(static_cast<float>(0.1 + frame.cell / 2)) {
-    for (const Keyframe* witness : witnesses) {
-      to_witness_.emplace_back(witness->T_map_robot.inverse() * frame.T_map_robot);
-    }
-  }
-
-  bool finds_gone(Point3f point) const {
-    int present = 0;
-    int absent = 0;
-    for (std::size_t i = 0; i < witnesses_.size(); ++i) {
-      const Testimony said = witnesses_[i]->image.testimony(to_witness_[i](point), tolerance_);
-      present += static_cast<int>(said == Testimony::present);
-      absent += static_cast<int>(said == Testimony::absent);
-    }
-    return absent >= 2 && absent > present;
-  }
-
- private:
-  std::span<const Keyframe* const> witnesses_;
-  std::vector<PointTransform> to_witness_;
-  float tolerance_;
-};
+Testimony ask(const Keyframe& witness, Point3f point) {
+  return witness.image.testimony(point, static_cast<float>(0.1 + witness.cell / 2));
+}
 
 Point3f flattened(Point3f point) { return {point.x, point.y, 0}; }
 
@@ -74,6 +52,31 @@ std::vector<Point3f> column_probes(const Keyframe& frame) {
   return probes;
 }
 
+/// Removes the probes of which `is_gone` holds, and the things that they lie on.
+template <typename Predicate>
+void remove_where(Keyframe& frame, const Predicate& is_gone) {
+  if (frame.planar) {
+    std::erase_if(frame.probes, is_gone);
+    frame.means = frame.probes;
+    return;
+  }
+  // The whole column goes, with its neighbours. Other keyframes supply the ground beneath.
+  constexpr double kBodyCell = 0.3;
+  VoxelGrid vacated(kBodyCell);
+  for (const Point3f& probe : frame.probes) {
+    if (!is_gone(probe)) continue;
+    for (const double dx : {-kBodyCell, 0.0, kBodyCell}) {
+      for (const double dy : {-kBodyCell, 0.0, kBodyCell}) {
+        vacated.add(to_point({probe.x + dx, probe.y + dy, 0}));
+      }
+    }
+  }
+  if (vacated.voxels().empty()) return;
+  for (std::vector<Point3f>* points : {&frame.means, &frame.near, &frame.probes}) {
+    std::erase_if(*points, [&](Point3f point) { return vacated.at(flattened(point)) != nullptr; });
+  }
+}
+
 }  // namespace
 
 Keyframe::Keyframe(const Scan& scan, const Pose3& pose, double distance, double near_range)
@@ -85,35 +88,63 @@ Keyframe::Keyframe(const Scan& scan, const Pose3& pose, double distance, double 
       image(scan.returns) {
   means.reserve(scan.voxels.size());
   for (const Voxel& voxel : scan.voxels) means.push_back(voxel.mean);
-  if (planar) return;
+  if (planar) {
+ probes = means;
+ return;
+ }
   for (const Point3f& point : scan.returns.points) {
     if (dot(point, point) < square(near_range)) near.push_back(point);
   }
   near = spread(near, kMostNearPoints);
+  probes = column_probes(*this);
 }
 
 void remove_passers_by(Keyframe& frame, std::span<const Keyframe* const> witnesses) {
-  const Jury jury(frame, witnesses);
-  frame.cleaned = true;
-  if (frame.planar) {
-    std::erase_if(frame.means, [&](Point3f point) { return jury.finds_gone(point); });
-    return;
+  std::vector<PointTransform> to_witness;
+  for (const Keyframe* witness : witnesses) {
+    to_witness.emplace_back(witness->T_map_robot.inverse() * frame.T_map_robot);
   }
-  // The whole column goes, with its neighbours. Other keyframes supply the ground beneath.
-  constexpr double kBodyCell = 0.3;
-  VoxelGrid visited(kBodyCell);
-  for (const Point3f& probe : column_probes(frame)) {
-    if (!jury.finds_gone(probe)) continue;
-    for (const double dx : {-kBodyCell, 0.0, kBodyCell}) {
-      for (const double dy : {-kBodyCell, 0.0, kBodyCell}) {
-        visited.add(to_point({probe.x + dx, probe.y + dy, 0}));
-      }
+  remove_where(frame, [&](Point3f probe) {
+    int present = 0;
+    int absent = 0;
+    for (std::size_t i = 0; i < witnesses.size(); ++i) {
+      const Testimony said = ask(*witnesses[i], to_witness[i](probe));
+      present += static_cast<int>(said == Testimony::present);
+      absent += static_cast<int>(said == Testimony::absent);
     }
+    return absent >= 2 && absent > present;
+  });
+  frame.cleaned = true;
+}
+
+void remove_what_gave_way(std::span<Keyframe* const> frames) {
+  if (frames.empty()) return;
+  constexpr double kWayCell = 0.5;
+  constexpr int kAbsencesInARow = 4;
+  // From further away, beams may miss a thin thing that is there.
+  const float sure_range = frames.front()->planar ? 2 : 6;
+  const Pose3& T_map_first = frames.front()->T_map_robot;
+  VoxelGrid way(kWayCell);
+  std::vector<PointTransform> to_witness;
+  for (const Keyframe* frame : frames) {
+    way.add(flattened(to_point(T_map_first.inverse() * frame->T_map_robot.position)));
+    to_witness.emplace_back(frame->T_map_robot.inverse() * T_map_first);
   }
-  if (visited.voxels().empty()) return;
-  const auto was_visited = [&](Point3f point) { return visited.at(flattened(point)) != nullptr; };
-  std::erase_if(frame.means, was_visited);
-  std::erase_if(frame.near, was_visited);
+  const auto gave_way = [&](Point3f point) {
+    if (way.nearest(flattened(point), 1) < 0) return false;
+    int absences = 0;
+    for (std::size_t i = 0; i < frames.size() && absences < kAbsencesInARow; ++i) {
+      const Point3f seen = to_witness[i](point);
+      if (dot(seen, seen) > sure_range * sure_range) continue;
+      const Testimony said = ask(*frames[i], seen);
+      if (said != Testimony::none) absences = said == Testimony::absent ? absences + 1 : 0;
+    }
+    return absences == kAbsencesInARow;
+  };
+  for (Keyframe* frame : frames) {
+    const PointTransform to_first(T_map_first.inverse() * frame->T_map_robot);
+    remove_where(*frame, [&](Point3f probe) { return gave_way(to_first(probe)); });
+  }
 }
 
 }  // namespace retrace

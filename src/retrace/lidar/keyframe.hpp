@@ -20,11 +20,17 @@ struct Keyframe {
   float sensor_height = 0;
   std::vector<Point3f> means;  ///< Of the voxels, for localization
   std::vector<Point3f> near;   ///< At full density, for the terrain
+  std::vector<Point3f> probes;  ///< The points at which other keyframes are asked what they saw
   RangeImage image;
   bool cleaned = false;
 };
 
 /// Removes whatever more of the witnesses saw through than saw, such as people walking by.
 void remove_passers_by(Keyframe& frame, std::span<const Keyframe* const> witnesses);
+
+/// Removes what stood on the robot's way and was out of it for a while, such as a door that opened
+/// or someone who stepped aside. Left in, it would count as something that can be driven through.
+/// `frames` are in the order taken.
+void remove_what_gave_way(std::span<Keyframe* const> frames);
 
 }  // namespace retrace

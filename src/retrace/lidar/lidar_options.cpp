@@ -18,7 +18,7 @@ void declare(Settings& settings, LidarOptions& options) {
   settings.add("terrain.step_height", options.step_height, "m", {0.03, 2},
                "Highest thing that the robot may roll over; a 3D lidar counts it as ground");
   settings.add("terrain.steepest_slope", options.steepest_slope, "m/m", {0.05, 3},
-               "Steepest ground that a detour may cross, relative to the taught path beside it");
+               "Steepest ground that a detour may cross");
   settings.add("terrain.reach", options.terrain_reach, "m", {4, 30},
                "How far from each vertex a teach records the terrain; it bounds the corridor");
   settings.add("terrain.roughness_sigmas", options.roughness_sigmas, "", {1, 10},

@@ -9,6 +9,7 @@ namespace {
 
 constexpr double kPathSpacing = 0.05;
 constexpr double kPathTurn = 0.03;
+constexpr double kLevellingDistance = 300;
 constexpr double kTurnBetweenKeyframes = 0.2;
 /// Bounds the memory of a robot that turns for ever on one spot.
 constexpr std::size_t kMostKeyframes = 200;
@@ -18,19 +19,32 @@ constexpr std::size_t kMostSubmapPoints = 20000;
 /// With the store's own delay, at most a second of a teach is ever unsaved.
 constexpr double kCheckpointPeriod = 0.7;
 
-/// The nearest points, in an order whose differences are small and so compress well.
-std::vector<Point3f> packed(std::vector<Point3f> points, double cell) {
+/// The points ordered by a key, which is computed once for each.
+template <typename Key>
+std::vector<Point3f> sorted_by(const std::vector<Point3f>& points, const Key& key) {
+  std::vector<std::pair<double, std::size_t>> order;
+  order.reserve(points.size());
+  for (const Point3f& point : points) order.emplace_back(key(point), order.size());
+  std::sort(order.begin(), order.end());
+  std::vector<Point3f> sorted;
+  sorted.reserve(points.size());
+  for (const auto& entry : order) sorted.push_back(points[entry.second]);
+  return sorted;
+}
+
+/// The most useful points, in an order whose differences are small and so compress well.
+std::vector<Point3f> packed(const SurfaceMap& surfaces) {
+  std::vector<Point3f> points = surfaces.confirmed_points();
   if (points.size() > kMostSubmapPoints) {
-    std::stable_sort(points.begin(), points.end(),
-                     [](Point3f a, Point3f b) { return dot(a, a) < dot(b, b); });
+    // Distant ground adds little to near ground, but a distant wall may be the only one.
+    points = sorted_by(points, [&](Point3f point) {
+      return norm(point) * (is_upright(surfaces.grid(), point) ? 1.0 : 3.0);
+    });
     points.resize(kMostSubmapPoints);
   }
-  const auto place = [per_metre = static_cast<float>(1 / cell)](Point3f p) {
-    return std::tuple(std::lrint(p.z * per_metre), std::lrint(p.y * per_metre), p.x);
-  };
-  std::stable_sort(points.begin(), points.end(),
-                   [&](Point3f a, Point3f b) { return place(a) < place(b); });
-  return points;
+  return sorted_by(points, [cell = surfaces.cell()](Point3f point) {
+    return 1e8 * std::rint(point.z / cell) + 1e4 * std::rint(point.y / cell) + point.x / cell;
+  });
 }
 
 }  // namespace
@@ -79,7 +93,13 @@ void Mapper::extend_path() {
     travelled_ += length_of(moved);
   }
   path_.push_back(T_vertex_robot_.mean);
-  if (!planar_) visits_.push_back({T_map_robot_, travelled_});
+  if (planar_) return;
+  const double stride = visits_.empty() ? 0 : travelled_ - visits_.back().travelled;
+  visits_.push_back({T_map_robot_, travelled_});
+  // There is no accelerometer to ask, but over a long way the ground is level on average.
+  const double share = stride / std::clamp(travelled_, kPathSpacing, kLevellingDistance);
+  const Vec3 up = Pose3{.rotation = T_map_robot_.rotation} * Vec3{.z = 1};
+  up_ = up_ + static_cast<float>(std::min(share, 1.0)) * (to_point(up) - up_);
 }
 
 void Mapper::keep_keyframe(const Scan& scan) {
@@ -139,6 +159,9 @@ void Mapper::complete_submaps(double up_to) {
   for (; first_incomplete_ < vertices.size(); ++first_incomplete_) {
     const Vertex& vertex = vertices[first_incomplete_];
     if (vertex.travelled > up_to) break;
+    std::vector<Keyframe*> frames;
+    for (Keyframe& frame : keyframes_) frames.push_back(&frame);
+    remove_what_gave_way(frames);
     map_.put_submap(first_incomplete_, build_submap(vertex));
   }
   const double needed =
@@ -169,14 +192,15 @@ Submap Mapper::build_submap(const Vertex& vertex) const {
       near.push_back(placed);
     }
   }
-  Submap submap{.cell = cell, .points = packed(surfaces.confirmed_points(), cell)};
+  Submap submap{.cell = cell, .points = packed(surfaces)};
   if (planar_) return submap;
   std::vector<Point3f> driven;
   for (const Visit& visit : visits_) {
     if (!belongs(visit.travelled)) continue;
     driven.push_back(to_point(T_vertex_map * visit.T_map_robot.position));
   }
-  submap.terrain = survey_terrain(near, driven, robot_, options_);
+  const Vec3 up = Pose3{.rotation = T_vertex_map.rotation} * Vec3{up_.x, up_.y, up_.z};
+  submap.terrain = survey_terrain(near, driven, up, robot_, options_);
   return submap;
 }
 

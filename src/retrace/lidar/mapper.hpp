@@ -55,6 +55,7 @@ class Mapper {
   Pose3 T_map_robot_;
   UncertainPose T_vertex_robot_;
   double travelled_ = 0;
+  Point3f up_{.z = 1};  ///< The mean of the robot's own, in the display frame
   std::optional<VertexId> vertex_;
   VertexId first_incomplete_;
   std::vector<Pose3> path_;  ///< Since the last vertex, in its frame

@@ -2,7 +2,7 @@
 
 #include <limits>
 
-#include "retrace/lidar/voxel_grid.hpp"
+#include "retrace/lidar/surface_map.hpp"
 
 namespace retrace {
 namespace {
@@ -84,6 +84,39 @@ std::vector<SolidPoint> cloud_points(const Returns& returns,
   return points;
 }
 
+/// Few beams meet the outermost twigs of a bush, so it seems smaller than it is. New points whose
+/// surroundings are mostly rough are moved outwards.
+void widen_foliage(const Returns& returns, const std::vector<ReturnLabel>& labels,
+                   std::vector<SolidPoint>& points) {
+  constexpr double kLeafCell = 0.12;
+  constexpr double kClumpCell = 0.4;
+  constexpr double kUnseenTwigs = 0.06;
+  SurfaceMap surfaces(kLeafCell, false);
+  for (std::size_t i = 0; i < labels.size(); ++i) {
+    if (labels[i].finding == Finding::changed) surfaces.add(returns.points[i]);
+  }
+  VoxelGrid clumps(kClumpCell);
+  for (int i = 0; i < std::ssize(surfaces.grid().voxels()); ++i) {
+    const Surfel& surfel = surfaces.surfel(i);
+    if (surfel.shape == Shape::none) continue;
+    clumps.add({surfel.centre.x, surfel.centre.y, 0}, surfel.shape == Shape::rough ? 1 : 0);
+  }
+  for (SolidPoint& point : points) {
+    if (point.taught) continue;
+    double surfels = 0;
+    double rough = 0;
+    Vec2 outwards;
+    clumps.for_each_near(to_point({point.position.x, point.position.y, 0}), 1, [&](int index) {
+      const Voxel& clump = clumps.voxels()[index];
+      surfels += clump.hits;
+      rough += static_cast<double>(clump.stamp) * clump.hits;
+      outwards = outwards + clump.hits * (point.position - from_above(clump.mean));
+    });
+    if (surfels < 12 || rough < 0.85 * surfels || norm(outwards) == 0) continue;
+    point.position = point.position + (kUnseenTwigs / norm(outwards)) * outwards;
+  }
+}
+
 }  // namespace
 
 void require_support(const Returns& returns, int support, std::vector<ReturnLabel>& labels) {
@@ -110,6 +143,7 @@ Sighting project(const Returns& returns, const std::vector<ReturnLabel>& labels)
                     .rays = cloud_rays(returns, labels),
                     .first_bearing = -kPi,
                     .bearing_step = 2 * kPi / kCloudBearings};
+  widen_foliage(returns, labels, sighting.points);
   sighting.sensor_height = std::max(returns.sensor.z, 0.0F);
   return sighting;
 }

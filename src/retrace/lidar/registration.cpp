@@ -17,6 +17,8 @@ constexpr double kFinestKernel = 0.3;
 constexpr double kMatchNoise = 0.1;
 /// Neighbouring matches share their errors, so they are worth this many times less than they seem.
 constexpr double kOverconfidence = 9;
+/// A bush's normals are haphazard, but many of them together do say where the bush is.
+constexpr double kTrustInFoliage = 0.25;
 /// However sure the prior is, the robot may have been pushed or have rocked by this much.
 constexpr Twist kLeastPriorSigmas{.linear = {0.02, 0.02, 0.02}, .angular = {0.01, 0.01, 0.01}};
 
@@ -25,7 +27,7 @@ struct Constraint {
   Vector6 jacobian;  ///< By a twist of the robot whose rotation is scaled to metres
   double residual = 0;
   double weight = 0;
-  double trust = 0;  ///< The kernel's value, or zero where the normal says little
+  double trust = 0;  ///< The kernel's value, lessened where the normal says little
   double time = 0;
 };
 
@@ -110,6 +112,7 @@ class Registrar {
       if (matches_[i] < 0) continue;
       const Surfel& surfel = map_.surfel(matches_[i]);
       const Point3f gap = to_map(points_[i]) - surfel.centre;
+      const double rough_trust = samples_[i].upright && !map_.planar() ? kTrustInFoliage : 0;
       const auto constrain = [&](Point3f normal, double miss) {
         const Point3f n = turn_back(normal);
         const Point3f arm = static_cast<float>(1 / lever_) * cross(points_[i], n);
@@ -117,7 +120,7 @@ class Registrar {
         constraints_.push_back({.jacobian = {n.x, n.y, n.z, arm.x, arm.y, arm.z},
                                 .residual = dot(normal, gap),
                                 .weight = trust / (noise + surfel.variance),
-                                .trust = surfel.shape == Shape::rough ? 0 : trust,
+                                .trust = surfel.shape == Shape::rough ? rough_trust * trust : trust,
                                 .time = samples_[i].time});
       };
       if (surfel.shape == Shape::post) {

@@ -7,12 +7,15 @@
 
 namespace retrace {
 
+/// For range noise and the error of localization, m.
+inline constexpr double kSweptTolerance = 0.03;
+
 /// The ground that a footprint covered along a path.
 class SweptArea {
  public:
   SweptArea(std::span<const Pose2> path, Footprint footprint);
 
-  /// Whether the body came within `tolerance` of the point.
+  /// Whether the body came within `tolerance` of the point, or if negative, that far over it.
   bool covers(Vec2 point, double tolerance) const;
 
  private:

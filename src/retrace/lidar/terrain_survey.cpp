@@ -17,8 +17,9 @@ struct Heights {
   float most = 0;
 };
 
-/// Models what stands in each cell as a Gaussian in height, cut off at the extremes seen.
-void measure_roughness(Terrain& terrain, std::span<const Point3f> points, const Robot& robot,
+/// Models what stands in each cell as a Gaussian in height, cut off at the extremes seen. Returns
+/// which cells are lids: level tops, as of a rock, that let no beam through to the ground.
+std::vector<bool> measure_roughness(Terrain& terrain, std::span<const Point3f> points, const Robot& robot,
                        const LidarOptions& options) {
   std::vector<Heights> heights(terrain.cells.size());
   for (const Point3f& point : points) {
@@ -33,6 +34,7 @@ void measure_roughness(Terrain& terrain, std::span<const Point3f> points, const 
          .least = std::min(h.least, height),
          .most = std::max(h.most, height)};
   }
+  std::vector<bool> lids(heights.size());
   for (std::size_t i = 0; i < heights.size(); ++i) {
     const Heights& h = heights[i];
     TerrainCell& cell = terrain.cells[i];
@@ -46,24 +48,26 @@ void measure_roughness(Terrain& terrain, std::span<const Point3f> points, const 
                         std::sqrt(std::max(h.squares / h.count - mean * mean, 0.0F));
     cell.bottom = std::max(h.least, mean - width) - kThinnest;
     cell.top = std::min(h.most, mean + width) + kThinnest;
+    lids[i] = cell.footing == Footing::solid && h.count >= 5 && h.most - h.least < 0.1;
     if (cell.footing != Footing::steep) cell.footing = Footing::solid;
   }
+  return lids;
 }
 
-void mark_slopes(Terrain& terrain, double steepest) {
+void mark_slopes(Terrain& terrain, Vec3 up, double steepest) {
   constexpr int kArm = 2;
   const Terrain before = terrain;
-  const auto slope_across = [&](int index, int stride) {
+  const auto slope_across = [&](int index, int stride, double up_along) {
     const TerrainCell& a = before.cells[index - kArm * stride];
     const TerrainCell& b = before.cells[index + kArm * stride];
     const bool known = a.footing == Footing::ground && b.footing == Footing::ground;
-    return known ? (b.ground - a.ground) / (2 * kArm * terrain.cell) : 0;
+    return known ? (b.ground - a.ground) / (2 * kArm * terrain.cell) + up_along / up.z : 0;
   };
   for (int row = kArm; row < terrain.side - kArm; ++row) {
     for (int column = kArm; column < terrain.side - kArm; ++column) {
       const int index = row * terrain.side + column;
       if (before.cells[index].footing == Footing::ground &&
-          std::hypot(slope_across(index, 1), slope_across(index, terrain.side)) > steepest) {
+          std::hypot(slope_across(index, 1, up.x), slope_across(index, terrain.side, up.y)) > steepest) {
         terrain.cells[index].footing = Footing::steep;
       }
     }
@@ -90,8 +94,7 @@ void fill_small_holes(Terrain& terrain) {
 
 /// What stood where the robot's origin went must yield, and so does the rest of that patch for as
 /// long as it is no taller and beams reach down into it.
-void mark_growth(Terrain& terrain, std::span<const Point3f> driven, const Robot& robot,
-                 const LidarOptions& options) {
+void mark_growth(Terrain& terrain, std::span<const Point3f> driven, const std::vector<bool>& lids, double robot_height) {
   constexpr std::size_t kLeastDrivenCells = 3;
   std::vector<int> front;
   for (const Point3f& place : driven) {
@@ -106,30 +109,42 @@ void mark_growth(Terrain& terrain, std::span<const Point3f> driven, const Robot&
   tops.reserve(front.size());
   for (const int index : front) tops.push_back(terrain.cells[index].top);
   // Whatever reaches the robot's height may be a wall, of which only that much was measured.
-  const double tallest = std::min(1.2 * quantile(std::move(tops), 0.75) + 0.08, robot.height - 0.1);
+  const double tallest = std::min(1.2 * quantile(std::move(tops), 0.75) + 0.08, robot_height - 0.1);
   while (!front.empty()) {
     const int index = front.back();
     front.pop_back();
     terrain.for_each_around(index, 2, [&](int other) {
       TerrainCell& cell = terrain.cells[other];
-      if (cell.footing != Footing::solid || cell.top > tallest) return;
-      const bool is_lid = cell.top - cell.bottom < 0.05 && cell.bottom > 2 * options.step_height;
-      if (is_lid && other != index) return;
+      if (cell.footing != Footing::solid || cell.top > tallest || lids[other]) return;
       cell.footing = Footing::growth;
       front.push_back(other);
     });
   }
 }
 
+/// The low edge of a rock or a bush that stands in grass looks like more grass.
+void restore_edges(Terrain& terrain) {
+  const Terrain before = terrain;
+  for (int index = 0; index < std::ssize(terrain.cells); ++index) {
+    if (before.cells[index].footing != Footing::growth) continue;
+    int solids = 0;
+    terrain.for_each_around(index, 1, [&](int other) {
+      solids += static_cast<int>(before.cells[other].footing == Footing::solid);
+    });
+    if (solids >= 2) terrain.cells[index].footing = Footing::solid;
+  }
+}
+
 }  // namespace
 
-Terrain survey_terrain(std::span<const Point3f> points, std::span<const Point3f> driven,
-                       const Robot& robot, const LidarOptions& options) {
+Terrain survey_terrain(std::span<const Point3f> points, std::span<const Point3f> driven, Vec3 up,
+ const Robot& robot, const LidarOptions& options) {
   Terrain terrain = find_ground(points, driven, options.terrain_reach, robot, options);
-  measure_roughness(terrain, points, robot, options);
-  mark_slopes(terrain, options.steepest_slope);
+  mark_slopes(terrain, up, options.steepest_slope);
+  const std::vector<bool> lids = measure_roughness(terrain, points, robot, options);
   fill_small_holes(terrain);
-  mark_growth(terrain, driven, robot, options);
+  mark_growth(terrain, driven, lids, robot.height);
+  restore_edges(terrain);
   return terrain;
 }
 

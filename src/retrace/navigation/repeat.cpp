@@ -101,12 +101,24 @@ class Repeat final : public Behaviour {
   Fix follow_chain() {
     Localizer& localizer = tracker_.localizer();
     // Only a search moves the localizer, and the robot may then be anywhere.
-    if (waypoint_ && localizer.fix().vertex != route_.vertex_of(*waypoint_)) waypoint_.reset();
+    const VertexId found = localizer.fix().vertex;
+    if (waypoint_ && found != route_.vertex_of(*waypoint_) && !is_back_at(*waypoint_)) {
+      localizer.move_to(found);
+      waypoint_.reset();
+    }
     if (!waypoint_) join_route(localizer.fix());
     const Pose2 pose = route_.pose_beside(*waypoint_, localizer.fix().T_vertex_robot.mean);
     const std::size_t next = route_.advance(*waypoint_, pose.position);
     if (localizer.move_to(route_.vertex_of(next))) waypoint_ = next;
     return localizer.fix();
+  }
+
+  /// Whether the drive can go on from a waypoint, as after a short blindness.
+  bool is_back_at(std::size_t waypoint) {
+    Localizer& localizer = tracker_.localizer();
+    if (!localizer.move_to(route_.vertex_of(waypoint))) return false;
+    const Pose2 pose = route_.pose_beside(waypoint, localizer.fix().T_vertex_robot.mean);
+    return distance(pose.position, route_.waypoints()[waypoint].pose.position) < 1;
   }
 
   /// The taught poses, turned about if `reversed`.

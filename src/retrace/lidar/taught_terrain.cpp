@@ -1,31 +1,25 @@
-#include "retrace/lidar/taught_place.hpp"
+#include "retrace/lidar/taught_terrain.hpp"
 
 namespace retrace {
 namespace {
 
-/// Range noise and the error of localization, m.
-constexpr double kSweptTolerance = 0.03;
 /// How far a return may lie above the taught heights, and below them, and still be the same, m.
 constexpr float kAboveTolerance = 0.05F;
 constexpr float kBelowTolerance = 0.15F;
 
 }  // namespace
 
-TaughtPlace::TaughtPlace(Submap submap, SweptArea swept, double robot_height,
+TaughtTerrain::TaughtTerrain(Terrain terrain, SweptArea swept, double robot_height,
                          const LidarOptions& options)
-    : means_(submap.cell),
-      terrain_(std::move(submap.terrain)),
+    : terrain_(std::move(terrain)),
       swept_(std::move(swept)),
       robot_height_(static_cast<float>(robot_height)),
       step_height_(static_cast<float>(options.step_height)),
       growth_is_passable_(options.growth_is_passable) {
-  if (terrain_.cells.empty()) {
-    for (const Point3f& point : submap.points) means_.add(point);
-  }
   find_rim();
 }
 
-void TaughtPlace::find_rim() {
+void TaughtTerrain::find_rim() {
   const auto is_hazard = [&](int index) {
     const Footing footing = terrain_.cells[index].footing;
     return footing == Footing::steep || footing == Footing::unseen;
@@ -42,18 +36,7 @@ void TaughtPlace::find_rim() {
   }
 }
 
-ReturnLabel TaughtPlace::label_planar(Point3f point) const {
-  const int nearest = means_.nearest(point, 2);
-  if (nearest < 0) return {Finding::changed};
-  const Point3f match = means_.voxels()[nearest].mean;
-  if (norm(point - match) > means_.cell() + kSweptTolerance) return {Finding::changed};
-  // The match must have been driven through too, or a thing set against a door post would vanish.
-  const bool driven_through = swept_.covers(from_above(point), kSweptTolerance) &&
-                              swept_.covers(from_above(match), kSweptTolerance + means_.cell() / 2);
-  return {driven_through ? Finding::passable : Finding::taught};
-}
-
-ReturnLabel TaughtPlace::label(Point3f point, float slack) const {
+ReturnLabel TaughtTerrain::label(Point3f point, float slack) const {
   const Vec2 place = from_above(point);
   const std::optional<int> index = terrain_.index_of(place);
   if (!index) return {};

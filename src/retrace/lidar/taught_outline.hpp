@@ -1,0 +1,32 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "retrace/lidar/projection.hpp"
+#include "retrace/lidar/surface_map.hpp"
+#include "retrace/lidar/swept_area.hpp"
+#include "retrace/map/submap.hpp"
+
+namespace retrace {
+
+/// A planar submap, prepared to tell what is new.
+class TaughtOutline {
+ public:
+  TaughtOutline(const Submap& submap, SweptArea swept);
+
+  std::vector<ReturnLabel> label(const Returns& returns, const Pose3& T_vertex_robot);
+
+ private:
+  // Points are in the vertex's frame.
+  Finding by_distance(Point3f point) const;
+  Finding among_growth(Point3f point) const;
+  bool is_near_growth(Point3f point) const;
+  bool follows_taught_surface(std::span<const Point3f> points);
+
+  SurfaceMap surfaces_;
+  SweptArea swept_;
+  VoxelGrid growth_;  ///< The taught points that the robot went right through
+};
+
+}  // namespace retrace
