@@ -164,6 +164,14 @@ Observation parse_observation(std::string_view line) {
   return observation;
 }
 
+bool asks_for_emergency_stop(std::string_view line) {
+  constexpr std::string_view kKey = R"("emergency_stop")";
+  const std::size_t key = line.find(kKey);
+  if (key == std::string_view::npos) return false;
+  const std::size_t value = line.find_first_not_of(": \t", key + kKey.size());
+  return value != std::string_view::npos && line.substr(value).starts_with("true");
+}
+
 std::string format_observation(const Observation& observation) {
   std::string line = fmt::format(R"({{"t":{})", observation.t);
   append_pose(line, "odom", observation.odom);

@@ -14,6 +14,9 @@ namespace retrace {
 /// Throws InputError with the cause.
 Observation parse_observation(std::string_view line);
 
+/// Whether a line that cannot be parsed still shows `"emergency_stop": true`.
+bool asks_for_emergency_stop(std::string_view line);
+
 /// Parsing the line gives back the same numbers, so a recording replays exactly.
 std::string format_observation(const Observation& observation);
 

@@ -109,6 +109,8 @@ LinkEnd serve_stdio(Navigator& navigator, Drive drive, const OnStep& on_step, co
       if (line->text.empty()) throw InputError("it is empty");
       observation = parse_observation(line->text);
     } catch (const InputError& error) {
+      // The rest of the line is lost, but an emergency stop must hold beyond it.
+      if (asks_for_emergency_stop(line->text)) navigator.step({.t = NAN, .emergency_stop = true});
       command = navigator.reject(std::string("unusable line: ") + error.what());
     }
     if (observation) command = navigator.step(*observation);
