@@ -1,0 +1,1 @@
+retrace_tests(formats retrace::formats sample_files)

@@ -1,0 +1,167 @@
+#include "formats/files.hpp"
+#include "sample_files/bytes.hpp"
+#include "sample_files/recording.hpp"
+
+namespace retrace::testing {
+namespace {
+
+class BagLogs : public Files {
+ protected:
+  std::filesystem::path bag() const { return write("bag.mcap", drive_.mcap("")); }
+  void remove_topic(const std::string& topic) {
+    std::erase_if(drive_.messages,
+                  [&topic](const auto& message) { return message.topic == topic; });
+  }
+  void add_clouds(const std::string& topic, const std::string& frame, const SampleCloud& cloud) {
+    for (int i = 0; i < 50; ++i) drive_.cloud(topic, 100 + 0.05 * i, frame, cloud);
+  }
+  void expect_odometry_at_each_scan(double tolerance = 1e-6) {
+    const std::vector<Observation> log = read_log(bag());
+    ASSERT_EQ(log.size(), 30U);
+    for (const Observation& observation : log) {
+      EXPECT_NEAR(observation.odom.value().position.x, 0.1 * (observation.scan->ranges[0] - 1),
+                  tolerance);
+    }
+  }
+
+  Recording drive_ = straight_drive(Wire::cdr);
+  const SampleCloud tall_cloud_{.width = 2, .data = bytes_of(1.0F, 0.0F, 0.0F, 1.0F, 0.0F, 2.0F)};
+};
+
+TEST_F(BagLogs, ScansComeWithTheirOdometryAndMount) {
+  expect_odometry_at_each_scan();
+  EXPECT_TRUE(told("scans from /scan (30), odometry from /odom"));
+  EXPECT_TRUE(told("tf mounts laser at [0.2, 0, 0.3, 0, 0, 3.142] in base_link"));
+  EXPECT_NEAR((*mount * Vec3{.x = 1}).x, -0.8, 1e-9);
+
+  const Observation first = read_log(bag(), {.from = 0.95}).at(0);
+  EXPECT_EQ(first.t, 101);
+  EXPECT_EQ(first.velocity->speed, 1);
+  EXPECT_EQ(first.scan->angle_increment, 0.25);
+  ASSERT_EQ(first.scan->ranges.size(), 3U);
+  EXPECT_EQ(first.scan->ranges[1], INFINITY);
+  EXPECT_TRUE(std::isnan(first.scan->ranges[2]));
+}
+
+TEST_F(BagLogs, PairingDoesNotDependOnTheOrderOfWriting) {
+  std::stable_partition(drive_.messages.begin(), drive_.messages.end(),
+                        [](const auto& m) { return m.topic == "/scan"; });
+  expect_odometry_at_each_scan();
+}
+
+TEST_F(BagLogs, ALidarOnItsOwnClockIsPairedByTheTimeOfRecording) {
+  remove_topic("/scan");
+  for (int i = 0; i < 30; ++i) {
+    drive_.scan("/scan", 7 + 0.1 * i, "laser", {static_cast<float>(i + 1)});
+    drive_.messages.back().log_time = 100 + 0.1 * i;
+  }
+  expect_odometry_at_each_scan();
+  EXPECT_TRUE(told("/odom is stamped on another clock"));
+}
+
+TEST_F(BagLogs, PairingGoesOnAfterTheClockJumpsBack) {
+  for (auto message : straight_drive(Wire::cdr).messages) {
+    message.log_time += 3.2;
+    drive_.messages.push_back(message);
+  }
+  const std::vector<Observation> log = read_log(bag());
+  ASSERT_EQ(log.size(), 60U);
+  EXPECT_NEAR(log[45].odom.value().position.x, 1.5, 1e-6);
+}
+
+TEST_F(BagLogs, AGapInOdometryIsNotBridged) {
+  std::erase_if(drive_.messages, [](const auto& m) {
+    return m.topic == "/odom" && m.log_time > 100.5 && m.log_time < 102.5;
+  });
+  const std::vector<Observation> log = read_log(bag());
+  EXPECT_FALSE(log[15].odom);
+  EXPECT_TRUE(log[26].odom);
+}
+
+TEST_F(BagLogs, OdometryAndTheMountMayBeOnTfAloneWithLeadingSlashes) {
+  remove_topic("/odom");
+  remove_topic("/tf_static");
+  for (int i = -1; i < 31; ++i) {
+    drive_.transform("/tf", 100 + 0.1 * i, "/odom", "/base_link", {.position = {.x = 0.1 * i}});
+    drive_.transform("/tf", 100 + 0.1 * i, "/base_link", "/mast", {.position = {.z = 1}});
+    drive_.transform("/tf", 100 + 0.1 * i, "mast", "/laser", {.position = {.x = 0.5}});
+  }
+  expect_odometry_at_each_scan();
+  EXPECT_EQ(mount->position, (Vec3{.x = 0.5, .z = 1}));
+  EXPECT_TRUE(told("odometry from /tf"));
+  EXPECT_TRUE(told("moves against", 0));
+}
+
+TEST_F(BagLogs, OfTwoDifferingStaticTransformsTheLastIsUsedWithAWarning) {
+  drive_.transform("/tf_static", 101, "base_link", "laser", {.position = {.x = 0.4}});
+  read_log(bag());
+  EXPECT_EQ(mount->position.x, 0.4);
+  EXPECT_TRUE(told("the static transforms to laser differ"));
+}
+
+TEST_F(BagLogs, AnotherBaseFrameMovesTheMountAndTheOdometry) {
+  drive_.transform("/tf_static", 100, "base_link", "axle", {.position = {.x = -1}});
+  EXPECT_NEAR(read_log(bag(), {.base_frame = "/axle"}).at(0).odom->position.x, -1, 1e-9);
+  EXPECT_NEAR(mount->position.x, 1.2, 1e-9);
+  EXPECT_TRUE(refuses_log(bag(), "tf does not connect nose", {.base_frame = "nose"}));
+}
+
+TEST_F(BagLogs, TheGyroIsAveragedAndTurnedIntoTheLidarsFrame) {
+  for (int i = 0; i < 300; ++i)
+    drive_.imu("/imu", 99.995 + 0.01 * i, "imu", {.x = 1, .z = 2.0 * (i % 2)});
+  EXPECT_FALSE(read_log(bag()).at(5).gyro);
+  EXPECT_TRUE(told("tf does not say how /imu is mounted"));
+
+  drive_.transform("/tf_static", 100, "base_link", "imu", Pose3::from_euler({}, {.x = kPi}));
+  const Vec3 gyro = read_log(bag()).at(5).gyro.value();
+  EXPECT_NEAR(gyro.x, -1, 1e-9);
+  EXPECT_NEAR(gyro.z, -1, 1e-9);
+}
+
+TEST_F(BagLogs, TheLidarIsPickedOverRadarCamerasAndDerivedClouds) {
+  SampleCloud radar = tall_cloud_;
+  radar.fields.push_back({"vrad", 0});
+  add_clouds("/a", "front", radar);
+  add_clouds("/b", "odom", tall_cloud_);
+  add_clouds("/c", "camera_depth_optical_frame", tall_cloud_);
+  add_clouds("/d", "laser", {.width = 1, .data = bytes_of(1.0F, 0.0F, 0.0F)});
+  EXPECT_TRUE(read_log(bag()).at(0).scan);
+  EXPECT_EQ(read_log(bag(), {.lidar_topic = "a"}).size(), 50U);
+
+  add_clouds("/ouster/points", "laser", tall_cloud_);
+  EXPECT_TRUE(read_log(bag()).at(0).cloud);
+  EXPECT_TRUE(told("scans from /ouster/points"));
+}
+
+TEST_F(BagLogs, GroundTruthIsNeverPickedAsOdometry) {
+  for (auto& message : drive_.messages)
+    message.topic = replaced(message.topic, "/odom", "/ground_truth/odom");
+  EXPECT_FALSE(read_log(bag()).at(0).odom);
+  EXPECT_TRUE(read_log(bag(), {.odom_topic = "/ground_truth/odom"}).at(0).odom);
+}
+
+TEST_F(BagLogs, AnUnusableScanIsLeftOutWithOneWarning) {
+  drive_.scan("/scan", 103, "laser", {});
+  drive_.scan("/scan", 103.1, "laser", {1, 2});
+  drive_.messages.back().data.resize(40);
+  EXPECT_EQ(read_log(bag()).size(), 30U);
+  EXPECT_TRUE(told("is left out"));
+}
+
+TEST_F(BagLogs, WhatIsMissingIsNamed) {
+  EXPECT_FALSE(read_log(bag(), {.odom_topic = "none"}).at(0).odom);
+  EXPECT_TRUE(refuses_log(
+      bag(), "/laser has no messages; the bag's LaserScan and PointCloud2 topics: /scan",
+      {.lidar_topic = "/laser"}));
+  EXPECT_TRUE(refuses_log(bag(), "/scan is a sensor_msgs/msg/LaserScan", {.imu_topic = "/scan"}));
+  remove_topic("/tf_static");
+  read_log(bag());
+  EXPECT_FALSE(mount);
+  EXPECT_TRUE(told("tf gives no mount"));
+  remove_topic("/scan");
+  EXPECT_TRUE(
+      refuses_log(bag(), "bag.mcap: has no LaserScan or PointCloud2 messages; its topics: /odom"));
+}
+
+}  // namespace
+}  // namespace retrace::testing
