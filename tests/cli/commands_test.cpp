@@ -148,6 +148,16 @@ TEST_F(RecordedProgram, LocalizeFindsTheDriveOnItsOwnMapOnly) {
   EXPECT_TRUE(holds(elsewhere.err, "never localized"));
 }
 
+TEST_F(RecordedProgram, AnMcapIsWrittenOnRequestButNeverOverAFile) {
+  ASSERT_TRUE(succeeds("teach logs/teach.jsonl --map site.retrace --mcap teach.mcap"));
+  ASSERT_TRUE(succeeds("sim room.yaml --mcap drive.mcap"));
+  const std::string bag = read("drive.mcap");
+  EXPECT_TRUE(read("teach.mcap").starts_with("\x89MCAP"));
+  EXPECT_TRUE(succeeds("localize drive.mcap --map site.retrace"));
+  EXPECT_TRUE(refuses("localize drive.mcap --map site.retrace --mcap drive.mcap", "exists"));
+  EXPECT_TRUE(read("drive.mcap") == bag);
+}
+
 TEST_F(RecordedProgram, ARefusedTeachLeavesEveryFileAsItWas) {
   ASSERT_TRUE(succeeds("teach logs/teach.jsonl --map site.retrace --out out"));
   const std::string map = read("site.retrace");

@@ -36,6 +36,11 @@ void add_output_options(Parser& command, SharedArguments& arguments) {
   command.flag("--json", arguments.json, "Print the summary as JSON");
 }
 
+void add_recording_options(Parser& command, SharedArguments& arguments) {
+  add_output_options(command, arguments);
+  command.new_file("--mcap", arguments.mcap, "Also write the run as an MCAP for Foxglove or RViz");
+}
+
 void add_setting_options(Parser& command, SharedArguments& arguments) {
   command.option("--config", arguments.config, "A YAML file of settings; see `retrace settings`");
   command.option("--set", arguments.assignments, "One setting, as name=value; may be repeated");
@@ -52,7 +57,7 @@ void add_driving_options(Parser& command, SharedArguments& arguments) {
   command.option("--speed", arguments.speed, "The cruising speed, m/s");
   add_clearance_options(command, arguments);
   add_setting_options(command, arguments);
-  add_output_options(command, arguments);
+  add_recording_options(command, arguments);
 }
 
 void add_link_options(Parser& command, SharedArguments& arguments) {

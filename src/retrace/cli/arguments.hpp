@@ -10,6 +10,7 @@ namespace retrace::cli {
 struct SharedArguments {
   std::optional<std::filesystem::path> out;
   bool json = false;
+  std::optional<std::filesystem::path> mcap;
 
   std::optional<std::filesystem::path> config;
   std::vector<std::string> assignments;
@@ -26,6 +27,8 @@ struct SharedArguments {
 
 /// --out --json
 void add_output_options(Parser& command, SharedArguments& arguments);
+/// Those and --mcap, for a command that runs the navigator.
+void add_recording_options(Parser& command, SharedArguments& arguments);
 /// --config --set --seed
 void add_setting_options(Parser& command, SharedArguments& arguments);
 /// --corridor --margin

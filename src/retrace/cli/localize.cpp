@@ -49,7 +49,7 @@ void add_localize(Parser& program) {
   command.required("--map", arguments.map, "A map from `retrace teach`");
   command.option("--robot", arguments.shared.robot, "The robot's YAML file");
   add_setting_options(command, arguments.shared);
-  add_output_options(command, arguments.shared);
+  add_recording_options(command, arguments.shared);
   add_log_options(command, arguments.log_options);
 }
 

@@ -67,6 +67,15 @@ void Parser::required(const std::string& name, Value& value, const std::string& 
   app_->get_options().back()->required();
 }
 
+void Parser::new_file(const std::string& name, std::optional<Path>& value,
+                      const std::string& help) {
+  cli::bind(*app_, name, value, help)->check([](const std::string& path) {
+    std::error_code unreadable;
+    return std::filesystem::exists(path, unreadable) ? path + " exists, and is not overwritten"
+                                                     : "";
+  });
+}
+
 void Parser::flag(const std::string& name, bool& value, const std::string& help) {
   app_->add_flag(name, value, help);
 }

@@ -26,6 +26,9 @@ class Parser {
   void option(const std::string& name, Value& value, const std::string& help);
   template <typename Value>
   void required(const std::string& name, Value& value, const std::string& help);
+  /// A path to write, refused where it exists: it may be someone's only recording.
+  void new_file(const std::string& name, std::optional<std::filesystem::path>& value,
+                const std::string& help);
   void flag(const std::string& name, bool& value, const std::string& help);
 
   /// Returns the storage for the command's arguments, which `run` receives once they are parsed.

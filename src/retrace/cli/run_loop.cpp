@@ -22,6 +22,7 @@ Robot robot_for_log(const SharedArguments& arguments, const Log& log) {
 
 RunLoop::RunLoop(const SharedArguments& arguments, Robot robot) : robot_(std::move(robot)) {
   if (arguments.out) trajectory_.emplace(*arguments.out);
+  if (arguments.mcap) mcap_.emplace(*arguments.mcap, robot_);
 }
 
 void RunLoop::read_log(Navigator& navigator, Log& log, const std::filesystem::path& path,
@@ -53,6 +54,7 @@ void RunLoop::serve_link(Navigator& navigator) {
 
 void RunLoop::record(const Observation& observation, const Status& status, const Command& command) {
   const report::Moment moment = tally_.add(observation, status, command);
+  if (mcap_) mcap_->add(observation, status, command);
   if (!trajectory_) return;
   recording_.add(moment, status, command);
   if (!observation.has_lidar()) return;
@@ -69,6 +71,7 @@ report::Page RunLoop::conclude(std::string title) {
                     .note = "Poses and errors are the robot's own estimates.",
                     .scene = {.map = sketch_.dots(), .footprint = robot_.footprint}};
   tally_.add_totals(page.summary);
+  if (mcap_) mcap_->commit();
   if (trajectory_) {
     trajectory_->commit();
     recording_.draw_on(page);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "retrace/cli/arguments.hpp"
+#include "retrace/cli/mcap_file.hpp"
 #include "retrace/formats/log.hpp"
 #include "retrace/navigation/navigator.hpp"
 #include "retrace/report/map_sketch.hpp"
@@ -12,7 +13,7 @@ namespace retrace::cli {
 /// The robot of --robot, with the log's own mount where that file states none.
 Robot robot_for_log(const SharedArguments& arguments, const Log& log);
 
-/// Feeds a navigator from a log or a link, and records the run only where --out asks for that.
+/// Feeds a navigator from a log or a link, and records the run only where that is asked for.
 class RunLoop {
  public:
   /// Refuses an --out that cannot be written, before any work is done.
@@ -36,6 +37,7 @@ class RunLoop {
   Robot robot_;
   report::Tally tally_;
   std::optional<report::TrajectoryWriter> trajectory_;
+  std::optional<McapFile> mcap_;
   report::Recording recording_;
   bool sketches_scans_ = false;
   std::optional<Vec2> sketched_at_;

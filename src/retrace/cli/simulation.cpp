@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "retrace/cli/mcap_file.hpp"
 #include "retrace/cli/results.hpp"
 #include "retrace/cli/simulation_page.hpp"
 #include "retrace/cli/terminal.hpp"
@@ -77,6 +78,8 @@ class SimulationFiles {
 
 sim::Result run_phases(const sim::Scenario& scenario, const SimulationArguments& arguments,
                        Map& map, std::optional<SimulationFiles>& files) {
+  std::optional<McapFile> mcap;
+  if (arguments.shared.mcap) mcap.emplace(*arguments.shared.mcap, scenario.robot);
   const bool repeats = scenario.mode == sim::Mode::repeat;
   if (repeats) {
     SimulatedPhase phase(scenario, arguments, "Teaching", "teach.jsonl");
@@ -87,10 +90,12 @@ sim::Result run_phases(const sim::Scenario& scenario, const SimulationArguments&
   const auto observer = [&](const sim::Step& step) {
     phase.add(step);
     if (files) files->add(scenario, step);
+    if (mcap) mcap->add(step.observation, step.status, step.command);
   };
   sim::Result result =
       repeats ? sim::repeat(scenario, map, observer) : sim::follow(scenario, observer);
   phase.commit();
+  if (mcap) mcap->commit();
   return result;
 }
 

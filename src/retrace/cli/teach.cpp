@@ -64,7 +64,7 @@ void add_teach(Parser& program) {
   command.option("--robot", arguments.shared.robot, "The robot's YAML file");
   command.option("--link", arguments.shared.link, "Teach live instead of from a log: stdio");
   add_setting_options(command, arguments.shared);
-  add_output_options(command, arguments.shared);
+  add_recording_options(command, arguments.shared);
   add_log_options(command, arguments.log_options);
 }
 
