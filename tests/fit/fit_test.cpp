@@ -116,6 +116,22 @@ TEST(Fit, NoiseAndAStandstillAreSmoothedAway) {
   }
 }
 
+TEST(Fit, ANoisyThreePointTurnKeepsItsReversal) {
+  for (std::uint64_t seed = 1; seed <= 20; ++seed) {
+    Random random(seed);
+    Points points;
+    Pose2 pose;
+    for (int i = 0; i < 180; ++i) {
+      pose = pose * arc(i / 60 == 1 ? -0.05 : 0.05, kPi / 180);
+      points.push_back(
+          {.pose = {pose.position + Vec2{random.normal(0.03), random.normal(0.03)}, pose.yaw}});
+    }
+    const Fit fit = fit_route(points, {.tolerance = 0.25, .least_radius = 1.2, .has_yaw = true});
+    EXPECT_EQ(motions_of(fit), (std::vector{Motion::forward, Motion::reverse, Motion::forward}))
+        << seed;
+  }
+}
+
 TEST(Fit, TheCorridorsEdgesStayWhereTheyWere) {
   Points corner = points_at({{0, 0}, {10, 0}, {10, 10}});
   for (Waypoint& point : corner) point.corridor = {.left = 1, .right = 1};

@@ -51,7 +51,7 @@ double checked_length(const std::vector<Waypoint>& points) {
   return length;
 }
 
-/// Gives the points their yaw, and returns true, where the file's own poses can be driven.
+/// Gives the points their yaw, and returns true, where the file's headings can be believed.
 bool adopt_headings(RawRoute& raw, const Notify& tell) {
   if (raw.readings.empty()) return false;
   const HeadingReading* reading = best_reading(raw);
@@ -59,8 +59,7 @@ bool adopt_headings(RawRoute& raw, const Notify& tell) {
     tell("its headings disagree with the direction of travel, and are not used");
     return false;
   }
-  constexpr double kMostNoise = 0.02;
-  if (noise_of(raw.points) > kMostNoise) return false;
+
   if (!reading->remark.empty()) tell(reading->remark);
   if (const double share = agreement_of(raw.points, reading->yaws).reversing_share; share > 0.5) {
     tell(fmt::format("by its headings, {:.0f} % of it is driven in reverse", 100 * share));
@@ -103,13 +102,16 @@ RouteFile read_route_file(const std::filesystem::path& path, const Robot& robot,
                  .length = at_place(path.native(), [&] { return checked_length(raw.points); })};
   for (const std::string& remark : raw.remarks) tell(remark);
 
-  if (!options.tolerance && adopt_headings(raw, tell)) {
+  constexpr double kMostNoise = 0.02;
+  const bool has_yaw = adopt_headings(raw, tell);
+  if (has_yaw && !options.tolerance && noise_of(raw.points) <= kMostNoise) {
     file.waypoints = std::move(raw.points);
   } else {
     const double radius = robot.least_turn_radius();
     const double tolerance = options.tolerance.value_or(
         std::max(raw.least_tolerance, usual_tolerance(raw.points, radius)));
-    Fit fit = fit_route(raw.points, {.tolerance = tolerance, .least_radius = radius});
+    Fit fit =
+        fit_route(raw.points, {.tolerance = tolerance, .least_radius = radius, .has_yaw = has_yaw});
     if (file.poses > 2) {
       tell(fmt::format(
           "fitted a curve within {:.2f} m of its {} points (--route-tolerance {:.2f}){}",

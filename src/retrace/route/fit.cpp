@@ -55,23 +55,42 @@ double smoothing_for(Scatter scatter) {
   return std::max(kLeastSmoothing, std::pow(16 * scatter.noise * std::sqrt(scatter.spacing), 0.4));
 }
 
+bool moves_against_yaw(std::span<const Knot> knots) {
+  double advance = 0;
+  for (std::size_t i = 1; i < knots.size(); ++i) {
+    advance += dot(knots[i].position() - knots[i - 1].position(), knots[i].point.pose.heading());
+  }
+  return advance < 0;
+}
+
+void append_leg(const FittedCurve& curve, bool in_reverse, Fit& fit) {
+  const std::size_t joint = fit.waypoints.size();
+  curve.append_to(fit.waypoints, in_reverse);
+  fit.deviation = std::max(fit.deviation, curve.deviation());
+  if (joint == 0) return;
+  // At a reversal the legs' headings nearly agree, and the rest is the fit's own error.
+  constexpr double kLeastSpotTurn = 0.35;
+  double& before = fit.waypoints[joint - 1].pose.yaw;
+  double& after = fit.waypoints[joint].pose.yaw;
+  if (const double turn = wrap_angle(after - before); std::abs(turn) < kLeastSpotTurn) {
+    before = after = wrap_angle(before + turn / 2);
+  } else {
+    ++fit.spot_turns;
+  }
+}
+
 /// Fits one curve, or where that has corners, one between each pair of them.
-void append_fitted(std::span<const Knot> knots, const CurveGoals& goals, double corner_radius,
+void append_fitted(std::span<const Knot> knots, const CurveGoals& goals, const FitOptions& options,
                    int splits_left, Fit& fit) {
   const FittedCurve curve(knots, goals);
-  std::vector<std::size_t> ends =
-      splits_left > 0 ? curve.corners(corner_radius) : std::vector<std::size_t>();
-  if (ends.empty()) {
-    if (!fit.waypoints.empty()) ++fit.spot_turns;
-    curve.append_to(fit.waypoints);
-    fit.deviation = std::max(fit.deviation, curve.deviation());
-    return;
-  }
+  std::vector<std::size_t> ends;
+  if (splits_left > 0)
+    ends = curve.corners(options.least_radius > 0 ? kCuspRadius : kTightestRadius);
+  if (ends.empty()) return append_leg(curve, options.has_yaw && moves_against_yaw(knots), fit);
   ends.push_back(knots.size() - 1);
   std::size_t first = 0;
   for (const std::size_t last : ends) {
-    append_fitted(knots.subspan(first, last - first + 1), goals, corner_radius, splits_left - 1,
-                  fit);
+    append_fitted(knots.subspan(first, last - first + 1), goals, options, splits_left - 1, fit);
     first = last;
   }
 }
@@ -93,7 +112,7 @@ Fit fit_route(std::span<const Waypoint> points, const FitOptions& options) {
   const std::vector<Knot> knots = merge_into_knots(points, scatter.noise, options.tolerance);
   if (knots.size() == 1) {
     fit.waypoints = {knots[0].point};
-    fit.waypoints[0].pose.yaw = 0;
+    if (!options.has_yaw) fit.waypoints[0].pose.yaw = 0;
     for (const Waypoint& point : points) {
       fit.deviation = std::max(fit.deviation, distance(point.pose.position, knots[0].position()));
     }
@@ -105,8 +124,7 @@ Fit fit_route(std::span<const Waypoint> points, const FitOptions& options) {
       .tolerance = options.tolerance,
       .radius = std::max(kComfortableRadius, kSteeringReserve * options.least_radius),
       .least_smoothing = smoothing_for(scatter)};
-  append_fitted(knots, goals, options.least_radius > 0 ? kCuspRadius : kTightestRadius, kMostSplits,
-                fit);
+  append_fitted(knots, goals, options, kMostSplits, fit);
   return fit;
 }
 

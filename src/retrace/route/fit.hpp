@@ -5,7 +5,7 @@
 
 #include "retrace/route/waypoint.hpp"
 
-// Makes a drivable route of points that are sparse or noisy. Their yaw is never read.
+// Makes a drivable route of points that are sparse or noisy.
 
 namespace retrace {
 
@@ -15,6 +15,7 @@ inline constexpr double kMostFitTolerance = 20;
 struct FitOptions {
   double tolerance = 0.25;  ///< m
   double least_radius = 0;  ///< Zero for a robot that can turn on the spot
+  bool has_yaw = false;     ///< The points' yaw says which legs are driven in reverse
 };
 
 struct Fit {
@@ -25,9 +26,9 @@ struct Fit {
   int spot_turns = 0;
 };
 
-/// A curve, driven forwards, that keeps close to the points where they are already smooth and uses
-/// the tolerance where they are not. A corner that cannot be rounded becomes a turn on the spot. A
-/// car gets one only where the points double back; its other turns may be too tight.
+/// A curve that keeps close to the points where they are already smooth, and uses the tolerance
+/// where they are not. A corner that cannot be rounded becomes a turn on the spot. A car gets one
+/// only where the points double back without reversing; its other turns may be too tight.
 Fit fit_route(std::span<const Waypoint> points, const FitOptions& options);
 
 /// The standard deviation of the points' sideways scatter. Zero where they are too few or too far

@@ -198,14 +198,14 @@ std::vector<std::size_t> FittedCurve::corners(double radius) const {
   return corners;
 }
 
-void FittedCurve::append_to(std::vector<Waypoint>& route) const {
+void FittedCurve::append_to(std::vector<Waypoint>& route, bool in_reverse) const {
   for (std::size_t i = 0; i < curve_.size(); ++i) {
     const std::size_t from = std::min(i, curve_.size() - 2);
     const Vec2 ahead = curve_[from + 1] - curve_[from];
     const double behind = i > 0 ? distance(curve_[i - 1], curve_[i]) : 0;
     // The tangent of the circle through this node and its neighbours.
-    const double yaw =
-        angle_of(ahead) - turn_at(i) * norm(ahead) / std::max(1e-12, behind + norm(ahead));
+    const double yaw = angle_of(in_reverse ? -ahead : ahead) -
+                       turn_at(i) * norm(ahead) / std::max(1e-12, behind + norm(ahead));
     Waypoint point = straight_[i];
     if (point.corridor) {
       // The corridor's edges stay where the file put them.

@@ -19,7 +19,7 @@ class FittedCurve {
   double deviation() const;
   /// The inner knots at which the curve turns more tightly than `radius`, one for each turn.
   std::vector<std::size_t> corners(double radius) const;
-  void append_to(std::vector<Waypoint>& route) const;
+  void append_to(std::vector<Waypoint>& route, bool in_reverse) const;
 
  private:
   void lay_nodes();

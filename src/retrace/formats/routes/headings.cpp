@@ -1,14 +1,17 @@
 #include "retrace/formats/routes/headings.hpp"
 
+#include "retrace/route/fit.hpp"
+
 namespace retrace {
 namespace {
 
-constexpr double kShortestChord = 0.2;  // m; shorter steps are mostly jitter
-constexpr double kLargestError = 0.5;   // rad
+constexpr double kLargestError = 0.5;  // rad
 
 }  // namespace
 
 Agreement agreement_of(const std::vector<Waypoint>& points, const std::vector<double>& yaws) {
+  // The direction of a shorter step is mostly jitter.
+  const double shortest_chord = std::max(0.2, 20 * noise_of(points));
   double length = 0;
   Agreement sums{.agreeing_share = 0};
   Vec2 chord;  // Summed in the robot's own frame, so that bends do not count as error
@@ -17,7 +20,7 @@ Agreement agreement_of(const std::vector<Waypoint>& points, const std::vector<do
     const Vec2 step = points[i].pose.position - points[i - 1].pose.position;
     chord = chord + unrotate(step, heading);
     const double size = norm(chord);
-    if (size < kShortestChord) continue;
+    if (size < shortest_chord) continue;
     const double error = std::atan2(std::abs(chord.y), std::abs(chord.x));
     length += size;
     sums.mean_error += size * error;
