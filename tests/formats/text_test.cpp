@@ -104,6 +104,7 @@ TEST_F(Text, DoubtfulTablesAreRefusedWithTheirPlace) {
            {"1,O,1\n2,2,1\n", "d.csv:1: '1,O,1' is neither a header nor a row"},
            {"x,y,radius\n1,2,1\n1,2", "d.csv:3: radius is missing"},
            {"x,y,radius\n1,nan,1\n", "d.csv:2: y is 'nan'"},
+           {"x,y,radius\n#DIV/0!,2,1\n", "d.csv:2: x is '#DIV/0!'"},
            {"x,y,radius\n1,2,-1\n", "d.csv:2: the radius is negative"},
            {"x,y,diameter\n1,2,1\n", "no column is named radius"},
            {"a,b,c\n1,2,1\n", "no column is named x"},
@@ -126,6 +127,7 @@ TEST_F(Text, RobotFilesAsPeopleSaveThemGiveTheSameRobot) {
       files.end(),
       {"Our robot\n\n" + kRobot, replaced(kRobot, "  ", "\t"), replaced(kRobot, ": ", ":\t"),
        replaced(replaced(kRobot, ",", ";"), ".", ","), replaced(kRobot, "1.25", "1,25"),
+       replaced(kRobot, "{speed: 1.25, accel: 2}", "\n  speed: 1.25\n\taccel: 2"),
        replaced(kRobot, "limits:", "Limits :"), "# Caf\xe9's [robot\n" + kRobot});
   for (const std::string& file : files) {
     SCOPED_TRACE(file);

@@ -27,6 +27,10 @@ bool has_carmen_line(std::string_view text) {
 }
 
 FileKind kind_of_text(std::string_view text, std::string_view extension) {
+  while (text.starts_with("//")) {
+    take_line(text);
+    text = trimmed(text);
+  }
   if (text.starts_with('<')) return FileKind::gpx;
   if (text.starts_with("QGC WPL")) return FileKind::mavlink_mission;
   if (is_one_of(extension, {".yaml", ".yml"})) return FileKind::yaml;

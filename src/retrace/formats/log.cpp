@@ -17,7 +17,8 @@ class JsonLinesLog final : public Log {
   explicit JsonLinesLog(const std::filesystem::path& path) : lines_(path) {}
 
   std::optional<Observation> next() override {
-    const std::optional<std::string_view> line = lines_.next();
+    std::optional<std::string_view> line = lines_.next();
+    while (line && (line->starts_with('#') || line->starts_with("//"))) line = lines_.next();
     if (!line) return std::nullopt;
     return at_place(lines_.place(), [&line] { return parse_observation(*line); });
   }

@@ -3,6 +3,7 @@
 #include "retrace/formats/io/refuse.hpp"
 #include "retrace/formats/limits.hpp"
 #include "retrace/formats/routes/mission.hpp"
+#include "retrace/formats/text/words.hpp"
 
 namespace retrace {
 namespace {
@@ -73,6 +74,10 @@ struct GeoJsonShapes {
         at_place(fmt::format("feature {}", ++number), [&] { collect(part); });
       }
       return;
+    }
+    if (!is_one_of(type, {"Point", "MultiPoint", "LineString", "MultiLineString", "Polygon",
+                          "MultiPolygon"})) {
+      refuse("{} is no GeoJSON type", excerpt(type));
     }
     const Json& coordinates = as_list(member(object, "coordinates"));
     if (type == "LineString") lines.push_back(geojson_line(coordinates));

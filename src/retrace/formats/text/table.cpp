@@ -18,9 +18,19 @@ constexpr std::size_t kMostPreambleLines = 1000;
 
 using Cells = std::vector<std::string_view>;
 
+/// As in "#DIV/0!", "#N/A" or "####", which must not pass for a comment and lose their row.
+bool starts_with_spreadsheet_error(std::string_view line) {
+  const std::string_view cell = line.substr(0, line.find_first_of(",;|\t"));
+  if (cell.size() == line.size() || cell.size() < 3 || cell.find(' ') != std::string_view::npos)
+    return false;
+  return cell.ends_with('!') || cell.ends_with('?') || cell.ends_with('#') ||
+         is_one_of(cell, {"#N/A", "#N/D", "#N/B", "#NV"});
+}
+
 bool is_comment(std::string_view line) {
   line = trimmed(line);
-  return line.starts_with('#') || line.starts_with('%') || line.starts_with("//");
+  return (line.starts_with('#') && !starts_with_spreadsheet_error(line)) || line.starts_with('%') ||
+         line.starts_with("//");
 }
 
 bool is_empty_row(std::string_view line) {

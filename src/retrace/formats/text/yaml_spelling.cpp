@@ -8,16 +8,28 @@
 namespace retrace {
 namespace {
 
+/// The indentation of the first line that is indented by spaces, for which a tab then stands.
+std::string_view usual_indent(std::string_view text) {
+  constexpr std::size_t kWidest = 8;
+  while (!text.empty()) {
+    const std::string_view line = take_line(text);
+    const std::size_t width = line.find_first_not_of(' ');
+    if (width > 0 && width <= kWidest && line[width] != '#') return line.substr(0, width);
+  }
+  return "  ";
+}
+
 std::string with_plain_characters(std::string_view text) {
   using Pair = std::pair<std::string_view, std::string_view>;
-  constexpr std::array kPlain{Pair{"\t", "    "},   Pair{"\u00a0", " "}, Pair{"\u201c", "\""},
-                              Pair{"\u201d", "\""}, Pair{"\u2212", "-"}, Pair{"\ufeff", ""}};
+  const std::array replacements{
+      Pair{"\t", usual_indent(text)}, Pair{"\u00a0", " "}, Pair{"\u201c", "\""},
+      Pair{"\u201d", "\""},           Pair{"\u2212", "-"}, Pair{"\ufeff", ""}};
   std::string plain;
   while (!text.empty()) {
-    const auto* pair = std::find_if(kPlain.begin(), kPlain.end(),
+    const auto* pair = std::find_if(replacements.begin(), replacements.end(),
                                     [text](Pair p) { return text.starts_with(p.first); });
-    plain += pair == kPlain.end() ? text.substr(0, 1) : pair->second;
-    text.remove_prefix(pair == kPlain.end() ? 1 : pair->first.size());
+    plain += pair == replacements.end() ? text.substr(0, 1) : pair->second;
+    text.remove_prefix(pair == replacements.end() ? 1 : pair->first.size());
   }
   return plain;
 }
