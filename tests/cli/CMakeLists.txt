@@ -1,4 +1,4 @@
-retrace_tests(cli retrace::sim)
+retrace_tests(cli retrace::sim sample_files)
 add_dependencies(test_cli retrace)
 target_compile_definitions(test_cli PRIVATE
   RETRACE_PROGRAM="$<TARGET_FILE:retrace>" RETRACE_EXAMPLES="${PROJECT_SOURCE_DIR}/examples")
