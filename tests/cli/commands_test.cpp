@@ -85,6 +85,7 @@ TEST_F(Program, BadUsageAndBadFilesGetOneLine) {
       {follow + " --corridor nan", "--corridor"},
       {follow + " --speed 0", "--speed"},
       {follow + " --seed -1", "--seed"},
+      {follow + " --out ''", "path is empty"},
       {follow + " --out empty", "empty"},
       {"teach --map new.retrace", "either a log or --link"},
       {"teach absent.clf --map new.retrace", "absent.clf"},
@@ -108,9 +109,10 @@ TEST_F(Program, FollowAnswersEveryLineAndWritesNothingElse) {
       R"("range_min":0.1,"range_max":9,"ranges":[null,null,null,null,null,null,null]}})"
       "\n";
   write("in", R"({"t":0)" + rest + "nonsense\n" + R"({"t":0.1)" + rest);
-  const Finished follow = run("follow route.csv --json --out out <in" + kCartOnLink);
+  const Finished follow = run("follow route.csv --speed 9 --json --out out <in" + kCartOnLink);
   EXPECT_EQ(follow.status, 0);
   EXPECT_EQ(line_count(follow.out), 3);
+  EXPECT_TRUE(holds(follow.err, "its limit of 1.25 m/s"));
   EXPECT_TRUE(holds(follow.err, read("out/summary.json")));
   EXPECT_TRUE(holds(read("out/trajectory.csv"), "\n1,0.100000,630000.01000,4830000.02000,"));
 }

@@ -28,7 +28,7 @@ settings: {margin: 0.2}
 laser: {beams: 90}
 route: {from: [1, 1, 0], moves: [{turn: 1.5707963}, {length: 10}]}
 obstacles: [{disc: 0.4, along: 6, left: 0.5, appears: 2, velocity: [0.5, 0]}]
-faults: [{kind: clock_jump, at: 3, size: -9}]
+faults: [{kind: Clock_Jump, at: 3, size: -9}]
 )");
   EXPECT_EQ(scenario.mode, Mode::follow);
   EXPECT_EQ(scenario.settings.seed, 7);
@@ -65,8 +65,9 @@ TEST(ScenarioFile, RefusesMistakesByLineAndCause) {
       {"world: [{disc: 1, along: 11}]", "along"},
       {"world: [{wall: [[0, 0]]}]", "at least 2 points"},
       {"world: [{wall: [[0, 0], [0, 0]]}]", "repeats"},
-      {"world: [{disc: 1, at: [0, 0], form: rock}]", "block, tree"},
+      {"world: [{disc: 1, at: [0, 0], form: rock}]", "block or tree"},
       {"world: [{scatter: 3, disc: [2, 1]}]", "smaller number first"},
+      {"world: [{scatter: 2.5, disc: 1}]", "whole number"},
       {"faults: [{kind: fire, at: 1}]", "silent_lidar"}};
   for (const auto& mistake : mistakes) {
     const auto parse = [&] { parse_scenario("route: {moves: [{length: 10}]}\n" + mistake.first); };

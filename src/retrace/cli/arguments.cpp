@@ -4,6 +4,7 @@
 
 #include <charconv>
 
+#include "retrace/cli/terminal.hpp"
 #include "retrace/core/error.hpp"
 #include "retrace/core/settings.hpp"
 
@@ -85,6 +86,16 @@ NavigationOptions navigation_options(const SharedArguments& arguments, Navigatio
   }
   if (arguments.seed) defaults.seed = parse_seed(*arguments.seed);
   return defaults;
+}
+
+NavigationOptions driving_options(const SharedArguments& arguments, const Robot& robot,
+                                  const NavigationOptions& defaults) {
+  const NavigationOptions options = navigation_options(arguments, defaults);
+  if (options.speed > robot.limits.speed) {
+    tell_user(fmt::format("a speed of {} m/s is beyond the robot; it keeps to its limit of {} m/s",
+                          options.speed, robot.limits.speed));
+  }
+  return options;
 }
 
 RobotFile robot_of(const SharedArguments& arguments) {

@@ -42,6 +42,10 @@ void add_link_options(Parser& command, SharedArguments& arguments);
 NavigationOptions navigation_options(const SharedArguments& arguments,
                                      NavigationOptions defaults = {});
 
+/// The same for a drive, with a warning where the robot cannot go as fast as it is asked to.
+NavigationOptions driving_options(const SharedArguments& arguments, const Robot& robot,
+                                  const NavigationOptions& defaults = {});
+
 /// What --robot describes; without it, a point robot with the lidar at its origin.
 RobotFile robot_of(const SharedArguments& arguments);
 

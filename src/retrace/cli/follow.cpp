@@ -18,7 +18,7 @@ struct FollowArguments {
 void run_follow(const FollowArguments& arguments) {
   check_link(arguments.shared);
   const Robot robot = robot_of(arguments.shared).robot;
-  const NavigationOptions options = navigation_options(arguments.shared);
+  const NavigationOptions options = driving_options(arguments.shared, robot);
   const std::vector<Waypoint> route =
       read_route(arguments.route, robot, arguments.route_options, tell_user);
   Navigator navigator(make_follow(route, robot, options), robot, options);

@@ -21,7 +21,10 @@ template <typename Target>
 CLI::Option* bind_path(CLI::App& app, const std::string& name, Target& target,
                        const std::string& help) {
   const auto assign = [&target](const std::string& text) { target = Path(text); };
-  return app.add_option_function<std::string>(name, assign, help)->type_name("PATH");
+  const auto check = [](const std::string& text) {
+    return text.empty() ? "the path is empty" : "";
+  };
+  return app.add_option_function<std::string>(name, assign, help)->type_name("PATH")->check(check);
 }
 
 CLI::Option* bind(CLI::App& app, const std::string& name, Path& value, const std::string& help) {

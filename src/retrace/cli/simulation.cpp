@@ -111,7 +111,7 @@ void simulate(const Yaml& file, const std::string& name, const SimulationArgumen
   const SharedArguments& shared = arguments.shared;
   sim::Scenario scenario = sim::read_scenario(
       file, tell_user, shared.robot ? std::optional(robot_of(shared).robot) : std::nullopt);
-  scenario.settings = navigation_options(shared, scenario.settings);
+  scenario.settings = driving_options(shared, scenario.robot, scenario.settings);
   std::optional<SimulationFiles> files;
   if (shared.out) files.emplace(*shared.out);
 

@@ -25,8 +25,6 @@ struct Drawing {
   std::vector<Line> polygons;
   std::vector<Line> lines;
   std::vector<Vec2> dots;
-
-  bool empty() const { return discs.empty() && polygons.empty() && lines.empty() && dots.empty(); }
 };
 
 /// The robot and what it meant to do at one time.

@@ -28,6 +28,12 @@ double number_or(const Yaml& node, std::string_view key, double fallback, Span r
   return value ? value->number(range.least, range.most) : fallback;
 }
 
+double whole_number(const Yaml& node, double most) {
+  const double value = node.number(0, most);
+  if (value != std::floor(value)) node.refuse("must be a whole number");
+  return value;
+}
+
 std::vector<Yaml> items_of(const Yaml& node, std::string_view key) {
   const std::optional<Yaml> list = node.find(key);
   return list ? list->items() : std::vector<Yaml>{};
@@ -86,13 +92,14 @@ std::string_view only_key(const Yaml& node, Yaml::Keys keys) {
 
 template <typename Enum>
 Enum read_word(const Yaml& node, const std::vector<std::string>& words) {
-  const auto word = std::find(words.begin(), words.end(), node.text());
-  if (word == words.end()) {
-    std::string choices;
-    for (const std::string& choice : words) choices += ", " + choice;
-    node.refuse(fmt::format("is {}; it must be one of{}", node.text(), choices.substr(1)));
+  Enum value{};
+  Settings choice;
+  choice.add_choice("", value, words, "");
+  const Settings::Entry& entry = choice.entries().front();
+  if (!entry.write(node.text())) {
+    node.refuse(fmt::format("is {}; it must be {}", node.text(), entry.allowed));
   }
-  return static_cast<Enum>(word - words.begin());
+  return value;
 }
 
 Form read_form(const Yaml& node) {
@@ -108,10 +115,13 @@ Route read_scenario_route(const Yaml& node, const Robot& robot, const Notify& no
   }
   node.allow_only({"moves", "from"});
   std::vector<Move> moves;
+  double length = 0;
   for (const Yaml& item : node.at("moves").items()) {
     item.allow_only({"length", "turn"});
     moves.push_back({.length = number_or(item, "length", 0, {-kLongestRoute, kLongestRoute}),
                      .turn = number_or(item, "turn", 0, {-100, 100})});
+    length += std::abs(moves.back().length);
+    if (length > kLongestRoute) item.refuse(fmt::format("ends beyond {} m", kLongestRoute));
   }
   const std::optional<Yaml> from = node.find("from");
   return route_of_moves(moves, from ? read_pose(*from, kFarthest) : Pose2{});
@@ -161,7 +171,7 @@ Body read_body(const Yaml& node, const Route& route) {
 std::vector<Body> read_scatter(const Yaml& node, const Route& route, std::uint64_t seed) {
   node.allow_only({"scatter", "disc", "box", "form", "height", "gap"});
   const std::string_view kind = only_key(node, {"disc", "box"});
-  Scatter recipe{.count = static_cast<int>(node.at("scatter").number(0, 20'000)),
+  Scatter recipe{.count = static_cast<int>(whole_number(node.at("scatter"), 20'000)),
                  .form = read_form(node),
                  .boxes = kind == "box",
                  .size = read_span(node.at(kind), {0.001, kLargestPlant}),
@@ -233,7 +243,9 @@ void read_plain_fields(const Yaml& file, Scenario& scenario) {
     declare(settings, scenario.settings);
     node->apply_to(settings);
   }
-  scenario.settings.seed = static_cast<std::uint64_t>(number_or(file, "seed", 1, {0, 1e15}));
+  if (const std::optional<Yaml> seed = file.find("seed")) {
+    scenario.settings.seed = static_cast<std::uint64_t>(whole_number(*seed, 1e15));
+  }
 }
 
 }  // namespace
