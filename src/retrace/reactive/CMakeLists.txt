@@ -1,0 +1,1 @@
+retrace_module(reactive PUBLIC retrace::route retrace::obstacles)
