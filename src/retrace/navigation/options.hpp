@@ -4,7 +4,9 @@
 
 #include "retrace/control/controller_options.hpp"
 #include "retrace/lidar/lidar_options.hpp"
+#include "retrace/navigation/goto_options.hpp"
 #include "retrace/planning/planner_options.hpp"
+#include "retrace/reactive/explore_options.hpp"
 #include "retrace/safety/safety_monitor.hpp"
 
 namespace retrace {
@@ -29,6 +31,8 @@ struct NavigationOptions {
   ControllerOptions controller;
   RecoveryOptions recovery;
   SafetyOptions safety;
+  GotoOptions go_to;
+  ExploreOptions explore;
 };
 
 void declare(Settings& settings, NavigationOptions& options);
