@@ -10,6 +10,8 @@ void add_teach(Parser& program);
 void add_localize(Parser& program);
 void add_repeat(Parser& program);
 void add_follow(Parser& program);
+void add_goto(Parser& program);
+void add_explore(Parser& program);
 void add_plan(Parser& program);
 void add_sim(Parser& program);
 void add_map(Parser& program);

@@ -9,6 +9,8 @@ int main(int argc, char** argv) {
     add_localize(program);
     add_repeat(program);
     add_follow(program);
+    add_goto(program);
+    add_explore(program);
     add_plan(program);
     add_sim(program);
     add_map(program);

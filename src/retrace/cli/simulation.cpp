@@ -11,6 +11,7 @@
 #include "retrace/report/recording.hpp"
 #include "retrace/report/taught_map.hpp"
 #include "retrace/report/trajectory_writer.hpp"
+#include "retrace/sim/routeless.hpp"
 #include "retrace/sim/run.hpp"
 #include "retrace/sim/scenario_file.hpp"
 
@@ -92,8 +93,21 @@ sim::Result run_phases(const sim::Scenario& scenario, const SimulationArguments&
     if (files) files->add(scenario, step);
     if (mcap) mcap->add(step.observation, step.status, step.command);
   };
-  sim::Result result =
-      repeats ? sim::repeat(scenario, map, observer) : sim::follow(scenario, observer);
+  sim::Result result;
+  switch (scenario.mode) {
+    case sim::Mode::repeat:
+      result = sim::repeat(scenario, map, observer);
+      break;
+    case sim::Mode::follow:
+      result = sim::follow(scenario, observer);
+      break;
+    case sim::Mode::go_to:
+      result = sim::go_to(scenario, {}, observer);
+      break;
+    case sim::Mode::explore:
+      result = sim::explore(scenario, {}, observer);
+      break;
+  }
   phase.commit();
   if (mcap) mcap->commit();
   return result;

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <array>
+
 #include "retrace/report/contours.hpp"
 
 namespace retrace::cli {
@@ -70,12 +72,15 @@ report::Summary summary_of(const sim::Result& result) {
 }
 
 void draw_simulation(report::Page& page, const sim::Scenario& scenario, const sim::Result& result) {
+  constexpr std::array kModes{"taught once, then repeated with the robot's own localization",
+                              "followed with the pose supplied",
+                              "driven to waypoints with the pose supplied, and no route",
+                              "explored with no goal, pose or route"};
   const bool repeats = scenario.mode == sim::Mode::repeat;
   page.note = fmt::format(
       "Simulated with a {} and seed {}: {}. Paths and errors are measured against the truth.",
       scenario.spinning_lidar ? "3D lidar" : "2D laser", scenario.settings.seed,
-      repeats ? "taught once, then repeated with the robot's own localization"
-              : "followed with the pose supplied");
+      kModes.at(static_cast<std::size_t>(scenario.mode)));
 
   report::Scene& scene = page.scene;
   scene.footprint = scenario.robot.footprint;

@@ -29,7 +29,8 @@ double Scenario::time_allowed() const {
 }
 
 void declare(Settings& settings, Scenario& scenario) {
-  settings.add_choice("mode", scenario.mode, {"repeat", "follow"}, "What the robot does");
+  settings.add_choice("mode", scenario.mode, {"repeat", "follow", "goto", "explore"},
+                      "What the robot does");
   settings.add("period", scenario.period, "s", {0.01, 1}, "Time between observations");
   settings.add("time_limit", scenario.time_limit, "s", {0, 1e6},
                "When the drive fails; 0 allows a minute and four times the route's own time");

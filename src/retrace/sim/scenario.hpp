@@ -15,7 +15,9 @@ namespace retrace::sim {
 
 enum class Mode {
   repeat,  ///< Teach the route, then repeat it with the robot's own localization
-  follow   ///< Drive the route with the true pose supplied
+  follow,  ///< Drive the route with the true pose supplied
+  go_to,   ///< Drive to the route's end with the true pose supplied, but not the route
+  explore  ///< Drive with no goal, until that has covered the route
 };
 
 /// A differential drive of 1.0 by 0.7 m at 1.25 m/s.
@@ -29,7 +31,8 @@ struct Scenario {
   Robot robot = cart();
   NavigationOptions settings;  ///< Their seed is also that of the sensors' noise
   std::vector<Waypoint> route;
-  Pose2 start_offset;  ///< From the route's first pose; the teach starts on it
+  std::vector<Vec2> waypoints;  ///< For `go_to` to pass on its way
+  Pose2 start_offset;           ///< From the route's first pose; the teach starts on it
 
   Terrain terrain;
   std::vector<Body> world;       ///< Always there

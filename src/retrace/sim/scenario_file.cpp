@@ -233,7 +233,7 @@ void read_plain_fields(const Yaml& file, Scenario& scenario) {
   SpinningLidarModel lidar;
   declare(fields, lidar);
   file.apply_to(fields, {"robot", "settings", "seed", "route", "start_offset", "terrain", "world",
-                         "obstacles", "teach_only", "faults"});
+                         "obstacles", "teach_only", "faults", "waypoints"});
   if (const std::optional<Yaml> node = file.find("spinning_lidar")) {
     if (file.find("laser")) node->refuse("cannot be given together with laser");
     scenario.spinning_lidar = lidar;
@@ -257,6 +257,10 @@ Scenario read_scenario(const Yaml& file, const Notify& notify, const std::option
   if (robot) scenario.robot = *robot;
   const Route& route = scenario.route =
       read_scenario_route(file.at("route"), scenario.robot, notify);
+  if (const auto waypoints = file.find("waypoints")) {
+    if (scenario.mode != Mode::go_to) waypoints->refuse("needs mode: goto");
+    scenario.waypoints = read_points(*waypoints, 0);
+  }
   if (const auto offset = file.find("start_offset")) scenario.start_offset = read_pose(*offset, 20);
   if (const auto terrain = file.find("terrain")) scenario.terrain = read_terrain(*terrain, route);
   scenario.world = read_bodies(file, "world", route, notify);

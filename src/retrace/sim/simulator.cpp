@@ -24,7 +24,8 @@ std::vector<Body> bodies_during(const Scenario& scenario, Phase phase) {
 
 Simulator::Simulator(const Scenario& scenario, Phase phase)
     : scenario_(scenario),
-      supplies_pose_(scenario.mode == Mode::follow && phase == Phase::drive),
+      supplies_pose_((scenario.mode == Mode::follow || scenario.mode == Mode::go_to) &&
+                     phase == Phase::drive),
       random_(Random(2 * scenario.settings.seed + (phase == Phase::teach ? 1 : 0)).bits()),
       vehicle_(scenario.robot, scenario.actuators),
       faults_(phase == Phase::drive ? scenario.faults : std::vector<Fault>{}) {
