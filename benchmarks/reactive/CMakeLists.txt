@@ -1,0 +1,1 @@
+retrace_benchmark(reactive retrace::sim retrace::formats)

@@ -1,0 +1,87 @@
+#include <fmt/core.h>
+
+#include <fstream>
+#include <set>
+
+#include "reactive/suites.hpp"
+#include "retrace/core/error.hpp"
+#include "retrace/formats/obstacle_file.hpp"
+#include "retrace/sim/scenery.hpp"
+#include "retrace/sim/surroundings.hpp"
+#include "routeless/courses.hpp"
+
+namespace retrace::bench {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// From a CSV whose first two columns are x and y, under one line of headings.
+std::vector<Waypoint> read_centre_line(const fs::path& path) {
+  std::ifstream file(path);
+  std::vector<Vec2> points;
+  std::string rest;
+  char comma = 0;
+  for (Vec2 point; std::getline(file, rest) && file >> point.x >> comma >> point.y;) {
+    points.push_back(point);
+  }
+  if (points.size() < 2) throw InputError(path.string() + ": it holds no centre line");
+  return sim::route_through(points);
+}
+
+/// The measures of the bounding-lines paper, a value for each step.
+struct LapMeasures {
+  std::vector<double> proximity;  ///< Of the origin to the nearest wall
+  std::vector<double> steer;
+  std::vector<double> speed;  ///< As commanded
+};
+
+bool drive_lap(const fs::path& centre_line, const NavigationOptions& options, LapMeasures& all) {
+  const std::string file = centre_line.filename().string();
+  const std::string name = file.substr(0, file.rfind('_'));
+  const OccupancyGrid grid =
+      read_grid(centre_line.parent_path() / (name + "_map.yaml"), [](const std::string&) {});
+  sim::Scenario scenario{.robot = testing::racer(),
+                         .settings = options,
+                         .route = read_centre_line(centre_line),
+                         .world = sim::walls_of(grid)};
+  scenario.time_limit = 1.5 * sim::length_of(scenario.route) / scenario.cruising_speed();
+  sim::Surroundings walls;
+  for (const sim::Body& body : scenario.world) walls.add(body);
+
+  double least = 10;
+  const sim::Result result = sim::explore(scenario, {}, [&](const sim::Step& step) {
+    all.proximity.push_back(walls.clearance(Footprint(), step.sample.pose, 0, 2));
+    all.steer.push_back(step.command.steer);
+    all.speed.push_back(step.command.speed);
+    least = std::min(least, all.proximity.back());
+  });
+  const bool has_lapped = result.outcome == sim::Outcome::arrived;
+  fmt::print("  {}: {} after {:.0f} m at {:.3f} m/s, least proximity {:.2f} m {}\n", name,
+             has_lapped ? "lapped" : name_of(result.outcome), result.distance,
+             result.distance / result.time, least, result.reason);
+  return has_lapped;
+}
+
+}  // namespace
+
+void run_tracks(const fs::path& folder, const NavigationOptions& options) {
+  std::set<fs::path> centre_lines;
+  for (const fs::directory_entry& entry : fs::recursive_directory_iterator(folder)) {
+    if (entry.path().string().ends_with("_centerline.csv")) centre_lines.insert(entry.path());
+  }
+  if (centre_lines.empty()) throw InputError(folder.string() + ": it holds no *_centerline.csv");
+  LapMeasures all;
+  int laps = 0;
+  for (const fs::path& path : centre_lines) laps += drive_lap(path, options, all) ? 1 : 0;
+
+  std::vector<double> magnitudes = all.steer;
+  for (double& steer : magnitudes) steer = std::abs(steer);
+  fmt::print("lapped {} of {}; proximity least {:.3f} m, mean {:.3f} m\n", laps,
+             centre_lines.size(), *std::min_element(all.proximity.begin(), all.proximity.end()),
+             mean_of(all.proximity));
+  fmt::print(
+      "steering: mean size {:.3f} rad, variance {:.4f}; speed: mean {:.3f} m/s, variance {:.4f}\n",
+      mean_of(magnitudes), variance_of(all.steer), mean_of(all.speed), variance_of(all.speed));
+}
+
+}  // namespace retrace::bench
