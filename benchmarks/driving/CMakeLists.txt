@@ -1,0 +1,1 @@
+retrace_benchmark(driving retrace::sim retrace::report)
