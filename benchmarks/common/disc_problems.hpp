@@ -64,6 +64,7 @@ inline std::vector<Improvement> improvements(const std::vector<Disc>& discs,
       offer(refine(problem, *rough));
     }
   }
+  if (!found.empty()) offer(polish(problem, found.back().polyline));
   return found;
 }
 

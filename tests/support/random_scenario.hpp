@@ -167,7 +167,8 @@ class RandomScenario {
         scenario_.faults.push_back({.kind = kind, .at = at, .duration = duration, .size = size});
     };
     maybe(Kind::silent_lidar, random_.uniform(0.3, 4), 0);
-    maybe(Kind::blind_lidar, random_.uniform(0.3, 4), 0);
+    // With no map, a blinded lidar cannot be told from an empty field.
+    if (scenario_.mode == sim::Mode::repeat) maybe(Kind::blind_lidar, random_.uniform(0.3, 4), 0);
     maybe(Kind::odometry_jump, 0, random_.uniform(-1, 1));
     maybe(Kind::odometry_slip, random_.uniform(0.5, 2), random_.uniform(1.2, 2));
     maybe(Kind::late_message, 0.1, random_.uniform(0.2, 0.8));

@@ -60,7 +60,10 @@ Control Controller::step(const ControlRequest& request) {
                                 .from = request.s,
                                 .duration = options_.steps * options_.step,
                                 .route_end = request.route_end,
-                                .obstacle_distance = request.obstacle_distance},
+                                .obstacle_distance = request.obstacle_distance,
+                                .obstacles = &request.obstacles,
+                                .pose = request.pose,
+                                .margin = margin_},
                                *robot_, *vehicle_, options_.scheduler);
     control.scheduled_speed = is_turn(request.track.motion()) ? 0 : profile.at(request.s);
     set_dynamics(request);

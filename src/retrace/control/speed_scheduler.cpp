@@ -18,6 +18,30 @@ double planar_curvature(const Track& track, double s) {
   return turned / (2 * kCurvatureReach);
 }
 
+/// A stop is a zero command, which also ends the turn: the robot then brakes straight ahead, and
+/// not along its plan. This is the speed, up to `most`, from which that is safe.
+double speed_with_room_to_stop(const Pose2& pose, double direction, double most, const Robot& robot,
+                               const ObstacleField& obstacles, double margin) {
+  constexpr double kCreepingSpeed = 0.15;
+  constexpr double kLeastAdvance = 0.04;
+  const double braking = 0.85 * robot.limits.accel;
+  const double delay = robot.lag + 0.15;
+  const double needed = most * delay + square(most) / (2 * braking);
+  const Vec2 heading = pose.heading();
+  double gap = margin / 2;
+  for (double run = 0; run < needed;) {
+    const double clearance = obstacles.clearance(
+        robot.footprint, pose.position + (direction * run) * heading, heading, gap + 0.4);
+    if (run == 0) gap = std::min(gap, clearance / 2);
+    if (clearance < gap) {
+      const double speed = std::sqrt(square(braking * delay) + 2 * braking * run) - braking * delay;
+      return std::min(std::max(speed, kCreepingSpeed), most);
+    }
+    run += std::max(clearance - gap, kLeastAdvance);
+  }
+  return most;
+}
+
 }  // namespace
 
 double scheduled_speed(double cruising_speed, const SpeedCriteria& criteria,
@@ -61,6 +85,14 @@ SpeedProfile::SpeedProfile(const Track& track, const Request& request, const Rob
     double speed = scheduled_speed(cruise, criteria, options);
     if (options.enabled) {
       speed = std::min(speed, kUsableShare * vehicle.top_speed_on(criteria.planar_curvature));
+    }
+    if (request.obstacles != nullptr) {
+      // For its next moments the robot is where it is, rather than where the plan has it.
+      const bool is_imminent = i <= 1;
+      const Pose2 pose =
+          is_imminent ? request.pose * between(track.at(from_).pose, point.pose) : point.pose;
+      speed = speed_with_room_to_stop(pose, sign_of(track.motion()), speed, robot,
+                                      *request.obstacles, request.margin);
     }
     if (i + 1 < speeds_.size()) {
       speed = std::min(speed, std::sqrt(square(speeds_[i + 1]) + 2 * accel_ * kProfileSpacing));

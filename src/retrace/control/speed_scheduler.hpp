@@ -4,6 +4,7 @@
 
 #include "retrace/control/controller_options.hpp"
 #include "retrace/control/vehicle.hpp"
+#include "retrace/obstacles/obstacle_field.hpp"
 #include "retrace/route/track.hpp"
 
 namespace retrace {
@@ -20,8 +21,8 @@ struct SpeedCriteria {
 double scheduled_speed(double cruising_speed, const SpeedCriteria& criteria,
                        const SchedulerOptions& options);
 
-/// The speed along a track, in its own units of s: as scheduled, reachable by braking, and zero at
-/// the track's end.
+/// The speed along a track, in its own units of s: as scheduled, with room for a sudden stop,
+/// reachable by braking, and zero at the track's end.
 class SpeedProfile {
  public:
   struct Request {
@@ -30,6 +31,9 @@ class SpeedProfile {
     double duration = 0;   ///< How far ahead the profile is needed, in seconds
     double route_end = 0;  ///< p
     double obstacle_distance = 0;
+    const ObstacleField* obstacles = nullptr;  ///< With the two below, for the room to stop
+    Pose2 pose;
+    double margin = 0;
   };
 
   SpeedProfile(const Track& track, const Request& request, const Robot& robot,

@@ -8,6 +8,7 @@
 #include "retrace/navigation/surroundings.hpp"
 #include "retrace/navigation/trail.hpp"
 #include "retrace/planning/planner.hpp"
+#include "retrace/planning/right_of_way.hpp"
 
 namespace retrace {
 namespace {
@@ -51,6 +52,7 @@ class RouteDriver::Implementation {
         vehicle_(make_vehicle(robot)),
         surroundings_(robot.footprint, options.margin, options_.planner.horizon + kBeyondWindow),
         planner_(robot, options.margin, options_.planner, options.seed),
+        right_of_way_(robot, options.margin, cruising_speed_of(robot, options)),
         controller_(robot, options.margin, options.controller) {
     route_.require_drivable_by(robot);
   }
@@ -65,7 +67,9 @@ class RouteDriver::Implementation {
     if (!has_started_ || resume_near_) take_place_on_route();
     if (tick.was_held) note_progress();
     advance();
-    if (sighting) surroundings_.update(*sighting, pose, route_, progress_);
+    if (sighting) surroundings_.observe(*sighting, pose, tick.t);
+    movers_ = surroundings_.movers(tick.t);
+    surroundings_.arrange(pose, route_, progress_, right_of_way_.lanes(pose, movers_));
     Command command = arrival_ ? *arrival_ : way_back_ ? back_up() : drive_on();
     describe(guidance);
     return command;
@@ -147,7 +151,23 @@ class RouteDriver::Implementation {
   }
 
   Command follow(const Track& track, double s) {
-    const Control control =
+    const double speed = std::max(sign_of(track.motion()) * tick_.actuators.speed, 0.0);
+    const std::optional<double> stop = right_of_way_.decide(track, s, speed, movers_);
+    if (!stop) return control(track, s);
+
+    note_progress();
+    constexpr const char* kGivingWay = "giving way to something that moves";
+    if (*stop - s < kStalledAtLegEnd || is_turn(track.motion())) {
+      controller_.reset();
+      return halt(DriveState::waiting, kGivingWay);
+    }
+    Command command = control(Track(slice(path_, path_.front().p, track.at(*stop).p)), s);
+    if (command.reason.empty()) command.reason = kGivingWay;
+    return command;
+  }
+
+  Command control(const Track& track, double s) {
+    const Control result =
         controller_.step({.track = track,
                           .obstacles = surroundings_.field(),
                           .pose = pose_,
@@ -158,8 +178,8 @@ class RouteDriver::Implementation {
                           .route_end = route_.length(),
                           .obstacle_distance = surroundings_.distance_to_changes(pose_),
                           .turn_gain = turn_gain_.value()});
-    scheduled_speed_ = control.scheduled_speed;
-    return control.command;
+    scheduled_speed_ = result.scheduled_speed;
+    return result.command;
   }
 
   bool predicts_motion() const {
@@ -281,7 +301,8 @@ class RouteDriver::Implementation {
                 .heading_error = wrap_angle(pose_.yaw - here.route_yaw),
                 .corridor_excess = std::max(q - here.corridor.left, -q - here.corridor.right),
                 .scheduled_speed = arrival_ ? 0 : scheduled_speed_,
-                .obstacles = surroundings_.changes()};
+                .obstacles = surroundings_.changes(),
+                .movers = movers_};
     constexpr std::size_t kPlanStride = 4;
     for (std::size_t i = 0; i < path_.size(); i += kPlanStride) {
       guidance.plan.push_back(path_[i].pose.position);
@@ -304,6 +325,7 @@ class RouteDriver::Implementation {
   std::unique_ptr<Vehicle> vehicle_;
   Surroundings surroundings_;
   Planner planner_;
+  RightOfWay right_of_way_;
   Controller controller_;
   TurnGain turn_gain_;
   Trail trail_;
@@ -315,6 +337,7 @@ class RouteDriver::Implementation {
   std::size_t leg_ = 0;
   double progress_ = 0;
   Path path_;
+  std::vector<Mover> movers_;
   double scheduled_speed_ = 0;
   std::optional<Command> arrival_;
 

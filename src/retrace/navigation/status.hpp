@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "retrace/core/pose3.hpp"
+#include "retrace/obstacles/mover_tracker.hpp"
 
 namespace retrace {
 
@@ -38,6 +39,7 @@ struct Guidance {
   std::vector<Vec2> corridor_right;
   std::vector<Pose2> prediction;
   std::vector<Vec2> obstacles;  ///< Those that were not there during the teach
+  std::vector<Mover> movers;
 };
 
 /// What the navigator knew and meant at its last step, for reports and displays.

@@ -9,6 +9,7 @@ namespace {
 constexpr double kReachBehind = 5;
 /// For the noise of scans, localization and tracking together.
 constexpr double kTaughtGapSlack = 0.06;
+constexpr std::ptrdiff_t kWholeScene = 20;
 
 struct Box {
   Vec2 low;
@@ -26,11 +27,22 @@ struct Box {
 }  // namespace
 
 Surroundings::Surroundings(Footprint body, double margin, double reach)
-    : body_(std::move(body)), margin_(margin), reach_(reach), memory_(reach) {}
+    : body_(std::move(body)), margin_(margin), reach_(reach), memory_(reach), tracker_(reach) {}
 
-void Surroundings::update(const Sighting& sighting, const Pose2& pose, const Route& route,
-                          double progress) {
+void Surroundings::observe(const Sighting& sighting, const Pose2& pose, double t) {
+  // Obstacles come and go, but a taught scene does not vanish whole: that is a blinded sensor.
+  const auto is_taught = [](const SolidPoint& point) { return point.taught; };
+  if (sighting.points.empty() &&
+      std::count_if(memory_.points().begin(), memory_.points().end(), is_taught) > kWholeScene) {
+    return;
+  }
+  tracker_.update(sighting, pose, t);
   memory_.update(sighting, pose);
+  memory_.forget_within(tracker_.wakes());
+}
+
+void Surroundings::arrange(const Pose2& pose, const Route& route, double progress,
+                           const std::vector<Disc>& more) {
   const Path line = slice(route.points(), progress - kReachBehind, progress + reach_);
   const double beside = body_.radius() + margin_ + 0.5;
   Box relevant{pose.position, pose.position};
@@ -52,6 +64,7 @@ void Surroundings::update(const Sighting& sighting, const Pose2& pose, const Rou
   }
   discs = with_taught_gaps(std::move(discs), line);
   for (const Vec2 change : changes_) discs.push_back({change, 0});
+  discs.insert(discs.end(), more.begin(), more.end());
   field_ = ObstacleField(std::move(discs));
 }
 

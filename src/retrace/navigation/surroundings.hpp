@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "retrace/obstacles/mover_tracker.hpp"
 #include "retrace/obstacles/obstacle_field.hpp"
 #include "retrace/obstacles/obstacle_memory.hpp"
 #include "retrace/route/route.hpp"
@@ -16,10 +17,15 @@ class Surroundings {
   /// `reach` is how far ahead obstacles matter.
   Surroundings(Footprint body, double margin, double reach);
 
-  void update(const Sighting& sighting, const Pose2& pose, const Route& route, double progress);
+  void observe(const Sighting& sighting, const Pose2& pose, double t);
+  /// Builds the field from what stands still, and from `more`.
+  void arrange(const Pose2& pose, const Route& route, double progress,
+               const std::vector<Disc>& more);
+
+  std::vector<Mover> movers(double t) const { return tracker_.movers(t); }
 
   const ObstacleField& field() const { return field_; }
-  /// The obstacles that were not there during the teach.
+  /// The fixed obstacles that were not there during the teach.
   const std::vector<Vec2>& changes() const { return changes_; }
   double distance_to_changes(const Pose2& pose) const;
 
@@ -30,6 +36,7 @@ class Surroundings {
   double margin_;
   double reach_;
   ObstacleMemory memory_;
+  MoverTracker tracker_;
   ObstacleField field_;
   std::vector<Vec2> changes_;
 };

@@ -24,26 +24,6 @@ std::uint64_t key_of(const SolidPoint& point) {
   return index(point.position.x) << 21 | index(point.position.y) << 1 | (point.taught ? 1 : 0);
 }
 
-/// The rays on both sides must agree, or a thin pole between two of them would be erased.
-bool is_seen_again(const Sighting& sighting, Vec2 point, double top) {
-  if (sighting.rays.empty()) return false;
-  const Vec2 offset = point - sighting.sensor;
-  const double range = norm(offset);
-  const double turns = (angle_of(offset) - sighting.first_bearing) / (2 * kPi);
-  const double rays_per_turn = 2 * kPi / sighting.bearing_step;
-  const auto before = static_cast<std::size_t>((turns - std::floor(turns)) * rays_per_turn);
-  const std::size_t count = sighting.rays.size();
-  const bool is_full_circle = static_cast<double>(count) + 0.5 > rays_per_turn;
-  if (before + 1 >= count && !is_full_circle) return false;
-  // The lowest beam of a 3D lidar meets something tall well before it meets the ground.
-  const double blind_share =
-      sighting.sensor_height > 0 ? std::max(1 - 0.7 * top / sighting.sensor_height, 0.0) : 1;
-  const auto covers = [&](const FreeRay& ray) {
-    return ray.far > ray.near && range >= blind_share * ray.near && range <= ray.far + kSameSurface;
-  };
-  return covers(sighting.rays[before % count]) && covers(sighting.rays[(before + 1) % count]);
-}
-
 }  // namespace
 
 void ObstacleMemory::update(const Sighting& sighting, const Pose2& T_world_robot) {
@@ -74,11 +54,20 @@ void ObstacleMemory::update(const Sighting& sighting, const Pose2& T_world_robot
   for (const SolidPoint& point : points_) {
     const Vec2 local = unrotate(point.position - T_world_robot.position, heading);
     if (dot(local, local) > square(reach_) || cells.contains(key_of(point))) continue;
-    if (is_seen_again(sighting, local, point.top)) continue;
+    if (sighting.free_beyond(local, point.top) >= -kSameSurface) continue;
     cells.emplace(key_of(point), kept.size());
     kept.push_back(point);
   }
   points_ = std::move(kept);
+}
+
+void ObstacleMemory::forget_within(const std::vector<Disc>& discs) {
+  if (discs.empty()) return;
+  std::erase_if(points_, [&](const SolidPoint& point) {
+    return !point.taught && std::any_of(discs.begin(), discs.end(), [&](const Disc& disc) {
+      return dot(point.position - disc.centre, point.position - disc.centre) <= square(disc.radius);
+    });
+  });
 }
 
 }  // namespace retrace

@@ -14,6 +14,8 @@ class ObstacleMemory {
   explicit ObstacleMemory(double reach) : reach_(reach) {}
 
   void update(const Sighting& sighting, const Pose2& T_world_robot);
+  /// Drops the new points in these places, which belong to something that moves.
+  void forget_within(const std::vector<Disc>& discs);
 
   /// At most one taught and one new point to each cell of a fine grid.
   const std::vector<SolidPoint>& points() const { return points_; }

@@ -29,6 +29,11 @@ struct Sighting {
   std::vector<FreeRay> rays;
   double first_bearing = 0;
   double bearing_step = 0;
+
+  /// How far the sensor saw free space beyond a point whose top is this high: negative where the
+  /// point is hidden or out of view. All the rays within `half_width` of it must agree, and always
+  /// the two beside it, or a thin pole between them would count as gone.
+  double free_beyond(Vec2 point, double top, double half_width = 0) const;
 };
 
 }  // namespace retrace

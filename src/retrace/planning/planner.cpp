@@ -134,7 +134,7 @@ void Planner::replan(const Situation& situation, Query query, std::optional<doub
       if (found && problem.cost(*found) < cost_to_beat) chosen = std::move(found);
     }
     if (!chosen) return false;
-    detour_ = std::move(*chosen);
+    detour_ = polish(problem, std::move(*chosen));
     detour_path_ = problem.path_of(detour_);
     return true;
   };

@@ -135,6 +135,13 @@ bool Problem::point_clears(Place a, Place b, const ObstacleField& obstacles) con
   return true;
 }
 
+bool Problem::is_in_the_open(Place a, Place b, double pad) const {
+  const double lever = std::max(std::abs(a.q), std::abs(b.q)) + b.p - a.p + 2 * pad;
+  const double bend = lever * (space_.turned(b.p + pad) - space_.turned(a.p - pad));
+  const double reach = pad + bend + robot_->footprint.radius() + margin_.full();
+  return obstacles_->clearance(space_.position(a), space_.position(b), reach) >= reach;
+}
+
 bool Problem::can_sweep(Place place, double from_yaw, double to_yaw) const {
   const Footprint& body = robot_->footprint;
   const Vec2 position = space_.position(place);

@@ -60,6 +60,8 @@ class Problem {
   bool is_free(const Wormhole& wormhole) const;
   /// Whether an edge keeps the margin from some of the obstacles.
   bool clears(Place a, Place b, const ObstacleField& obstacles) const;
+  /// True only where no obstacle can matter to any motion within `pad` of an edge.
+  bool is_in_the_open(Place a, Place b, double pad) const;
   /// Whether the body can turn at `a`, from `yaw` into the edge to `b`.
   bool can_turn(Place a, double yaw, Place b) const;
   /// The body's yaw at the end of an edge.

@@ -10,7 +10,6 @@ constexpr double kLongestEdge = 0.25;
 constexpr double kShortestEdge = 0.07;
 constexpr int kRungsEachSide = 3;
 constexpr std::size_t kRungs = 2 * kRungsEachSide + 1;
-constexpr std::array kRungSpacings{0.1, 0.04, 0.015, 0.005, 0.0015};
 constexpr int kMostPassesAtOneSpacing = 8;
 /// Another pass at one spacing is worth it after a gain of this many spacings.
 constexpr double kWorthwhileGain = 0.5;
@@ -50,23 +49,24 @@ Polyline evenly_knotted(const Polyline& polyline) {
 }
 
 /// Reaches a rung by the cheapest free edge, checking no edge that a cheaper one makes needless.
-void connect(const Problem& problem, const Ladder& before, Rung& rung) {
+void connect(const Problem& problem, const Ladder& before, bool is_in_the_open, Rung& rung) {
   std::array<double, kRungs> costs{};
   for (std::size_t i = 0; i < kRungs; ++i) {
-    const bool is_candidate =
-        before[i].cost != kNoWay && problem.allows(before[i].place, rung.place);
-    costs[i] =
-        is_candidate ? before[i].cost + problem.metric().edge(before[i].place, rung.place) : kNoWay;
+    costs[i] = before[i].cost + problem.metric().edge(before[i].place, rung.place);
   }
+  const auto can_drive = [&](const Rung& from) {
+    if (!problem.allows(from.place, rung.place)) return false;
+    if (is_in_the_open) return problem.space().contains(from.place, rung.place);
+    return problem.is_free(from.place, rung.place) &&
+           problem.can_turn(from.place, from.yaw, rung.place);
+  };
   while (true) {
     const auto best =
         static_cast<std::size_t>(std::min_element(costs.begin(), costs.end()) - costs.begin());
     if (costs[best] == kNoWay) return;
-    const Rung& from = before[best];
-    if (problem.is_free(from.place, rung.place) &&
-        problem.can_turn(from.place, from.yaw, rung.place)) {
+    if (can_drive(before[best])) {
       rung.cost = costs[best];
-      rung.yaw = problem.yaw_after(from.place, rung.place);
+      rung.yaw = problem.yaw_after(before[best].place, rung.place);
       rung.previous = best;
       return;
     }
@@ -78,10 +78,12 @@ Ladder next_ladder(const Problem& problem, const Polyline& polyline, std::size_t
                    const Ladder& before, double spacing) {
   Ladder ladder;
   const Place centre = polyline[i].place;
+  const bool is_in_the_open =
+      problem.is_in_the_open(polyline[i - 1].place, centre, kRungsEachSide * spacing);
   if (is_pinned(polyline, i)) {
     ladder[0].place = centre;
     if (!polyline[i].by_wormhole) {
-      connect(problem, before, ladder[0]);
+      connect(problem, before, is_in_the_open, ladder[0]);
     } else if (const Wormhole wormhole{before[0].place, centre}; problem.is_free(wormhole)) {
       ladder[0].cost = before[0].cost + problem.cost(wormhole);
       ladder[0].yaw = before[0].yaw;
@@ -94,8 +96,9 @@ Ladder next_ladder(const Problem& problem, const Polyline& polyline, std::size_t
     const Vec2 offset = (static_cast<double>(rung) - kRungsEachSide) * across;
     const Place place{centre.p + offset.x, centre.q + offset.y};
     ladder[rung].place = place;
-    if (place.p < problem.goal().p && problem.may_stand_at(place)) {
-      connect(problem, before, ladder[rung]);
+    if (place.p >= problem.goal().p) continue;
+    if (is_in_the_open ? problem.space().contains(place) : problem.may_stand_at(place)) {
+      connect(problem, before, is_in_the_open, ladder[rung]);
     }
   }
   return ladder;
@@ -117,11 +120,10 @@ std::optional<Polyline> best_on_lattice(const Problem& problem, const Polyline& 
   return polyline;
 }
 
-}  // namespace
-
-Polyline refine(const Problem& problem, Polyline polyline) {
+Polyline tighten(const Problem& problem, Polyline polyline,
+                 std::initializer_list<double> spacings) {
   double cost = problem.cost(polyline);
-  for (const double spacing : kRungSpacings) {
+  for (const double spacing : spacings) {
     for (int pass = 0; pass < kMostPassesAtOneSpacing; ++pass) {
       std::optional<Polyline> tauter = best_on_lattice(problem, polyline, spacing);
       const double gain = tauter ? cost - problem.cost(*tauter) : 0;
@@ -132,6 +134,16 @@ Polyline refine(const Problem& problem, Polyline polyline) {
     }
   }
   return polyline;
+}
+
+}  // namespace
+
+Polyline refine(const Problem& problem, Polyline polyline) {
+  return tighten(problem, std::move(polyline), {0.1, 0.03});
+}
+
+Polyline polish(const Problem& problem, Polyline polyline) {
+  return tighten(problem, std::move(polyline), {0.01, 0.003});
 }
 
 std::optional<Polyline> mend(const Problem& problem, const Polyline& polyline) {

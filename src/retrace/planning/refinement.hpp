@@ -11,7 +11,11 @@ namespace retrace {
 /// lattices round the polyline. The result is free, and costs no more.
 Polyline refine(const Problem& problem, Polyline polyline);
 
-/// The same for a polyline that may have come to graze an obstacle. Empty where no free one lies
+/// Takes the last fraction of a per cent off a refined polyline. Classes can be compared without
+/// it, so only the chosen one is polished.
+Polyline polish(const Problem& problem, Polyline polyline);
+
+/// Refines a polyline that may have come to graze an obstacle. Empty where no free one lies
 /// near it.
 std::optional<Polyline> mend(const Problem& problem, const Polyline& polyline);
 

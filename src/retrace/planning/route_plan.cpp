@@ -22,7 +22,8 @@ std::optional<Polyline> solve(const Problem& problem, const PlannerOptions& opti
     Polyline taut = refine(problem, *tree.solution());
     if (!best || problem.cost(taut) < problem.cost(*best)) best = std::move(taut);
   }
-  return best;
+  if (!best) return std::nullopt;
+  return polish(problem, std::move(*best));
 }
 
 void append(const Path& more, Path& path) { path.insert(path.end(), more.begin() + 1, more.end()); }

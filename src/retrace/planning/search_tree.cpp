@@ -7,6 +7,7 @@ namespace {
 
 /// Longer than the step between the seeds on the route, which must stay connected.
 constexpr double kLeastRadius = 0.75;
+constexpr double kFewSamples = 5;
 constexpr double kLeastGain = 1e-9;
 
 constexpr auto kLater = [](const auto& a, const auto& b) {
@@ -80,10 +81,13 @@ void SearchTree::add_samples(const Problem& problem) {
 
 void SearchTree::search(const Problem& problem, std::size_t first_new) {
   Interval band;
-  const double samples = std::max(density_ * informed_area(problem, band), 3.0);
-  radius_ =
-      std::max(2 * options_.rewire_factor * std::sqrt(1.5 / kPi * std::log(samples) / density_),
-               kLeastRadius);
+  const double samples = density_ * informed_area(problem, band);
+  // With hardly any samples there is only the route to find, and its seeds are close together.
+  radius_ = kLeastRadius;
+  if (samples > kFewSamples) {
+    radius_ = std::max(
+        radius_, 2 * options_.rewire_factor * std::sqrt(1.5 / kPi * std::log(samples) / density_));
+  }
   run_queue(problem, first_new);
   while (cut_faulty_solution(problem)) run_queue(problem, nodes_.size());
 }

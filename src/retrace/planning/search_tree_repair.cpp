@@ -26,7 +26,7 @@ void SearchTree::repair(const Problem& problem) {
   known_obstacles_ = problem.obstacles();
 
   Interval band;
-  density_ = std::max(static_cast<double>(samples), 1.0) / informed_area(problem, band);
+  density_ = static_cast<double>(samples) / informed_area(problem, band);
   search(problem, nodes_.size());
 }
 

@@ -1,0 +1,216 @@
+#include "retrace/obstacles/mover_tracker.hpp"
+
+#include <algorithm>
+#include <span>
+
+namespace retrace {
+namespace {
+
+/// Points nearer than this to each other, as a person's legs are, are one thing.
+constexpr double kClusterGap = 0.35;
+constexpr double kWidestMover = 3;
+constexpr double kFastestMover = 4;
+/// It starts to count as moving above the first speed, and stops below the second.
+constexpr double kMovingSpeed = 0.25;
+constexpr double kStandingSpeed = 0.15;
+/// Motion is judged against the scan of the first age; the velocity is fitted over the second.
+constexpr double kComparedAge = 0.5;
+constexpr double kFittedAge = 1.0;
+/// One that is hidden is taken to go on for this long.
+constexpr double kCoastingTime = 1.0;
+constexpr int kEvidenceNeeded = 2;
+/// A place counts as seen empty with this much room round it, for the noise of scan and pose.
+constexpr double kPlainlyEmpty = 0.12;
+
+constexpr double kPresentUncertainty = 0.05;
+constexpr double kUncertaintyPerSecond = 0.08;
+constexpr double kMostUncertainty = 0.4;
+
+bool was_empty(std::span<const SolidPoint> points, const Sighting& view,
+               const Pose2& T_robot_world) {
+  constexpr std::size_t kMostTested = 12;
+  const std::size_t stride = points.size() / kMostTested + 1;
+  int tested = 0;
+  int empty = 0;
+  for (std::size_t i = 0; i < points.size(); i += stride, ++tested) {
+    const Vec2 point = T_robot_world * points[i].position;
+    if (view.free_beyond(point, points[i].top, kPlainlyEmpty / 2) > kPlainlyEmpty) ++empty;
+  }
+  return empty >= 2 && 4 * empty >= tested;
+}
+
+/// The sensor sees the near half of a disc, whose centre lies behind the points.
+Disc disc_behind(std::span<const SolidPoint> points, Vec2 sensor) {
+  Vec2 mean;
+  for (const SolidPoint& point : points)
+    mean = mean + (1.0 / static_cast<double>(points.size())) * point.position;
+  const Vec2 away = unit_vector(angle_of(mean - sensor));
+  double half_width = 0;
+  for (const SolidPoint& point : points) {
+    half_width = std::max(half_width, std::abs(cross(away, point.position - mean)));
+  }
+  Disc disc{mean + (kPi / 4 * half_width) * away, 0};
+  for (const SolidPoint& point : points)
+    disc.radius = std::max(disc.radius, distance(point.position, disc.centre));
+  return disc;
+}
+
+}  // namespace
+
+Disc Mover::after(double seconds) const {
+  return {disc.centre + seconds * velocity,
+          disc.radius +
+              std::min(kPresentUncertainty + kUncertaintyPerSecond * seconds, kMostUncertainty)};
+}
+
+void MoverTracker::update(const Sighting& sighting, const Pose2& T_world_robot, double t) {
+  if (!past_.empty() && t <= past_.back().t) return;
+  Sighting view = sighting;
+  view.points = {};
+  past_.push_back({t, T_world_robot.inverse(), std::move(view)});
+  while (past_.size() > 2 && t - past_[1].t >= kComparedAge - 1e-6) past_.pop_front();
+
+  associate(clusters_of(sighting, T_world_robot), t);
+  for (Target& target : targets_) judge(target, t);
+  std::erase_if(targets_, [t](const Target& target) {
+    return t - target.glimpses.back().t > (target.is_moving ? kCoastingTime : kComparedAge / 2);
+  });
+}
+
+// In order of bearing, a point joins the latest cluster that ends near it.
+std::vector<MoverTracker::Cluster> MoverTracker::clusters_of(const Sighting& sighting,
+                                                             const Pose2& T_world_robot) const {
+  constexpr std::size_t kOpenClusters = 6;
+  std::vector<std::pair<double, const SolidPoint*>> by_bearing;
+  for (const SolidPoint& point : sighting.points) {
+    if (point.taught || dot(point.position, point.position) > square(reach_)) continue;
+    by_bearing.emplace_back(angle_of(point.position - sighting.sensor), &point);
+  }
+  std::sort(by_bearing.begin(), by_bearing.end());
+
+  const Vec2 heading = T_world_robot.heading();
+  std::vector<Cluster> clusters;
+  for (const auto& [bearing, seen] : by_bearing) {
+    SolidPoint point = *seen;
+    point.position = T_world_robot.position + rotate(point.position, heading);
+    const auto open_end =
+        clusters.rbegin() + static_cast<std::ptrdiff_t>(std::min(clusters.size(), kOpenClusters));
+    const auto joined = std::find_if(clusters.rbegin(), open_end, [&](const Cluster& cluster) {
+      return distance(cluster.points.back().position, point.position) < kClusterGap;
+    });
+    (joined != open_end ? *joined : clusters.emplace_back()).points.push_back(point);
+  }
+  // Bearings start again directly behind the robot.
+  if (clusters.size() > 1 && distance(clusters.back().points.back().position,
+                                      clusters[0].points[0].position) < kClusterGap) {
+    clusters[0].points.insert(clusters[0].points.begin(), clusters.back().points.begin(),
+                              clusters.back().points.end());
+    clusters.pop_back();
+  }
+
+  for (Cluster& cluster : clusters)
+    cluster.disc = disc_behind(cluster.points, T_world_robot * sighting.sensor);
+  std::erase_if(clusters, [](const Cluster& cluster) {
+    return cluster.points.size() < 2 || cluster.disc.radius > kWidestMover / 2;
+  });
+  return clusters;
+}
+
+void MoverTracker::associate(std::vector<Cluster> clusters, double t) {
+  struct Pairing {
+    double gap = 0;
+    std::size_t target = 0;
+    std::size_t cluster = 0;
+    auto operator<=>(const Pairing&) const = default;
+  };
+  std::vector<Pairing> pairings;
+  for (std::size_t i = 0; i < targets_.size(); ++i) {
+    const Mover& mover = targets_[i].mover;
+    const double elapsed = t - targets_[i].glimpses.back().t;
+    const Vec2 expected =
+        mover.disc.centre + (targets_[i].is_moving ? elapsed : 0) * mover.velocity;
+    const double gate = kClusterGap + (targets_[i].is_moving ? 0.5 : kFastestMover) * elapsed;
+    for (std::size_t j = 0; j < clusters.size(); ++j) {
+      const double gap = distance(expected, clusters[j].disc.centre);
+      if (gap < gate) pairings.push_back({gap, i, j});
+    }
+  }
+  std::sort(pairings.begin(), pairings.end());
+
+  std::vector<bool> is_taken(clusters.size());
+  for (const Pairing& pairing : pairings) {
+    std::deque<Glimpse>& glimpses = targets_[pairing.target].glimpses;
+    if (is_taken[pairing.cluster] || glimpses.back().t == t) continue;
+    is_taken[pairing.cluster] = true;
+    glimpses.push_back({t, std::move(clusters[pairing.cluster])});
+    while (glimpses.size() > 3 && t - glimpses.front().t > kFittedAge + 1e-6) glimpses.pop_front();
+  }
+  for (std::size_t j = 0; j < clusters.size(); ++j) {
+    if (is_taken[j]) continue;
+    targets_.push_back({.mover = {.id = next_id_++}, .glimpses = {{t, std::move(clusters[j])}}});
+  }
+}
+
+void MoverTracker::judge(Target& target, double t) const {
+  const std::deque<Glimpse>& glimpses = target.glimpses;
+  if (glimpses.back().t != t) return;
+
+  // A straight line through the centres, by least squares.
+  const auto count = static_cast<double>(glimpses.size());
+  const Vec2 origin = glimpses.back().cluster.disc.centre;
+  double mean_age = 0;
+  Vec2 mean_offset;
+  double radius = 0;
+  for (const Glimpse& glimpse : glimpses) {
+    mean_age += (t - glimpse.t) / count;
+    mean_offset = mean_offset + (1 / count) * (glimpse.cluster.disc.centre - origin);
+    radius += glimpse.cluster.disc.radius / count;
+  }
+  double spread = 1e-9;
+  Vec2 trend;
+  for (const Glimpse& glimpse : glimpses) {
+    spread += square(t - glimpse.t - mean_age);
+    trend = trend - (t - glimpse.t - mean_age) * (glimpse.cluster.disc.centre - origin);
+  }
+  Mover& mover = target.mover;
+  mover.velocity = (1 / spread) * trend;
+  mover.disc = {origin + mean_offset + mean_age * mover.velocity,
+                std::max(radius, glimpses.back().cluster.disc.radius)};
+
+  const double speed = norm(mover.velocity);
+  const auto has_moved = [&] {
+    return was_empty(glimpses.back().cluster.points, past_.front().view,
+                     past_.front().T_robot_world) ||
+           was_empty(glimpses.front().cluster.points, past_.back().view,
+                     past_.back().T_robot_world);
+  };
+  const bool shows_motion =
+      glimpses.size() >= 3 && speed > kMovingSpeed && speed < kFastestMover && has_moved();
+  target.evidence = shows_motion ? target.evidence + 1 : 0;
+  target.is_moving =
+      target.evidence >= kEvidenceNeeded || (target.is_moving && speed > kStandingSpeed);
+}
+
+std::vector<Mover> MoverTracker::movers(double t) const {
+  std::vector<Mover> movers;
+  for (const Target& target : targets_) {
+    if (!target.is_moving) continue;
+    movers.push_back(target.mover);
+    movers.back().disc.centre = target.mover.after(t - target.glimpses.back().t).centre;
+  }
+  return movers;
+}
+
+std::vector<Disc> MoverTracker::wakes() const {
+  std::vector<Disc> wakes;
+  for (const Target& target : targets_) {
+    if (!target.is_moving) continue;
+    for (const Glimpse& glimpse : target.glimpses) {
+      wakes.push_back(
+          {glimpse.cluster.disc.centre, glimpse.cluster.disc.radius + kPresentUncertainty});
+    }
+  }
+  return wakes;
+}
+
+}  // namespace retrace

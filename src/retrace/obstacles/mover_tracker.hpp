@@ -1,0 +1,67 @@
+#pragma once
+
+#include <deque>
+#include <vector>
+
+#include "retrace/obstacles/sighting.hpp"
+
+namespace retrace {
+
+/// Something that moves, taken as a disc that keeps its velocity.
+struct Mover {
+  int id = 0;
+  Disc disc;
+  Vec2 velocity;
+
+  /// Where it may be after some seconds: the disc grows with the uncertainty.
+  Disc after(double seconds) const;
+};
+
+/// Finds and follows what moves among the new points of successive scans.
+///
+/// The visible part of something fixed shifts as the robot passes it, so a shifting cluster is not
+/// enough: it must also stand where the sensor saw nothing a moment ago, or have left such a place.
+class MoverTracker {
+ public:
+  /// Only what is within `reach` of the robot is followed.
+  explicit MoverTracker(double reach) : reach_(reach) {}
+
+  void update(const Sighting& sighting, const Pose2& T_world_robot, double t);
+
+  /// In the world's frame, at time `t`.
+  std::vector<Mover> movers(double t) const;
+  /// Where they are and have lately been. Points in there are theirs, and no fixed obstacles.
+  std::vector<Disc> wakes() const;
+
+ private:
+  struct Cluster {
+    Disc disc;
+    std::vector<SolidPoint> points;
+  };
+  struct Past {
+    double t = 0;
+    Pose2 T_robot_world;
+    Sighting view;  ///< Its rays only
+  };
+  struct Glimpse {
+    double t = 0;
+    Cluster cluster;
+  };
+  struct Target {
+    Mover mover;
+    std::deque<Glimpse> glimpses;
+    int evidence = 0;  ///< Scans in a row in which it has plainly moved
+    bool is_moving = false;
+  };
+
+  std::vector<Cluster> clusters_of(const Sighting& sighting, const Pose2& T_world_robot) const;
+  void associate(std::vector<Cluster> clusters, double t);
+  void judge(Target& target, double t) const;
+
+  double reach_;
+  std::deque<Past> past_;
+  std::vector<Target> targets_;
+  int next_id_ = 0;
+};
+
+}  // namespace retrace

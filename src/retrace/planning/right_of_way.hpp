@@ -1,0 +1,45 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "retrace/core/robot.hpp"
+#include "retrace/obstacles/mover_tracker.hpp"
+#include "retrace/route/track.hpp"
+
+namespace retrace {
+
+/// Checks a plan in space and time against things that move, and gives way to them.
+///
+/// Where waiting lets one pass, the robot waits. Where it does not, as with someone coming head-on,
+/// the lane that they will walk becomes an obstacle, and the planner steps aside.
+class RightOfWay {
+ public:
+  RightOfWay(Robot robot, double margin, double cruising_speed)
+      : robot_(std::move(robot)), margin_(margin), cruising_speed_(cruising_speed) {}
+
+  /// The s along the track at which to wait; empty where the robot may go on.
+  std::optional<double> decide(const Track& track, double s, double speed,
+                               std::span<const Mover> movers);
+
+  /// Discs that cover the lanes to be kept clear, as far as they concern a robot at `pose`.
+  std::vector<Disc> lanes(const Pose2& pose, std::span<const Mover> movers);
+
+ private:
+  struct Encounter {
+    double slack = 0;  ///< The least gap beyond the margin
+    const Mover* mover = nullptr;
+  };
+
+  Encounter closest(const Track& track, double s, double speed, double stop,
+                    std::span<const Mover> movers) const;
+
+  Robot robot_;
+  double margin_;
+  double cruising_speed_;
+  bool is_giving_way_ = false;
+  std::vector<int> oncoming_;
+};
+
+}  // namespace retrace
