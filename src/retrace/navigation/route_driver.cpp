@@ -5,10 +5,11 @@
 #include "retrace/control/controller.hpp"
 #include "retrace/control/turn_gain.hpp"
 #include "retrace/core/settings.hpp"
+#include "retrace/navigation/retreat.hpp"
 #include "retrace/navigation/surroundings.hpp"
-#include "retrace/navigation/trail.hpp"
 #include "retrace/planning/planner.hpp"
 #include "retrace/planning/right_of_way.hpp"
+#include "retrace/route/speed_limits.hpp"
 
 namespace retrace {
 namespace {
@@ -21,9 +22,6 @@ constexpr double kRestingTurnRate = 0.08;
 /// Progress stops this short of a leg's end until the robot has come to rest there.
 constexpr double kShortOfEnd = 1e-3;
 constexpr double kRealProgress = 0.05;
-/// This far past the place of its last back-up, the robot has all its attempts again.
-constexpr double kPastTrouble = 2;
-constexpr double kShortestBackUp = 0.25;
 /// Obstacles matter somewhat beyond the planner's window, whose end moves in steps.
 constexpr double kBeyondWindow = 6;
 
@@ -49,11 +47,13 @@ class RouteDriver::Implementation {
       : robot_(validated(robot)),
         options_(with_enough_horizon(validated(options), robot)),
         route_(route, options.corridor),
+        speed_limits_(route, route_),
         vehicle_(make_vehicle(robot)),
         surroundings_(robot.footprint, options.margin, options_.planner.horizon + kBeyondWindow),
         planner_(robot, options.margin, options_.planner, options.seed),
         right_of_way_(robot, options.margin, cruising_speed_of(robot, options)),
-        controller_(robot, options.margin, options.controller) {
+        controller_(robot, options.margin, options.controller),
+        retreat_(robot, options.margin, options.recovery.attempts) {
     route_.require_drivable_by(robot);
   }
 
@@ -70,10 +70,13 @@ class RouteDriver::Implementation {
     if (sighting) surroundings_.observe(*sighting, pose, tick.t);
     movers_ = surroundings_.movers(tick.t);
     surroundings_.arrange(pose, route_, progress_, right_of_way_.lanes(pose, movers_));
-    Command command = arrival_ ? *arrival_ : way_back_ ? back_up() : drive_on();
+    Command command = arrival_ ? *arrival_ : retreat_.is_under_way() ? back_up() : drive_on();
+    is_waiting_ = command.state == DriveState::waiting;
     describe(guidance);
     return command;
   }
+
+  double blocked_for() const { return is_waiting_ ? time_without_progress() : 0; }
 
  private:
   Frame frame() const { return route_.frame_from(leg_); }
@@ -91,8 +94,7 @@ class RouteDriver::Implementation {
     leg_ = entry.leg;
     progress_ = entry.p;
     path_.clear();
-    way_back_.reset();
-    trail_.clear();
+    retreat_.reset();
     planner_.reset();
     controller_.reset();
     note_progress();
@@ -104,17 +106,16 @@ class RouteDriver::Implementation {
   /// Progress is measured along the plan, so it is well defined also where the frame is singular.
   void advance() {
     const double reach = 0.5 + 2 * std::abs(tick_.actuators.speed) * tick_.period;
-    if (way_back_) {
+    if (retreat_.is_under_way()) {
       progress_ = frame().project(pose_, progress_ - reach, progress_ + reach).p;
     } else if (!path_.empty()) {
       const Track track(path_);
       const double p = track.at(track.project(pose_, 0, reach)).p;
       progress_ = std::max(progress_, std::min(p, track.end().p - kShortOfEnd));
       leg_ = std::max(leg_, route_.leg_at(progress_));
-      trail_.record(pose_);
+      retreat_.note_advance(pose_, progress_);
     }
     if (std::abs(progress_ - noted_progress_) > kRealProgress) note_progress();
-    if (progress_ > trouble_ + kPastTrouble) attempts_ = 0;
   }
 
   void note_progress() {
@@ -174,12 +175,17 @@ class RouteDriver::Implementation {
                           .s = s,
                           .actuators = tick_.actuators,
                           .period = tick_.period,
-                          .cruising_speed = cruising_speed_of(robot_, options_),
+                          .cruising_speed = allowed_speed(),
                           .route_end = route_.length(),
                           .obstacle_distance = surroundings_.distance_to_changes(pose_),
                           .turn_gain = turn_gain_.value()});
     scheduled_speed_ = result.scheduled_speed;
     return result.command;
+  }
+
+  double allowed_speed() const {
+    return speed_limits_.at(progress_, cruising_speed_of(robot_, options_), robot_.limits.accel / 2,
+                            2 * (robot_.lag + tick_.period));
   }
 
   bool predicts_motion() const {
@@ -196,7 +202,7 @@ class RouteDriver::Implementation {
     progress_ = leg.end().p;
     leg_ = std::max(leg_, route_.leg_at(progress_));
     path_.clear();
-    trail_.clear();
+    retreat_.reset();
     controller_.reset();
     note_progress();
     return halt(DriveState::driving, "");
@@ -243,29 +249,14 @@ class RouteDriver::Implementation {
     return true;
   }
 
-  /// Empty where the robot cannot back up, or has done so often enough here.
   std::optional<Path> way_back() const {
-    const Motion motion = frame().direction() > 0 ? Motion::reverse : Motion::forward;
-    if (attempts_ >= options_.recovery.attempts) return std::nullopt;
-    if (motion == Motion::reverse && robot_.limits.reverse_speed <= 0) return std::nullopt;
-    const double size = 0.5 + robot_.footprint.radius() + robot_.least_turn_radius();
-    Path way = trail_.way_back(pose_, motion, size * (1 + 0.5 * attempts_));
-    const ObstacleField& obstacles = surroundings_.field();
-    const double gap = obstacles.clearance(robot_.footprint, pose_, options_.margin);
-    const Margin margin(gap, robot_.footprint, obstacles, pose_, 0);
-    if (const auto contact =
-            first_contact(way, robot_.footprint, obstacles, margin, kRealProgress)) {
-      way = slice(way, 0, *contact - kRealProgress);
-    }
-    if (way.back().p < kShortestBackUp) return std::nullopt;
-    return way;
+    return retreat_.way_back(pose_, frame().direction() > 0 ? Motion::reverse : Motion::forward,
+                             surroundings_.field());
   }
 
   bool start_backing(std::optional<Path> way) {
     if (!way) return false;
-    way_back_.emplace(*way);
-    backed_ = 0;
-    trouble_ = attempts_++ == 0 ? progress_ : std::max(trouble_, progress_);
+    retreat_.begin(*way, progress_);
     path_ = std::move(*way);
     planner_.reset();
     controller_.reset();
@@ -274,24 +265,24 @@ class RouteDriver::Implementation {
   }
 
   Command back_up() {
-    backed_ = way_back_->project(pose_, backed_ - 0.5, backed_ + 0.5);
-    const bool is_back = way_back_->length() - backed_ < kStalledAtLegEnd &&
+    const double s = retreat_.locate(pose_);
+    const bool is_back = retreat_.track().length() - s < kStalledAtLegEnd &&
                          std::abs(tick_.actuators.speed) < 2 * kRestingSpeed;
     if (is_back || time_without_progress() > options_.recovery.patience) {
-      way_back_.reset();
+      retreat_.end(pose_);
       path_.clear();
-      trail_.rewind_to(pose_);
       controller_.reset();
       note_progress();
       return halt(DriveState::driving, "");
     }
-    Command command = follow(*way_back_, backed_);
+    Command command = follow(retreat_.track(), s);
     if (command.state == DriveState::driving) command.reason = "backing up to try again";
     return command;
   }
 
   void describe(Guidance& guidance) const {
-    const PathPoint here = path_.empty() || way_back_ ? frame().at(progress_) : path_.front();
+    const PathPoint here =
+        path_.empty() || retreat_.is_under_way() ? frame().at(progress_) : path_.front();
     const Vec2 offset = pose_.position - here.pose.position;
     const double q = here.q + dot(offset, here.route_normal());
     guidance = {.T_route_robot = pose_,
@@ -322,13 +313,14 @@ class RouteDriver::Implementation {
   Robot robot_;
   NavigationOptions options_;
   Route route_;
+  SpeedLimits speed_limits_;
   std::unique_ptr<Vehicle> vehicle_;
   Surroundings surroundings_;
   Planner planner_;
   RightOfWay right_of_way_;
   Controller controller_;
   TurnGain turn_gain_;
-  Trail trail_;
+  Retreat retreat_;
 
   Tick tick_;
   Pose2 pose_;
@@ -343,10 +335,7 @@ class RouteDriver::Implementation {
 
   double noted_progress_ = 0;
   double noted_time_ = 0;
-  std::optional<Track> way_back_;
-  double backed_ = 0;
-  int attempts_ = 0;
-  double trouble_ = 0;
+  bool is_waiting_ = false;
   double next_probe_ = 0;
   std::uint64_t probes_ = 1;
 };
@@ -358,6 +347,8 @@ RouteDriver::RouteDriver(const std::vector<Waypoint>& route, const Robot& robot,
 RouteDriver::~RouteDriver() = default;
 
 void RouteDriver::resume_at(std::size_t waypoint) { implementation_->resume_at(waypoint); }
+
+double RouteDriver::blocked_for() const { return implementation_->blocked_for(); }
 
 Command RouteDriver::step(const Tick& tick, const Pose2& T_route_robot,
                           const std::optional<Sighting>& sighting, Guidance& guidance) {

@@ -25,6 +25,9 @@ class RouteDriver {
   Command step(const Tick& tick, const Pose2& T_route_robot,
                const std::optional<Sighting>& sighting, Guidance& guidance);
 
+  /// For how many seconds something that stands has held the robot; zero while it has a way on.
+  double blocked_for() const;
+
  private:
   class Implementation;
   std::unique_ptr<Implementation> implementation_;

@@ -16,11 +16,40 @@ constexpr double kFastShare = 1.0;
 constexpr double kStopSpacing = 0.25;
 /// A robot that waits needs this much more room to set off again, so that it does not dither.
 constexpr double kRoomToSetOff = 0.1;
-/// A lane reaches this many seconds of walking past the place of the meeting.
-constexpr double kLaneBeyondMeeting = 1.0;
-constexpr double kLaneWidening = 0.1;
+/// Waiting only puts off a meeting with someone who will walk into the robot within this time.
+constexpr double kForesightAtRest = 25;
+/// A lane is this much wider than its mover, each side, and reaches this many seconds ahead of it
+/// at the least.
+constexpr double kLaneWidening = 0.3;
+constexpr double kLeastLaneTime = 1.5;
 
 }  // namespace
+
+bool RightOfWay::has_lane(const Mover& mover) const {
+  return std::any_of(lanes_.begin(), lanes_.end(),
+                     [&](const Lane& lane) { return lane.mover == mover.id; });
+}
+
+// A lane's width is the allowance for uncertainty: a plan that clears it must not be refused here.
+Disc RightOfWay::foresee(const Mover& mover, double seconds) const {
+  Disc disc = mover.after(seconds);
+  if (has_lane(mover)) disc.radius = mover.after(0).radius;
+  return disc;
+}
+
+RightOfWay::Encounter RightOfWay::closest_at_rest(const Pose2& pose,
+                                                  std::span<const Mover> movers) const {
+  Encounter closest{.slack = std::numeric_limits<double>::infinity()};
+  for (const Mover& mover : movers) {
+    const double abreast = dot(pose.position - mover.disc.centre, mover.velocity) /
+                           dot(mover.velocity, mover.velocity);
+    if (!(abreast > kForesight && abreast < kForesightAtRest)) continue;
+    const Disc disc = foresee(mover, abreast);
+    const double gap = robot_.footprint.distance_to(between(pose, {disc.centre}).position);
+    closest = std::min(closest, {gap - disc.radius - margin_, &mover});
+  }
+  return closest;
+}
 
 RightOfWay::Encounter RightOfWay::closest(const Track& track, double s, double speed, double stop,
                                           std::span<const Mover> movers) const {
@@ -40,11 +69,10 @@ RightOfWay::Encounter RightOfWay::closest(const Track& track, double s, double s
       const Pose2 pose = track.at(along).pose;
       const Vec2 heading = pose.heading();
       for (const Mover& mover : movers) {
-        const Disc disc = mover.after(step * kTimeStep);
+        const Disc disc = foresee(mover, step * kTimeStep);
         const double gap =
             robot_.footprint.distance_to(unrotate(disc.centre - pose.position, heading));
-        if (gap - disc.radius - margin_ < closest.slack)
-          closest = {gap - disc.radius - margin_, &mover};
+        closest = std::min(closest, {gap - disc.radius - margin_, &mover});
       }
     }
   }
@@ -65,7 +93,8 @@ std::optional<double> RightOfWay::decide(const Track& track, double s, double sp
   const double last = std::min(track.length(), s + kForesight * cruising_speed_);
   for (int i = 0; i == 0 || first + i * kStopSpacing < last; ++i) {
     const double stop = first + i * kStopSpacing;
-    const Encounter waiting = closest(track, s, speed, stop, movers);
+    const Encounter waiting = std::min(closest(track, s, speed, stop, movers),
+                                       closest_at_rest(track.at(stop).pose, movers));
     if (best_stop && best.slack >= 0 && waiting.slack < kRoomToSetOff) break;
     if (waiting.slack >= 0 || waiting.slack > best.slack + kRoomToSetOff) {
       best_stop = stop;
@@ -75,36 +104,50 @@ std::optional<double> RightOfWay::decide(const Track& track, double s, double sp
 
   const Vec2 travel = sign_of(track.motion()) * track.at(s).pose.heading();
   if (best.slack < 0 && !is_turn(track.motion()) && dot(best.mover->velocity, travel) < 0 &&
-      std::find(oncoming_.begin(), oncoming_.end(), best.mover->id) == oncoming_.end()) {
-    oncoming_.push_back(best.mover->id);
+      !has_lane(*best.mover)) {
+    open_lane(track.at(s).pose, *best.mover);
+    return std::nullopt;
   }
   is_giving_way_ = best_stop.has_value();
   return best_stop;
 }
 
+// The mouth is short of where the two would meet, but leaves the robot room to swerve.
+void RightOfWay::open_lane(const Pose2& pose, const Mover& mover) {
+  const double pace = norm(mover.velocity);
+  const double apart = distance(pose.position, mover.disc.centre);
+  const double speed = kSlowShare * cruising_speed_;
+  const double meeting = apart * speed / (speed + pace);
+  const double swerve = mover.disc.radius + kLaneWidening + margin_ +
+                        2 * robot_.footprint.radius() + robot_.least_turn_radius() +
+                        cruising_speed_;
+  const double ahead = std::min(std::max(meeting - pace, swerve), apart);
+  lanes_.push_back({mover.id, mover.after((apart - ahead) / pace).centre});
+}
+
 std::vector<Disc> RightOfWay::lanes(const Pose2& pose, std::span<const Mover> movers) {
   constexpr double kDiscSpacing = 0.15;
   std::vector<Disc> discs;
-  std::vector<int> still_oncoming;
-  for (const Mover& mover : movers) {
-    if (std::find(oncoming_.begin(), oncoming_.end(), mover.id) == oncoming_.end()) continue;
-    const double pace = norm(mover.velocity);
-    const double to_go = dot(pose.position - mover.disc.centre, mover.velocity) / pace;
-    if (to_go < -robot_.footprint.radius() - mover.disc.radius) continue;
-    still_oncoming.push_back(mover.id);
+  for (const Lane& lane : std::exchange(lanes_, {})) {
+    const auto mover = std::find_if(movers.begin(), movers.end(),
+                                    [&](const Mover& each) { return each.id == lane.mover; });
+    if (mover == movers.end()) continue;
+    const double pace = norm(mover->velocity);
+    const auto to_go = [&](Vec2 place) {
+      return dot(place - mover->disc.centre, mover->velocity) / pace;
+    };
+    if (to_go(pose.position) < -robot_.footprint.radius() - mover->disc.radius) continue;
+    lanes_.push_back(lane);
 
-    const double meeting = std::max(to_go, 0.0) / (pace + kSlowShare * cruising_speed_);
-    const double radius = mover.after(meeting + kLaneBeyondMeeting).radius + kLaneWidening;
-    for (int i = 0; i * kDiscSpacing <= pace * (meeting + kLaneBeyondMeeting); ++i) {
-      Disc disc{mover.after(i * kDiscSpacing / pace).centre, radius};
+    const double length = std::max(to_go(lane.mouth), kLeastLaneTime * pace);
+    for (int i = 0; i * kDiscSpacing <= length; ++i) {
+      const Vec2 centre = mover->after(i * kDiscSpacing / pace).centre;
       // A lane that had already swallowed the robot would leave it no plan at all.
-      const double room =
-          robot_.footprint.distance_to(between(pose, {disc.centre}).position) - margin_;
-      disc.radius = std::min(disc.radius, room);
-      if (disc.radius >= mover.disc.radius / 2) discs.push_back(disc);
+      const double room = robot_.footprint.distance_to(between(pose, {centre}).position) - margin_;
+      const double radius = std::min(mover->disc.radius + kLaneWidening, room);
+      if (radius >= mover->disc.radius / 2) discs.push_back({centre, radius});
     }
   }
-  oncoming_ = std::move(still_oncoming);
   return discs;
 }
 

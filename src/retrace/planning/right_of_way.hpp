@@ -30,16 +30,27 @@ class RightOfWay {
   struct Encounter {
     double slack = 0;  ///< The least gap beyond the margin
     const Mover* mover = nullptr;
+
+    bool operator<(const Encounter& other) const { return slack < other.slack; }
+  };
+
+  struct Lane {
+    int mover = 0;
+    Vec2 mouth;  ///< By here the robot should be aside. It stays put, so that the plan does.
   };
 
   Encounter closest(const Track& track, double s, double speed, double stop,
                     std::span<const Mover> movers) const;
+  Encounter closest_at_rest(const Pose2& pose, std::span<const Mover> movers) const;
+  void open_lane(const Pose2& pose, const Mover& mover);
+  bool has_lane(const Mover& mover) const;
+  Disc foresee(const Mover& mover, double seconds) const;
 
   Robot robot_;
   double margin_;
   double cruising_speed_;
   bool is_giving_way_ = false;
-  std::vector<int> oncoming_;
+  std::vector<Lane> lanes_;
 };
 
 }  // namespace retrace

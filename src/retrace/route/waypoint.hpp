@@ -18,6 +18,7 @@ struct Waypoint {
   Pose2 pose;
   double z = 0;  ///< Height, which matters only to the speed over crests and dips
   std::optional<Widths> corridor;
+  std::optional<double> speed_limit;  ///< From here to the next waypoint, m/s
 };
 
 }  // namespace retrace
