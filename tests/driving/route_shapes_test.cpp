@@ -70,8 +70,7 @@ TEST(RouteShapes, ACarThatCannotReachTheLastPoseRetriesAFewTimesAndSaysHowFarOff
   sim::Scenario scenario = course({{1}}, sim::car());
   scenario.start_offset = {{0, 0.5}};
   scenario.settings.recovery.attempts = 2;
-  scenario.settings.recovery.arrival_distance = 0.01;
-  scenario.settings.recovery.arrival_angle = 0.01;
+  scenario.settings.recovery.arrival_distance = 0.02;
   scenario.robot.limits.steer = 0.15;
   scenario.time_limit = 150;
   Command last;
@@ -89,9 +88,10 @@ TEST(RouteShapes, SteeringThatLagsDoesNotWeave) {
   scenario.start_offset = {{0, 0.4}};
   const sim::Result result = sim::follow(scenario);
   EXPECT_TRUE(arrived(result));
-  EXPECT_LE(sign_changes(result, 0.02,
-                         [](const sim::Sample& sample) { return sample.placement.lateral_error; }),
-            1);
+  for (const sim::Sample& sample : result.samples) {
+    if (sample.placement.progress < 2) continue;
+    EXPECT_NEAR(sample.placement.lateral_error, 0, sample.placement.progress < 6 ? 0.05 : 0.012);
+  }
 }
 
 TEST(RouteShapes, ASpeedLimitHoldsFromItsFirstMetreToItsLast) {

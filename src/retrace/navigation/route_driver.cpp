@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <utility>
+
 #include "retrace/control/controller.hpp"
 #include "retrace/control/turn_gain.hpp"
 #include "retrace/core/settings.hpp"
@@ -22,6 +24,7 @@ constexpr double kRestingTurnRate = 0.08;
 /// Progress stops this short of a leg's end until the robot has come to rest there.
 constexpr double kShortOfEnd = 1e-3;
 constexpr double kRealProgress = 0.05;
+constexpr double kRealWait = 1.5;
 /// Obstacles matter somewhat beyond the planner's window, whose end moves in steps.
 constexpr double kBeyondWindow = 6;
 
@@ -141,6 +144,8 @@ class RouteDriver::Implementation {
     if (has_finished(leg, s) && (!plan.wait_at || leg.length() < kStalledAtLegEnd))
       return finish_leg(leg);
     if (plan.wait_at && *plan.wait_at < leg.end().p) return approach_blockage(*plan.wait_at);
+    // After a real wait, and not a flicker of the plan, the robot gets its time to set off.
+    if (tick_.t - std::exchange(last_open_, tick_.t) > kRealWait) note_progress();
 
     const bool is_stalled = time_without_progress() > options_.recovery.patience;
     if (is_stalled && !is_turn(leg.motion()) && start_backing(way_back())) return back_up();
@@ -335,6 +340,7 @@ class RouteDriver::Implementation {
 
   double noted_progress_ = 0;
   double noted_time_ = 0;
+  double last_open_ = 0;
   bool is_waiting_ = false;
   double next_probe_ = 0;
   std::uint64_t probes_ = 1;

@@ -22,6 +22,16 @@ constexpr double kForesightAtRest = 25;
 /// at the least.
 constexpr double kLaneWidening = 0.3;
 constexpr double kLeastLaneTime = 1.5;
+/// A distant mover's heading is noisy, so a mouth follows it by only this share each step.
+constexpr double kMouthFollowing = 0.1;
+/// A lane is this much wider on the side that the plan does not take, so that it keeps to its side.
+constexpr double kShoulder = 0.8;
+
+const Mover* mover_with(int id, std::span<const Mover> movers) {
+  const auto found = std::find_if(movers.begin(), movers.end(),
+                                  [id](const Mover& mover) { return mover.id == id; });
+  return found == movers.end() ? nullptr : &*found;
+}
 
 }  // namespace
 
@@ -83,6 +93,7 @@ std::optional<double> RightOfWay::decide(const Track& track, double s, double sp
                                          std::span<const Mover> movers) {
   const bool was_giving_way = std::exchange(is_giving_way_, false);
   if (movers.empty()) return std::nullopt;
+  note_sides(track, s, movers);
   const Encounter going_on = closest(track, s, speed, track.length(), movers);
   if (going_on.slack >= (was_giving_way ? kRoomToSetOff : 0)) return std::nullopt;
 
@@ -125,27 +136,44 @@ void RightOfWay::open_lane(const Pose2& pose, const Mover& mover) {
   lanes_.push_back({mover.id, mover.after((apart - ahead) / pace).centre});
 }
 
+void RightOfWay::note_sides(const Track& track, double s, std::span<const Mover> movers) {
+  const Vec2 position = track.at(s).pose.position;
+  for (Lane& lane : lanes_) {
+    const Mover* mover = mover_with(lane.mover, movers);
+    if (mover == nullptr) continue;
+    const Vec2 heading = unit_vector(angle_of(mover->velocity));
+    const double to_mouth = std::max(dot(position - lane.mouth, heading), 0.0);
+    const double offset = cross(heading, track.at(s + to_mouth + 1).pose.position - lane.mouth);
+    lane.side = std::abs(offset) > mover->disc.radius + margin_ ? std::copysign(1.0, offset) : 0;
+  }
+}
+
 std::vector<Disc> RightOfWay::lanes(const Pose2& pose, std::span<const Mover> movers) {
   constexpr double kDiscSpacing = 0.15;
   std::vector<Disc> discs;
-  for (const Lane& lane : std::exchange(lanes_, {})) {
-    const auto mover = std::find_if(movers.begin(), movers.end(),
-                                    [&](const Mover& each) { return each.id == lane.mover; });
-    if (mover == movers.end()) continue;
-    const double pace = norm(mover->velocity);
-    const auto to_go = [&](Vec2 place) {
-      return dot(place - mover->disc.centre, mover->velocity) / pace;
-    };
-    if (to_go(pose.position) < -robot_.footprint.radius() - mover->disc.radius) continue;
+  for (Lane lane : std::exchange(lanes_, {})) {
+    const Mover* mover = mover_with(lane.mover, movers);
+    if (mover == nullptr) continue;
+    const auto [centre, radius] = mover->disc;
+    const Vec2 heading = unit_vector(angle_of(mover->velocity));
+    if (dot(pose.position - centre, heading) < -robot_.footprint.radius() - radius) continue;
+
+    const double to_mouth = dot(lane.mouth - centre, heading);
+    const double length = std::max(to_mouth, kLeastLaneTime * norm(mover->velocity));
+    const Vec2 left{-heading.y, heading.x};
+    lane.mouth = lane.mouth + (length - to_mouth) * heading +
+                 kMouthFollowing * dot(centre - lane.mouth, left) * left;
     lanes_.push_back(lane);
 
-    const double length = std::max(to_go(lane.mouth), kLeastLaneTime * pace);
+    // A lane that had already swallowed the robot would leave it no plan at all.
+    const auto add = [&](Vec2 place) {
+      const double room = robot_.footprint.distance_to(between(pose, {place}).position) - margin_;
+      if (room >= radius / 2) discs.push_back({place, std::min(radius + kLaneWidening, room)});
+    };
     for (int i = 0; i * kDiscSpacing <= length; ++i) {
-      const Vec2 centre = mover->after(i * kDiscSpacing / pace).centre;
-      // A lane that had already swallowed the robot would leave it no plan at all.
-      const double room = robot_.footprint.distance_to(between(pose, {centre}).position) - margin_;
-      const double radius = std::min(mover->disc.radius + kLaneWidening, room);
-      if (radius >= mover->disc.radius / 2) discs.push_back({centre, radius});
+      const Vec2 place = lerp(lane.mouth, centre, i * kDiscSpacing / length);
+      add(place);
+      if (lane.side != 0) add(place - lane.side * std::min(kShoulder, i * kDiscSpacing) * left);
     }
   }
   return discs;

@@ -36,13 +36,15 @@ class RightOfWay {
 
   struct Lane {
     int mover = 0;
-    Vec2 mouth;  ///< By here the robot should be aside. It stays put, so that the plan does.
+    Vec2 mouth;  ///< By here the robot should be aside. It moves slowly, so that the plan does.
+    double side = 0;  ///< Of the mover, on which the plan passes: 1 left, -1 right, or neither
   };
 
   Encounter closest(const Track& track, double s, double speed, double stop,
                     std::span<const Mover> movers) const;
   Encounter closest_at_rest(const Pose2& pose, std::span<const Mover> movers) const;
   void open_lane(const Pose2& pose, const Mover& mover);
+  void note_sides(const Track& track, double s, std::span<const Mover> movers);
   bool has_lane(const Mover& mover) const;
   Disc foresee(const Mover& mover, double seconds) const;
 
