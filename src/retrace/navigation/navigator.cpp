@@ -52,7 +52,10 @@ Command Navigator::step(const Observation& observation) {
                   .actuators = actuators_.state(),
                   .was_held = was_held_};
   Proposal proposal = behaviour_->step(observation, tick, status_);
-  if (!behaviour_->drives()) return send(std::move(proposal.command), false);
+  if (!behaviour_->drives()) {
+    monitor_.read_switches(observation, clock_.now());
+    return send(std::move(proposal.command), false);
+  }
 
   if (std::optional<Veto> veto = review(observation, proposal)) {
     return send(halt(DriveState::stopped, std::move(veto->reason)), !veto->is_obstacle);

@@ -18,6 +18,7 @@ class Retreat {
   void note_advance(const Pose2& pose, double progress);
   /// For a new leg, or a new place on the route.
   void reset();
+  void forget_attempts() { attempts_ = 0; }
 
   /// Empty where the robot cannot back up, or has done so often enough here.
   std::optional<Path> way_back(const Pose2& pose, Motion motion,

@@ -62,6 +62,16 @@ class RouteDriver::Implementation {
 
   void resume_at(std::size_t waypoint) { resume_near_ = route_.p_of_waypoint(waypoint); }
 
+  void reroute(const std::vector<Waypoint>& waypoints, std::size_t near_waypoint) {
+    Route route(waypoints, options_.corridor);
+    route.require_drivable_by(robot_);
+    const double near = route.p_of_waypoint(near_waypoint);
+    speed_limits_ = SpeedLimits(waypoints, route);
+    route_ = std::move(route);
+    resume_near_ = near;
+    arrival_.reset();
+  }
+
   Command step(const Tick& tick, const Pose2& pose, const std::optional<Sighting>& sighting,
                Guidance& guidance) {
     learn_turn_gain(tick, pose);
@@ -94,12 +104,18 @@ class RouteDriver::Implementation {
   void take_place_on_route() {
     const Route::Entry entry =
         resume_near_ ? route_.enter_near(*resume_near_, pose_) : route_.enter(pose_);
+    const bool drives_on = !path_.empty() && !route_.legs().empty() && !retreat_.is_under_way() &&
+                           Track(path_).motion() == route_.legs()[entry.leg].motion &&
+                           distance(path_.front().pose.position, pose_.position) < 1;
     leg_ = entry.leg;
     progress_ = entry.p;
     path_.clear();
-    retreat_.reset();
     planner_.reset();
-    controller_.reset();
+    retreat_.forget_attempts();
+    if (!drives_on) {
+      retreat_.reset();
+      controller_.reset();
+    }
     note_progress();
     has_started_ = true;
     resume_near_.reset();
@@ -353,6 +369,10 @@ RouteDriver::RouteDriver(const std::vector<Waypoint>& route, const Robot& robot,
 RouteDriver::~RouteDriver() = default;
 
 void RouteDriver::resume_at(std::size_t waypoint) { implementation_->resume_at(waypoint); }
+
+void RouteDriver::reroute(const std::vector<Waypoint>& route, std::size_t near_waypoint) {
+  implementation_->reroute(route, near_waypoint);
+}
 
 double RouteDriver::blocked_for() const { return implementation_->blocked_for(); }
 

@@ -21,6 +21,10 @@ class RouteDriver {
   /// Says which waypoint the robot is near, where it did not get there by this driver's commands.
   void resume_at(std::size_t waypoint);
 
+  /// Takes another route in the same frame, even at speed, and keeps what it knows of the robot and
+  /// its surroundings. A detour is planned afresh. Throws as the constructor does, with no change.
+  void reroute(const std::vector<Waypoint>& route, std::size_t near_waypoint);
+
   /// `sighting` is empty for an observation with no scan.
   Command step(const Tick& tick, const Pose2& T_route_robot,
                const std::optional<Sighting>& sighting, Guidance& guidance);
