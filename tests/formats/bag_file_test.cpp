@@ -75,6 +75,21 @@ TEST_F(BagFiles, ABagCutShortIsReadUpToTheDamageAndSaysSo) {
   }
 }
 
+TEST_F(BagFiles, ADatabaseThatLostTheTopOfItsTreeIsStillRead) {
+  Recording drive;
+  for (int i = 1; i <= 400; ++i) {
+    drive.scan("/scan", i, "laser", {static_cast<float>(i)});
+    drive.messages.back().data.append(i % 2 == 0 ? 700 : 2500, '\0');
+  }
+  const std::string bytes = drive.sqlite_bag();
+  for (const std::size_t tenths : {1, 5, 9}) {
+    const std::vector<Observation> log =
+        read_log(write("cut", bytes.substr(0, bytes.size() * tenths / 10)));
+    EXPECT_NEAR(static_cast<double>(log.size()), 40.0 * static_cast<double>(tenths), 5);
+    EXPECT_EQ(log.back().scan->ranges[0], static_cast<float>(log.size()));
+  }
+}
+
 TEST_F(BagFiles, ACutAnywhereGivesTheStartOfTheLogOrARefusal) {
   for (const std::string& bytes : {straight_drive(Wire::cdr, 3).mcap("zstd", 4),
                                    straight_drive(Wire::ros1, 3).ros1_bag("lz4", 4)}) {

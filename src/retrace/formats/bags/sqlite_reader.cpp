@@ -1,6 +1,7 @@
 #include <sqlite3.h>
 
 #include "retrace/formats/bags/bag_part.hpp"
+#include "retrace/formats/bags/sqlite_salvage.hpp"
 #include "retrace/formats/limits.hpp"
 
 namespace retrace {
@@ -21,7 +22,8 @@ std::string uri_of_bag(const std::filesystem::path& path) {
 
 class SqliteReader final : public BagPart {
  public:
-  SqliteReader(const std::filesystem::path& path, const std::optional<std::string>& only_topic) {
+  SqliteReader(const std::filesystem::path& path, const std::optional<std::string>& only_topic)
+      : path_(path) {
     sqlite3* database = nullptr;
     const int status = sqlite3_open_v2(uri_of_bag(path).c_str(), &database,
                                        SQLITE_OPEN_READONLY | SQLITE_OPEN_URI, nullptr);
@@ -42,17 +44,39 @@ class SqliteReader final : public BagPart {
     }
     const std::string filter =
         only_topic ? fmt::format("WHERE topic_id IN (NULL{})", wanted_ids) : "";
-    prepare(fmt::format("SELECT topic_id, timestamp, data FROM messages NOT INDEXED {}", filter));
+    prepare(fmt::format("SELECT rowid, topic_id, timestamp, data FROM messages NOT INDEXED {}",
+                        filter));
   }
 
   std::optional<BagMessage> next() override {
-    if (!step()) return std::nullopt;
-    return BagMessage{.topic = &topic(sqlite3_column_int64(query_.get(), 0)),
-                      .log_time = static_cast<double>(sqlite3_column_int64(query_.get(), 1)) / 1e9,
-                      .data = column(2)};
+    if (!salvage_) {
+      try {
+        return step() ? std::optional(message_of(selected_row())) : std::nullopt;
+      } catch (const InputError& error) {
+        damage_ = error.what();
+        salvage_.emplace(path_);
+      }
+    }
+    if (const auto row = salvage_->next_after(last_id_)) return message_of(*row);
+    refuse("the database is damaged or cut off ({})", damage_);
   }
 
  private:
+  SqliteSalvage::Row selected_row() const {
+    return {.id = sqlite3_column_int64(query_.get(), 0),
+            .topic_id = sqlite3_column_int64(query_.get(), 1),
+            .timestamp = sqlite3_column_int64(query_.get(), 2),
+            .data = column(3)};
+  }
+
+  BagMessage message_of(const SqliteSalvage::Row& row) {
+    const BagMessage message{.topic = &topic(row.topic_id),
+                             .log_time = static_cast<double>(row.timestamp) / 1e9,
+                             .data = row.data};
+    last_id_ = row.id;
+    return message;
+  }
+
   [[noreturn]] void fail() const {
     const std::string_view cause = sqlite3_errmsg(database_.get());
     if (cause.starts_with("no such")) refuse("it is not a rosbag2 database ({})", cause);
@@ -79,6 +103,10 @@ class SqliteReader final : public BagPart {
 
   std::unique_ptr<sqlite3, int (*)(sqlite3*)> database_{nullptr, sqlite3_close};
   std::unique_ptr<sqlite3_stmt, int (*)(sqlite3_stmt*)> query_{nullptr, sqlite3_finalize};
+  std::filesystem::path path_;
+  std::int64_t last_id_ = 0;
+  std::optional<SqliteSalvage> salvage_;
+  std::string damage_;
 };
 
 }  // namespace
