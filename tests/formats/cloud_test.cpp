@@ -86,6 +86,7 @@ TEST_F(Clouds, PointTimesAreUnderstoodWhateverTheirNameTypeUnitAndClock) {
         Case{"t", "U", bytes_of(1'000'000U), bytes_of(99'000'000U), " 0.001 0.099"},
         Case{"t", "U", bytes_of(0U), bytes_of(3'000'000'000U), " 0.000 3.000"},
         Case{"time_stamp", "U", bytes_of(0U), bytes_of(50'000U), " 0.000 0.050"},
+        Case{"time_stamp", "U", bytes_of(2'303U), bytes_of(1'306'368U), " 0.000 0.001"},
         Case{"Time", "F", bytes_of(0.0F), bytes_of(100.0F), " 0.000 0.100"},
         Case{"timestamp", "F", bytes_of(kStamp - 0.1), bytes_of(kStamp - 0.02), " -0.100 -0.020"},
         Case{"timestamp", "F", bytes_of(kStamp * 1e9 + 2e7), bytes_of(kStamp * 1e9 + 1e8),

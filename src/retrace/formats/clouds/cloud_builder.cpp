@@ -1,6 +1,7 @@
 #include "retrace/formats/clouds/cloud_builder.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "retrace/formats/io/refuse.hpp"
 #include "retrace/formats/limits.hpp"
@@ -8,12 +9,18 @@
 namespace retrace {
 namespace {
 
-/// Units are a thousand apart, so sweeps from 5 ms to 5 s can be told in any of them.
-constexpr double kLongestSweep = 5;
+struct TimeUnit {
+  double ticks_per_second = 1;
+  double longest_sweep = 0;  ///< s
+};
+
+/// The rarer units get less room: some drivers count nanoseconds within each packet, and such a
+/// span of 1.3 ms must not pass for 1.3 s in microseconds.
+constexpr std::array<TimeUnit, 4> kTimeUnits{{{1, 5}, {1e3, 1}, {1e6, 1}, {1e9, 5}}};
 
 std::optional<double> ticks_per_second(double span) {
-  for (const double ticks : {1.0, 1e3, 1e6, 1e9}) {
-    if (span > 0 && span <= kLongestSweep * ticks) return ticks;
+  for (const auto& [ticks, longest_sweep] : kTimeUnits) {
+    if (span > 0 && span <= longest_sweep * ticks) return ticks;
   }
   return std::nullopt;
 }
