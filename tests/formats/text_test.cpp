@@ -82,6 +82,8 @@ TEST_F(Text, TablesAsPeopleSaveThemGiveTheSameValues) {
                 "Trees at x and y,,\n\nx,y,radius\n\n1.5,-2,0.25\n,,\n3,4,1\n\n",
                 "# x and y of each tree\n1.5, -2, 0.25  # the oak\n3, 4, 1\n",
                 "# r_m; x_m; y_m\n0.25;1.5;-2\n1;3;4\n",
+                "# x_m; y_m; r_m; name\n1.5;-2;0.25;oak\n3;4;1;ash\n",
+                "\"# x\",\"y\",\"radius\"\n1.5,-2,0.25\n3,4,1\n",
                 ",name,x (mm),y [cm],radius\n0,\"a, b\",1500,-200,0.25\n1,c,3000,400,1\n"});
   for (const std::string& file : files) {
     SCOPED_TRACE(file);
@@ -102,6 +104,8 @@ TEST_F(Text, DoubtfulTablesAreRefusedWithTheirPlace) {
            {"x;y;radius\n1.500;2,5;1\n",
             "d.csv:2: x is '1.500', while other cells have a decimal comma"},
            {"1,O,1\n2,2,1\n", "d.csv:1: '1,O,1' is neither a header nor a row"},
+           {"Trees\n1 m,2,1\n2 m,2,1\n", "d.csv:2: '1 m,2,1' is neither a header nor a row"},
+           {"# x;y;radius\n1;(2);1\n2;(2);1\n", "d.csv:2: y is '(2)'"},
            {"x,y,radius\n1,2,1\n1,2", "d.csv:3: radius is missing"},
            {"x,y,radius\n1,nan,1\n", "d.csv:2: y is 'nan'"},
            {"x,y,radius\n#DIV/0!,2,1\n", "d.csv:2: x is '#DIV/0!'"},
@@ -178,12 +182,16 @@ TEST_F(Text, AConfigSetsNestedAndDottedNames) {
   read_config(write("c.yaml", "a:\n  gain: 1,5\na.on: Yes\n"), settings);
   EXPECT_EQ(gain, 1.5);
   EXPECT_TRUE(is_on);
+  read_config(write("c.yaml", "a:\n  # gain: 2\n"), settings);
+  EXPECT_EQ(gain, 1.5);
+  EXPECT_TRUE(
+      refuses([&] { read_config(write("c.yaml", "b:\n"), settings); }, "unknown setting b"));
 }
 
 TEST_F(Text, YamlThatNestsOrMultipliesWithoutEndIsRefused) {
   EXPECT_TRUE(refuses([] { Yaml::parse(std::string(100, '[') + std::string(100, ']'), "a"); },
                       "nests deeper"));
-  EXPECT_TRUE(refuses([] { Yaml::parse(std::string(100'000, '['), "a"); }, "a:"));
+  EXPECT_TRUE(refuses([] { Yaml::parse(std::string(100'000, '['), "a"); }, "a:1: nests deeper"));
   EXPECT_TRUE(refuses([] { Yaml::parse("a: &a [*a]", "a"); }, "nests deeper"));
   std::string laughs = "a0: &a0 [1, 1]\n";
   for (int i = 1; i < 40; ++i) laughs += fmt::format("a{0}: &a{0} [*a{1}, *a{1}]\n", i, i - 1);

@@ -1,5 +1,6 @@
 #include "retrace/formats/yaml.hpp"
 
+#include <yaml-cpp/depthguard.h>
 #include <yaml-cpp/yaml.h>
 
 #include <cmath>
@@ -73,6 +74,9 @@ Yaml Yaml::parse(std::string_view text, const std::filesystem::path& path) {
   document->source = respell_yaml(text);
   try {
     document->copy(YAML::Load(document->source.text), document->root, 0);
+  } catch (const YAML::DeepRecursion& error) {
+    retrace::refuse("{}:{}: nests deeper than {}", path.native(), error.mark.line + 1,
+                    limits::kNesting);
   } catch (const YAML::Exception& error) {
     retrace::refuse("{}:{}: is not valid YAML: {}", path.native(), error.mark.line + 1, error.msg);
   }
@@ -201,8 +205,14 @@ void Yaml::apply_under(const std::string& prefix, Settings& settings, Keys excep
     const std::vector<Settings::Entry>& entries = settings.entries();
     const auto entry = std::find_if(entries.begin(), entries.end(),
                                     [&name](const auto& known) { return known.name == name; });
-    if (entry == entries.end() && member.is_mapping()) {
-      member.apply_under(name + ".", settings, except);
+    // A section is empty where all of its lines are commented out.
+    const std::string section = name + ".";
+    const bool is_empty_section =
+        member.node_->type == YAML::NodeType::Null &&
+        std::any_of(entries.begin(), entries.end(),
+                    [&section](const auto& known) { return known.name.starts_with(section); });
+    if (entry == entries.end() && (member.is_mapping() || is_empty_section)) {
+      member.apply_under(section, settings, except);
       continue;
     }
     std::string value = entry == entries.end() ? "" : member.text();

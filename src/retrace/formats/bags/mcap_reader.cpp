@@ -1,5 +1,3 @@
-
-
 #include "retrace/formats/bags/bag_part.hpp"
 #include "retrace/formats/bags/chunk.hpp"
 #include "retrace/formats/bags/mcap.hpp"

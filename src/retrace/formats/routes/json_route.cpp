@@ -15,14 +15,12 @@ void check_json_nesting(std::string_view text) {
   int depth = 0;
   bool in_string = false;
   for (std::size_t i = 0; i < text.size(); ++i) {
-    if (text[i] == '\\')
-      ++i;
-    else if (text[i] == '"')
-      in_string = !in_string;
-    else if (!in_string && (text[i] == '[' || text[i] == '{'))
-      ++depth;
-    else if (!in_string && (text[i] == ']' || text[i] == '}'))
-      --depth;
+    const char letter = text[i];
+    if (letter == '\\') ++i;
+    if (letter == '"') in_string = !in_string;
+    if (in_string) continue;
+    if (letter == '[' || letter == '{') ++depth;
+    if (letter == ']' || letter == '}') --depth;
     if (depth > limits::kNesting) refuse("the JSON nests deeper than {}", limits::kNesting);
   }
 }
@@ -39,6 +37,10 @@ const Json& as_list(const Json& value) {
 }
 
 double as_number(const Json& value) {
+  if (value.is_string()) {
+    refuse("the text {} stands where a number is needed",
+           excerpt(value.get_ref<const std::string&>()));
+  }
   if (!value.is_number()) refuse("{} stands where a number is needed", value.type_name());
   return value.get<double>();
 }

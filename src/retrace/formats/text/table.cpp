@@ -93,7 +93,8 @@ char decimal_mark_of(std::string_view cell) {
 }  // namespace
 
 Table::Column Table::column_of(std::string_view title) {
-  Column column{.name = lowercase(title)};
+  // Saved again, a header that was commented out keeps its mark in the first title.
+  Column column{.name = lowercase(title.starts_with('#') ? trimmed(title.substr(1)) : title)};
   std::string& name = column.name;
   if (const std::size_t open = name.find_first_of("(["); open != std::string::npos) {
     column.unit = trimmed(name.substr(open + 1, name.find_first_of(")]", open) - open - 1));
@@ -134,9 +135,19 @@ bool Table::try_header(std::string_view line, Names known) {
   return false;
 }
 
+void Table::refuse_line(const Line& line) const {
+  refuse("{}:{}: {} is neither a header nor a row of numbers", file_, line.number,
+         excerpt(line.text));
+}
+
+/// A header may be typed with another separator than the rows under it.
+void Table::adopt_separator_of(std::string_view row) {
+  if (separator_ != ' ' && count_numbers(split_row(row, separator_)) > 0) return;
+  separator_ = separator_of_numbers(row).value_or(separator_);
+}
+
 /// Called with the first row of numbers where no header but perhaps a comment names the columns.
-void Table::begin_rows(std::string_view line, std::string_view line_above,
-                       std::size_t number_above) {
+void Table::begin_rows(std::string_view line, const Line& line_above) {
   const char separator = *separator_of_numbers(line);
   width_ = split_row(without_remark(line), separator).size();
   const bool agrees = columns_.size() == width_;
@@ -145,43 +156,43 @@ void Table::begin_rows(std::string_view line, std::string_view line_above,
   separator_ = separator;
 
   // A title may be passed over, but not a mistyped first row or a header that means something else.
-  const Cells above = split_row(line_above, separator);
+  const Cells above = split_row(line_above.text, separator);
   const bool starts_as_row = above.size() > 1 && parse_number(above[0]);
   if (starts_as_row || (above.size() == width_ && count_numbers(above) > 0)) {
-    refuse("{}:{}: {} is neither a header nor a row of numbers", file_, number_above,
-           excerpt(line_above));
+    refuse_line(line_above);
   }
   if (above.size() == width_ && !has_header()) {
     for (const std::string_view title : above) columns_.push_back(column_of(title));
   }
 }
 
+/// Whether the line is a row under a header that is commented out, though it holds words too.
+bool Table::fits_header(std::string_view line) const {
+  const Cells cells = split_row(line, separator_);
+  return separator_ != ' ' && cells.size() == columns_.size() && count_numbers(cells) >= 2;
+}
+
 void Table::skip_preamble(std::string_view& rest, std::size_t& lines_taken, Names known) {
   bool has_plain_header = false;
-  std::string_view title;
-  std::size_t title_number = 0;
+  Line title;
+  Line suspect;  // What to blame if no row follows: the first line that starts as one
   for (std::string_view ahead = rest; !ahead.empty(); rest = ahead, ++lines_taken) {
     const std::string_view line = take_line(ahead);
     if (is_empty_row(line) || (has_plain_header && is_comment(line))) continue;
     if (lines_taken < kMostPreambleLines && try_header(line, known)) {
       has_plain_header = !is_comment(line);
-      title = {};
+      title = suspect = {};
     } else if (has_plain_header) {
-      if (separator_ == ' ' || count_numbers(split_row(line, separator_)) == 0) {
-        separator_ = separator_of_numbers(line).value_or(separator_);
-      }
-      return;
+      return adopt_separator_of(line);
     } else if (!is_comment(line)) {
-      if (separator_of_numbers(line)) return begin_rows(line, title, title_number);
-      title = line;
-      title_number = lines_taken + 1;
+      if (separator_of_numbers(line)) return begin_rows(line, title);
+      if (title.text.empty() && fits_header(line)) return;
+      title = {.text = line, .number = lines_taken + 1};
+      if (suspect.text.find_first_of("-0123456789") != 0) suspect = title;
       if (lines_taken >= kMostPreambleLines) break;
     }
   }
-  if (!title.empty()) {
-    refuse("{}:{}: {} is neither a header nor a row of numbers", file_, title_number,
-           excerpt(title));
-  }
+  if (!suspect.text.empty()) refuse_line(suspect);
   if (!has_header()) refuse("{}: is empty", file_);
 }
 

@@ -45,11 +45,18 @@ class Table {
     std::string name;
     std::string unit;
   };
+  struct Line {
+    std::string_view text;
+    std::size_t number = 0;
+  };
 
   static Column column_of(std::string_view title);
   bool try_header(std::string_view line, Names known);
+  bool fits_header(std::string_view line) const;
   void skip_preamble(std::string_view& rest, std::size_t& lines_taken, Names known);
-  void begin_rows(std::string_view line, std::string_view line_above, std::size_t number_above);
+  void adopt_separator_of(std::string_view row);
+  void begin_rows(std::string_view line, const Line& line_above);
+  [[noreturn]] void refuse_line(const Line& line) const;
   void add_row(std::string_view line, std::size_t line_number);
   std::string_view cell(std::size_t row, std::size_t column) const;
   std::string name_of(std::size_t column) const;
