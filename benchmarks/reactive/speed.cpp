@@ -14,13 +14,13 @@ namespace {
 /// The mean over the scans, in microseconds of processor time.
 template <typename Scan, typename Work>
 double microseconds_each(const std::vector<Scan>& scans, const Work& work) {
-  const double began = cpu_seconds();
+  const Stopwatch watch;
   double calls = 0;
   do {
     for (const Scan& scan : scans) work(scan);
     calls += static_cast<double>(scans.size());
-  } while (cpu_seconds() - began < 0.3);
-  return 1e6 * (cpu_seconds() - began) / calls;
+  } while (watch.milliseconds() < 300);
+  return 1000 * watch.milliseconds() / calls;
 }
 
 /// What a car sees along a winding corridor.

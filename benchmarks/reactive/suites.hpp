@@ -1,10 +1,9 @@
 #pragma once
 
-#include <cmath>
-#include <ctime>
 #include <filesystem>
 #include <vector>
 
+#include "common/stopwatch.hpp"
 #include "retrace/navigation/options.hpp"
 
 // Each suite prints a line for every drive that fails, and then its figures.
@@ -17,19 +16,10 @@ void run_thickets(const NavigationOptions& options);
 void run_tracks(const std::filesystem::path& folder, const NavigationOptions& options);
 void run_speed();
 
-inline double cpu_seconds() { return static_cast<double>(std::clock()) / CLOCKS_PER_SEC; }
-
-/// NaN for no values.
-inline double mean_of(const std::vector<double>& values) {
-  double sum = 0;
-  for (const double value : values) sum += value;
-  return sum / static_cast<double>(values.size());
-}
-
-inline double variance_of(std::vector<double> values) {
-  const double mean = mean_of(values);
-  for (double& value : values) value = square(value - mean);
-  return mean_of(values);
+inline double variance(std::vector<double> values) {
+  const double centre = mean(values);
+  for (double& value : values) value = square(value - centre);
+  return mean(values);
 }
 
 }  // namespace retrace::bench

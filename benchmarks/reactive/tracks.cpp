@@ -1,11 +1,11 @@
 #include <fmt/core.h>
 
-#include <fstream>
 #include <set>
 
 #include "reactive/suites.hpp"
 #include "retrace/core/error.hpp"
 #include "retrace/formats/obstacle_file.hpp"
+#include "retrace/formats/route_file.hpp"
 #include "retrace/sim/scenery.hpp"
 #include "retrace/sim/surroundings.hpp"
 #include "routeless/courses.hpp"
@@ -14,19 +14,6 @@ namespace retrace::bench {
 namespace {
 
 namespace fs = std::filesystem;
-
-/// From a CSV whose first two columns are x and y, under one line of headings.
-std::vector<Waypoint> read_centre_line(const fs::path& path) {
-  std::ifstream file(path);
-  std::vector<Vec2> points;
-  std::string rest;
-  char comma = 0;
-  for (Vec2 point; std::getline(file, rest) && file >> point.x >> comma >> point.y;) {
-    points.push_back(point);
-  }
-  if (points.size() < 2) throw InputError(path.string() + ": it holds no centre line");
-  return sim::route_through(points);
-}
 
 /// The measures of the bounding-lines paper, a value for each step.
 struct LapMeasures {
@@ -38,11 +25,11 @@ struct LapMeasures {
 bool drive_lap(const fs::path& centre_line, const NavigationOptions& options, LapMeasures& all) {
   const std::string file = centre_line.filename().string();
   const std::string name = file.substr(0, file.rfind('_'));
-  const OccupancyGrid grid =
-      read_grid(centre_line.parent_path() / (name + "_map.yaml"), [](const std::string&) {});
+  const Notify ignore = [](const std::string&) {};
+  const OccupancyGrid grid = read_grid(centre_line.parent_path() / (name + "_map.yaml"), ignore);
   sim::Scenario scenario{.robot = testing::racer(),
                          .settings = options,
-                         .route = read_centre_line(centre_line),
+                         .route = read_route(centre_line, testing::racer(), {}, ignore),
                          .world = sim::walls_of(grid)};
   scenario.time_limit = 1.5 * sim::length_of(scenario.route) / scenario.cruising_speed();
   sim::Surroundings walls;
@@ -77,11 +64,10 @@ void run_tracks(const fs::path& folder, const NavigationOptions& options) {
   std::vector<double> magnitudes = all.steer;
   for (double& steer : magnitudes) steer = std::abs(steer);
   fmt::print("lapped {} of {}; proximity least {:.3f} m, mean {:.3f} m\n", laps,
-             centre_lines.size(), *std::min_element(all.proximity.begin(), all.proximity.end()),
-             mean_of(all.proximity));
+             centre_lines.size(), quantile(all.proximity, 0), mean(all.proximity));
   fmt::print(
       "steering: mean size {:.3f} rad, variance {:.4f}; speed: mean {:.3f} m/s, variance {:.4f}\n",
-      mean_of(magnitudes), variance_of(all.steer), mean_of(all.speed), variance_of(all.speed));
+      mean(magnitudes), variance(all.steer), mean(all.speed), variance(all.speed));
 }
 
 }  // namespace retrace::bench

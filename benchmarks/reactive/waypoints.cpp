@@ -35,9 +35,9 @@ BarnRun drive_barn(const std::vector<Disc>& posts, const NavigationOptions& opti
   BarnRun run;
   for (const sim::Truth& truth = simulator.truth(); truth.t < 100;) {
     const Observation observation = simulator.observe();
-    const double began = cpu_seconds();
+    const Stopwatch watch;
     const Command command = navigator.step(observation);
-    step_ms.push_back(1000 * (cpu_seconds() - began));
+    step_ms.push_back(watch.milliseconds());
     simulator.advance(command);
     if (run.seconds > 0 || distance(truth.pose.position, start.position) > 0.1) {
       run.seconds += scenario.period;
@@ -78,16 +78,11 @@ class RunTimes {
                result.reason);
   }
 
-  void print(std::string_view name) {
-    std::sort(seconds_.begin(), seconds_.end());
-    const std::size_t count = seconds_.size();
-    const double median =
-        count > 0 ? (seconds_[(count - 1) / 2] + seconds_[count / 2]) / 2 : sim::kUnmeasured;
-    fmt::print(
-        "{}: {} of {} failed; mean {:.1f} s, median {:.1f} s, deviation {:.1f} s; least gap {:.2f} "
-        "m\n",
-        name, runs_ - count, runs_, mean_of(seconds_), median, std::sqrt(variance_of(seconds_)),
-        least_gap_);
+  void print(std::string_view name) const {
+    fmt::print("{}: {} of {} failed; mean {:.1f} s, median {:.1f} s, deviation {:.1f} s; ", name,
+               runs_ - seconds_.size(), runs_, mean(seconds_), median(seconds_),
+               std::sqrt(variance(seconds_)));
+    fmt::print("least gap {:.2f} m\n", least_gap_);
   }
 
  private:
@@ -121,11 +116,10 @@ void run_barn(const std::filesystem::path& folder, const NavigationOptions& opti
     }
   }
   if (scores.empty()) throw InputError(folder.string() + ": its index.csv lists no world");
-  std::sort(step_ms.begin(), step_ms.end());
   fmt::print("reached {} of {}, {} collisions, score {:.3f}, mean time {:.1f} s\n", seconds.size(),
-             scores.size(), collisions, mean_of(scores), mean_of(seconds));
+             scores.size(), collisions, mean(scores), mean(seconds));
   fmt::print("a step: mean {:.2f} ms, 99th percentile {:.1f} ms, longest {:.0f} ms\n",
-             mean_of(step_ms), step_ms[step_ms.size() * 99 / 100], step_ms.back());
+             mean(step_ms), quantile(step_ms, 0.99), quantile(step_ms, 1));
 }
 
 void run_yard(const NavigationOptions& options) {
