@@ -18,6 +18,15 @@ TEST(Settings, WritesThroughToTheStruct) {
   EXPECT_TRUE(robot.is_car());
 }
 
+TEST(Settings, TextIsKeptAsWritten) {
+  std::string topic = "scan";
+  Settings settings;
+  settings.add("topic", topic, "Where scans come from");
+  settings.set("topic", "/Front/Scan");
+  settings.validate();
+  EXPECT_EQ(topic, "/Front/Scan");
+}
+
 TEST(Settings, RefusalsNameTheFieldTheValueAndTheRule) {
   Robot robot;
   Settings settings;

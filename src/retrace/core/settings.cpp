@@ -86,6 +86,18 @@ void Settings::add(std::string name, bool& field, std::string meaning) {
   add_choice(std::move(name), field, {"false", "true"}, std::move(meaning));
 }
 
+void Settings::add(std::string name, std::string& field, std::string meaning) {
+  entries_.push_back({.name = std::move(name),
+                      .allowed = "text",
+                      .meaning = std::move(meaning),
+                      .read = [&field] { return field; },
+                      .write =
+                          [&field](std::string_view text) {
+                            field = text;
+                            return true;
+                          }});
+}
+
 void Settings::add_words(std::string name, const std::vector<std::string>& words,
                          std::string meaning, std::function<std::size_t()> get,
                          std::function<void(std::size_t)> put) {

@@ -31,6 +31,7 @@ class Settings {
   void add(std::string name, double& field, std::string unit, Range range, std::string meaning);
   void add(std::string name, int& field, std::string unit, Range range, std::string meaning);
   void add(std::string name, bool& field, std::string meaning);
+  void add(std::string name, std::string& field, std::string meaning);
 
   /// `words` name the enumerators in order, from zero.
   template <typename Enum>
