@@ -12,6 +12,8 @@ void declare(Settings& settings, LidarOptions& options) {
                "Standard deviation that wheel odometry gains along its way in a metre");
   settings.add("localization.blind_distance", options.blind_distance, "m", {0, 1000},
                "How far the robot may go without a match to the map");
+  settings.add("localization.least_fit", options.least_fit, "", {0.4, 1},
+               "How well a planar scan must fit a place found by search; 0.15 less for a 3D one");
   settings.add("localization.largest_sigma", options.largest_sigma, "m", {0.05, 20},
                "Standard deviation of position beyond which the robot is lost");
 

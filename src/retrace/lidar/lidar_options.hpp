@@ -12,6 +12,7 @@ struct LidarOptions {
 
   double wheel_drift = 0.1;
   double blind_distance = 2;
+  double least_fit = 0.8;
   double largest_sigma = 0.5;
 
   double step_height = 0.12;

@@ -7,11 +7,12 @@
 namespace retrace {
 namespace {
 
-/// Keeping a fix takes less evidence than regaining one, which takes less than finding one with
-/// no look at the rest of the map.
+/// Keeping a fix takes less evidence than regaining one, and that less than moving it far.
 constexpr double kFitToKeep = 0.35;
 constexpr double kFitToRegain = 0.5;
-constexpr double kScoreAtStart = 0.7;
+constexpr double kFitToLeap = 0.7;
+/// Where the robot is expected to be, a search settles for this much less.
+constexpr double kBenefitOfTheDoubt = 0.1;
 constexpr int kNearbyHops = 4;
 /// Further than this from its vertex, the robot may have turned onto another pass of the map, m.
 constexpr double kStrayDistance = 3.5;
@@ -60,10 +61,9 @@ void Localizer::track(const Scan& scan, const Fix& prior, double least_fit) {
   const Registration found =
       register_scan(scan.samples, *surfaces, {.T_map_robot = prior.T_vertex_robot});
   const double correction = length_of(prior.T_vertex_robot.mean.inverse() * found.T_map_robot.mean);
-  // A large surprise is believed only with the evidence that regaining a fix would take.
   const bool is_surprise =
       correction > surfaces->cell() + 4 * prior.T_vertex_robot.position_sigma();
-  if (found.fit < (is_surprise ? std::max(least_fit, kScoreAtStart) : least_fit)) return;
+  if (found.fit < (is_surprise ? kFitToLeap : least_fit)) return;
   fix_ = {prior.vertex, found.T_map_robot};
   matched_ = true;
   blind_distance_ = 0;
@@ -74,12 +74,15 @@ void Localizer::search(const Scan& scan) {
   if (!search_) {
     since_search_began_ = {};
     if (!fix_ && likely_start_) {
-      result = PlaceSearch(map_, scan, {*likely_start_}, likely_start_).advance();
+      result = PlaceSearch(map_, scan, {*likely_start_}, likely_start_,
+                           options_.least_fit - kBenefitOfTheDoubt)
+                   .advance();
     }
-    if (!result || !result->fix || result->score < kScoreAtStart) {
+    if (!result || !result->fix) {
       std::vector<VertexId> everywhere(map_.graph().vertices().size());
       std::iota(everywhere.begin(), everywhere.end(), 0);
-      search_.emplace(map_, scan, std::move(everywhere), fix_ ? fix_->vertex : likely_start_);
+      search_.emplace(map_, scan, std::move(everywhere), fix_ ? fix_->vertex : likely_start_,
+                      options_.least_fit);
     }
   }
   if (search_) result = search_->advance();
@@ -128,8 +131,9 @@ void Localizer::move_to_nearest(const std::optional<Scan>& scan) {
                        [&](const Vertex& a, const Vertex& b) { return gap_to(a) < gap_to(b); });
   if (gap_to(*other) > square(least - 1)) return;
   const std::vector<VertexId> there{static_cast<VertexId>(other - vertices.begin())};
-  const SearchResult found = *PlaceSearch(map_, *scan, there, std::nullopt).advance();
-  if (found.fix && found.score >= kScoreAtStart) track(*scan, *found.fix, kFitToRegain);
+  const SearchResult found =
+      *PlaceSearch(map_, *scan, there, std::nullopt, options_.least_fit).advance();
+  if (found.fix) track(*scan, *found.fix, kFitToRegain);
 }
 
 std::string Localizer::reason() const {

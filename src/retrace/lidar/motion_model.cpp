@@ -22,13 +22,24 @@ MotionModel::MotionModel(const Pose3& T_robot_gyro, double wheel_drift, bool pla
       wheel_drift_(wheel_drift),
       planar_(planar) {}
 
+void MotionModel::keep_time(double t) {
+  dt_ = t - t_.value_or(t);
+  t_ = t;
+  if (usual_dt_ == 0) usual_dt_ = dt_;
+  // A sensor scans at a steady rate even where its stamps are those of a bursty network.
+  paced_dt_ = jitter_ > usual_dt_ / 4 ? usual_dt_ : dt_;
+  const double surprise = std::clamp(dt_ - usual_dt_, -usual_dt_, 3 * usual_dt_);
+  jitter_ += 0.05 * (std::abs(surprise) - jitter_);
+  usual_dt_ += 0.05 * surprise;
+}
+
 UncertainPose MotionModel::coast() const {
-  const double dt = std::min(std::max(dt_, usual_dt_), 1.0);
+  const double dt = std::min(std::max(paced_dt_, usual_dt_), 1.0);
   // With no velocity yet, the robot may already be moving at a few metres a second.
   const double along = velocity_ ? kUsualAcceleration * dt * dt : 5 * dt;
   const double turn = velocity_ ? kUsualTurnAcceleration * dt * dt / 2 : dt / 2;
   const double tilt = planar_ ? 0 : turn;
-  const double carried = std::min(dt_, std::max(1.0, 2 * usual_dt_));
+  const double carried = std::min(paced_dt_, std::max(1.0, 2 * usual_dt_));
   return {exp_se3(carried * velocity_.value_or(Twist{})),
           diagonal_covariance({.linear = {along, along / 2, planar_ ? 0 : along / 2},
                                .angular = {tilt, tilt, turn}})};
@@ -80,9 +91,7 @@ void MotionModel::apply_gyro(Vec3 gyro, MotionGuess& guess) const {
 }
 
 MotionGuess MotionModel::predict(const Observation& observation, double t) {
-  dt_ = t - t_.value_or(t);
-  t_ = t;
-  if (usual_dt_ == 0) usual_dt_ = dt_;
+  keep_time(t);
   MotionGuess guess{
       .motion = coast(), .velocity = velocity_.value_or(Twist{}), .angular_velocity_sigma = 0.3};
   bool at_rest = false;
@@ -100,14 +109,13 @@ MotionGuess MotionModel::predict(const Observation& observation, double t) {
   // At rest a gyro gives only its bias.
   if (gyro && dt_ <= kLongestGyroGap && !at_rest) apply_gyro(*gyro, guess);
   gyro_ = gyro;
-  usual_dt_ += 0.2 * (dt_ - usual_dt_);
   return guess;
 }
 
 void MotionModel::confirm(const Pose3& motion) {
   since_odom_ = odom_is_current_ ? Pose3{} : since_odom_ * motion;
   since_velocity_ = since_velocity_ * motion;
-  velocity_age_ += dt_;
+  velocity_age_ += paced_dt_;
   if (velocity_age_ < kShortestBaseline) return;
   velocity_ = (1 / velocity_age_) * log_se3(since_velocity_);
   since_velocity_ = {};

@@ -29,6 +29,7 @@ class MotionModel {
   void confirm(const Pose3& motion);
 
  private:
+  void keep_time(double t);
   UncertainPose coast() const;
   UncertainPose rolled(const Pose3& motion) const;
   std::optional<Pose3> wheel_motion(const Observation& observation);
@@ -42,6 +43,8 @@ class MotionModel {
   std::optional<double> t_;
   double dt_ = 0;
   double usual_dt_ = 0;
+  double jitter_ = 0;
+  double paced_dt_ = 0;  ///< The stamps' own interval, or the usual one where they jitter
   std::optional<Twist> velocity_;
   Pose3 since_velocity_;  ///< The motion since `velocity_` was taken, and how long that was
   double velocity_age_ = 0;

@@ -10,7 +10,8 @@ namespace {
 constexpr std::size_t kPlanarSubmapsPerStep = 64;
 constexpr std::size_t kCloudSubmapsPerStep = 16;
 constexpr std::size_t kMostExamined = 12;
-constexpr double kLeastPlaceScore = 0.6;
+/// Foliage and sparse beams never fit fully, and in 3D a wrong place fits far worse.
+constexpr double kAllowanceFor3d = 0.15;
 /// By how much the best place must beat every other.
 constexpr double kLeastLead = 0.12;
 /// What odometry may drift between two passes of one place, as a share of the way between them.
@@ -32,10 +33,24 @@ double contradicted_share(const SurfaceMap& submap, const Pose3& T_vertex_robot,
   return absent / (present + absent);
 }
 
+/// The walls of one corridor fit those of any other, so it is the doors and corners that must
+/// agree: sliding along the least certain direction must lose more than the fit leaves unexplained.
+bool is_pinned(std::span<const ScanSample> samples, SurfaceMap& submap, const Registration& found) {
+  constexpr double kLeastLossForMisfit = 0.7;
+  if (found.weak_directions > 0) return false;
+  const Covariance& c = found.T_map_robot.covariance;
+  const Vec2 slide = 5 * submap.cell() * unit_vector(std::atan2(2 * c[1], c[0] - c[7]) / 2);
+  const auto fit_after = [&](Vec2 shift) {
+    return fit_of(samples, submap, found.T_map_robot.mean * Pose3::from_planar({shift}));
+  };
+  const double loss = found.fit - (fit_after(slide) + fit_after(-slide)) / 2;
+  return loss >= kLeastLossForMisfit * (1 - found.fit);
+}
+
 }  // namespace
 
 PlaceSearch::PlaceSearch(const Map& map, const Scan& scan, std::vector<VertexId> vertices,
-                         std::optional<VertexId> preferred)
+                         std::optional<VertexId> preferred, double least_score)
     : map_(map),
       samples_(scan.samples),
       planar_(scan.returns.planar),
@@ -43,7 +58,8 @@ PlaceSearch::PlaceSearch(const Map& map, const Scan& scan, std::vector<VertexId>
       image_(scan.returns),
       correlator_(scan),
       unsearched_(std::move(vertices)),
-      preferred_(preferred) {}
+      preferred_(preferred),
+      least_score_(least_score - (planar_ ? 0 : kAllowanceFor3d)) {}
 
 std::optional<SearchResult> PlaceSearch::advance() {
   const std::size_t budget = planar_ ? kPlanarSubmapsPerStep : kCloudSubmapsPerStep;
@@ -118,7 +134,7 @@ PlaceSearch::Candidate PlaceSearch::examine(const Fix& rough) const {
                                             .angular = {tilt, tilt, 0.04}})}});
   return {.fix = {rough.vertex, found.T_map_robot},
           .score = found.fit - contradicted_share(surfaces, found.T_map_robot.mean, image_),
-          .weak_directions = found.weak_directions};
+          .pinned = is_pinned(samples_, surfaces, found)};
 }
 
 SearchResult PlaceSearch::decide() {
@@ -127,21 +143,19 @@ SearchResult PlaceSearch::decide() {
   const auto best =
       std::max_element(places.begin(), places.end(),
                        [](const Candidate& a, const Candidate& b) { return a.score < b.score; });
-  if (best == places.end() || best->score < kLeastPlaceScore) {
+  if (best == places.end() || best->score < least_score_) {
     return {.reason = "nowhere on the map looks like this place"};
   }
-  if (best->weak_directions > 0) {
-    return {.score = best->score,
-            .reason = "nothing in view fixes the position in every direction"};
+  if (!best->pinned) {
+    return {.reason = "nothing in view fixes the position in every direction"};
   }
   const auto rivals = std::count_if(places.begin(), places.end(), [&](const Candidate& place) {
     return place.score > best->score - kLeastLead && !is_same_place(place.fix, best->fix, 0.25);
   });
   if (rivals > 0) {
-    return {.score = best->score,
-            .reason = fmt::format("{} places on the map look like this one", rivals + 1)};
+    return {.reason = fmt::format("{} places on the map look like this one", rivals + 1)};
   }
-  return {.fix = best->fix, .score = best->score};
+  return {.fix = best->fix};
 }
 
 }  // namespace retrace

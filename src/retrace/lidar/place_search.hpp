@@ -18,7 +18,6 @@ struct Fix {
 
 struct SearchResult {
   std::optional<Fix> fix;
-  double score = 0;    ///< Of the best place: the share that fits, less the share contradicted
   std::string reason;  ///< Why there is no fix
 };
 
@@ -27,8 +26,9 @@ struct SearchResult {
 class PlaceSearch {
  public:
   /// Where the map passes one place several times, the pass nearest to `preferred` is taken.
+  /// A place's score is the share of the scan that fits, less the share of the map it contradicts.
   PlaceSearch(const Map& map, const Scan& scan, std::vector<VertexId> vertices,
-              std::optional<VertexId> preferred);
+              std::optional<VertexId> preferred, double least_score);
 
   /// Does one step's work. Empty until the search is over.
   std::optional<SearchResult> advance();
@@ -37,7 +37,7 @@ class PlaceSearch {
   struct Candidate {
     Fix fix;
     double score = 0;
-    int weak_directions = 0;
+    bool pinned = false;
   };
 
   double lift_at(VertexId vertex) const;
@@ -55,6 +55,7 @@ class PlaceSearch {
   Correlator correlator_;
   std::vector<VertexId> unsearched_;
   std::optional<VertexId> preferred_;
+  double least_score_;
   std::vector<Candidate> peaks_;
 };
 

@@ -39,6 +39,16 @@ struct PoseSystem {
 
 Matrix6 inverted(const Matrix6& matrix) { return matrix.ldlt().solve(Matrix6::Identity()); }
 
+bool lies_on(SurfaceMap& map, Point3f point) {
+  const int voxel = map.grid().nearest(point, 1);
+  if (voxel < 0) return false;
+  const double cell = map.cell();
+  const double distance = norm(point - map.grid().voxels()[voxel].mean);
+  const Surfel& surfel = map.surfel(voxel);
+  if (surfel.shape != Shape::flat) return distance < cell;
+  return distance < 2 * cell && std::abs(dot(surfel.normal, point - surfel.centre)) < 0.6 * cell;
+}
+
 class Registrar {
  public:
   Registrar(std::span<const ScanSample> samples, SurfaceMap& map, const RegistrationPrior& prior)
@@ -208,30 +218,12 @@ class Registrar {
     return spin;
   }
 
-  bool lies_on_map(Point3f point, int voxel) {
-    if (voxel < 0) return false;
-    const double cell = map_.cell();
-    const double distance = norm(point - map_.grid().voxels()[voxel].mean);
-    const Surfel& surfel = map_.surfel(voxel);
-    if (surfel.shape != Shape::flat) return distance < cell;
-    return distance < 2 * cell && std::abs(dot(surfel.normal, point - surfel.centre)) < 0.6 * cell;
-  }
-
   Registration result() {
-    constexpr int kEnoughUpright = 30;
-    const auto stands = [](const ScanSample& sample) { return sample.upright; };
-    const bool judge_all = std::count_if(samples_.begin(), samples_.end(), stands) < kEnoughUpright;
-    const PointTransform to_map(pose_);
-    double judged = 0;
-    double matched = 0;
-    for (std::size_t i = 0; i < samples_.size(); ++i) {
-      if (!judge_all && !samples_[i].upright) continue;
-      ++judged;
-      if (lies_on_map(to_map(points_[i]), matches_[i])) ++matched;
-    }
+    std::vector<ScanSample> deskewed(samples_.begin(), samples_.end());
+    for (std::size_t i = 0; i < deskewed.size(); ++i) deskewed[i].position = points_[i];
     Registration registration{.T_map_robot = {.mean = pose_},
                               .velocity = velocity(),
-                              .fit = matched / std::max(judged, 1.0),
+                              .fit = fit_of(deskewed, map_, pose_),
                               .weak_directions = std::max(weak_directions_, 0)};
     const Matrix6 prior_information = inverted(prior_covariance_ + 1e-10 * Matrix6::Identity());
     Matrix6::Map(registration.T_map_robot.covariance.data()) =
@@ -258,6 +250,21 @@ class Registrar {
 };
 
 }  // namespace
+
+double fit_of(std::span<const ScanSample> samples, SurfaceMap& map, const Pose3& T_map_robot) {
+  constexpr int kEnoughUpright = 30;
+  const auto stands = [](const ScanSample& sample) { return sample.upright; };
+  const bool judge_all = std::count_if(samples.begin(), samples.end(), stands) < kEnoughUpright;
+  const PointTransform to_map(T_map_robot);
+  double judged = 0;
+  double matched = 0;
+  for (const ScanSample& sample : samples) {
+    if (!judge_all && !sample.upright) continue;
+    ++judged;
+    if (lies_on(map, to_map(sample.position))) ++matched;
+  }
+  return matched / std::max(judged, 1.0);
+}
 
 Registration register_scan(std::span<const ScanSample> samples, SurfaceMap& map,
                            const RegistrationPrior& prior) {

@@ -19,11 +19,13 @@ struct RegistrationPrior {
 struct Registration {
   UncertainPose T_map_robot;  ///< With the prior fused in
   Twist velocity;
-  /// The share of the upright samples that lie on the map, or of all where few are upright.
-  double fit = 0;
+  double fit = 0;  ///< As `fit_of` gives it
   /// How many directions the scene does not fix. The prior alone decides those.
   int weak_directions = 0;
 };
+
+/// The share of the upright samples that lie on the map, or of all where few are upright.
+double fit_of(std::span<const ScanSample> samples, SurfaceMap& map, const Pose3& T_map_robot);
 
 /// Point-to-plane ICP with a Geman-McClure kernel that narrows from the prior's uncertainty down
 /// to the map's resolution. A planar map gives a planar pose.
