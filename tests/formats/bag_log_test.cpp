@@ -44,8 +44,11 @@ TEST_F(BagLogs, ScansComeWithTheirOdometryAndMount) {
 }
 
 TEST_F(BagLogs, PairingDoesNotDependOnTheOrderOfWriting) {
-  std::stable_partition(drive_.messages.begin(), drive_.messages.end(),
-                        [](const auto& m) { return m.topic == "/scan"; });
+  const auto is_early = [](const auto& m) { return m.topic == "/scan"; };
+  auto late = drive_.messages;
+  std::erase_if(late, is_early);
+  std::erase_if(drive_.messages, std::not_fn(is_early));
+  drive_.messages.insert(drive_.messages.end(), late.begin(), late.end());
   expect_odometry_at_each_scan();
 }
 

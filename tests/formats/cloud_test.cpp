@@ -66,7 +66,7 @@ TEST_F(Clouds, EveryEncodingGivesTheSamePoints) {
            {"j.pcd", points_pcd(std::vector<Vec3>{{1, 2, -3}, {4, 5, 6}})}}) {
     EXPECT_EQ(spelled(read_cloud(write(name, bytes), 0)), "(1 2 -3)(4 5 6)") << name;
     const std::string cut = bytes.substr(0, bytes.size() - 3);
-    EXPECT_TRUE(refuses([&, name = name] { read_cloud(write(name, cut), 0); }, name));
+    EXPECT_TRUE(refuses([&] { read_cloud(write(name, cut), 0); }, name));
   }
 }
 
@@ -139,9 +139,7 @@ TEST_F(Clouds, FalseSizesAreRefusedBeforeMemoryIsTaken) {
            {"a.ply", replaced(ply_head("ascii"), "vertex 2", "vertex 99999999999") + "\n",
             "more than the limit"},
            {"a.ply", "", "is empty"}}) {
-    EXPECT_TRUE(
-        refuses([&, name = name, bytes = bytes] { read_cloud(write(name, bytes), 0); }, words))
-        << bytes;
+    EXPECT_TRUE(refuses([&] { read_cloud(write(name, bytes), 0); }, words)) << bytes;
   }
 }
 

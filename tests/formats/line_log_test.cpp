@@ -103,7 +103,7 @@ TEST_F(LineLogs, UnusableLinesNameTheirCause) {
           {R"({"t": 1, "scan": {"angle_min": -90, "angle_increment": 1, "range_max": 9, "ranges": [1]}})",
            "radians"},
           {R"({"a": )" + std::string(100'000, '['), "nests deeper"}}) {
-    EXPECT_TRUE(refuses([&line = line] { parse_observation(line); }, words)) << line.substr(0, 80);
+    EXPECT_TRUE(refuses([&] { parse_observation(line); }, words)) << line.substr(0, 80);
   }
 }
 

@@ -114,7 +114,7 @@ TEST_F(Text, DoubtfulTablesAreRefusedWithTheirPlace) {
            {"a,b,c\n1,2,1\n", "no column is named x"},
            {"x,y,x,radius\n1,2,1,1\n", "two columns are named x"},
            {"x (in),y,radius\n1,2,1\n", "x is in 'in'"}}) {
-    EXPECT_TRUE(refuses([this, file = file] { read_discs(write("d.csv", file)); }, words)) << file;
+    EXPECT_TRUE(refuses([&] { read_discs(write("d.csv", file)); }, words)) << file;
   }
 }
 

@@ -38,9 +38,9 @@ struct LogTally {
   std::size_t frames = 0;
   std::size_t points = 0;
   std::size_t disorders = 0;
-  double first = INFINITY;
-  double last = -INFINITY;
-  double previous = -INFINITY;
+  double first = HUGE_VAL;
+  double last = -HUGE_VAL;
+  double previous = -HUGE_VAL;
   bool has_clouds = false;
   bool has_point_times = false;
   bool has_gyro = false;

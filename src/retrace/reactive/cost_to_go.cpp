@@ -7,7 +7,8 @@
 namespace retrace {
 namespace {
 
-constexpr float kNoWay = std::numeric_limits<float>::infinity();
+constexpr float kNoWay = std::numeric_limits<float>::infinity();      // A cell's weight
+constexpr double kEndless = std::numeric_limits<double>::infinity();  // A cost
 constexpr double kMostGridCells = 1.5e6;
 /// The grid reaches at most this far past the robot and all known obstacles, towards the goal.
 constexpr double kFarthestTarget = 25;
@@ -182,15 +183,15 @@ void CostToGo::settle_next() {
 }
 
 double CostToGo::cost_of(int index) {
-  if (weight_of(index) == kNoWay) return kNoWay;
+  if (weight_of(index) == kNoWay) return kEndless;
   while (!cells_[index].is_settled && !open_.empty()) settle_next();
-  return cells_[index].is_settled ? cells_[index].cost : kNoWay;
+  return cells_[index].is_settled ? cells_[index].cost : kEndless;
 }
 
 int CostToGo::entry_from(Vec2 place) {
   const int first = index_of(place - 0.5 * Vec2{side_, side_});
   int entry = -1;
-  double least = kNoWay;
+  double least = kEndless;
   for (const int index : {first, first + 1, first + columns_, first + columns_ + 1}) {
     const double cost = cost_of(index) + distance(place, centre_of(index));
     if (cost < least) {
@@ -209,14 +210,14 @@ double CostToGo::at(Vec2 place) {
   double total = 0;
   for (const int index : {first, first + 1, first + columns_, first + columns_ + 1}) {
     const double cost = cost_of(index);
-    if (cost == kNoWay) continue;
+    if (cost == kEndless) continue;
     const Vec2 centre = centre_of(index);
     const double share = std::max(side_ - std::abs(place.x - centre.x), 1e-6) *
                          std::max(side_ - std::abs(place.y - centre.y), 1e-6);
     excess += share * (cost - grid_length(centre - target_));
     total += share;
   }
-  return total > 0 ? excess / total + distance(place, target_) : kNoWay;
+  return total > 0 ? excess / total + distance(place, target_) : kEndless;
 }
 
 std::vector<Vec2> CostToGo::way_from(Vec2 place, double length) {

@@ -1,6 +1,7 @@
 #include "retrace/route/fit_turns.hpp"
 
 #include <algorithm>
+#include <tuple>
 
 namespace retrace {
 
@@ -11,7 +12,7 @@ std::vector<TightTurn> tight_turns(std::span<const Waypoint> route, double least
   std::vector<double> along(route.size());
   std::vector<double> yaw(route.size());
   std::vector<TightTurn> turns;
-  double last_tight = -INFINITY;
+  double last_tight = -HUGE_VAL;
   std::size_t from = 0;
   for (std::size_t i = 1; i < route.size(); ++i) {
     const double chord = distance(route[i - 1].pose.position, route[i].pose.position);
@@ -35,8 +36,9 @@ std::vector<TightTurn> tight_turns(std::span<const Waypoint> route, double least
     if (here.radius < turns.back().radius) turns.back() = here;
     last_tight = along[i];
   }
-  std::stable_sort(turns.begin(), turns.end(),
-                   [](const TightTurn& a, const TightTurn& b) { return a.radius < b.radius; });
+  std::sort(turns.begin(), turns.end(), [](const TightTurn& a, const TightTurn& b) {
+    return std::tie(a.radius, a.along) < std::tie(b.radius, b.along);
+  });
   return turns;
 }
 

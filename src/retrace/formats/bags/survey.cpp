@@ -76,8 +76,8 @@ const TopicSurvey* Survey::find(std::string_view name) const {
 Survey survey_of(const Bag& bag, const Notify& notify) {
   Survey survey;
   std::map<std::string, TopicSurvey> entries;
-  double first_time = INFINITY;
-  double last_time = -INFINITY;
+  double first_time = HUGE_VAL;
+  double last_time = -HUGE_VAL;
   BagCursor cursor(bag, std::nullopt);
   while (const std::optional<BagMessage> message = cursor.next()) {
     first_time = std::min(first_time, message->log_time);

@@ -10,8 +10,8 @@ namespace retrace {
 
 /// How a topic's stamps lie against the times at which its messages were recorded.
 struct TopicClock {
-  double first_stamp = INFINITY;
-  double last_stamp = -INFINITY;
+  double first_stamp = HUGE_VAL;
+  double last_stamp = -HUGE_VAL;
   double total_delay = 0;
   std::size_t stamps = 0;
 

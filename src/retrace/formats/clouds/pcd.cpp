@@ -28,26 +28,29 @@ std::size_t pcd_count(std::string_view word, std::size_t most) {
   return *count;
 }
 
+void read_pcd_line(std::string_view line, PcdHeader& header) {
+  const std::string key = lowercase(take_word(line));
+  PcdHeader::Words words;
+  while (!line.empty() && words.size() <= limits::kPointFields) words.push_back(take_word(line));
+  if (!line.empty())
+    refuse("the points have more than the limit of {} fields", limits::kPointFields);
+  if (words.empty()) refuse("is not a PCD file: its header has the line {}", excerpt(key));
+  if (key == "fields" || key == "columns") header.names = words;
+  if (key == "size") header.sizes = words;
+  if (key == "type") header.types = words;
+  if (key == "count") header.counts = words;
+  if (key == "width") header.width = pcd_count(words[0], limits::kScanPoints);
+  if (key == "height") header.height = pcd_count(words[0], limits::kScanPoints);
+  if (key == "points") header.points = pcd_count(words[0], limits::kScanPoints);
+  if (key == "data") header.encoding = lowercase(words[0]);
+}
+
 PcdHeader take_pcd_header(std::string_view& bytes) {
   PcdHeader header;
   while (header.encoding.empty()) {
     if (bytes.empty()) refuse("the PCD header is cut off before its DATA line");
-    std::string_view line = trimmed(take_line(bytes));
-    if (line.empty() || line[0] == '#') continue;
-    const std::string key = lowercase(take_word(line));
-    PcdHeader::Words words;
-    while (!line.empty() && words.size() <= limits::kPointFields) words.push_back(take_word(line));
-    if (!line.empty())
-      refuse("the points have more than the limit of {} fields", limits::kPointFields);
-    if (words.empty()) refuse("is not a PCD file: its header has the line {}", excerpt(key));
-    if (key == "fields" || key == "columns") header.names = words;
-    if (key == "size") header.sizes = words;
-    if (key == "type") header.types = words;
-    if (key == "count") header.counts = words;
-    if (key == "width") header.width = pcd_count(words[0], limits::kScanPoints);
-    if (key == "height") header.height = pcd_count(words[0], limits::kScanPoints);
-    if (key == "points") header.points = pcd_count(words[0], limits::kScanPoints);
-    if (key == "data") header.encoding = lowercase(words[0]);
+    const std::string_view line = trimmed(take_line(bytes));
+    if (!line.empty() && line[0] != '#') read_pcd_line(line, header);
   }
   if (header.sizes.empty()) header.sizes.assign(header.names.size(), "4");
   if (header.types.empty()) header.types.assign(header.names.size(), "F");

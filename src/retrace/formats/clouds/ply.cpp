@@ -90,7 +90,7 @@ void skip_element(const PlyHeader& header, const PlyElement& element, std::strin
     ByteReader input(bytes);
     for (const PlyProperty& property : element.properties) {
       const std::optional<Scalar>& list = property.list_count;
-      const double count = list ? list->load(input.bytes(list->size).data(), header.order) : 1;
+      const double count = list ? list->load(&input.bytes(list->size).front(), header.order) : 1;
       if (!(count >= 0 && count <= static_cast<double>(bytes.size())))
         refuse("the data is cut off");
       input.bytes(static_cast<std::size_t>(count) * property.type.size);

@@ -42,7 +42,7 @@ class ByteReader {
   }
   template <typename Number>
   Number number() {
-    return load_number<Number>(bytes(sizeof(Number)).data(), order_);
+    return load_number<Number>(&bytes(sizeof(Number)).front(), order_);
   }
   /// Bytes that follow their 32-bit count.
   std::string_view counted() { return bytes(number<std::uint32_t>()); }

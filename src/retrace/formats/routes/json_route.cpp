@@ -31,9 +31,9 @@ const Json& member(const Json& object, const char* key) {
   return *found;
 }
 
-const Json& as_list(const Json& value) {
+const Json::array_t& as_list(const Json& value) {
   if (!value.is_array()) refuse("{} stands where a list is needed", value.type_name());
-  return value;
+  return value.get_ref<const Json::array_t&>();
 }
 
 double as_number(const Json& value) {
@@ -81,11 +81,12 @@ struct GeoJsonShapes {
                           "MultiPolygon"})) {
       refuse("{} is no GeoJSON type", excerpt(type));
     }
-    const Json& coordinates = as_list(member(object, "coordinates"));
+    const Json& coordinates = member(object, "coordinates");
+    const Json::array_t& parts = as_list(coordinates);
     if (type == "LineString") lines.push_back(geojson_line(coordinates));
-    if (type == "Polygon" && !coordinates.empty()) outlines.push_back(geojson_line(coordinates[0]));
+    if (type == "Polygon" && !parts.empty()) outlines.push_back(geojson_line(parts[0]));
     if (type == "Point") points.push_back(geojson_point(coordinates));
-    for (const Json& part : coordinates) {
+    for (const Json& part : parts) {
       if (type == "MultiLineString") lines.push_back(geojson_line(part));
       if (type == "MultiPoint") points.push_back(geojson_point(part));
     }
