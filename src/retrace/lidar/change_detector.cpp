@@ -37,13 +37,23 @@ Sighting ChangeDetector::detect(const Returns& returns, VertexId vertex,
 SweptArea ChangeDetector::swept_around(VertexId vertex, int hops) const {
   std::vector<PoseGraph::Neighbour> chain = map_.graph().around(vertex, hops);
   std::sort(chain.begin(), chain.end(), [](const auto& a, const auto& b) { return a.id < b.id; });
+  const std::vector<Vertex>& vertices = map_.graph().vertices();
+  SweptArea swept(robot_.footprint);
   std::vector<Pose2> path;
-  for (const auto& [id, T_vertex_other] : chain) {
+  for (std::size_t i = 0; i < chain.size(); ++i) {
+    const VertexId id = chain[i].id;
     for (const Pose3& pose : map_.path(id)) {
-      path.push_back((T_vertex_other.mean * pose * T_taught_robot_).planar());
+      path.push_back((chain[i].T_origin_vertex.mean * pose * T_taught_robot_).planar());
     }
+    // Nothing drove from the end of one branch to the start of another.
+    if (i + 1 < chain.size() && chain[i + 1].id == id + 1 &&
+        vertices[id + 1].run == vertices[id].run) {
+      continue;
+    }
+    swept.add(path);
+    path.clear();
   }
-  return {path, robot_.footprint};
+  return swept;
 }
 
 std::vector<ChangeDetector::Tile> ChangeDetector::tiles_around(VertexId vertex,
@@ -54,7 +64,8 @@ std::vector<ChangeDetector::Tile> ChangeDetector::tiles_around(VertexId vertex,
   std::vector<Tile> tiles;
   for (const PoseGraph::Neighbour& other : map_.graph().around(vertex, hops)) {
     const auto load = [&] {
-      return TaughtTerrain(map_.submap(other.id).terrain, swept_around(other.id, 2), robot_.height, options_);
+      return TaughtTerrain(map_.submap(other.id).terrain, swept_around(other.id, 2), robot_.height,
+                           options_);
     };
     tiles.push_back({terrains_.get(other.id, load), T_robot_vertex * other.T_origin_vertex.mean});
   }

@@ -63,16 +63,18 @@ void remove_where(Keyframe& frame, const Predicate& is_gone) {
   // The whole column goes, with its neighbours. Other keyframes supply the ground beneath.
   constexpr double kBodyCell = 0.3;
   VoxelGrid vacated(kBodyCell);
-  for (const Point3f& probe : frame.probes) {
-    if (!is_gone(probe)) continue;
+  // A neighbour's probe stays even so, as part of its column may.
+  std::erase_if(frame.probes, [&](Point3f probe) {
+    if (!is_gone(probe)) return false;
     for (const double dx : {-kBodyCell, 0.0, kBodyCell}) {
       for (const double dy : {-kBodyCell, 0.0, kBodyCell}) {
         vacated.add(to_point({probe.x + dx, probe.y + dy, 0}));
       }
     }
-  }
+    return true;
+  });
   if (vacated.voxels().empty()) return;
-  for (std::vector<Point3f>* points : {&frame.means, &frame.near, &frame.probes}) {
+  for (std::vector<Point3f>* points : {&frame.means, &frame.near}) {
     std::erase_if(*points, [&](Point3f point) { return vacated.at(flattened(point)) != nullptr; });
   }
 }
@@ -89,9 +91,9 @@ Keyframe::Keyframe(const Scan& scan, const Pose3& pose, double distance, double 
   means.reserve(scan.voxels.size());
   for (const Voxel& voxel : scan.voxels) means.push_back(voxel.mean);
   if (planar) {
- probes = means;
- return;
- }
+    probes = means;
+    return;
+  }
   for (const Point3f& point : scan.returns.points) {
     if (dot(point, point) < square(near_range)) near.push_back(point);
   }

@@ -92,8 +92,11 @@ void MotionModel::apply_gyro(Vec3 gyro, MotionGuess& guess) const {
 
 MotionGuess MotionModel::predict(const Observation& observation, double t) {
   keep_time(t);
-  MotionGuess guess{
-      .motion = coast(), .velocity = velocity_.value_or(Twist{}), .angular_velocity_sigma = 0.3};
+  const Twist last = velocity_.value_or(Twist{});
+  MotionGuess guess{.motion = coast(),
+                    .velocity = last,
+                    .last_velocity = last.linear,
+                    .angular_velocity_sigma = 0.3};
   bool at_rest = false;
   if (const std::optional<Pose3> wheels = wheel_motion(observation)) {
     guess.rival = rolled(*wheels);

@@ -13,6 +13,7 @@ struct MotionGuess {
   /// A second opinion: the last velocity kept up, or the wheels where they seem to have jumped.
   std::optional<UncertainPose> rival;
   Twist velocity;
+  Vec3 last_velocity;  ///< The linear one, as the lidar confirmed it
   double angular_velocity_sigma = 0;
   bool measured = false;  ///< By wheels, and not only extrapolated
 };

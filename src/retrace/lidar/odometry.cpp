@@ -8,6 +8,8 @@ constexpr double kLeastOdometryFit = 0.2;
 constexpr double kSuspectFit = 0.85;
 /// Another guess must fit this much better, as ties belong to the likelier one.
 constexpr double kClearlyBetter = 0.05;
+/// Wheels have slipped where the lidar corrects them by this much beyond their usual error, m.
+constexpr double kLeastSlip = 0.02;
 /// How far the robot goes before the map forgets a voxel, in voxels.
 constexpr double kMapMemory = 80;
 constexpr double kKeyframeTurn = 0.1;
@@ -23,7 +25,7 @@ LidarOdometry::LidarOdometry(Sensor sensor, Robot robot, const LidarOptions& opt
       model_(robot_.T_robot_lidar, options.wheel_drift, sensor == Sensor::laser) {}
 
 OdometryStep LidarOdometry::step(const Observation& observation, double t) {
-  const MotionGuess guess = model_.predict(observation, t);
+  MotionGuess guess = model_.predict(observation, t);
   OdometryStep result{.motion = guess.motion};
   if (std::optional<Returns> returns = returns_of(observation, sensor_, robot_, options_)) {
     const double cell = fitting_cell(*returns);
@@ -39,6 +41,11 @@ OdometryStep LidarOdometry::step(const Observation& observation, double t) {
   const bool usable = result.scan && result.scan->is_usable();
   Registration found{.velocity = guess.velocity};
   if (usable && map_) found = match(*result.scan, guess);
+  if (usable && is_bent_by_slip(*result.scan, guess, found)) {
+    guess.velocity.linear = guess.last_velocity;
+    guess.motion = guess.rival.value_or(guess.motion);
+    found = match(*result.scan, guess);
+  }
   result.matched = found.fit >= kLeastOdometryFit;
   if (result.matched) {
     result.motion = {T_map_robot_.inverse() * found.T_map_robot.mean, found.T_map_robot.covariance};
@@ -79,6 +86,13 @@ Registration LidarOdometry::match(const Scan& scan, const MotionGuess& guess) {
     if (is_suspect()) consider(guess.motion * UncertainPose{.mean = Pose3::from_planar(nudge)});
   }
   return best;
+}
+
+bool LidarOdometry::is_bent_by_slip(const Scan& scan, const MotionGuess& guess,
+                                    const Registration& found) const {
+  if (!guess.measured || scan.returns.times.empty() || found.fit < kLeastOdometryFit) return false;
+  const Pose3 overruled = (T_map_robot_ * guess.motion.mean).inverse() * found.T_map_robot.mean;
+  return norm(overruled.planar().position) > kLeastSlip + 0.1 * length_of(guess.motion.mean);
 }
 
 void LidarOdometry::extend_map(const Scan& scan, double fit) {

@@ -24,6 +24,8 @@ class LidarOdometry {
 
  private:
   Registration match(const Scan& scan, const MotionGuess& guess);
+  /// Whether the sweep was deskewed with the speed of wheels that the match then overruled.
+  bool is_bent_by_slip(const Scan& scan, const MotionGuess& guess, const Registration& found) const;
   void extend_map(const Scan& scan, double fit);
   /// Drops old voxels, and moves the origin to the robot so that single precision suffices.
   void rebuild_map(double cell);

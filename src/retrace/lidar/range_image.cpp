@@ -35,22 +35,27 @@ RangeImage::Pixel RangeImage::pixel_of(Point3f along) const {
 
 Testimony RangeImage::testimony(Point3f point, float tolerance) const {
   const float range = norm(point - sensor_);
-  const auto [row, column] = pixel_of(point - sensor_);
+  const Pixel at = pixel_of(point - sensor_);
+  bool present = false;
   bool hidden = false;
-  // Beams must pass on both sides: next to one beam alone, a grazed wall would seem to be gone.
-  bool passed_left = false;
-  bool passed_right = false;
-  for (int r = std::max(row - 1, 0); r <= std::min(row + 1, rows_ - 1); ++r) {
-    for (int side = -1; side <= 1; ++side) {
-      const float measured = ranges_[r * columns_ + (column + side + columns_) % columns_];
+  const auto has_beams = [&](int side) {
+    bool any = false;
+    for (int r = std::max(at.row - 1, 0); r <= std::min(at.row + 1, rows_ - 1); ++r) {
+      const float measured = ranges_[r * columns_ + (at.column + side + columns_) % columns_];
       if (measured == 0) continue;
-      if (std::abs(measured - range) <= tolerance) return Testimony::present;
+      any = true;
+      present |= std::abs(measured - range) <= tolerance;
       hidden |= measured < range;
-      passed_left |= side > 0;
-      passed_right |= side < 0;
     }
-  }
-  return !hidden && passed_left && passed_right ? Testimony::absent : Testimony::none;
+    return any;
+  };
+  has_beams(0);
+  // Beams must pass on both sides: next to one beam alone, a grazed wall would seem to be gone.
+  // A cloud's own columns may lie further apart than the image's.
+  const bool left = has_beams(1) || (rows_ > 1 && has_beams(2));
+  const bool right = has_beams(-1) || (rows_ > 1 && has_beams(-2));
+  if (present) return Testimony::present;
+  return !hidden && left && right ? Testimony::absent : Testimony::none;
 }
 
 }  // namespace retrace

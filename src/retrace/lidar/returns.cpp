@@ -64,11 +64,12 @@ Returns cloud_returns(const PointCloud& cloud, const Robot& robot) {
   // Times that are all equal say nothing, and no sweep lasts many seconds: such times are in
   // another unit or from another clock, and would fling the points about.
   constexpr float kLongestSweep = 2;
-  bool timed = !cloud.times.empty() && cloud.times.size() == cloud.points.size();
-  if (timed) {
-    const auto [first, last] = std::minmax_element(cloud.times.begin(), cloud.times.end());
-    timed = *first < *last && *first > -kLongestSweep && *last < kLongestSweep;
-  }
+  const std::vector<float>& times = cloud.times;
+  const bool timed =
+      times.size() == cloud.points.size() &&
+      std::any_of(times.begin(), times.end(), [&](float time) { return time != times[0]; }) &&
+      std::all_of(times.begin(), times.end(),
+                  [](float time) { return std::abs(time) < kLongestSweep; });
   const PointTransform to_robot(robot.T_robot_lidar);
   Returns returns{.sensor = to_point(robot.T_robot_lidar.position)};
   returns.points.resize(cloud.points.size());

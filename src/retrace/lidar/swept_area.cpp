@@ -4,8 +4,7 @@
 
 namespace retrace {
 
-SweptArea::SweptArea(std::span<const Pose2> path, Footprint footprint)
-    : footprint_(std::move(footprint)) {
+void SweptArea::add(std::span<const Pose2> path) {
   constexpr double kLongestStride = 0.15;
   constexpr double kStretchRadius = 1;
   const auto stand_at = [&](const Pose2& pose) {

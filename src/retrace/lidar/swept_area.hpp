@@ -10,10 +10,13 @@ namespace retrace {
 /// For range noise and the error of localization, m.
 inline constexpr double kSweptTolerance = 0.03;
 
-/// The ground that a footprint covered along a path.
+/// The ground that a footprint covered along some paths.
 class SweptArea {
  public:
-  SweptArea(std::span<const Pose2> path, Footprint footprint);
+  explicit SweptArea(Footprint footprint) : footprint_(std::move(footprint)) {}
+
+  /// Adds one unbroken drive.
+  void add(std::span<const Pose2> path);
 
   /// Whether the body came within `tolerance` of the point, or if negative, that far over it.
   bool covers(Vec2 point, double tolerance) const;

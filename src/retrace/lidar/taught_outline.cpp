@@ -1,5 +1,7 @@
 #include "retrace/lidar/taught_outline.hpp"
 
+#include "retrace/lidar/screened_surfaces.hpp"
+
 namespace retrace {
 namespace {
 
@@ -8,20 +10,6 @@ constexpr float kPlanarTrustRange = 10;
 /// Grass shows other blades on every pass, so it is matched as a patch, and with a wide berth.
 constexpr double kGrowthCell = 0.25;
 constexpr double kGrowthBerth = 0.15;
-/// An unbroken run of returns this wide is a surface, and not blades.
-constexpr double kNarrowestSurface = 0.2;
-constexpr std::size_t kFewestSurfaceReturns = 8;
-
-/// The end of the unbroken run of returns that begins at `first`.
-std::size_t end_of_run(const Returns& returns, std::size_t first) {
-  const std::vector<Point3f>& points = returns.points;
-  std::size_t end = first + 1;
-  for (; end < points.size(); ++end) {
-    const double beam_gap = returns.bearing_step * norm(points[end] - returns.sensor);
-    if (norm(points[end] - points[end - 1]) > 0.04 + 1.5 * beam_gap) break;
-  }
-  return end;
-}
 
 }  // namespace
 
@@ -38,23 +26,21 @@ std::vector<ReturnLabel> TaughtOutline::label(const Returns& returns, const Pose
                  PointTransform(T_vertex_robot));
   std::vector<ReturnLabel> labels;
   labels.reserve(points.size());
-  while (labels.size() < points.size()) {
-    const std::size_t first = labels.size();
-    const auto run = std::span(points).subspan(first, end_of_run(returns, first) - first);
-    const bool is_surface =
-        run.size() >= kFewestSurfaceReturns && norm(run.back() - run.front()) >= kNarrowestSurface;
-    // Among grass every point is near a taught one, so a box gives itself away only by its shape.
-    const bool intrudes =
-        is_surface &&
-        std::any_of(run.begin(), run.end(), [&](Point3f p) { return is_near_growth(p); }) &&
-        !follows_taught_surface(run);
-    for (const Point3f& point : run) {
-      Finding finding = Finding::changed;
-      if (!intrudes) {
-        finding = !is_surface && is_near_growth(point) ? among_growth(point) : by_distance(point);
-      }
-      if (finding == Finding::changed && norm(point) > kPlanarTrustRange) finding = Finding::taught;
-      labels.push_back({finding});
+  std::vector<std::size_t> in_growth;
+  for (const Point3f& point : points) {
+    const bool is_trusted = norm(point) <= kPlanarTrustRange;
+    const bool is_growth = is_near_growth(point);
+    if (is_growth && is_trusted) in_growth.push_back(labels.size());
+    const Finding finding = is_growth ? among_growth(point) : by_distance(point);
+    labels.push_back({finding == Finding::changed && !is_trusted ? Finding::taught : finding});
+  }
+  // Among grass every point is near a taught one, so a box gives itself away only by its shape.
+  for (const std::vector<std::size_t>& surface : find_screened_surfaces(returns, in_growth)) {
+    const auto is_taught = [&](std::size_t i) { return is_on_taught_surface(points[i]); };
+    const bool was_there =
+        2 * std::count_if(surface.begin(), surface.end(), is_taught) > std::ssize(surface);
+    for (const std::size_t i : surface) {
+      labels[i].finding = was_there ? by_distance(points[i]) : Finding::changed;
     }
   }
   return labels;
@@ -84,14 +70,11 @@ bool TaughtOutline::is_near_growth(Point3f point) const {
   return company >= 3;
 }
 
-bool TaughtOutline::follows_taught_surface(std::span<const Point3f> points) {
-  const auto on_surface = [&](Point3f point) {
-    const int nearest = surfaces_.grid().nearest(point, 1);
-    if (nearest < 0) return false;
-    const Surfel& surfel = surfaces_.surfel(nearest);
-    return surfel.shape == Shape::flat && std::abs(dot(surfel.normal, point - surfel.centre)) < 0.05;
-  };
-  return 2 * std::count_if(points.begin(), points.end(), on_surface) > std::ssize(points);
+bool TaughtOutline::is_on_taught_surface(Point3f point) {
+  const int nearest = surfaces_.grid().nearest(point, 1);
+  if (nearest < 0) return false;
+  const Surfel& surfel = surfaces_.surfel(nearest);
+  return surfel.shape == Shape::flat && std::abs(dot(surfel.normal, point - surfel.centre)) < 0.05;
 }
 
 }  // namespace retrace

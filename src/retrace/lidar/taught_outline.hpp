@@ -1,6 +1,5 @@
 #pragma once
 
-#include <span>
 #include <vector>
 
 #include "retrace/lidar/projection.hpp"
@@ -22,7 +21,7 @@ class TaughtOutline {
   Finding by_distance(Point3f point) const;
   Finding among_growth(Point3f point) const;
   bool is_near_growth(Point3f point) const;
-  bool follows_taught_surface(std::span<const Point3f> points);
+  bool is_on_taught_surface(Point3f point);
 
   SurfaceMap surfaces_;
   SweptArea swept_;
