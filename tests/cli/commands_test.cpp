@@ -75,7 +75,7 @@ TEST_F(Program, BadUsageAndBadFilesGetOneLine) {
       {"fly", "unknown command fly"},
       {"follow route.csv --link stdio", "--robot"},
       {"follow route.csv --robot robot.yaml --link stdio", "robot.yaml:2"},
-      {"follow route.csv --robot examples/robots/cart.yaml --link ros2", "no ROS 2 link"},
+      {"follow route.csv --robot examples/robots/cart.yaml --link ros1", "stdio or ros2"},
       {"follow absent.csv" + kCartOnLink, "absent.csv"},
       {"follow 'two\nlines.csv'" + kCartOnLink, "lines.csv"},
       {follow + " --config config.yaml", "config.yaml:2"},

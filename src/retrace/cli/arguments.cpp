@@ -7,6 +7,8 @@
 #include "retrace/cli/terminal.hpp"
 #include "retrace/core/error.hpp"
 #include "retrace/core/settings.hpp"
+#include "retrace/formats/text/words.hpp"
+#include "retrace/links/ros2/names.hpp"
 
 namespace retrace::cli {
 namespace {
@@ -28,6 +30,23 @@ std::uint64_t parse_seed(const std::string& text) {
         fmt::format("--seed is {}; it must be a whole number from 0 to 2^64 - 1", text));
   }
   return seed;
+}
+
+/// One file may hold the settings of both the navigator and the link.
+Settings read_settings(const SharedArguments& arguments, NavigationOptions& navigation,
+                       ros2::Options& link) {
+  Settings settings;
+  declare(settings, navigation);
+  declare(settings, link);
+  if (arguments.config) read_config(*arguments.config, settings);
+  for (const std::string_view assignment : arguments.assignments) {
+    const std::size_t equals = assignment.find('=');
+    if (equals == std::string_view::npos) {
+      throw InputError(fmt::format("--set: {} must be written as name=value", assignment));
+    }
+    set_from_option(settings, "--set", assignment.substr(0, equals), assignment.substr(equals + 1));
+  }
+  return settings;
 }
 
 }  // namespace
@@ -61,22 +80,20 @@ void add_driving_options(Parser& command, SharedArguments& arguments) {
   add_recording_options(command, arguments);
 }
 
+void add_ros2_options(Parser& command, SharedArguments& arguments) {
+  command.option("--namespace", arguments.name_space, "The robot's namespace in ROS 2");
+  command.option("--remap", arguments.remappings, "A topic, as from:=to; may be repeated");
+}
+
 void add_link_options(Parser& command, SharedArguments& arguments) {
   command.required("--robot", arguments.robot, "The robot's YAML file");
-  command.required("--link", arguments.link, "How the robot is connected: stdio");
+  command.required("--link", arguments.link, "How the robot is connected: stdio or ros2");
+  add_ros2_options(command, arguments);
 }
 
 NavigationOptions navigation_options(const SharedArguments& arguments, NavigationOptions defaults) {
-  Settings settings;
-  declare(settings, defaults);
-  if (arguments.config) read_config(*arguments.config, settings);
-  for (const std::string_view assignment : arguments.assignments) {
-    const std::size_t equals = assignment.find('=');
-    if (equals == std::string_view::npos) {
-      throw InputError(fmt::format("--set: {} must be written as name=value", assignment));
-    }
-    set_from_option(settings, "--set", assignment.substr(0, equals), assignment.substr(equals + 1));
-  }
+  ros2::Options of_link;
+  Settings settings = read_settings(arguments, defaults, of_link);
   if (arguments.corridor) set_from_option(settings, "--corridor", "corridor", *arguments.corridor);
   if (arguments.margin) set_from_option(settings, "--margin", "margin", *arguments.margin);
   if (arguments.speed) {
@@ -98,16 +115,30 @@ NavigationOptions driving_options(const SharedArguments& arguments, const Robot&
   return options;
 }
 
+ros2::Options ros2_options(const SharedArguments& arguments) {
+  NavigationOptions of_navigator;
+  ros2::Options options;
+  read_settings(arguments, of_navigator, options);
+  if (arguments.name_space) options.name_space = *arguments.name_space;
+  // The first rule that matches wins.
+  options.remap = joined(arguments.remappings, " ") + " " + options.remap;
+  ros2::check_names(options);
+  return options;
+}
+
 RobotFile robot_of(const SharedArguments& arguments) {
   return arguments.robot ? read_robot(*arguments.robot) : RobotFile{};
 }
 
 void check_link(const SharedArguments& arguments) {
-  if (arguments.link == "stdio") return;
-  if (arguments.link == "ros2") {
-    throw InputError("--link: this version has no ROS 2 link; use --link stdio");
+  if (arguments.link == "ros2") return;
+  if (arguments.link != "stdio") {
+    throw InputError(
+        fmt::format("--link is {}; it must be stdio or ros2", arguments.link.value_or("")));
   }
-  throw InputError(fmt::format("--link is {}; it must be stdio", arguments.link.value_or("")));
+  if (arguments.name_space || !arguments.remappings.empty()) {
+    throw InputError("--namespace and --remap need --link ros2");
+  }
 }
 
 }  // namespace retrace::cli

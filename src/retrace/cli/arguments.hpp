@@ -2,6 +2,7 @@
 
 #include "retrace/cli/parser.hpp"
 #include "retrace/formats/robot_file.hpp"
+#include "retrace/links/ros2/options.hpp"
 #include "retrace/navigation/options.hpp"
 
 namespace retrace::cli {
@@ -23,6 +24,8 @@ struct SharedArguments {
 
   std::optional<std::filesystem::path> robot;
   std::optional<std::string> link;
+  std::optional<std::string> name_space;
+  std::vector<std::string> remappings;
 };
 
 /// --out --json
@@ -35,7 +38,9 @@ void add_setting_options(Parser& command, SharedArguments& arguments);
 void add_clearance_options(Parser& command, SharedArguments& arguments);
 /// All of the above, and --speed.
 void add_driving_options(Parser& command, SharedArguments& arguments);
-/// --robot --link, for a command that cannot do without them.
+/// --namespace --remap
+void add_ros2_options(Parser& command, SharedArguments& arguments);
+/// Those, and --robot --link for a command that cannot do without them.
 void add_link_options(Parser& command, SharedArguments& arguments);
 
 /// `defaults`, overridden by --config, then by --set, then by the options of their own.
@@ -46,10 +51,13 @@ NavigationOptions navigation_options(const SharedArguments& arguments,
 NavigationOptions driving_options(const SharedArguments& arguments, const Robot& robot,
                                   const NavigationOptions& defaults = {});
 
+/// From the same sources.
+ros2::Options ros2_options(const SharedArguments& arguments);
+
 /// What --robot describes; without it, a point robot with the lidar at its origin.
 RobotFile robot_of(const SharedArguments& arguments);
 
-/// Throws InputError unless --link names a link that this program has.
+/// Throws InputError unless --link names a link.
 void check_link(const SharedArguments& arguments);
 
 }  // namespace retrace::cli

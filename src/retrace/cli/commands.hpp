@@ -14,6 +14,7 @@ void add_goto(Parser& program);
 void add_explore(Parser& program);
 void add_plan(Parser& program);
 void add_sim(Parser& program);
+void add_ros2(Parser& program);
 void add_map(Parser& program);
 void add_settings(Parser& program);
 

@@ -1,6 +1,7 @@
 #include "retrace/navigation/explore.hpp"
 
 #include "retrace/cli/commands.hpp"
+#include "retrace/cli/connection.hpp"
 #include "retrace/cli/results.hpp"
 #include "retrace/cli/routeless_drive.hpp"
 
@@ -8,8 +9,7 @@ namespace retrace::cli {
 namespace {
 
 void run_explore(const RoutelessArguments& arguments) {
-  check_link(arguments.shared);
-  const Robot robot = robot_of(arguments.shared).robot;
+  const Robot robot = robot_for_link(arguments.shared);
   const NavigationOptions options = navigation_options(arguments.shared);
   present(drive_without_route(make_explore(robot, options), robot, options, arguments, "Exploring"),
           arguments.shared);

@@ -10,27 +10,32 @@ namespace retrace::cli {
 namespace {
 
 struct FollowArguments {
-  std::filesystem::path route;
+  std::optional<std::filesystem::path> route;
   RouteFileOptions route_options;
   SharedArguments shared;
 };
 
 void run_follow(const FollowArguments& arguments) {
-  check_link(arguments.shared);
-  const Robot robot = robot_of(arguments.shared).robot;
-  const NavigationOptions options = driving_options(arguments.shared, robot);
-  const std::vector<Waypoint> route =
-      read_route(arguments.route, robot, arguments.route_options, tell_user);
+  const SharedArguments& shared = arguments.shared;
+  check_link(shared);
+  std::vector<Waypoint> route;
+  if (arguments.route) {
+    route =
+        read_route(*arguments.route, robot_of(shared).robot, arguments.route_options, tell_user);
+  }
+  const Robot robot = robot_for_link(shared);
+  const NavigationOptions options = driving_options(shared, robot);
   Navigator navigator(make_follow(route, robot, options), robot, options);
 
-  RunLoop loop(arguments.shared, robot);
+  RunLoop loop(shared, robot);
   loop.sketch_scans();
-  loop.serve_link(navigator);
+  loop.serve_link(navigator, open_link(shared, robot, {.paths = !arguments.route, .grid = true}));
 
-  report::Page page = loop.conclude("Following " + arguments.route.filename().string());
+  report::Page page =
+      loop.conclude("Following " + arguments.route.value_or("paths").filename().string());
   loop.tally().add_driving(page.summary);
-  page.scene.routes.push_back(report::line_of(route));
-  present(page, arguments.shared);
+  if (arguments.route) page.scene.routes.push_back(report::line_of(route));
+  present(page, shared);
 }
 
 }  // namespace
@@ -38,7 +43,7 @@ void run_follow(const FollowArguments& arguments) {
 void add_follow(Parser& program) {
   Parser command = program.command("follow", "Drive a route file; the pose comes from elsewhere");
   FollowArguments& arguments = command.runs(run_follow);
-  command.required("route", arguments.route, "The route file");
+  command.required("route", arguments.route, "The route file; without one, paths come over the link");
   add_link_options(command, arguments.shared);
   add_driving_options(command, arguments.shared);
   add_route_options(command, arguments.route_options);

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "retrace/cli/commands.hpp"
+#include "retrace/cli/connection.hpp"
 #include "retrace/cli/results.hpp"
 #include "retrace/cli/routeless_drive.hpp"
 #include "retrace/cli/terminal.hpp"
@@ -41,10 +42,9 @@ std::vector<Disc> known_obstacles(const std::optional<std::filesystem::path>& pa
 
 void run_goto(const GotoArguments& arguments) {
   const SharedArguments& shared = arguments.drive.shared;
-  check_link(shared);
   std::vector<Vec2> waypoints(arguments.to.size());
   std::transform(arguments.to.begin(), arguments.to.end(), waypoints.begin(), parse_waypoint);
-  const Robot robot = robot_of(shared).robot;
+  const Robot robot = robot_for_link(shared);
   const NavigationOptions options = navigation_options(shared);
 
   report::Page page = drive_without_route(

@@ -13,6 +13,7 @@ int main(int argc, char** argv) {
     add_explore(program);
     add_plan(program);
     add_sim(program);
+    add_ros2(program);
     add_map(program);
     add_settings(program);
   });

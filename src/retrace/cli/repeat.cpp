@@ -24,8 +24,7 @@ Destination destination_named(const std::string& place) {
 
 void run_repeat(const RepeatArguments& arguments) {
   const SharedArguments& shared = arguments.shared;
-  check_link(shared);
-  const Robot robot = robot_of(shared).robot;
+  const Robot robot = robot_for_link(shared);
   NavigationOptions options = driving_options(shared, robot);
   if (arguments.to) options.lidar.destination = destination_named(*arguments.to);
   const std::unique_ptr<const Map> map = open_map(arguments.map);

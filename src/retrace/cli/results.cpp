@@ -10,7 +10,7 @@ void present(const report::Page& page, const SharedArguments& arguments) {
   if (arguments.out) report::write_report(*arguments.out, page);
   const std::string report = arguments.out ? (*arguments.out / "report.html").string() : "";
   const std::string text = arguments.json ? page.summary.json() : page.summary.text(report);
-  if (arguments.link) {
+  if (arguments.link == "stdio") {
     std::fputs(text.c_str(), stderr);
   } else if (std::fputs(text.c_str(), stdout) < 0 || std::fflush(stdout) != 0) {
     throw JobError("standard output cannot be written");

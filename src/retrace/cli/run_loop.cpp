@@ -4,7 +4,6 @@
 
 #include "retrace/cli/terminal.hpp"
 #include "retrace/core/error.hpp"
-#include "retrace/links/stdio.hpp"
 #include "retrace/links/stop_signals.hpp"
 
 namespace retrace::cli {
@@ -20,7 +19,8 @@ Robot robot_for_log(const SharedArguments& arguments, const Log& log) {
   return file.robot;
 }
 
-RunLoop::RunLoop(const SharedArguments& arguments, Robot robot) : robot_(std::move(robot)) {
+RunLoop::RunLoop(const SharedArguments& arguments, Robot robot)
+    : arguments_(arguments), robot_(std::move(robot)) {
   if (arguments.out) trajectory_.emplace(*arguments.out);
   if (arguments.mcap) mcap_.emplace(*arguments.mcap, robot_);
 }
@@ -42,14 +42,16 @@ void RunLoop::read_log(Navigator& navigator, Log& log, const std::filesystem::pa
   navigator.finish();
 }
 
-void RunLoop::serve_link(Navigator& navigator) {
-  serve_stdio(
-      navigator, robot_.drive,
-      [&](const Observation& observation, const Command& command) {
-        record(observation, navigator.status(), command);
-      },
-      tell_user);
+void RunLoop::serve_link(Navigator& navigator, std::unique_ptr<Link> link) {
+  serve(*link, navigator, [&](const Observation& observation, const Command& command) {
+    record(observation, navigator.status(), command);
+  });
+  link.reset();  // Stops the robot, which must not wait for the map to be saved
   navigator.finish();
+}
+
+void RunLoop::serve_link(Navigator& navigator) {
+  serve_link(navigator, open_link(arguments_, robot_));
 }
 
 void RunLoop::record(const Observation& observation, const Status& status, const Command& command) {

@@ -1,9 +1,9 @@
 #pragma once
 
-#include "retrace/cli/arguments.hpp"
+#include "retrace/cli/connection.hpp"
 #include "retrace/cli/mcap_file.hpp"
 #include "retrace/formats/log.hpp"
-#include "retrace/navigation/navigator.hpp"
+#include "retrace/links/link.hpp"
 #include "retrace/report/map_sketch.hpp"
 #include "retrace/report/tally.hpp"
 #include "retrace/report/trajectory_writer.hpp"
@@ -16,15 +16,18 @@ Robot robot_for_log(const SharedArguments& arguments, const Log& log);
 /// Feeds a navigator from a log or a link, and records the run only where that is asked for.
 class RunLoop {
  public:
-  /// Refuses an --out that cannot be written, before any work is done.
+  /// Refuses an --out that cannot be written, before any work is done. The arguments must
+  /// outlive it.
   RunLoop(const SharedArguments& arguments, Robot robot);
 
   /// For a run with no map: the page shows what the lidar saw on the way.
   void sketch_scans() { sketches_scans_ = true; }
 
-  /// Both end with `navigator.finish()`. `path` names the log in messages.
+  /// These end with `navigator.finish()`. `path` names the log in messages.
   void read_log(Navigator& navigator, Log& log, const std::filesystem::path& path,
                 const std::string& activity);
+  void serve_link(Navigator& navigator, std::unique_ptr<Link> link);
+  /// On the link that the arguments name.
   void serve_link(Navigator& navigator);
 
   const report::Tally& tally() const { return tally_; }
@@ -34,6 +37,7 @@ class RunLoop {
  private:
   void record(const Observation& observation, const Status& status, const Command& command);
 
+  const SharedArguments& arguments_;
   Robot robot_;
   report::Tally tally_;
   std::optional<report::TrajectoryWriter> trajectory_;

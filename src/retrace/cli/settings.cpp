@@ -4,6 +4,7 @@
 
 #include "retrace/cli/commands.hpp"
 #include "retrace/core/robot.hpp"
+#include "retrace/links/ros2/options.hpp"
 #include "retrace/navigation/options.hpp"
 
 namespace retrace::cli {
@@ -37,6 +38,12 @@ constexpr const char* kNavigationHelp = R"(
 `--config FILE` takes these as YAML, and `--set NAME=VALUE` overrides one.
 )";
 
+constexpr const char* kRos2Help = R"(
+## ROS 2
+
+These go in the same file, and count with `--link ros2` and for `retrace ros2`.
+)";
+
 template <typename Options>
 void print_reference(const char* introduction) {
   Options defaults;
@@ -53,6 +60,7 @@ void print_reference(const char* introduction) {
 void run_settings(const SettingsArguments& /*arguments*/) {
   print_reference<Robot>(kRobotHelp);
   print_reference<NavigationOptions>(kNavigationHelp);
+  print_reference<ros2::Options>(kRos2Help);
 }
 
 }  // namespace

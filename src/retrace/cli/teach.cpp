@@ -24,11 +24,10 @@ void run_teach(const TeachArguments& arguments) {
   if (arguments.log.has_value() == shared.link.has_value()) {
     throw InputError("teach needs either a log or --link; see --help");
   }
-  if (shared.link) check_link(shared);
   const NavigationOptions options = navigation_options(shared);
   const std::unique_ptr<Log> log =
       arguments.log ? open_log(*arguments.log, arguments.log_options, tell_user) : nullptr;
-  const Robot robot = log ? robot_for_log(shared, *log) : robot_of(shared).robot;
+  const Robot robot = log ? robot_for_log(shared, *log) : robot_for_link(shared);
   RunLoop loop(shared, robot);
 
   std::unique_ptr<Map> map = create_map(arguments.map);
@@ -62,7 +61,9 @@ void add_teach(Parser& program) {
   command.option("log", arguments.log, "A recorded drive");
   command.required("--map", arguments.map, "The map file to create");
   command.option("--robot", arguments.shared.robot, "The robot's YAML file");
-  command.option("--link", arguments.shared.link, "Teach live instead of from a log: stdio");
+  command.option("--link", arguments.shared.link,
+                 "Teach live instead of from a log: stdio or ros2");
+  add_ros2_options(command, arguments.shared);
   add_setting_options(command, arguments.shared);
   add_recording_options(command, arguments.shared);
   add_log_options(command, arguments.log_options);

@@ -3,6 +3,7 @@
 #include "retrace/formats/file_kind.hpp"
 #include "retrace/formats/io/refuse.hpp"
 #include "retrace/formats/limits.hpp"
+#include "retrace/formats/logs/rotation.hpp"
 #include "retrace/formats/routes/geographic.hpp"
 #include "retrace/formats/routes/headings.hpp"
 #include "retrace/formats/routes/sources.hpp"
@@ -84,22 +85,9 @@ void report_tight_turns(const std::vector<Waypoint>& route, const Robot& robot,
     tell(fmt::format("{} wider turns are too tight as well", turns.size() - kListed));
 }
 
-}  // namespace
-
-RouteFile read_route_file(const std::filesystem::path& path, const Robot& robot,
-                          const RouteFileOptions& options, const Notify& notify) {
-  if (options.tolerance &&
-      !(*options.tolerance >= kLeastFitTolerance && *options.tolerance <= kMostFitTolerance)) {
-    refuse("--route-tolerance is {}; it must be from {} to {} m", *options.tolerance,
-           kLeastFitTolerance, kMostFitTolerance);
-  }
-  const Notify tell = [&](const std::string& line) {
-    notify(printable(path.native() + ": " + line));
-  };
-  RawRoute raw = read_raw_route(path, options, notify);
-  RouteFile file{.format = raw.format,
-                 .poses = raw.points.size(),
-                 .length = at_place(path.native(), [&] { return checked_length(raw.points); })};
+RouteFile drivable_route(RawRoute raw, double length, const Robot& robot,
+                         const RouteFileOptions& options, const Notify& tell) {
+  RouteFile file{.format = raw.format, .poses = raw.points.size(), .length = length};
   for (const std::string& remark : raw.remarks) tell(remark);
 
   constexpr double kMostNoise = 0.02;
@@ -123,6 +111,32 @@ RouteFile read_route_file(const std::filesystem::path& path, const Robot& robot,
   }
   report_tight_turns(file.waypoints, robot, tell);
   return file;
+}
+
+}  // namespace
+
+RouteFile read_route_file(const std::filesystem::path& path, const Robot& robot,
+                          const RouteFileOptions& options, const Notify& notify) {
+  if (options.tolerance &&
+      !(*options.tolerance >= kLeastFitTolerance && *options.tolerance <= kMostFitTolerance)) {
+    refuse("--route-tolerance is {}; it must be from {} to {} m", *options.tolerance,
+           kLeastFitTolerance, kMostFitTolerance);
+  }
+  const Notify tell = [&](const std::string& line) {
+    notify(printable(path.native() + ": " + line));
+  };
+  RawRoute raw = read_raw_route(path, options, notify);
+  const double length = at_place(path.native(), [&] { return checked_length(raw.points); });
+  return drivable_route(std::move(raw), length, robot, options, tell);
+}
+
+std::vector<Waypoint> route_from_poses(const std::vector<Pose3>& poses, const Robot& robot) {
+  for (const Pose3& pose : poses) {
+    if (!is_within_limits(pose.position)) refuse("a pose is not finite, or too far away");
+  }
+  RawRoute raw = route_of_poses("poses", poses);
+  const double length = checked_length(raw.points);
+  return drivable_route(std::move(raw), length, robot, {}, [](const std::string&) {}).waypoints;
 }
 
 }  // namespace retrace

@@ -32,6 +32,9 @@ struct RouteFile {
 RouteFile read_route_file(const std::filesystem::path& path, const Robot& robot,
                           const RouteFileOptions& options, const Notify& notify);
 
+/// The same for poses that come from no file.
+std::vector<Waypoint> route_from_poses(const std::vector<Pose3>& poses, const Robot& robot);
+
 inline std::vector<Waypoint> read_route(const std::filesystem::path& path, const Robot& robot,
                                         const RouteFileOptions& options, const Notify& notify) {
   return read_route_file(path, robot, options, notify).waypoints;

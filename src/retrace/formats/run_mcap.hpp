@@ -20,7 +20,6 @@ class RunMcap {
  private:
   void add_frames(const Observation& observation, const Estimate& estimate);
   void add_sensors(const Observation& observation);
-  void add_guidance(double t, const Guidance& guidance, const Pose3& T_map_robot);
 
   McapWriter writer_;
   Pose3 T_robot_lidar_;

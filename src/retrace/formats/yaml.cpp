@@ -218,7 +218,7 @@ void Yaml::apply_under(const std::string& prefix, Settings& settings, Keys excep
     std::string value = entry == entries.end() ? "" : member.text();
     if (entry != entries.end() && entry->allowed == "false or true") {
       value = member.boolean() ? "true" : "false";
-    } else if (const auto number = parse_number(value)) {
+    } else if (const auto number = parse_number(value); number && entry->allowed != "text") {
       value = fmt::format("{}", *number);
     }
     at_place(member.place(), [&] { settings.set(name, value); });

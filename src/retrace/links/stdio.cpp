@@ -91,35 +91,60 @@ bool send_line(int descriptor, std::string line, const StopSignals& signals) {
   return true;
 }
 
-}  // namespace
+class LineLink final : public Link {
+ public:
+  LineLink(Drive drive, Notify notify, StdioStreams streams)
+      : drive_(drive),
+        notify_(std::move(notify)),
+        output_(streams.output),
+        input_(streams.input, signals_) {}
 
-LinkEnd serve_stdio(Navigator& navigator, Drive drive, const OnStep& on_step, const Notify& notify,
-                    StdioStreams streams) {
-  const StopSignals signals;
-  InputLines input(streams.input, signals);
-  PointTimeWarning point_times;
-  bool is_open = true;
-  while (is_open && !signals.received()) {
-    const std::optional<InputLines::Line> line = input.next();
-    if (!line) break;
-    std::optional<Observation> observation;
-    Command command;
+  std::optional<LinkInput> receive() override {
+    if (!is_open_ || signals_.received()) return std::nullopt;
+    const std::optional<InputLines::Line> line = input_.next();
+    if (!line) return std::nullopt;
     try {
       if (line->is_too_long) throw InputError("it is longer than the limit");
       if (line->text.empty()) throw InputError("it is empty");
-      observation = parse_observation(line->text);
+      return LinkInput{.observation = parse_observation(line->text)};
     } catch (const InputError& error) {
-      // The rest of the line is lost, but an emergency stop must hold beyond it.
-      if (asks_for_emergency_stop(line->text)) navigator.step({.t = NAN, .emergency_stop = true});
-      command = navigator.reject(std::string("unusable line: ") + error.what());
+      LinkInput input{.fault = std::string("unusable line: ") + error.what()};
+      if (asks_for_emergency_stop(line->text)) input.observation.emergency_stop = true;
+      return input;
     }
-    if (observation) command = navigator.step(*observation);
-    is_open = send_line(streams.output, format_command(command, drive), signals);
-    if (observation) point_times.check(*observation, notify);
-    if (observation && on_step) on_step(*observation, command);
   }
-  if (signals.received()) return LinkEnd::signal;
-  return is_open ? LinkEnd::end_of_input : LinkEnd::output_closed;
+
+  void send(const Command& command, const Status& /*status*/) override {
+    is_open_ = send_line(output_, format_command(command, drive_), signals_);
+  }
+  void show(const Observation& observation, const Status& /*status*/) override {
+    point_times_.check(observation, notify_);
+  }
+
+  LinkEnd end() const override {
+    if (signals_.received()) return LinkEnd::signal;
+    return is_open_ ? LinkEnd::end_of_input : LinkEnd::output_closed;
+  }
+
+ private:
+  Drive drive_;
+  Notify notify_;
+  int output_;
+  StopSignals signals_;
+  InputLines input_;
+  PointTimeWarning point_times_;
+  bool is_open_ = true;
+};
+
+}  // namespace
+
+std::unique_ptr<Link> open_stdio_link(Drive drive, Notify notify, StdioStreams streams) {
+  return std::make_unique<LineLink>(drive, std::move(notify), streams);
+}
+
+LinkEnd serve_stdio(Navigator& navigator, Drive drive, const OnStep& on_step, const Notify& notify,
+                    StdioStreams streams) {
+  return serve(*open_stdio_link(drive, notify, streams), navigator, on_step);
 }
 
 }  // namespace retrace

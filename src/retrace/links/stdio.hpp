@@ -1,9 +1,7 @@
 #pragma once
 
-#include <functional>
-
 #include "retrace/formats/notify.hpp"
-#include "retrace/navigation/navigator.hpp"
+#include "retrace/links/link.hpp"
 
 namespace retrace {
 
@@ -13,14 +11,10 @@ struct StdioStreams {
   int output = 1;
 };
 
-enum class LinkEnd { end_of_input, output_closed, signal };
+/// One input for each line, until the input ends or the output is closed. `notify` may be empty.
+std::unique_ptr<Link> open_stdio_link(Drive drive, Notify notify = {}, StdioStreams streams = {});
 
-/// Called for each usable line, after its answer has been sent.
-using OnStep = std::function<void(const Observation&, const Command&)>;
-
-/// Answers each line of input with one command, until the input ends, the output is closed, or
-/// SIGINT or SIGTERM arrives. The caller then calls `navigator.finish()`. The callbacks may be
-/// empty.
+/// Opens that link and serves it.
 LinkEnd serve_stdio(Navigator& navigator, Drive drive, const OnStep& on_step,
                     const Notify& notify = {}, StdioStreams streams = {});
 

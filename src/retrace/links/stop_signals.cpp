@@ -12,7 +12,7 @@
 namespace retrace {
 namespace {
 
-constexpr std::array kSignals{SIGINT, SIGTERM, SIGPIPE};
+constexpr std::array kSignals{SIGINT, SIGTERM, SIGHUP, SIGPIPE};
 
 std::atomic<int> wake_descriptor = -1;
 
@@ -31,7 +31,9 @@ StopSignals::StopSignals() {
     struct sigaction action{};
     action.sa_handler = kSignals[i] == SIGPIPE ? SIG_IGN : on_stop_signal;
     action.sa_flags = SA_RESTART;
-    sigaction(kSignals[i], &action, &previous_[i]);
+    sigaction(kSignals[i], nullptr, &previous_[i]);
+    const bool is_under_nohup = kSignals[i] == SIGHUP && previous_[i].sa_handler == SIG_IGN;
+    if (!is_under_nohup) sigaction(kSignals[i], &action, nullptr);
   }
 }
 

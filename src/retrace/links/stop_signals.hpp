@@ -5,8 +5,8 @@
 
 namespace retrace {
 
-/// While it lives, SIGINT and SIGTERM ask for a stop instead of ending the process, and SIGPIPE is
-/// ignored. Only one may live at a time.
+/// While it lives, SIGINT, SIGTERM and SIGHUP ask for a stop instead of ending the process, and
+/// SIGPIPE is ignored. Only one may live at a time.
 class StopSignals {
  public:
   StopSignals();
@@ -20,7 +20,7 @@ class StopSignals {
 
  private:
   std::array<int, 2> pipe_{};
-  std::array<struct sigaction, 3> previous_{};
+  std::array<struct sigaction, 4> previous_{};
 };
 
 }  // namespace retrace

@@ -2,7 +2,7 @@
 
 #include "retrace/formats/bags/motion_stream.hpp"
 #include "retrace/formats/bags/topic_choice.hpp"
-#include "retrace/formats/logs/rotation.hpp"
+#include "retrace/formats/limits.hpp"
 
 namespace retrace {
 namespace {
@@ -21,21 +21,6 @@ std::optional<std::string> odometry_child_on_tf(const ros::FrameTree& frames, st
     frame = link->parent;
   }
   return std::nullopt;
-}
-
-/// Odometry as it is for the robot's frame, given that of its child frame.
-std::optional<MotionSample> motion_of(const ros::Odometry& odometry, const Pose3& T_child_robot,
-                                      const BagMessage& message, double shift) {
-  const std::optional<Pose3> T_odom_child = as_rigid(odometry.transform.T_frame_child);
-  const auto [speed, turn_rate] = odometry.velocity;
-  if (!T_odom_child || !std::isfinite(speed + turn_rate)) return std::nullopt;
-  const Pose2 offset = T_child_robot.planar();
-  const Vec2 velocity = Vec2{.x = speed} + turn_rate * left_of(offset.position);
-  const bool is_upside_down = (Pose3{.rotation = T_child_robot.rotation} * Vec3{.z = 1}).z < 0;
-  return MotionSample{.t = stamp_of(odometry.transform.header, message) + shift,
-                      .pose = (*T_odom_child * T_child_robot).planar(),
-                      .velocity = {.speed = dot(velocity, offset.heading()),
-                                   .turn_rate = is_upside_down ? -turn_rate : turn_rate}};
 }
 
 class BagLog final : public Log {
@@ -93,20 +78,10 @@ class BagLog final : public Log {
 
   void choose_robot_frame(const std::optional<std::string>& wanted,
                           const std::string& odometry_child) {
-    const auto carries_lidar = [this](const std::string& frame) {
-      return survey_.frames.relate(frame, lidar_->frame).has_value();
-    };
-    if (wanted) {
-      robot_frame_ = without_slash(*wanted);
-      if (carries_lidar(robot_frame_)) return;
+    robot_frame_ = wanted ? without_slash(*wanted)
+                          : ros::robot_frame_in(survey_.frames, lidar_->frame, odometry_child);
+    if (wanted && !survey_.frames.relate(robot_frame_, lidar_->frame)) {
       refuse("tf does not connect {} with the lidar's frame, {}", robot_frame_, lidar_->frame);
-    }
-    const std::string prefix = lidar_->frame.substr(0, lidar_->frame.rfind('/') + 1);
-    // The footprint is preferred because it lies on the ground.
-    for (const std::string& frame :
-         {prefix + "base_footprint", prefix + "base_link", odometry_child}) {
-      robot_frame_ = frame;
-      if (!frame.empty() && carries_lidar(frame)) return;
     }
   }
 
@@ -118,12 +93,7 @@ class BagLog final : public Log {
     }
     for (const std::string& doubt : relation->doubts) tell("{}", doubt);
     mount_ = relation->T_a_b;
-    const auto rounded = [](double value) { return std::round(value * 1000) / 1000 + 0.0; };
-    const Vec3 at = mount_->position;
-    const Vec3 angles = mount_->roll_pitch_yaw();
-    tell("tf mounts {} at [{}, {}, {}, {}, {}, {}] in {}", lidar_->frame, rounded(at.x),
-         rounded(at.y), rounded(at.z), rounded(angles.x), rounded(angles.y), rounded(angles.z),
-         robot_frame_);
+    tell("tf mounts {} at {} in {}", lidar_->frame, ros::format_mount(*mount_), robot_frame_);
   }
 
   double clock_shift(const TopicSurvey& entry) const {
@@ -142,14 +112,17 @@ class BagLog final : public Log {
     if (!entry.fault.empty())
       tell("{} has messages that cannot be used: {}", entry.topic.name, entry.fault);
     odometry_.emplace(BagCursor(bag_, entry.topic.name), [=](const BagMessage& message) {
+      const auto sample_of = [&](const ros::Odometry& odometry) {
+        const double t = stamp_of(odometry.transform.header, message) + shift;
+        return ros::motion_of(odometry, T_child_robot, t);
+      };
       if (message.topic->type == ros::Type::odometry) {
-        return motion_of(ros::decode_odometry(message.wire()), T_child_robot, message, shift);
+        return sample_of(ros::decode_odometry(message.wire()));
       }
       for (const ros::Transform& transform : ros::decode_transforms(message.wire())) {
-        if (transform.child_frame == child)
-          return motion_of({transform}, T_child_robot, message, shift);
+        if (transform.child_frame == child) return sample_of({transform});
       }
-      return std::optional<MotionSample>();
+      return std::optional<ros::MotionSample>();
     });
   }
 
@@ -164,11 +137,11 @@ class BagLog final : public Log {
     const Pose3 T_lidar_imu{.rotation = relation ? relation->T_a_b.rotation : Quaternion{}};
     const double shift = clock_shift(entry);
     gyro_.emplace(BagCursor(bag_, entry.topic.name),
-                  [=](const BagMessage& message) -> std::optional<MotionSample> {
+                  [=](const BagMessage& message) -> std::optional<ros::MotionSample> {
                     const ros::Imu imu = ros::decode_imu(message.wire());
                     if (!imu.angular_velocity) return std::nullopt;
-                    return MotionSample{.t = stamp_of(imu.header, message) + shift,
-                                        .turn_rates = T_lidar_imu * *imu.angular_velocity};
+                    return ros::MotionSample{.t = stamp_of(imu.header, message) + shift,
+                                             .turn_rates = T_lidar_imu * *imu.angular_velocity};
                   });
   }
 
@@ -185,14 +158,14 @@ class BagLog final : public Log {
     const double t = observation.t;
     if (odometry_) {
       odometry_->advance_to(t, log_time);
-      if (const std::optional<MotionSample> sample = odometry_->at(t)) {
+      if (const std::optional<ros::MotionSample> sample = odometry_->history().at(t)) {
         observation.odom = sample->pose;
         if (has_velocity_) observation.velocity = sample->velocity;
       }
     }
     if (gyro_) {
       gyro_->advance_to(t, log_time);
-      observation.gyro = gyro_->mean_turn_rates(t, t - previous_t_.value_or(t));
+      observation.gyro = gyro_->history().mean_turn_rates(t, t - previous_t_.value_or(t));
     }
     previous_t_ = t;
     return observation;

@@ -1,12 +1,20 @@
 #include "retrace/formats/ros/decode.hpp"
 
 #include "retrace/formats/clouds/point_layout.hpp"
+#include "retrace/formats/logs/rotation.hpp"
 #include "retrace/formats/logs/scan_check.hpp"
 
 namespace retrace::ros {
 namespace {
 
 constexpr std::size_t kPoseBytes = 7 * sizeof(double);
+
+double decode_time(WireReader& wire) {
+  const double seconds = wire.encoding() == Encoding::ros1
+                             ? static_cast<double>(wire.number<std::uint32_t>())
+                             : static_cast<double>(wire.number<std::int32_t>());
+  return seconds + wire.number<std::uint32_t>() / 1e9;
+}
 
 std::string decode_frame(WireReader& wire) {
   const std::string_view name = wire.string();
@@ -81,11 +89,8 @@ Type type_named(std::string_view name) {
 }
 
 Header decode_header(WireReader& wire) {
-  const bool is_ros1 = wire.encoding() == Encoding::ros1;
-  if (is_ros1) wire.number<std::uint32_t>();  // The sequence number
-  const double seconds = is_ros1 ? static_cast<double>(wire.number<std::uint32_t>())
-                                 : static_cast<double>(wire.number<std::int32_t>());
-  return {.stamp = seconds + wire.number<std::uint32_t>() / 1e9, .frame = decode_frame(wire)};
+  if (wire.encoding() == Encoding::ros1) wire.number<std::uint32_t>();  // The sequence number
+  return {.stamp = decode_time(wire), .frame = decode_frame(wire)};
 }
 
 Scan decode_scan(WireReader wire) {
@@ -144,8 +149,7 @@ Cloud decode_cloud(WireReader wire) {
 Odometry decode_odometry(WireReader wire) {
   const Transform transform = decode_transform(wire);
   skip_doubles(wire, 36);
-  return {.transform = transform,
-          .velocity = {.speed = decode_vector(wire).x, .turn_rate = decode_vector(wire).z}};
+  return {.transform = transform, .velocity = decode_twist(wire)};
 }
 
 Imu decode_imu(WireReader wire) {
@@ -176,5 +180,56 @@ Path decode_path(WireReader wire) {
   }
   return message;
 }
+
+Grid decode_grid(WireReader wire, int occupied) {
+  Grid message{.header = decode_header(wire)};
+  OccupancyGrid& grid = message.grid;
+  decode_time(wire);
+  grid.resolution = wire.number<float>();
+  const std::size_t width = wire.number<std::uint32_t>();
+  const std::size_t height = wire.number<std::uint32_t>();
+  Pose3 origin = decode_pose(wire);
+  if (origin.rotation == Quaternion{.w = 0}) origin.rotation = {};  // Left unset
+  const std::string_view values = wire.bytes();
+  if (!(grid.resolution >= 0.001 && grid.resolution <= 100)) {
+    refuse("its cells are {} m wide, not from 0.001 to 100", grid.resolution);
+  }
+  if (!as_rigid(origin)) refuse("its origin is not a pose");
+  if (values.size() != width * height ||
+      std::max({width, height, values.size()}) > limits::kGridCells) {
+    refuse("it is {} by {}, but has {} cells", width, height, values.size());
+  }
+  grid.width = static_cast<int>(width);
+  grid.height = static_cast<int>(height);
+  grid.T_world_grid = as_rigid(origin)->planar();
+  grid.cells.reserve(values.size());
+  for (const char byte : values) {
+    const auto value = static_cast<std::int8_t>(byte);
+    grid.cells.push_back(value < 0          ? Occupancy::unknown
+                         : value < occupied ? Occupancy::free
+                                            : Occupancy::occupied);
+  }
+  return message;
+}
+
+Velocity decode_twist(WireReader wire) {
+  return {.speed = decode_vector(wire).x, .turn_rate = decode_vector(wire).z};
+}
+
+Velocity decode_twist_stamped(WireReader wire) {
+  decode_header(wire);
+  return decode_twist(wire);
+}
+
+Steering decode_steering(WireReader wire) {
+  decode_header(wire);
+  const double steer = wire.number<float>();
+  wire.number<float>();  // Its rate
+  return {.speed = wire.number<float>(), .steer = steer};
+}
+
+double decode_clock(WireReader wire) { return decode_time(wire); }
+bool decode_bool(WireReader wire) { return wire.number<std::uint8_t>() != 0; }
+std::string decode_text(WireReader wire) { return std::string(wire.string()); }
 
 }  // namespace retrace::ros

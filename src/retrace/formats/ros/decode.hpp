@@ -22,5 +22,13 @@ Odometry decode_odometry(WireReader wire);
 Imu decode_imu(WireReader wire);
 std::vector<Transform> decode_transforms(WireReader wire);
 Path decode_path(WireReader wire);
+/// Cells of at least `occupied`, from 1 to 100, are obstacles.
+Grid decode_grid(WireReader wire, int occupied);
+Velocity decode_twist(WireReader wire);
+Velocity decode_twist_stamped(WireReader wire);
+Steering decode_steering(WireReader wire);
+double decode_clock(WireReader wire);
+bool decode_bool(WireReader wire);
+std::string decode_text(WireReader wire);
 
 }  // namespace retrace::ros

@@ -5,11 +5,15 @@
 namespace retrace::ros {
 namespace {
 
-void put_header(CdrWriter& wire, const Header& header) {
+void put_time(CdrWriter& wire, double seconds) {
   constexpr std::uint64_t kPerSecond = 1'000'000'000;
-  const std::uint64_t stamp = nanoseconds_of(header.stamp);
+  const std::uint64_t stamp = nanoseconds_of(seconds);
   wire.number(static_cast<std::uint32_t>(stamp / kPerSecond));
   wire.number(static_cast<std::uint32_t>(stamp % kPerSecond));
+}
+
+void put_header(CdrWriter& wire, const Header& header) {
+  put_time(wire, header.stamp);
   wire.string(header.frame);
 }
 
@@ -58,7 +62,7 @@ Encoded encode_scan(const Header& header, const LaserScan& scan) {
   wire.count(scan.ranges.size());
   for (const float range : scan.ranges) wire.number(range);
   wire.count(0);  // Intensities
-  return {"sensor_msgs/msg/LaserScan", std::move(wire).finish()};
+  return {kScan, std::move(wire).finish()};
 }
 
 Encoded encode_cloud(const Header& header, const PointCloud& cloud) {
@@ -87,7 +91,7 @@ Encoded encode_cloud(const Header& header, const PointCloud& cloud) {
     if (!cloud.times.empty()) wire.number(cloud.times[i]);
   }
   wire.number(true);  // Dense
-  return {"sensor_msgs/msg/PointCloud2", std::move(wire).finish()};
+  return {kCloud, std::move(wire).finish()};
 }
 
 Encoded encode_odometry(const Odometry& odometry) {
@@ -96,7 +100,7 @@ Encoded encode_odometry(const Odometry& odometry) {
   put_zeros(wire, 36);
   put_twist(wire, odometry.velocity);
   put_zeros(wire, 36);
-  return {"nav_msgs/msg/Odometry", std::move(wire).finish()};
+  return {kOdometry, std::move(wire).finish()};
 }
 
 Encoded encode_gyro(const Header& header, Vec3 angular_velocity) {
@@ -109,14 +113,14 @@ Encoded encode_gyro(const Header& header, Vec3 angular_velocity) {
   put_zeros(wire, 9);
   put_doubles(wire, {0, 0, 0, kAbsent});
   put_zeros(wire, 8);
-  return {"sensor_msgs/msg/Imu", std::move(wire).finish()};
+  return {kImu, std::move(wire).finish()};
 }
 
 Encoded encode_transforms(std::span<const Transform> transforms) {
   CdrWriter wire;
   wire.count(transforms.size());
   for (const Transform& transform : transforms) put_transform(wire, transform);
-  return {"tf2_msgs/msg/TFMessage", std::move(wire).finish()};
+  return {kTransforms, std::move(wire).finish()};
 }
 
 Encoded encode_path(const Path& path) {
@@ -127,19 +131,89 @@ Encoded encode_path(const Path& path) {
     put_header(wire, path.header);
     put_pose(wire, pose);
   }
-  return {"nav_msgs/msg/Path", std::move(wire).finish()};
+  return {kPath, std::move(wire).finish()};
 }
 
 Encoded encode_twist(Velocity velocity) {
   CdrWriter wire;
   put_twist(wire, velocity);
-  return {"geometry_msgs/msg/Twist", std::move(wire).finish()};
+  return {kTwist, std::move(wire).finish()};
+}
+
+Encoded encode_twist_stamped(const Header& header, Velocity velocity) {
+  CdrWriter wire;
+  put_header(wire, header);
+  put_twist(wire, velocity);
+  return {kTwistStamped, std::move(wire).finish()};
+}
+
+Encoded encode_steering(const Header& header, Steering steering) {
+  CdrWriter wire;
+  put_header(wire, header);
+  // A rate, an acceleration and a jerk of zero mean as fast as the robot can.
+  for (const double value : {steering.steer, 0.0, steering.speed, 0.0, 0.0}) {
+    wire.number(static_cast<float>(value));
+  }
+  return {kAckermann, std::move(wire).finish()};
+}
+
+Encoded encode_clock(double seconds) {
+  CdrWriter wire;
+  put_time(wire, seconds);
+  return {kClock, std::move(wire).finish()};
+}
+
+Encoded encode_grid(const Header& header, const OccupancyGrid& grid) {
+  constexpr std::array<std::int8_t, 3> kValues{0, 100, -1};  // In the order of Occupancy
+  CdrWriter wire;
+  put_header(wire, header);
+  put_time(wire, header.stamp);
+  wire.number(static_cast<float>(grid.resolution));
+  wire.count(grid.width);
+  wire.count(grid.height);
+  put_pose(wire, Pose3::from_planar(grid.T_world_grid));
+  wire.count(grid.cells.size());
+  for (const Occupancy cell : grid.cells) wire.number(kValues[static_cast<std::size_t>(cell)]);
+  return {kGrid, std::move(wire).finish()};
+}
+
+Encoded encode_diagnostic(double stamp, const Diagnostic& diagnostic) {
+  CdrWriter wire;
+  put_header(wire, {.stamp = stamp});
+  wire.count(1);
+  wire.number(static_cast<std::uint8_t>(diagnostic.level));
+  wire.string(diagnostic.name);
+  wire.string(diagnostic.message);
+  wire.string("none");  // The hardware, as ROS names it for a program
+  wire.count(diagnostic.values.size());
+  for (const auto& [key, value] : diagnostic.values) {
+    wire.string(key);
+    wire.string(value);
+  }
+  return {kDiagnostics, std::move(wire).finish()};
+}
+
+Encoded encode_node_listing(const NodeListing& listing, std::size_t id_bytes) {
+  CdrWriter wire;
+  const auto put_id = [&](const Guid& guid) {
+    for (std::size_t i = 0; i < id_bytes; ++i)
+      wire.number<std::uint8_t>(i < guid.size() ? guid[i] : 0);
+  };
+  put_id(listing.participant);
+  wire.count(1);
+  wire.string(listing.name_space.empty() ? "/" : listing.name_space);
+  wire.string(listing.name);
+  for (const std::vector<Guid>* ids : {&listing.readers, &listing.writers}) {
+    wire.count(ids->size());
+    for (const Guid& guid : *ids) put_id(guid);
+  }
+  return {kNodeListing, std::move(wire).finish()};
 }
 
 Encoded encode_text(std::string_view text) {
   CdrWriter wire;
   wire.string(text);
-  return {"std_msgs/msg/String", std::move(wire).finish()};
+  return {kText, std::move(wire).finish()};
 }
 
 }  // namespace retrace::ros

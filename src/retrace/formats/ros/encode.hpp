@@ -24,6 +24,15 @@ Encoded encode_text(std::string_view text);
 /// The fields of one of those types and of the types within it, in the `ros2msg` notation.
 std::string definition_of(std::string_view type);
 
+// These go only over the live link, which needs no definitions.
+Encoded encode_twist_stamped(const Header& header, Velocity velocity);
+Encoded encode_steering(const Header& header, Steering steering);
+Encoded encode_clock(double seconds);
+Encoded encode_grid(const Header& header, const OccupancyGrid& grid);
+Encoded encode_diagnostic(double stamp, const Diagnostic& diagnostic);
+/// An ID has 24 bytes up to Humble, and 16 from Iron on.
+Encoded encode_node_listing(const NodeListing& listing, std::size_t id_bytes);
+
 /// Times before zero, which ROS cannot express, become zero.
 std::uint64_t nanoseconds_of(double seconds);
 

@@ -41,7 +41,7 @@ const FrameTree::Link* FrameTree::link_above(const std::string& child) const {
   return found == links_.end() ? nullptr : &found->second;
 }
 
-/// The frame and its ancestors. The bound on depth also ends a loop.
+// The bound on depth also ends a loop.
 std::vector<std::string> FrameTree::lineage(const std::string& frame) const {
   std::vector<std::string> frames{frame};
   while (std::ssize(frames) < limits::kNesting && links_.contains(frames.back())) {
@@ -50,31 +50,40 @@ std::vector<std::string> FrameTree::lineage(const std::string& frame) const {
   return frames;
 }
 
-std::optional<FrameTree::Relation> FrameTree::relate(const std::string& a,
-                                                     const std::string& b) const {
-  const std::vector<std::string> above_a = lineage(a);
-  const std::vector<std::string> above_b = lineage(b);
+std::optional<std::array<std::vector<std::string>, 2>> FrameTree::branches(
+    const std::string& a, const std::string& b) const {
+  std::vector<std::string> above_a = lineage(a);
+  std::vector<std::string> above_b = lineage(b);
   const auto common =
       std::find_first_of(above_a.begin(), above_a.end(), above_b.begin(), above_b.end());
   if (common == above_a.end()) return std::nullopt;
+  above_b.erase(std::find(above_b.begin(), above_b.end(), *common), above_b.end());
+  above_a.erase(common, above_a.end());
+  return std::array{std::move(above_a), std::move(above_b)};
+}
+
+std::optional<FrameTree::Relation> FrameTree::relate(const std::string& a,
+                                                     const std::string& b) const {
+  const auto sides = branches(a, b);
+  if (!sides) return std::nullopt;
 
   Relation relation;
   const auto pose_in_common = [&](const std::vector<std::string>& frames) {
     Pose3 pose;
-    for (auto frame = frames.begin(); *frame != *common; ++frame) {
-      const Link& link = links_.at(*frame);
+    for (const std::string& frame : frames) {
+      const Link& link = links_.at(frame);
       pose = link.T_parent_child * pose;
       if (!link.changes) continue;
-      relation.doubts.push_back(printable(
-          link.is_static
-              ? fmt::format("the static transforms to {} differ; the last is used", *frame)
-              : fmt::format("{} moves against {} on tf; its first pose is used", *frame,
-                            link.parent)));
+      relation.doubts.push_back(
+          printable(link.is_static
+                        ? fmt::format("the static transforms to {} differ; the last is used", frame)
+                        : fmt::format("{} moves against {} on tf; its first pose is used", frame,
+                                      link.parent)));
     }
     return pose;
   };
-  const Pose3 T_common_a = pose_in_common(above_a);
-  relation.T_a_b = T_common_a.inverse() * pose_in_common(above_b);
+  const Pose3 T_common_a = pose_in_common(sides->front());
+  relation.T_a_b = T_common_a.inverse() * pose_in_common(sides->back());
   return relation;
 }
 

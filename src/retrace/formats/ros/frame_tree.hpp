@@ -30,10 +30,13 @@ class FrameTree {
   const Link* link_above(const std::string& child) const;
   /// Nothing where the frames are not connected.
   std::optional<Relation> relate(const std::string& a, const std::string& b) const;
-
- private:
+  /// The frames below the nearest common ancestor, from `a` and from `b` upwards.
+  std::optional<std::array<std::vector<std::string>, 2>> branches(const std::string& a,
+                                                                  const std::string& b) const;
+  /// The frame and its ancestors.
   std::vector<std::string> lineage(const std::string& frame) const;
 
+ private:
   std::map<std::string, Link> links_;  ///< By their child
 };
 

@@ -1,0 +1,193 @@
+// A ROS 2 node's side of the wire on Fast DDS, which shares no code with Retrace or Cyclone. It
+// knows no messages, and moves bytes between its streams and DDS. It never multicasts.
+//
+// Usage: fast_dds_peer DOMAIN [--all-interfaces]
+// In:    publish|subscribe TOPIC TYPE best_effort|reliable|latched
+//        send TOPIC HEX
+// Out:   matched TOPIC COUNT
+//        sent TOPIC SECONDS
+//        message TOPIC SECONDS HEX
+
+#include <fastdds/dds/domain/DomainParticipant.hpp>
+#include <fastdds/dds/domain/DomainParticipantFactory.hpp>
+#include <fastdds/dds/publisher/DataWriter.hpp>
+#include <fastdds/dds/publisher/DataWriterListener.hpp>
+#include <fastdds/dds/publisher/Publisher.hpp>
+#include <fastdds/dds/subscriber/DataReader.hpp>
+#include <fastdds/dds/subscriber/SampleInfo.hpp>
+#include <fastdds/dds/subscriber/Subscriber.hpp>
+#include <fastdds/rtps/transport/UDPv4TransportDescriptor.h>
+#include <fastrtps/utils/IPLocator.h>
+
+#include <charconv>
+#include <chrono>
+#include <iostream>
+#include <map>
+#include <mutex>
+#include <sstream>
+
+namespace {
+
+namespace dds = eprosima::fastdds::dds;
+namespace rtps = eprosima::fastrtps::rtps;
+
+using Bytes = std::vector<unsigned char>;
+
+class RawType final : public dds::TopicDataType {
+ public:
+  explicit RawType(const std::string& name) {
+    setName(name.c_str());
+    m_typeSize = 256;
+    m_isGetKeyDefined = false;
+    auto_fill_type_information(false);
+    auto_fill_type_object(false);
+  }
+
+  bool serialize(void* data, rtps::SerializedPayload_t* payload) override {
+    const Bytes& bytes = *static_cast<Bytes*>(data);
+    std::copy(bytes.begin(), bytes.end(), payload->data);
+    payload->length = static_cast<std::uint32_t>(bytes.size());
+    return true;
+  }
+  bool deserialize(rtps::SerializedPayload_t* payload, void* data) override {
+    static_cast<Bytes*>(data)->assign(payload->data, payload->data + payload->length);
+    return true;
+  }
+  std::function<std::uint32_t()> getSerializedSizeProvider(void* data) override {
+    return [data] { return static_cast<std::uint32_t>(static_cast<Bytes*>(data)->size()); };
+  }
+  void* createData() override { return new Bytes; }
+  void deleteData(void* data) override { delete static_cast<Bytes*>(data); }
+  bool getKey(void* /*data*/, rtps::InstanceHandle_t* /*key*/, bool /*md5*/) override {
+    return false;
+  }
+};
+
+void say(const std::string& line) {
+  static std::mutex mutex;
+  const std::lock_guard lock(mutex);
+  std::cout << line << '\n' << std::flush;
+}
+
+std::string seconds_now() {
+  const auto now = std::chrono::steady_clock::now().time_since_epoch();
+  return std::to_string(std::chrono::duration<double>(now).count());
+}
+
+class Listener final : public dds::DataReaderListener, public dds::DataWriterListener {
+ public:
+  void on_data_available(dds::DataReader* reader) override {
+    Bytes bytes;
+    dds::SampleInfo info;
+    while (reader->take_next_sample(&bytes, &info) == ReturnCode_t::RETCODE_OK) {
+      if (!info.valid_data) continue;
+      std::string line = "message " + reader->get_topicdescription()->get_name() + ' ';
+      line += seconds_now() + ' ';
+      for (const unsigned char byte : bytes) {
+        for (const int digit : {byte / 16, byte % 16}) line += "0123456789abcdef"[digit];
+      }
+      say(line);
+    }
+  }
+  void on_publication_matched(dds::DataWriter* writer,
+                              const dds::PublicationMatchedStatus& status) override {
+    say("matched " + writer->get_topic()->get_name() + ' ' + std::to_string(status.current_count));
+  }
+  void on_subscription_matched(dds::DataReader* reader,
+                               const dds::SubscriptionMatchedStatus& status) override {
+    say("matched " + reader->get_topicdescription()->get_name() + ' ' +
+        std::to_string(status.current_count));
+  }
+};
+
+/// With all interfaces it is as ROS sets it up, but for multicast: it calls on nobody, and
+/// announces the host's outer addresses instead of loopback.
+dds::DomainParticipantQos participant_qos(bool uses_all_interfaces) {
+  dds::DomainParticipantQos qos;
+  const auto udp = std::make_shared<eprosima::fastdds::rtps::UDPv4TransportDescriptor>();
+  udp->sendBufferSize = udp->receiveBufferSize = 4 << 20;
+  rtps::Locator_t own;
+  if (!uses_all_interfaces) {
+    udp->interfaceWhiteList.emplace_back("127.0.0.1");
+    rtps::IPLocator::setIPv4(own, "127.0.0.1");
+  }
+  rtps::Locator_t first_peer;
+  rtps::IPLocator::setIPv4(first_peer, "127.0.0.1");
+  udp->maxInitialPeersRange = uses_all_interfaces ? 1 : 8;
+  qos.transport().use_builtin_transports = false;
+  qos.transport().user_transports.push_back(udp);
+  // Naming a unicast locator and a peer is what turns multicast off.
+  qos.wire_protocol().builtin.metatrafficUnicastLocatorList.push_back(own);
+  qos.wire_protocol().builtin.initialPeersList.push_back(first_peer);
+  return qos;
+}
+
+template <typename Qos>
+Qos endpoint_qos(const std::string& delivery) {
+  Qos qos;
+  qos.reliability().kind =
+      delivery == "best_effort" ? dds::BEST_EFFORT_RELIABILITY_QOS : dds::RELIABLE_RELIABILITY_QOS;
+  qos.durability().kind =
+      delivery == "latched" ? dds::TRANSIENT_LOCAL_DURABILITY_QOS : dds::VOLATILE_DURABILITY_QOS;
+  qos.history().depth = 10;
+  qos.endpoint().history_memory_policy = rtps::PREALLOCATED_WITH_REALLOC_MEMORY_MODE;
+  qos.data_sharing().off();
+  return qos;
+}
+
+Bytes from_hex(const std::string& hex) {
+  Bytes bytes(hex.size() / 2);
+  for (std::size_t i = 0; i < bytes.size(); ++i) {
+    std::from_chars(&hex[2 * i], &hex[2 * i] + 2, bytes[i], 16);
+  }
+  return bytes;
+}
+
+void obey_input(dds::DomainParticipant& participant, Listener& listener) {
+  dds::Publisher* publisher = participant.create_publisher(dds::PUBLISHER_QOS_DEFAULT);
+  dds::Subscriber* subscriber = participant.create_subscriber(dds::SUBSCRIBER_QOS_DEFAULT);
+  std::map<std::string, dds::Topic*> topics;
+  std::map<std::string, dds::DataWriter*> writers;
+  for (std::string line; std::getline(std::cin, line);) {
+    std::string verb;
+    std::string name;
+    std::string subject;
+    std::string delivery;
+    std::istringstream(line) >> verb >> name >> subject >> delivery;
+    if (verb == "send") {
+      Bytes bytes = from_hex(subject);
+      const std::string report = "sent " + name + ' ' + seconds_now();
+      writers.at(name)->write(&bytes);
+      say(report);
+      continue;
+    }
+    if (participant.find_type(subject).empty()) {
+      participant.register_type(dds::TypeSupport(new RawType(subject)));
+    }
+    dds::Topic*& topic = topics[name];
+    if (topic == nullptr) topic = participant.create_topic(name, subject, dds::TOPIC_QOS_DEFAULT);
+    if (verb == "publish") {
+      auto qos = endpoint_qos<dds::DataWriterQos>(delivery);
+      qos.reliable_writer_qos().times.heartbeatPeriod = {0, 100'000'000};
+      writers[name] = publisher->create_datawriter(topic, qos, &listener);
+    } else {
+      subscriber->create_datareader(topic, endpoint_qos<dds::DataReaderQos>(delivery), &listener);
+    }
+  }
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  if (argc < 2) return 2;
+  std::ios::sync_with_stdio(false);
+  std::cin.tie(nullptr);
+  dds::DomainParticipantFactory* factory = dds::DomainParticipantFactory::get_instance();
+  dds::DomainParticipant* participant =
+      factory->create_participant(std::stoi(argv[1]), participant_qos(argc > 2));
+  if (participant == nullptr) return 1;
+  Listener listener;
+  obey_input(*participant, listener);
+  participant->delete_contained_entities();
+  factory->delete_participant(participant);
+}
