@@ -106,6 +106,8 @@ TEST_P(Campaign, ARandomScenarioEndsWithNoCollision) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Seeds, Campaign, ::testing::Range(1, 9));
+// Hugging the first obstacle wedges a corner of this robot against it.
+INSTANTIATE_TEST_SUITE_P(Wedged, Campaign, ::testing::Values(872));
 
 }  // namespace
 }  // namespace retrace::testing

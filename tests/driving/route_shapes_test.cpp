@@ -71,7 +71,7 @@ TEST(RouteShapes, ACarThatCannotReachTheLastPoseRetriesAFewTimesAndSaysHowFarOff
   scenario.start_offset = {{0, 0.5}};
   scenario.settings.recovery.attempts = 2;
   scenario.settings.recovery.arrival_distance = 0.02;
-  scenario.robot.limits.steer = 0.04;
+  scenario.actuators.steer_offset = 0.15;
   scenario.time_limit = 150;
   Command last;
   const sim::Result result =

@@ -28,12 +28,12 @@
 
 namespace {
 
-namespace dds = eprosima::fastdds::dds;
+namespace fast = eprosima::fastdds::dds;
 namespace rtps = eprosima::fastrtps::rtps;
 
 using Bytes = std::vector<unsigned char>;
 
-class RawType final : public dds::TopicDataType {
+class RawType final : public fast::TopicDataType {
  public:
   explicit RawType(const std::string& name) {
     setName(name.c_str());
@@ -74,11 +74,11 @@ std::string seconds_now() {
   return std::to_string(std::chrono::duration<double>(now).count());
 }
 
-class Listener final : public dds::DataReaderListener, public dds::DataWriterListener {
+class Listener final : public fast::DataReaderListener, public fast::DataWriterListener {
  public:
-  void on_data_available(dds::DataReader* reader) override {
+  void on_data_available(fast::DataReader* reader) override {
     Bytes bytes;
-    dds::SampleInfo info;
+    fast::SampleInfo info;
     while (reader->take_next_sample(&bytes, &info) == ReturnCode_t::RETCODE_OK) {
       if (!info.valid_data) continue;
       std::string line = "message " + reader->get_topicdescription()->get_name() + ' ';
@@ -89,12 +89,12 @@ class Listener final : public dds::DataReaderListener, public dds::DataWriterLis
       say(line);
     }
   }
-  void on_publication_matched(dds::DataWriter* writer,
-                              const dds::PublicationMatchedStatus& status) override {
+  void on_publication_matched(fast::DataWriter* writer,
+                              const fast::PublicationMatchedStatus& status) override {
     say("matched " + writer->get_topic()->get_name() + ' ' + std::to_string(status.current_count));
   }
-  void on_subscription_matched(dds::DataReader* reader,
-                               const dds::SubscriptionMatchedStatus& status) override {
+  void on_subscription_matched(fast::DataReader* reader,
+                               const fast::SubscriptionMatchedStatus& status) override {
     say("matched " + reader->get_topicdescription()->get_name() + ' ' +
         std::to_string(status.current_count));
   }
@@ -102,8 +102,8 @@ class Listener final : public dds::DataReaderListener, public dds::DataWriterLis
 
 /// With all interfaces it is as ROS sets it up, but for multicast: it calls on nobody, and
 /// announces the host's outer addresses instead of loopback.
-dds::DomainParticipantQos participant_qos(bool uses_all_interfaces) {
-  dds::DomainParticipantQos qos;
+fast::DomainParticipantQos participant_qos(bool uses_all_interfaces) {
+  fast::DomainParticipantQos qos;
   const auto udp = std::make_shared<eprosima::fastdds::rtps::UDPv4TransportDescriptor>();
   udp->sendBufferSize = udp->receiveBufferSize = 4 << 20;
   rtps::Locator_t own;
@@ -125,10 +125,10 @@ dds::DomainParticipantQos participant_qos(bool uses_all_interfaces) {
 template <typename Qos>
 Qos endpoint_qos(const std::string& delivery) {
   Qos qos;
-  qos.reliability().kind =
-      delivery == "best_effort" ? dds::BEST_EFFORT_RELIABILITY_QOS : dds::RELIABLE_RELIABILITY_QOS;
+  qos.reliability().kind = delivery == "best_effort" ? fast::BEST_EFFORT_RELIABILITY_QOS
+                                                     : fast::RELIABLE_RELIABILITY_QOS;
   qos.durability().kind =
-      delivery == "latched" ? dds::TRANSIENT_LOCAL_DURABILITY_QOS : dds::VOLATILE_DURABILITY_QOS;
+      delivery == "latched" ? fast::TRANSIENT_LOCAL_DURABILITY_QOS : fast::VOLATILE_DURABILITY_QOS;
   qos.history().depth = 10;
   qos.endpoint().history_memory_policy = rtps::PREALLOCATED_WITH_REALLOC_MEMORY_MODE;
   qos.data_sharing().off();
@@ -143,11 +143,11 @@ Bytes from_hex(const std::string& hex) {
   return bytes;
 }
 
-void obey_input(dds::DomainParticipant& participant, Listener& listener) {
-  dds::Publisher* publisher = participant.create_publisher(dds::PUBLISHER_QOS_DEFAULT);
-  dds::Subscriber* subscriber = participant.create_subscriber(dds::SUBSCRIBER_QOS_DEFAULT);
-  std::map<std::string, dds::Topic*> topics;
-  std::map<std::string, dds::DataWriter*> writers;
+void obey_input(fast::DomainParticipant& participant, Listener& listener) {
+  fast::Publisher* publisher = participant.create_publisher(fast::PUBLISHER_QOS_DEFAULT);
+  fast::Subscriber* subscriber = participant.create_subscriber(fast::SUBSCRIBER_QOS_DEFAULT);
+  std::map<std::string, fast::Topic*> topics;
+  std::map<std::string, fast::DataWriter*> writers;
   for (std::string line; std::getline(std::cin, line);) {
     std::string verb;
     std::string name;
@@ -162,16 +162,16 @@ void obey_input(dds::DomainParticipant& participant, Listener& listener) {
       continue;
     }
     if (participant.find_type(subject).empty()) {
-      participant.register_type(dds::TypeSupport(new RawType(subject)));
+      participant.register_type(fast::TypeSupport(new RawType(subject)));
     }
-    dds::Topic*& topic = topics[name];
-    if (topic == nullptr) topic = participant.create_topic(name, subject, dds::TOPIC_QOS_DEFAULT);
+    fast::Topic*& topic = topics[name];
+    if (topic == nullptr) topic = participant.create_topic(name, subject, fast::TOPIC_QOS_DEFAULT);
     if (verb == "publish") {
-      auto qos = endpoint_qos<dds::DataWriterQos>(delivery);
+      auto qos = endpoint_qos<fast::DataWriterQos>(delivery);
       qos.reliable_writer_qos().times.heartbeatPeriod = {0, 100'000'000};
       writers[name] = publisher->create_datawriter(topic, qos, &listener);
     } else {
-      subscriber->create_datareader(topic, endpoint_qos<dds::DataReaderQos>(delivery), &listener);
+      subscriber->create_datareader(topic, endpoint_qos<fast::DataReaderQos>(delivery), &listener);
     }
   }
 }
@@ -182,8 +182,8 @@ int main(int argc, char** argv) {
   if (argc < 2) return 2;
   std::ios::sync_with_stdio(false);
   std::cin.tie(nullptr);
-  dds::DomainParticipantFactory* factory = dds::DomainParticipantFactory::get_instance();
-  dds::DomainParticipant* participant =
+  fast::DomainParticipantFactory* factory = fast::DomainParticipantFactory::get_instance();
+  fast::DomainParticipant* participant =
       factory->create_participant(std::stoi(argv[1]), participant_qos(argc > 2));
   if (participant == nullptr) return 1;
   Listener listener;

@@ -89,6 +89,7 @@ void add_link_options(Parser& command, SharedArguments& arguments) {
   command.required("--robot", arguments.robot, "The robot's YAML file");
   command.required("--link", arguments.link, "How the robot is connected: stdio or ros2");
   add_ros2_options(command, arguments);
+  arguments.flight.add_options(command);
 }
 
 NavigationOptions navigation_options(const SharedArguments& arguments, NavigationOptions defaults) {

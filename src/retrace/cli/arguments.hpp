@@ -1,5 +1,6 @@
 #pragma once
 
+#include "retrace/cli/flight.hpp"
 #include "retrace/cli/parser.hpp"
 #include "retrace/formats/robot_file.hpp"
 #include "retrace/links/ros2/options.hpp"
@@ -26,6 +27,7 @@ struct SharedArguments {
   std::optional<std::string> link;
   std::optional<std::string> name_space;
   std::vector<std::string> remappings;
+  Flight flight;
 };
 
 /// --out --json
@@ -40,7 +42,7 @@ void add_clearance_options(Parser& command, SharedArguments& arguments);
 void add_driving_options(Parser& command, SharedArguments& arguments);
 /// --namespace --remap
 void add_ros2_options(Parser& command, SharedArguments& arguments);
-/// Those, and --robot --link for a command that cannot do without them.
+/// Those, --flight, and --robot --link for a command that cannot do without them.
 void add_link_options(Parser& command, SharedArguments& arguments);
 
 /// `defaults`, overridden by --config, then by --set, then by the options of their own.

@@ -13,9 +13,13 @@ void add_follow(Parser& program);
 void add_goto(Parser& program);
 void add_explore(Parser& program);
 void add_plan(Parser& program);
+void add_replay(Parser& program);
 void add_sim(Parser& program);
 void add_ros2(Parser& program);
 void add_map(Parser& program);
 void add_settings(Parser& program);
+
+/// All of the above.
+void add_commands(Parser& program);
 
 }  // namespace retrace::cli

@@ -9,7 +9,9 @@ namespace retrace::cli {
 Robot robot_for_link(const SharedArguments& arguments) {
   check_link(arguments);
   RobotFile file = robot_of(arguments);
-  if (arguments.link == "ros2" && !file.states_mount) {
+  if (const std::optional<Pose3> mount = replayed_mount()) {
+    file.robot.T_robot_lidar = *mount;
+  } else if (arguments.link == "ros2" && !file.states_mount) {
     const ros2::Options options = ros2_options(arguments);
     const std::unique_ptr<ros2::Node> node = ros2::open_node(options, "retrace");
     file.robot.T_robot_lidar = ros2::listen_for_mount(*node, options, tell_user).value_or(Pose3{});
@@ -20,6 +22,7 @@ Robot robot_for_link(const SharedArguments& arguments) {
 std::unique_ptr<Link> open_link(const SharedArguments& arguments, const Robot& robot,
                                 ros2::Extras extras) {
   check_link(arguments);
+  if (std::unique_ptr<Link> link = replayed_link()) return link;
   if (arguments.link == "stdio") return open_stdio_link(robot.drive, tell_user);
   const ros2::Options options = ros2_options(arguments);
   return ros2::open_link(

@@ -1,20 +1,22 @@
 #include "retrace/cli/commands.hpp"
 
+void retrace::cli::add_commands(Parser& program) {
+  add_demo(program);
+  add_inspect(program);
+  add_teach(program);
+  add_localize(program);
+  add_repeat(program);
+  add_follow(program);
+  add_goto(program);
+  add_explore(program);
+  add_plan(program);
+  add_replay(program);
+  add_sim(program);
+  add_ros2(program);
+  add_map(program);
+  add_settings(program);
+}
+
 int main(int argc, char** argv) {
-  using namespace retrace::cli;
-  return run_program(argc, argv, [](Parser& program) {
-    add_demo(program);
-    add_inspect(program);
-    add_teach(program);
-    add_localize(program);
-    add_repeat(program);
-    add_follow(program);
-    add_goto(program);
-    add_explore(program);
-    add_plan(program);
-    add_sim(program);
-    add_ros2(program);
-    add_map(program);
-    add_settings(program);
-  });
+  return retrace::cli::run_program(argc, argv, retrace::cli::add_commands);
 }

@@ -83,6 +83,20 @@ void Parser::flag(const std::string& name, bool& value, const std::string& help)
   app_->add_flag(name, value, help);
 }
 
+void Parser::before_run(std::function<void(const Invocation&)> action) {
+  app_->parse_complete_callback([app = app_, action = std::move(action)] {
+    Invocation invocation{.command = app->get_name()};
+    for (const CLI::Option* option : app->get_options()) {
+      for (const std::string& value : option->results()) {
+        invocation.arguments.push_back({.name = option->get_positional() ? "" : option->get_name(),
+                                        .value = value,
+                                        .is_path = option->get_type_name().starts_with("PATH")});
+      }
+    }
+    action(invocation);
+  });
+}
+
 void Parser::on_run(std::function<void()> action) { app_->callback(std::move(action)); }
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type.
@@ -101,7 +115,9 @@ RETRACE_ARGUMENT_TYPE(std::optional<int>)
 RETRACE_ARGUMENT_TYPE(std::vector<std::string>)
 RETRACE_ARGUMENT_TYPE(std::vector<Path>)
 
-int run_program(int argc, char** argv, void (*add_commands)(Parser&)) {
+const char* program_version() { return RETRACE_VERSION; }
+
+int run_program(int argc, const char* const* argv, void (*add_commands)(Parser&)) {
   CLI::App app("Teach-and-repeat navigation for ground robots", "retrace");
   try {
     app.set_version_flag("--version", "retrace " RETRACE_VERSION);

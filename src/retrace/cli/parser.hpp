@@ -13,6 +13,18 @@ class App;
 
 namespace retrace::cli {
 
+/// A command as the user gave it.
+struct Invocation {
+  struct Argument {
+    std::string name;  ///< As in "--robot"; empty for a positional one
+    std::string value;
+    bool is_path = false;
+  };
+
+  std::string command;
+  std::vector<Argument> arguments;
+};
+
 /// One command's arguments. It keeps CLI11, which is slow to compile, in a single file.
 class Parser {
  public:
@@ -31,6 +43,9 @@ class Parser {
                 const std::string& help);
   void flag(const std::string& name, bool& value, const std::string& help);
 
+  /// Calls `action` once the command is parsed, and before it runs.
+  void before_run(std::function<void(const Invocation&)> action);
+
   /// Returns the storage for the command's arguments, which `run` receives once they are parsed.
   /// `run` reports failure by throwing InputError or JobError.
   template <typename Arguments>
@@ -46,7 +61,9 @@ class Parser {
   CLI::App* app_;
 };
 
+const char* program_version();
+
 /// Parses the command line, runs the chosen command and returns the exit status.
-int run_program(int argc, char** argv, void (*add_commands)(Parser&));
+int run_program(int argc, const char* const* argv, void (*add_commands)(Parser&));
 
 }  // namespace retrace::cli

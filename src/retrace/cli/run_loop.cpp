@@ -43,6 +43,7 @@ void RunLoop::read_log(Navigator& navigator, Log& log, const std::filesystem::pa
 }
 
 void RunLoop::serve_link(Navigator& navigator, std::unique_ptr<Link> link) {
+  link = arguments_.flight.record(std::move(link), robot_.T_robot_lidar);
   serve(*link, navigator, [&](const Observation& observation, const Command& command) {
     record(observation, navigator.status(), command);
   });

@@ -64,6 +64,7 @@ void add_teach(Parser& program) {
   command.option("--link", arguments.shared.link,
                  "Teach live instead of from a log: stdio or ros2");
   add_ros2_options(command, arguments.shared);
+  arguments.shared.flight.add_options(command);
   add_setting_options(command, arguments.shared);
   add_recording_options(command, arguments.shared);
   add_log_options(command, arguments.log_options);

@@ -171,8 +171,8 @@ void Controller::solve_within_corridor(const ControlRequest& request, const Spee
     near = roll_out(problem_, start_);
     constrain(request, near);
   };
-  const std::vector<MpcStage> stages =
-      reference_stages(request, profile, options_, MpcMode::homotopy);
+  const std::vector<MpcStage> stages = reference_stages(
+      request, profile, options_, request.keeps_to_plan ? MpcMode::direct : MpcMode::homotopy);
   problem_.stages = stages;
   if (!guess_.empty()) start_from(guess_);
   if (guess_.empty() || worst_violation(problem_, near) > kStaleViolation) {

@@ -21,6 +21,9 @@ struct ControlRequest {
   double route_end = 1e18;         ///< p
   double obstacle_distance = 1e9;  ///< To the nearest new obstacle
   double turn_gain = 1;
+  /// Within the corridor, aim for the plan and not the route: that frees a robot which has wedged a
+  /// corner against an obstacle by hugging it.
+  bool keeps_to_plan = false;
 };
 
 struct Control {

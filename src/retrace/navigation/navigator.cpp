@@ -7,9 +7,7 @@
 #include "retrace/core/settings.hpp"
 
 namespace retrace {
-namespace {
 
-/// The name of the first field that holds a number which no robot could report.
 const char* unusable_field(const Observation& observation) {
   const auto within = [](double most, auto... values) {
     return ((std::abs(values) <= most) && ...);
@@ -27,8 +25,6 @@ const char* unusable_field(const Observation& observation) {
   if (scan && !within(100, scan->angle_min, scan->angle_increment, scan->range_min)) return "scan";
   return nullptr;
 }
-
-}  // namespace
 
 Navigator::Navigator(std::unique_ptr<Behaviour> behaviour, const Robot& robot,
                      const NavigationOptions& options)
@@ -54,6 +50,7 @@ Command Navigator::step(const Observation& observation) {
   Proposal proposal = behaviour_->step(observation, tick, status_);
   if (!behaviour_->drives()) {
     monitor_.read_switches(observation, clock_.now());
+    if (std::optional<Veto> veto = monitor_.check_emergency()) return reject(veto->reason);
     return send(std::move(proposal.command), false);
   }
 

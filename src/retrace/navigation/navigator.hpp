@@ -10,6 +10,9 @@
 
 namespace retrace {
 
+/// The name of the first field that holds a number which no robot could report; null for none.
+const char* unusable_field(const Observation& observation);
+
 /// The whole robot: observations in, commands out. The same observations and options give the
 /// same commands, whether they come from a log, a link or the simulator.
 class Navigator {

@@ -25,6 +25,9 @@ constexpr double kRestingTurnRate = 0.08;
 constexpr double kShortOfEnd = 1e-3;
 constexpr double kRealProgress = 0.05;
 constexpr double kRealWait = 1.5;
+/// A robot that has hesitated for the first keeps to its plan for the second.
+constexpr double kHesitation = 1.2;
+constexpr double kPastWedge = 1.5;
 /// Obstacles matter somewhat beyond the planner's window, whose end moves in steps.
 constexpr double kBeyondWindow = 6;
 
@@ -112,6 +115,7 @@ class RouteDriver::Implementation {
     path_.clear();
     planner_.reset();
     retreat_.forget_attempts();
+    wedged_until_.reset();
     if (!drives_on) {
       retreat_.reset();
       controller_.reset();
@@ -163,6 +167,7 @@ class RouteDriver::Implementation {
     // After a real wait, and not a flicker of the plan, the robot gets its time to set off.
     if (tick_.t - std::exchange(last_open_, tick_.t) > kRealWait) note_progress();
 
+    if (time_without_progress() > kHesitation) wedged_until_ = progress_ + kPastWedge;
     const bool is_stalled = time_without_progress() > options_.recovery.patience;
     if (is_stalled && !is_turn(leg.motion()) && start_backing(way_back())) return back_up();
     Command command = follow(leg, s);
@@ -199,7 +204,8 @@ class RouteDriver::Implementation {
                           .cruising_speed = allowed_speed(),
                           .route_end = route_.length(),
                           .obstacle_distance = surroundings_.distance_to_changes(pose_),
-                          .turn_gain = turn_gain_.value()});
+                          .turn_gain = turn_gain_.value(),
+                          .keeps_to_plan = wedged_until_ && progress_ < *wedged_until_});
     scheduled_speed_ = result.scheduled_speed;
     return result.command;
   }
@@ -357,6 +363,7 @@ class RouteDriver::Implementation {
   double noted_progress_ = 0;
   double noted_time_ = 0;
   double last_open_ = 0;
+  std::optional<double> wedged_until_;
   bool is_waiting_ = false;
   double next_probe_ = 0;
   std::uint64_t probes_ = 1;

@@ -9,7 +9,7 @@
 namespace retrace {
 namespace {
 
-constexpr double kEndless = std::numeric_limits<double>::infinity();
+constexpr double kEndlessRange = std::numeric_limits<double>::infinity();
 
 /// A point lies in the corridors that are within this angle of its bearing.
 double blocked_half_angle(double range, double width) {
@@ -22,11 +22,11 @@ double blocked_half_angle(double range, double width) {
 /// lowering it takes constant time, and one pass at the end hands each block down to its halves.
 class IntervalMinima {
  public:
-  explicit IntervalMinima(std::size_t count) : count_(count), blocks_(count, kEndless) {}
+  explicit IntervalMinima(std::size_t count) : count_(count), blocks_(count, kEndlessRange) {}
 
   void lower(std::size_t first, std::size_t last, double value) {
     const std::size_t level = std::bit_width(last - first + 1) - 1;
-    if (blocks_.size() <= level * count_) blocks_.resize((level + 1) * count_, kEndless);
+    if (blocks_.size() <= level * count_) blocks_.resize((level + 1) * count_, kEndlessRange);
     for (const std::size_t start : {first, last + 1 - (std::size_t{1} << level)}) {
       double& block = blocks_[level * count_ + start];
       block = std::min(block, value);
@@ -77,7 +77,7 @@ std::vector<double> corridor_lengths(std::span<const PolarPoint> points, const F
 }
 
 double swept_corridor_length(std::span<const PolarPoint> points, double bearing, double width) {
-  double length = kEndless;
+  double length = kEndlessRange;
   for (const PolarPoint& point : points) {
     if (point.range >= length) continue;
     const double outside =

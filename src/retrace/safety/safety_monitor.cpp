@@ -48,7 +48,13 @@ void SafetyMonitor::observe(const Observation& observation, const std::optional<
   now_ = now;
 }
 
+std::optional<Veto> SafetyMonitor::check_emergency() const {
+  if (is_emergency_) return Veto{"the emergency stop is engaged"};
+  return std::nullopt;
+}
+
 std::optional<Veto> SafetyMonitor::check(const Command& command) {
+  if (std::optional<Veto> veto = check_emergency()) return veto;
   if (std::optional<std::string> fault = fault_in_inputs()) return Veto{*fault};
   if (std::optional<std::string> fault = fault_in(command)) return Veto{*fault};
   if (is_stuck(command)) return Veto{"the robot does not move as commanded; it may be stuck"};
@@ -67,7 +73,6 @@ std::optional<std::string> SafetyMonitor::fault_in_inputs() const {
   const auto is_stale = [this](const std::optional<double>& last) {
     return !last || now_.t - *last >= options_.sensor_timeout - 1e-6;
   };
-  if (is_emergency_) return "the emergency stop is engaged";
   if (options_.deadman && is_stale(last_deadman_)) return "the deadman switch is not held";
   if (!last_lidar_) return "no scan has arrived yet";
   if (is_stale(last_lidar_)) return fmt::format("no scan for {:.1f} s", now_.t - *last_lidar_);

@@ -53,6 +53,8 @@ class SafetyMonitor {
   void observe(const Observation& observation, const std::optional<Sighting>& sighting,
                const Circumstances& now);
   std::optional<Veto> check(const Command& command);
+  /// The one part of `check` that also binds a robot which someone else is driving.
+  std::optional<Veto> check_emergency() const;
 
  private:
   std::optional<std::string> fault_in_inputs() const;

@@ -57,6 +57,12 @@ void JsonCursor::skip_value(int depth) {
   }
 }
 
+std::string_view JsonCursor::raw_value() {
+  const std::size_t start = at_;
+  skip_value();
+  return text_.substr(start, at_ - start);
+}
+
 void JsonCursor::expect_end() {
   peek();
   if (at_ < text_.size()) fail("the end of the line");

@@ -39,6 +39,8 @@ class JsonCursor {
   /// Passes a `null`, if one is next.
   bool accept_null() { return peek() == 'n' && accept_word("null"); }
   void skip_value(int depth = 0);
+  /// Skips a value, and returns its text.
+  std::string_view raw_value();
   void expect_end();
 
  private:
