@@ -93,13 +93,13 @@ TEST_F(Flights, BadUsageLeavesNoFolderAndOverwritesNone) {
 TEST_F(Flights, ASignalEndsATeachWithItsMapAndRecordingWhole) {
   for (const std::string signal : {"INT", "TERM"}) {
     // The shell holds the pipe open, and signals once every line has its answer.
-    write("stop.sh", fmt::format(R"(
+    write("stop.sh", fmt::format(R"sh(
 mkfifo pipe.{0}; exec 3<>pipe.{0}
 '{1}' teach --map {0}.map --link stdio --flight {0} {2} <pipe.{0} >answers.{0} &
 cat logs/teach.jsonl >&3
 while kill -0 $! && [ "$(wc -l <answers.{0})" -lt "$(wc -l <logs/teach.jsonl)" ]; do sleep 0.05; done
 kill -{0} $!; wait $!
-)",
+)sh",
                                  signal, RETRACE_PROGRAM, robot_));
     ASSERT_EQ(run("--version >/dev/null; bash -m stop.sh").status, 0);
     EXPECT_EQ(run("map export " + signal + ".map " + signal + ".csv").status, 0);

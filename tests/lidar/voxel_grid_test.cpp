@@ -7,8 +7,8 @@
 #include "lidar/surfaces.hpp"
 #include "retrace/core/random.hpp"
 #include "retrace/lidar/scan.hpp"
-#include "retrace/lidar/submap_cache.hpp"
 #include "retrace/lidar/surface_map.hpp"
+#include "retrace/map/submap_cache.hpp"
 
 namespace retrace {
 namespace {

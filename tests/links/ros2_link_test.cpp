@@ -109,6 +109,34 @@ TEST_F(Ros2Wire, LetsNoOtherButtonOverruleAnEmergencyStop) {
   EXPECT_EQ(after(7, {ros::kBool, "garbled"}), true);
 }
 
+TEST_F(Ros2Wire, KeepsGoalsForAUsableInputAndRefusesBadOnes) {
+  open();
+  network_.deliver("/retrace/goal", ros::encode_text(R"({"do": "repeat", "to": ["dock"]})"));
+  network_.deliver("/retrace/goal", ros::encode_text("go home"));
+  EXPECT_TRUE(input_at(1).fault.starts_with("unusable goal: "));
+  const std::vector<Goal> goals = input_at(1.125).observation.goals;
+  ASSERT_EQ(goals.size(), 1);
+  EXPECT_EQ(goals[0].targets.at(0).place, "dock");
+  EXPECT_TRUE(input_at(1.25).observation.goals.empty());
+}
+
+TEST_F(Ros2Wire, TakesAPathOnceAndDropsItForABadOne) {
+  open({.paths = true});
+  // As a grid planner leaves them, the poses all face one way.
+  ros::Path path{.header = {1, "map"}};
+  for (int i = 0; i <= 40; ++i) path.poses.push_back({.position = {.y = i * 0.05}});
+  network_.deliver("/plan", ros::encode_path(path));
+  const std::vector<Pose2> route = input_at(1).observation.path.value();
+  EXPECT_NEAR(route[route.size() / 2].yaw, kPi / 2, 1e-3);
+  network_.deliver("/plan", ros::encode_path(path));
+  EXPECT_FALSE(input_at(1.125).observation.path);
+
+  path.poses[3].position.x = NAN;
+  network_.deliver("/plan", ros::encode_path(path));
+  EXPECT_EQ(input_at(1.25).fault, "unusable path: a pose is not finite, or too far away");
+  EXPECT_TRUE(input_at(1.375).observation.path.value().empty());
+}
+
 TEST_F(Ros2Wire, HangsItsMapBelowATreeThatHasOne) {
   open();
   const Status status{.estimate = {.T_map_robot = Pose3{.position = {.x = 4}}}};

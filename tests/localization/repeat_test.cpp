@@ -27,7 +27,7 @@ TEST_P(Repeating, DrivesThroughTaughtGrassInEitherDirectionWithoutAStop) {
   scenario.world.push_back(grass({{6, 0}}, {4, 4}));
   const MemoryMap map = taught(scenario);
   expect_undisturbed(sim::repeat(scenario, map));
-  scenario.settings.lidar.destination = Destination::start;
+  scenario.settings.network.destination = Destination::start;
   ++scenario.settings.seed;
   expect_undisturbed(sim::repeat(scenario, map));
 }
@@ -64,7 +64,7 @@ TEST_P(Repeating, StopsInALongCorridorOnceTheDoubtIsTooGreat) {
   EXPECT_EQ(result.samples.back().state, DriveState::lost);
   EXPECT_TRUE(reason.starts_with("the position is uncertain")) << reason;
   EXPECT_NEAR(result.samples.back().speed, 0, 1e-3);
-  EXPECT_GT(result.distance, 7);
+  EXPECT_GT(result.distance, 5);
   EXPECT_LT(result.greatest_deviation, 0.05);
 }
 

@@ -26,6 +26,57 @@ const assertNear = (actual, expected, tolerance = 1e-6) =>
   assert.ok(Math.abs(actual - expected) <= tolerance, `${actual} is not ${expected}`);
 
 describe("over Fast DDS", { concurrency: 3 }, () => {
+  test("a path is followed round what a grid holds, and the drive is shown", async (t) => {
+    const { host, robot } = await setUp(t, CART);
+    const { peer } = robot;
+    const lines = ["plan", "corridor_left", "corridor_right", "prediction"];
+    const shown = Object.fromEntries([
+      ...lines.map((name) => [name, peer.open("subscribe", `/retrace/${name}`, "nav_msgs/Path")]),
+      ["pose", peer.open("subscribe", "/retrace/pose", "nav_msgs/Odometry")],
+      ["cloud", peer.open("subscribe", "/retrace/obstacles", "sensor_msgs/PointCloud2")],
+      ["grid", peer.open("subscribe", "/retrace/obstacle_grid", "nav_msgs/OccupancyGrid")],
+      ["state", peer.open("subscribe", "/diagnostics", "diagnostic_msgs/DiagnosticArray")],
+    ]);
+    const paths = peer.open("publish", "/plan", "nav_msgs/Path", "latched");
+    // One lethal cell on the way, at (14.05, 20.05), beside one that is merely costly.
+    peer.open("publish", "/costmap", "nav_msgs/OccupancyGrid", "latched").send({
+      header: { frame_id: "odom" },
+      info: { resolution: 0.1, width: 2, height: 1, origin: pose(5, 0) },
+      data: [100, 99],
+    });
+    const follow = host.start(`${FOLLOW} --set ros2.topics.grid=costmap`);
+    await robot.until(/"waiting".*no path/);
+    await follow.says("tf mounts laser at [0.25, 0, 0, 0, 0, 0] in base_link");
+
+    const poses = Array.from({ length: 101 }, (_, i) => ({ pose: pose(1 + i / 10, 0) }));
+    paths.send({ header: { frame_id: "nowhere" }, poses });
+    await robot.until(/the frame nowhere, which tf does not connect with map/);
+    paths.send({ header: { frame_id: "odom" }, poses });
+    const swerve = () =>
+      Math.max(...(shown.plan.last()?.poses ?? []).map((/** @type {any} */ at) => Math.abs(at.pose.position.y - 20)));
+    await until("a detour, and every display", async () => {
+      await robot.until(MOVING);
+      const isShown = Object.values(shown).every((topic) => topic.heard.length > 0);
+      return isShown && swerve() > 0.5 && shown.state.last().status[0].message === "driving";
+    });
+
+    const { header, child_frame_id, pose: place } = shown.pose.last();
+    assert.deepEqual([header.frame_id, child_frame_id, place.pose], ["map", "base_link", pose(10, 20)]);
+    for (const name of lines) assertNear(shown[name].last().poses[0].pose.position.x, 10, 0.6);
+    assert.equal(shown.cloud.last().width, 2);
+    const { info, data } = shown.grid.last();
+    const { x, y } = info.origin.position;
+    const cell = Math.floor((20.05 - y) / 0.1) * info.width + Math.floor((14.05 - x) / 0.1);
+    assert.deepEqual([data[cell], data[cell + 1]], [100, -1]);
+    const [state] = shown.state.last().status;
+    assert.deepEqual([state.level, state.name, state.values[1].value], [0, "retrace: drive", "localized"]);
+    const late = peer.open("subscribe", "/retrace/route", "nav_msgs/Path", "latched");
+    assertNear((await until("the route", () => late.last())).poses.at(-1).pose.position.x, 20, 0.01);
+
+    paths.send({ header: { frame_id: "map" }, poses: [] });
+    await robot.until(/"v":0,.*no path/);
+  });
+
   test("a command is repeated until the watchdog, a switch or the end stops it", async (t) => {
     const { host, robot } = await setUp(t);
     const commands = robot.peer.open("subscribe", "/cmd_vel", "geometry_msgs/Twist");

@@ -43,7 +43,7 @@ void run_follow(const FollowArguments& arguments) {
 void add_follow(Parser& program) {
   Parser command = program.command("follow", "Drive a route file; the pose comes from elsewhere");
   FollowArguments& arguments = command.runs(run_follow);
-  command.required("route", arguments.route, "The route file; without one, paths come over the link");
+  command.option("route", arguments.route, "The route file; without one, paths come over the link");
   add_link_options(command, arguments.shared);
   add_driving_options(command, arguments.shared);
   add_route_options(command, arguments.route_options);

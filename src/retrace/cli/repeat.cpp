@@ -26,7 +26,7 @@ void run_repeat(const RepeatArguments& arguments) {
   const SharedArguments& shared = arguments.shared;
   const Robot robot = robot_for_link(shared);
   NavigationOptions options = driving_options(shared, robot);
-  if (arguments.to) options.lidar.destination = destination_named(*arguments.to);
+  if (arguments.to) options.network.destination = destination_named(*arguments.to);
   const std::unique_ptr<const Map> map = open_map(arguments.map);
   Navigator navigator(make_repeat(*map, robot, options), robot, options);
 

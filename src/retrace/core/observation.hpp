@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "retrace/core/goal.hpp"
 #include "retrace/core/pose3.hpp"
 
 namespace retrace {
@@ -48,6 +49,11 @@ struct Observation {
   std::optional<PointCloud> cloud;
   std::optional<bool> emergency_stop;  ///< True engages it; it holds until false releases it
   std::optional<bool> deadman;         ///< True while the operator holds the switch
+  std::vector<Goal> goals;             ///< What the operator has asked for since the last one
+  /// For `follow`: a route to take from now on, in the frame of `pose`. An empty one stops it.
+  std::optional<std::vector<Pose2>> path;
+  /// For `follow`: solid points that the lidar may not see, in the robot's frame.
+  std::vector<Vec2> known_obstacles;
 
   bool has_lidar() const { return scan || cloud; }
 };

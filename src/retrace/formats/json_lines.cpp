@@ -95,6 +95,17 @@ void append_pose(std::string& line, std::string_view key, const std::optional<Po
   line += fmt::format(R"(,"{}":[{},{},{}])", key, pose->position.x, pose->position.y, pose->yaw);
 }
 
+template <typename Item, typename Format>
+void append_list(std::string& line, std::string_view key, const std::vector<Item>& items,
+                 const Format& format_item) {
+  line += fmt::format(R"(,"{}":[)", key);
+  for (const Item& item : items) {
+    if (&item != items.data()) line += ',';
+    line += format_item(item);
+  }
+  line += ']';
+}
+
 void append_scan(std::string& line, const LaserScan& scan) {
   line += fmt::format(
       R"(,"scan":{{"angle_min":{},"angle_increment":{},"range_min":{},"range_max":{},"ranges":[)",
@@ -152,6 +163,16 @@ Observation parse_observation(std::string_view line) {
       observation.emergency_stop = json.boolean();
     } else if (key == "deadman") {
       observation.deadman = json.boolean();
+    } else if (key == "path") {
+      observation.path.emplace();
+      json.items([&] { observation.path->push_back(parse_pose(json, key)); });
+    } else if (key == "obstacles") {
+      json.items([&] {
+        const auto [x, y] = parse_vector<2>(json, key);
+        observation.known_obstacles.push_back({x, y});
+      });
+    } else if (key == "goals") {
+      observation.goals = parse_goals(json.raw_value());
     } else {
       json.skip_value();
     }
@@ -186,19 +207,30 @@ std::string format_observation(const Observation& observation) {
     line += fmt::format(R"(,"emergency_stop":{})", *observation.emergency_stop);
   }
   if (observation.deadman) line += fmt::format(R"(,"deadman":{})", *observation.deadman);
+  if (!observation.goals.empty()) append_list(line, "goals", observation.goals, format_goal);
+  if (observation.path) {
+    append_list(line, "path", *observation.path, [](const Pose2& pose) {
+      return fmt::format("[{},{},{}]", pose.position.x, pose.position.y, pose.yaw);
+    });
+  }
+  if (!observation.known_obstacles.empty()) {
+    append_list(line, "obstacles", observation.known_obstacles,
+                [](Vec2 point) { return fmt::format("[{},{}]", point.x, point.y); });
+  }
   if (observation.scan) append_scan(line, *observation.scan);
   if (observation.cloud) append_points(line, *observation.cloud);
   line += '}';
   return line;
 }
 
-std::string format_command(const Command& command, Drive drive) {
+std::string format_command(const Command& command, Drive drive, const MissionState* mission) {
   // Adding zero turns -0 into 0.
   const std::string steer =
       drive == Drive::ackermann ? fmt::format(R"("steer":{},)", command.steer + 0.0) : "";
-  return fmt::format(R"({{"t":{},"v":{},"w":{},{}"state":"{}","reason":{}}})", command.t,
+  return fmt::format(R"({{"t":{},"v":{},"w":{},{}"state":"{}","reason":{}{}}})", command.t,
                      command.speed + 0.0, command.turn_rate + 0.0, steer, name_of(command.state),
-                     json_string(command.reason));
+                     json_string(command.reason),
+                     mission != nullptr ? R"(,"mission":)" + format_mission(*mission) : "");
 }
 
 }  // namespace retrace

@@ -3,10 +3,10 @@
 #include <memory>
 #include <optional>
 
-#include "retrace/lidar/submap_cache.hpp"
 #include "retrace/lidar/taught_outline.hpp"
 #include "retrace/lidar/taught_terrain.hpp"
 #include "retrace/map/map.hpp"
+#include "retrace/map/submap_cache.hpp"
 
 namespace retrace {
 

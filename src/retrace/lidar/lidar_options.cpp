@@ -5,9 +5,6 @@
 namespace retrace {
 
 void declare(Settings& settings, LidarOptions& options) {
-  settings.add_choice("repeat.to", options.destination, {"end", "start"},
-                      "Which end of the last teach a repeat drives to");
-
   settings.add("localization.wheel_drift", options.wheel_drift, "m/√m", {0.005, 1},
                "Standard deviation that wheel odometry gains along its way in a metre");
   settings.add("localization.blind_distance", options.blind_distance, "m", {0, 1000},

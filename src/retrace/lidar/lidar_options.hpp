@@ -4,12 +4,8 @@ namespace retrace {
 
 class Settings;
 
-enum class Destination { end, start };
-
 /// Settings of teaching, localization and perception. Voxel sizes follow from the data.
 struct LidarOptions {
-  Destination destination = Destination::end;
-
   double wheel_drift = 0.1;
   double blind_distance = 2;
   double least_fit = 0.8;

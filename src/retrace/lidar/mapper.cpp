@@ -7,8 +7,6 @@
 namespace retrace {
 namespace {
 
-constexpr double kPathSpacing = 0.05;
-constexpr double kPathTurn = 0.03;
 constexpr double kLevellingDistance = 300;
 constexpr double kTurnBetweenKeyframes = 0.2;
 /// Bounds the memory of a robot that turns for ever on one spot.
@@ -16,8 +14,6 @@ constexpr std::size_t kMostKeyframes = 200;
 constexpr std::size_t kMostWitnesses = 12;
 /// With the spacing of vertices, this bounds the size of a map.
 constexpr std::size_t kMostSubmapPoints = 20000;
-/// With the store's own delay, at most a second of a teach is ever unsaved.
-constexpr double kCheckpointPeriod = 0.7;
 
 /// The points ordered by a key, which is computed once for each.
 template <typename Key>
@@ -49,65 +45,47 @@ std::vector<Point3f> packed(const SurfaceMap& surfaces) {
 
 }  // namespace
 
-Mapper::Mapper(Map& map, Sensor sensor, Robot robot, const LidarOptions& options)
-    : map_(map),
+Mapper::Mapper(RunWriter& run, Sensor sensor, Robot robot, const LidarOptions& options)
+    : run_(run),
+      map_(run.map()),
       robot_(std::move(robot)),
       options_(options),
       planar_(sensor == Sensor::laser),
       spacing_(planar_ ? Spacing{.keyframe = 0.15, .vertex = 2, .submap = 6, .witness = 2}
                        : Spacing{.keyframe = 0.4, .vertex = 5, .submap = 10, .witness = 4}),
-      run_(map.graph().add(Run{.sensor = sensor, .T_robot_sensor = robot_.T_robot_lidar})),
-      first_incomplete_(static_cast<VertexId>(map.graph().vertices().size())) {}
+      first_incomplete_(static_cast<VertexId>(map_.graph().vertices().size())) {}
 
 void Mapper::add(const OdometryStep& step, double t) {
-  if (vertex_) {
-    T_map_robot_ = T_map_robot_ * step.motion.mean;
-    T_vertex_robot_ = T_vertex_robot_ * step.motion;
-  }
-  extend_path();
+  if (run_.advance(step.motion) && !planar_) note_visit();
   if (step.scan && step.scan->is_usable()) keep_keyframe(*step.scan);
-  const bool is_first = !vertex_;
-  if (is_first || travelled_ >= map_.graph().vertices()[*vertex_].travelled + spacing_.vertex) {
-    add_vertex(t);
+  if (run_.is_vertex_due(spacing_.vertex)) {
+    const VertexId id = run_.add_vertex(t);
+    map_.put_submap(id, build_submap(map_.graph().vertices()[id]));
   }
-  clean_keyframes(travelled_ - spacing_.witness);
-  complete_submaps(travelled_ - spacing_.witness - spacing_.submap);
-  if (is_first || t >= last_checkpoint_ + kCheckpointPeriod) {
-    save_path();
-    map_.checkpoint();
-    last_checkpoint_ = t;
-  }
+  clean_keyframes(run_.travelled() - spacing_.witness);
+  complete_submaps(run_.travelled() - spacing_.witness - spacing_.submap);
 }
 
 void Mapper::finish() {
   clean_keyframes(std::numeric_limits<double>::infinity());
   complete_submaps(std::numeric_limits<double>::infinity());
-  save_path();
-  map_.commit();
 }
 
-void Mapper::extend_path() {
-  if (!path_.empty()) {
-    const Pose3 moved = path_.back().inverse() * T_vertex_robot_.mean;
-    if (length_of(moved) < kPathSpacing && turn_of(moved) < kPathTurn) return;
-    travelled_ += length_of(moved);
-  }
-  path_.push_back(T_vertex_robot_.mean);
-  if (planar_) return;
-  const double stride = visits_.empty() ? 0 : travelled_ - visits_.back().travelled;
-  visits_.push_back({T_map_robot_, travelled_});
+void Mapper::note_visit() {
+  const double stride = visits_.empty() ? 0 : run_.travelled() - visits_.back().travelled;
+  visits_.push_back({run_.pose(), run_.travelled()});
   // There is no accelerometer to ask, but over a long way the ground is level on average.
-  const double share = stride / std::clamp(travelled_, kPathSpacing, kLevellingDistance);
-  const Vec3 up = Pose3{.rotation = T_map_robot_.rotation} * Vec3{.z = 1};
+  const double share = stride / std::clamp(run_.travelled(), 0.05, kLevellingDistance);
+  const Vec3 up = Pose3{.rotation = run_.pose().rotation} * Vec3{.z = 1};
   up_ = up_ + static_cast<float>(std::min(share, 1.0)) * (to_point(up) - up_);
 }
 
 void Mapper::keep_keyframe(const Scan& scan) {
   if (!keyframes_.empty()) {
-    const Pose3 moved = keyframes_.back().T_map_robot.inverse() * T_map_robot_;
+    const Pose3 moved = keyframes_.back().T_map_robot.inverse() * run_.pose();
     if (length_of(moved) < spacing_.keyframe && turn_of(moved) < kTurnBetweenKeyframes) return;
   }
-  keyframes_.emplace_back(scan, T_map_robot_, travelled_, options_.terrain_reach + 6);
+  keyframes_.emplace_back(scan, run_.pose(), run_.travelled(), options_.terrain_reach + 6);
   cell_ = scan.cell;
   if (keyframes_.size() <= kMostKeyframes) return;
   // Dropping the oldest would take away the way here; those made on one spot can be spared.
@@ -119,26 +97,6 @@ void Mapper::keep_keyframe(const Scan& scan) {
     if (span_at(i) < span_at(closest)) closest = i;
   }
   keyframes_.erase(keyframes_.begin() + static_cast<std::ptrdiff_t>(closest));
-}
-
-void Mapper::add_vertex(double t) {
-  const Vertex vertex{.run = run_, .t = t, .travelled = travelled_, .T_map_vertex = T_map_robot_};
-  const VertexId id = map_.graph().add(vertex);
-  if (vertex_) {
-    map_.graph().add(Edge{.from = *vertex_, .to = id, .T_from_to = T_vertex_robot_});
-    path_.pop_back();  // It begins the new vertex's path
-    map_.put_path(*vertex_, path_);
-  }
-  vertex_ = id;
-  T_vertex_robot_ = {};
-  path_ = {Pose3{}};
-  map_.put_submap(id, build_submap(vertex));
-}
-
-void Mapper::save_path() {
-  std::vector<Pose3> path = path_;
-  if (path.back() != T_vertex_robot_.mean) path.push_back(T_vertex_robot_.mean);
-  map_.put_path(*vertex_, path);
 }
 
 void Mapper::clean_keyframes(double up_to) {
@@ -164,9 +122,9 @@ void Mapper::complete_submaps(double up_to) {
     remove_what_gave_way(frames);
     map_.put_submap(first_incomplete_, build_submap(vertex));
   }
-  const double needed =
-      (first_incomplete_ < vertices.size() ? vertices[first_incomplete_].travelled : travelled_) -
-      spacing_.submap;
+  const double needed = (first_incomplete_ < vertices.size() ? vertices[first_incomplete_].travelled
+                                                             : run_.travelled()) -
+                        spacing_.submap;
   while (!keyframes_.empty() && keyframes_.front().travelled < needed) keyframes_.pop_front();
   while (!visits_.empty() && visits_.front().travelled < needed) visits_.pop_front();
 }

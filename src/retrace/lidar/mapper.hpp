@@ -4,25 +4,22 @@
 
 #include "retrace/lidar/keyframe.hpp"
 #include "retrace/lidar/odometry.hpp"
-#include "retrace/map/map.hpp"
+#include "retrace/map/run_writer.hpp"
 
 namespace retrace {
 
-/// Turns odometry into one run of a map: vertices, edges, the path, and a submap for each vertex.
+/// Turns odometry into one run of a map, with a submap for each vertex.
 ///
 /// A vertex gets a submap at once, so that the map is whole at every commit, and a better one when
 /// the robot has gone far enough past it to have seen it from both sides.
 class Mapper {
  public:
-  Mapper(Map& map, Sensor sensor, Robot robot, const LidarOptions& options);
+  /// `run` must outlive it.
+  Mapper(RunWriter& run, Sensor sensor, Robot robot, const LidarOptions& options);
 
   void add(const OdometryStep& step, double t);
-  /// Completes the last submaps and commits.
+  /// Completes the last submaps.
   void finish();
-
-  const Pose3& pose() const { return T_map_robot_; }
-  /// The same, relative to the last vertex.
-  const UncertainPose& since_vertex() const { return T_vertex_robot_; }
 
  private:
   /// Distances along the path, m.
@@ -37,32 +34,24 @@ class Mapper {
     double travelled = 0;
   };
 
-  void extend_path();
+  void note_visit();
   void keep_keyframe(const Scan& scan);
-  void add_vertex(double t);
-  void save_path();
   void clean_keyframes(double up_to);
   void complete_submaps(double up_to);
   Submap build_submap(const Vertex& vertex) const;
 
+  RunWriter& run_;
   Map& map_;
   Robot robot_;
   LidarOptions options_;
   bool planar_;
   Spacing spacing_;
-  RunId run_;
 
-  Pose3 T_map_robot_;
-  UncertainPose T_vertex_robot_;
-  double travelled_ = 0;
   Point3f up_{.z = 1};  ///< The mean of the robot's own, in the display frame
-  std::optional<VertexId> vertex_;
   VertexId first_incomplete_;
-  std::vector<Pose3> path_;  ///< Since the last vertex, in its frame
   std::deque<Visit> visits_;
   std::deque<Keyframe> keyframes_;
   double cell_ = 1;
-  double last_checkpoint_ = 0;
 };
 
 }  // namespace retrace

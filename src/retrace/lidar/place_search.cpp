@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "retrace/lidar/registration.hpp"
+#include "retrace/map/upkeep.hpp"
 
 namespace retrace {
 namespace {
@@ -66,16 +67,22 @@ std::optional<SearchResult> PlaceSearch::advance() {
   for (std::size_t i = 0; i < budget && !unsearched_.empty(); ++i) {
     const VertexId vertex = unsearched_.back();
     unsearched_.pop_back();
-    const Submap submap = map_.submap(vertex);
-    const SurfaceMap surfaces(submap.points, submap.cell, planar_);
-    for (const Correlator::Peak& peak : correlator_.peaks(surfaces.grid(), lift_at(vertex))) {
-      Pose3 pose = Pose3::from_planar(peak.T_vertex_robot);
-      pose.position.z = lift_at(vertex);
-      peaks_.push_back({.fix = {vertex, {.mean = pose}}, .score = peak.score});
-    }
+    correlate(vertex, std::nullopt);
+    const std::vector<ExperienceId> later = oldest_first(map_.graph(), vertex);
+    if (!later.empty()) correlate(vertex, later.back().slot);
   }
   if (!unsearched_.empty()) return std::nullopt;
   return decide();
+}
+
+void PlaceSearch::correlate(VertexId vertex, std::optional<std::uint8_t> slot) {
+  const Submap submap = map_.view(vertex, slot);
+  const SurfaceMap surfaces(submap.points, submap.cell, planar_);
+  for (const Correlator::Peak& peak : correlator_.peaks(surfaces.grid(), lift_at(vertex))) {
+    Pose3 pose = Pose3::from_planar(peak.T_vertex_robot);
+    pose.position.z = lift_at(vertex);
+    peaks_.push_back({.fix = {vertex, {.mean = pose}}, .slot = slot, .score = peak.score});
+  }
 }
 
 /// Zero, unless one of the two drives had no robot file and so took the sensor for its origin.
@@ -86,21 +93,35 @@ double PlaceSearch::lift_at(VertexId vertex) const {
 }
 
 bool PlaceSearch::is_same_place(const Fix& a, const Fix& b, double tolerance) const {
-  const Vertex& first = map_.graph().vertices()[a.vertex];
-  const Vertex& second = map_.graph().vertices()[b.vertex];
-  const Pose3 gap = (first.T_map_vertex * a.T_vertex_robot.mean).inverse() * second.T_map_vertex *
-                    b.T_vertex_robot.mean;
-  const double drift = kDriftAllowance * std::abs(first.travelled - second.travelled);
-  return std::hypot(gap.position.x, gap.position.y, gap.position.z / 2) < tolerance + drift &&
-         std::abs(gap.planar().yaw) < 0.2 + std::min(drift / 20, 0.3);
+  const auto agree = [&](const Pose3& T_a_b, double drift) {
+    const Pose3 gap = a.T_vertex_robot.mean.inverse() * T_a_b * b.T_vertex_robot.mean;
+    return std::hypot(gap.position.x, gap.position.y, gap.position.z / 2) < tolerance + drift &&
+           std::abs(gap.planar().yaw) < 0.2 + std::min(drift / 20, 0.3);
+  };
+  const PoseGraph& graph = map_.graph();
+  const Vertex& first = graph.vertices()[a.vertex];
+  const Vertex& second = graph.vertices()[b.vertex];
+  const double way = first.run == second.run ? std::abs(first.travelled - second.travelled)
+                                             : first.travelled + second.travelled;
+  if (agree(first.T_map_vertex.inverse() * second.T_map_vertex, kDriftAllowance * way)) return true;
+  // Across a merge the display frame has a gap, but the edges do not.
+  const bool has_loops = graph.edges().size() >= graph.vertices().size();
+  if (!has_loops || a.vertex == b.vertex) return false;
+  constexpr int kHopsInView = 10;
+  const std::vector<PoseGraph::Neighbour> near = graph.around(a.vertex, kHopsInView);
+  return std::any_of(near.begin(), near.end(), [&](const PoseGraph::Neighbour& other) {
+    return other.id == b.vertex && agree(other.T_origin_vertex.mean, 0);
+  });
 }
 
 /// Lower for the better of two vertices from which to describe one place.
 double PlaceSearch::remoteness(const Fix& fix) const {
   const Pose3& pose = fix.T_vertex_robot.mean;
-  const std::vector<Vertex>& vertices = map_.graph().vertices();
+  constexpr double kToAnotherRun = 10;
+  const Vertex& vertex = map_.graph().vertices()[fix.vertex];
+  const Vertex& wanted = map_.graph().vertices()[preferred_.value_or(fix.vertex)];
   const double way =
-      preferred_ ? std::abs(vertices[fix.vertex].travelled - vertices[*preferred_].travelled) : 0;
+      vertex.run == wanted.run ? std::abs(vertex.travelled - wanted.travelled) : kToAnotherRun;
   return length_of(pose) + turn_of(pose) + 0.3 * way;
 }
 
@@ -117,13 +138,15 @@ std::vector<PlaceSearch::Candidate> PlaceSearch::shortlist() {
       if (places.size() < kMostExamined) places.push_back(peak);
     } else if (peak.score > 0.9 * same->score && remoteness(peak.fix) < remoteness(same->fix)) {
       same->fix = peak.fix;
+      same->slot = peak.slot;
     }
   }
   return places;
 }
 
-PlaceSearch::Candidate PlaceSearch::examine(const Fix& rough) const {
-  const Submap submap = map_.submap(rough.vertex);
+PlaceSearch::Candidate PlaceSearch::examine(const Candidate& place) const {
+  const Fix& rough = place.fix;
+  const Submap submap = map_.view(rough.vertex, place.slot);
   SurfaceMap surfaces(submap.points, submap.cell, planar_);
   const double across = correlator_.resolution();
   const double tilt = planar_ ? 0 : 0.1;
@@ -139,7 +162,7 @@ PlaceSearch::Candidate PlaceSearch::examine(const Fix& rough) const {
 
 SearchResult PlaceSearch::decide() {
   std::vector<Candidate> places = shortlist();
-  for (Candidate& place : places) place = examine(place.fix);
+  for (Candidate& place : places) place = examine(place);
   const auto best =
       std::max_element(places.begin(), places.end(),
                        [](const Candidate& a, const Candidate& b) { return a.score < b.score; });

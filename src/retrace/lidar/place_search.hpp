@@ -7,14 +7,9 @@
 #include "retrace/lidar/correlation.hpp"
 #include "retrace/lidar/range_image.hpp"
 #include "retrace/map/map.hpp"
+#include "retrace/map/tracking.hpp"
 
 namespace retrace {
-
-/// The robot's place on a relative map.
-struct Fix {
-  VertexId vertex = 0;
-  UncertainPose T_vertex_robot;
-};
 
 struct SearchResult {
   std::optional<Fix> fix;
@@ -36,15 +31,17 @@ class PlaceSearch {
  private:
   struct Candidate {
     Fix fix;
+    std::optional<std::uint8_t> slot;  ///< Of the experience that it rests on
     double score = 0;
     bool pinned = false;
   };
 
+  void correlate(VertexId vertex, std::optional<std::uint8_t> slot);
   double lift_at(VertexId vertex) const;
   bool is_same_place(const Fix& a, const Fix& b, double tolerance) const;
   double remoteness(const Fix& fix) const;
   std::vector<Candidate> shortlist();
-  Candidate examine(const Fix& rough) const;
+  Candidate examine(const Candidate& place) const;
   SearchResult decide();
 
   const Map& map_;

@@ -114,8 +114,8 @@ class LineLink final : public Link {
     }
   }
 
-  void send(const Command& command, const Status& /*status*/) override {
-    is_open_ = send_line(output_, format_command(command, drive_), signals_);
+  void send(const Command& command, const Status& status) override {
+    is_open_ = send_line(output_, format_command(command, drive_, status.mission.get()), signals_);
   }
   void show(const Observation& observation, const Status& /*status*/) override {
     point_times_.check(observation, notify_);

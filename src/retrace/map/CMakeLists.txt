@@ -1,1 +1,3 @@
-retrace_module(map PUBLIC retrace::core)
+find_package(Ceres 2.1 REQUIRED)
+
+retrace_module(map PUBLIC retrace::core PRIVATE Ceres::ceres)

@@ -37,19 +37,9 @@ std::vector<Pose3> taught_path(const Map& map) {
 }
 
 double taught_length(const Map& map) {
-  const std::vector<Vertex>& vertices = map.graph().vertices();
+  const PoseGraph& graph = map.graph();
   double length = 0;
-  for (VertexId id = 0; id < vertices.size(); ++id) {
-    const bool ends_run = id + 1 == vertices.size() || vertices[id + 1].run != vertices[id].run;
-    if (!ends_run) continue;
-    length += vertices[id].travelled;
-    Vec3 last;
-    for (const Pose3& pose : map.path(id)) {
-      const Vec3 next = pose.position;
-      length += std::hypot(next.x - last.x, next.y - last.y, next.z - last.z);
-      last = next;
-    }
-  }
+  for (VertexId id = 0; id < graph.vertices().size(); ++id) length += graph.length_after(id);
   return length;
 }
 

@@ -3,10 +3,15 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "retrace/core/error.hpp"
 
 namespace retrace {
+
+void PoseGraph::require_vertex(VertexId vertex) const {
+  if (vertex >= vertices_.size()) throw InputError(fmt::format("the map has no vertex {}", vertex));
+}
 
 RunId PoseGraph::add(const Run& run) {
   runs_.push_back(run);
@@ -14,23 +19,90 @@ RunId PoseGraph::add(const Run& run) {
 }
 
 VertexId PoseGraph::add(const Vertex& vertex) {
-  if (vertex.run >= runs_.size()) {
-    throw InputError(
-        fmt::format("vertex {} belongs to run {}, which is missing", vertices_.size(), vertex.run));
+  const bool is_in_order = vertices_.empty() || vertex.run >= vertices_.back().run;
+  if (vertex.run >= runs_.size() || !is_in_order) {
+    throw InputError(fmt::format("vertex {} belongs to run {}, which is missing or over",
+                                 vertices_.size(), vertex.run));
   }
   vertices_.push_back(vertex);
   edges_at_.emplace_back();
-  return static_cast<VertexId>(vertices_.size() - 1);
+  ways_.emplace_back();
+  is_changed_.push_back(false);
+  const auto id = static_cast<VertexId>(vertices_.size() - 1);
+  mark_changed(id);
+  ++revision_;
+  return id;
 }
 
 void PoseGraph::add(const Edge& edge) {
-  if (std::max(edge.from, edge.to) >= vertices_.size() || edge.from == edge.to) {
+  const bool joins = std::max(edge.from, edge.to) < vertices_.size() && edge.from != edge.to;
+  if (!joins || (edge.kind == EdgeKind::temporal && edge.to != edge.from + 1)) {
     throw InputError(
         fmt::format("the edge from {} to {} does not join two vertices", edge.from, edge.to));
   }
   edges_at_[edge.from].push_back(edges_.size());
   edges_at_[edge.to].push_back(edges_.size());
   edges_.push_back(edge);
+  ++revision_;
+}
+
+void PoseGraph::set_way(VertexId vertex, const Way& way) {
+  require_vertex(vertex);
+  ways_[vertex] = way;
+  mark_changed(vertex);
+  ++revision_;
+}
+
+void PoseGraph::note_traversal(VertexId vertex, double t) {
+  require_vertex(vertex);
+  ways_[vertex].driven_at = t;
+  mark_changed(vertex);
+}
+
+void PoseGraph::mark_changed(VertexId vertex) {
+  if (!is_changed_[vertex]) changed_ways_.push_back(vertex);
+  is_changed_[vertex] = true;
+}
+
+std::vector<VertexId> PoseGraph::take_changed_ways() {
+  for (const VertexId vertex : changed_ways_) is_changed_[vertex] = false;
+  return std::exchange(changed_ways_, {});
+}
+
+void PoseGraph::set_place(const std::string& name, std::optional<Spot> spot) {
+  if (spot) {
+    require_vertex(spot->vertex);
+    places_[name] = *spot;
+  } else {
+    places_.erase(name);
+  }
+  ++revision_;
+}
+
+void PoseGraph::set_anchor(std::optional<GeoAnchor> anchor) {
+  if (anchor) require_vertex(anchor->vertex);
+  anchor_ = anchor;
+  ++revision_;
+}
+
+void PoseGraph::set_experience(ExperienceId id, const std::optional<Experience>& experience) {
+  require_vertex(id.vertex);
+  if (!experience) {
+    experiences_.erase(id);
+  } else if (experience->run < runs_.size()) {
+    experiences_[id] = *experience;
+  } else {
+    throw InputError(fmt::format("the map has no run {}", experience->run));
+  }
+}
+
+std::vector<ExperienceId> PoseGraph::experiences_at(VertexId vertex) const {
+  std::vector<ExperienceId> ids;
+  for (auto entry = experiences_.lower_bound({.vertex = vertex});
+       entry != experiences_.end() && entry->first.vertex == vertex; ++entry) {
+    ids.push_back(entry->first);
+  }
+  return ids;
 }
 
 std::vector<PoseGraph::Neighbour> PoseGraph::around(VertexId origin, int hops) const {
@@ -53,19 +125,44 @@ std::vector<PoseGraph::Neighbour> PoseGraph::around(VertexId origin, int hops) c
   return found;
 }
 
-std::vector<Edge> PoseGraph::chain(RunId run) const {
-  std::vector<Edge> links;
-  for (const Edge& edge : edges_) {
-    if (edge.kind == EdgeKind::temporal && vertices_[edge.from].run == run) links.push_back(edge);
+const Edge* PoseGraph::edge_after(VertexId vertex) const {
+  for (const std::size_t index : edges_at_.at(vertex)) {
+    const Edge& edge = edges_[index];
+    if (edge.kind == EdgeKind::temporal && edge.from == vertex) return &edge;
   }
-  return links;
+  return nullptr;
+}
+
+const Edge* PoseGraph::junction_between(Spot a, Spot b) const {
+  for (const std::size_t index : edges_at_.at(a.vertex)) {
+    const Edge& edge = edges_[index];
+    const Spot from{edge.from, edge.from_along};
+    const Spot to{edge.to, edge.to_along};
+    if (edge.kind == EdgeKind::spatial && std::minmax(from, to) == std::minmax(a, b)) return &edge;
+  }
+  return nullptr;
 }
 
 VertexId PoseGraph::first_vertex(RunId run) const {
-  const auto first = std::find_if(vertices_.begin(), vertices_.end(),
-                                  [run](const Vertex& vertex) { return vertex.run == run; });
-  if (first == vertices_.end()) throw InputError(fmt::format("run {} has no vertex", run));
+  const auto first = std::partition_point(vertices_.begin(), vertices_.end(),
+                                          [run](const Vertex& vertex) { return vertex.run < run; });
+  if (first == vertices_.end() || first->run != run) {
+    throw InputError(fmt::format("run {} has no vertex", run));
+  }
   return static_cast<VertexId>(first - vertices_.begin());
+}
+
+Spot PoseGraph::end_of(RunId run) const {
+  const auto end = std::partition_point(vertices_.begin() + first_vertex(run), vertices_.end(),
+                                        [run](const Vertex& vertex) { return vertex.run == run; });
+  const auto last = static_cast<VertexId>(end - vertices_.begin() - 1);
+  return {last, ways_[last].length};
+}
+
+double PoseGraph::length_after(VertexId vertex) const {
+  const Vertex& from = vertices_[vertex];
+  const bool is_last = vertex + 1 == vertices_.size() || vertices_[vertex + 1].run != from.run;
+  return is_last ? ways_[vertex].length : vertices_[vertex + 1].travelled - from.travelled;
 }
 
 }  // namespace retrace

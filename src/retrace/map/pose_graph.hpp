@@ -1,6 +1,11 @@
 #pragma once
 
+#include <compare>
 #include <cstdint>
+#include <limits>
+#include <map>
+#include <optional>
+#include <string>
 #include <vector>
 
 #include "retrace/core/lie.hpp"
@@ -13,13 +18,14 @@ using VertexId = std::uint32_t;
 
 enum class Sensor { laser, lidar };  ///< A planar scanner, or a 3D one
 
-/// One drive that left vertices in the map.
+/// One drive that left something in the map: a teach leaves vertices, a repeat experiences.
 struct Run {
   Sensor sensor = Sensor::laser;
   Pose3 T_robot_sensor;
+  bool is_taught = true;
 };
 
-/// The robot's frame at one moment of a run.
+/// The robot's frame at one moment of a teach. Those of one run have consecutive numbers.
 struct Vertex {
   RunId run = 0;
   double t = 0;
@@ -28,29 +34,98 @@ struct Vertex {
   Pose3 T_map_vertex;
 };
 
-enum class EdgeKind {
-  temporal,  ///< From one vertex of a run to the next, by odometry
-  spatial,   ///< Between two visits to one place, by localization
+/// A point of the taught ways.
+struct Spot {
+  VertexId vertex = 0;
+  double along = 0;  ///< The vertex's path, m
+
+  friend auto operator<=>(const Spot&, const Spot&) = default;
 };
 
+/// The stretch from one vertex to the next, or to the end of its run.
+struct Way {
+  // Measured on its path, so that planning a route needs to read none.
+  double length = 0;                                     ///< Up to the path's last pose, m
+  double reversed = 0;                                   ///< How much of it was driven backwards, m
+  double tightest = std::numeric_limits<double>::max();  ///< The radius of its sharpest turn, m
+  Vec3 end;                                              ///< In the vertex's frame
+
+  /// Set by the operator. The corridor's sides are those of the robot in the teach.
+  std::optional<double> left;
+  std::optional<double> right;
+  std::optional<double> speed_limit;
+
+  double driven_at = 0;  ///< The observations' time of the last traversal, s
+};
+
+enum class EdgeKind {
+  temporal,  ///< From one vertex of a run to the next, by odometry
+  spatial,   ///< Between two visits to one place, by localization: a branch or a merge
+};
+
+/// A taught edge. Only these are ever driven.
 struct Edge {
   VertexId from = 0;
   VertexId to = 0;
   EdgeKind kind = EdgeKind::temporal;
   UncertainPose T_from_to;
+  /// Where the two ways of a spatial edge meet, and by how much the second heads to the left.
+  double from_along = 0;
+  double to_along = 0;
+  double turn = 0;
 };
 
-/// The map's skeleton, which is small enough to stay in memory.
+/// A vertex of an autonomous run: how the place of a taught vertex looked on a later day.
+struct Experience {
+  RunId run = 0;
+  double t = 0;
+  UncertainPose T_vertex_experience;  ///< Its spatial edge, from the taught vertex
+  /// Its temporal edge, from what the same run left at the vertex `previous`.
+  std::optional<VertexId> previous;
+  UncertainPose T_previous_experience;
+};
+
+/// A taught vertex keeps a few experiences, in numbered slots.
+struct ExperienceId {
+  VertexId vertex = 0;
+  std::uint8_t slot = 0;
+
+  friend auto operator<=>(const ExperienceId&, const ExperienceId&) = default;
+};
+
+/// Where on Earth the layout lies. It serves display only.
+struct GeoAnchor {
+  VertexId vertex = 0;
+  double latitude = 0;  ///< Degrees, WGS 84
+  double longitude = 0;
+  double yaw = 0;  ///< Of the vertex, from east towards north, rad
+};
+
+/// The map's skeleton, which is small enough to stay in memory. A copy serves another thread for
+/// layouts and route previews.
 class PoseGraph {
  public:
-  /// Each throws InputError for a reference to something that the graph does not hold.
+  /// Whatever changes the graph throws InputError for a reference to something that it lacks.
   RunId add(const Run& run);
   VertexId add(const Vertex& vertex);
   void add(const Edge& edge);
+  void set_way(VertexId vertex, const Way& way);
+  /// Each removes its subject where given nothing.
+  void set_place(const std::string& name, std::optional<Spot> spot);
+  void set_anchor(std::optional<GeoAnchor> anchor);
+  void set_experience(ExperienceId id, const std::optional<Experience>& experience);
 
   const std::vector<Run>& runs() const { return runs_; }
   const std::vector<Vertex>& vertices() const { return vertices_; }
   const std::vector<Edge>& edges() const { return edges_; }
+  const std::vector<Way>& ways() const { return ways_; }  ///< By vertex
+  const std::map<std::string, Spot>& places() const { return places_; }
+  const std::optional<GeoAnchor>& anchor() const { return anchor_; }
+  const std::map<ExperienceId, Experience>& experiences() const { return experiences_; }
+  std::vector<ExperienceId> experiences_at(VertexId vertex) const;
+
+  /// Rises with every change but those of experiences and traversal times.
+  std::uint64_t revision() const { return revision_; }
 
   struct Neighbour {
     VertexId id = 0;
@@ -58,16 +133,39 @@ class PoseGraph {
   };
   /// `origin` and the vertices within `hops` edges of it, fewest hops first.
   std::vector<Neighbour> around(VertexId origin, int hops) const;
-  /// The temporal edges of a run, in the order driven.
-  std::vector<Edge> chain(RunId run) const;
-  /// Throws InputError for a run with no vertex.
+  /// The temporal edge that leaves a vertex; null at the end of its run.
+  const Edge* edge_after(VertexId vertex) const;
+
+  /// The spatial edge that joins two spots, in either order; null where none does.
+  const Edge* junction_between(Spot a, Spot b) const;
+
+  /// Both throw InputError for a run with no vertex.
   VertexId first_vertex(RunId run) const;
+  Spot end_of(RunId run) const;
+  /// Up to the next vertex, or to the end of the run, m.
+  double length_after(VertexId vertex) const;
+  /// How far into its run a spot lies, m.
+  double station_of(Spot spot) const { return vertices_[spot.vertex].travelled + spot.along; }
+
+  void note_traversal(VertexId vertex, double t);
+  /// The ways that have changed since the last call, for a store to save.
+  std::vector<VertexId> take_changed_ways();
 
  private:
+  void require_vertex(VertexId vertex) const;
+  void mark_changed(VertexId vertex);
+
   std::vector<Run> runs_;
   std::vector<Vertex> vertices_;
   std::vector<Edge> edges_;
   std::vector<std::vector<std::size_t>> edges_at_;
+  std::vector<Way> ways_;
+  std::map<std::string, Spot> places_;
+  std::optional<GeoAnchor> anchor_;
+  std::map<ExperienceId, Experience> experiences_;
+  std::uint64_t revision_ = 0;
+  std::vector<VertexId> changed_ways_;
+  std::vector<bool> is_changed_;
 };
 
 }  // namespace retrace

@@ -22,6 +22,8 @@ struct Proposal {
   Command command;
   /// From this observation's scan, if it has one. The safety monitor holds commands against it.
   std::optional<Sighting> sighting;
+  /// The operator steers, so the command does not depend on where the robot believes it is.
+  bool is_by_hand = false;
 };
 
 /// One job of the navigator: teach, localize, repeat or follow.
@@ -32,8 +34,7 @@ class Behaviour {
   /// Updates `status`, which is kept from step to step. Every number of the observation is finite.
   virtual Proposal step(const Observation& observation, const Tick& tick, Status& status) = 0;
 
-  /// False for a behaviour that only watches. It is given every observation, in or out of order,
-  /// and its zero commands need no safety monitor.
+  /// False after a step that only watched, whose zero command needs no safety monitor.
   virtual bool drives() const = 0;
 
   /// The input has ended: saves whatever is unsaved.

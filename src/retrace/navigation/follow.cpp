@@ -1,7 +1,12 @@
 #include "retrace/navigation/follow.hpp"
 
+#include <utility>
+
+#include "retrace/core/error.hpp"
 #include "retrace/lidar/sight.hpp"
 #include "retrace/navigation/route_driver.hpp"
+#include "retrace/navigation/supplied_pose.hpp"
+#include "retrace/route/route.hpp"
 
 namespace retrace {
 namespace {
@@ -9,52 +14,61 @@ namespace {
 class Follow final : public Behaviour {
  public:
   Follow(const std::vector<Waypoint>& route, const Robot& robot, const NavigationOptions& options)
-      : robot_(robot), options_(options), driver_(route, robot, options) {}
+      : robot_(robot), options_(options), pose_(options.safety.sensor_timeout) {
+    if (!route.empty()) driver_.emplace(route, robot, options);
+  }
 
   bool drives() const override { return true; }
 
   Proposal step(const Observation& observation, const Tick& tick, Status& status) override {
     Proposal proposal{.sighting = sight(observation, robot_, options_.lidar)};
-    const std::optional<Pose2> pose = pose_at(observation, tick);
-    if (!pose) {
-      const bool had_pose = last_fix_.has_value();
-      status = {.estimate = {.state = had_pose ? Localization::lost : Localization::localizing}};
-      proposal.command = had_pose ? halt(DriveState::lost, "the input no longer has a pose")
-                                  : halt(DriveState::localizing, "the input has had no pose yet");
-      return proposal;
+    if (proposal.sighting) {
+      for (const Vec2 point : observation.known_obstacles) {
+        proposal.sighting->points.push_back({.position = point});
+      }
     }
-    status.estimate = {
-        .state = observation.pose ? Localization::localized : Localization::dead_reckoning,
-        .T_map_robot = Pose3::from_planar(*pose)};
-    proposal.command = driver_.step(tick, *pose, proposal.sighting, status.guidance.emplace());
+    if (observation.path) new_path_ = observation.path;
+    const std::optional<Pose2> pose = pose_.update(observation, tick.t, status);
+    if (pose && new_path_) take_path(*std::exchange(new_path_, std::nullopt), *pose);
+    if (!pose) {
+      proposal.command = pose_.stop();
+    } else if (driver_) {
+      proposal.command = driver_->step(tick, *pose, proposal.sighting, status.guidance.emplace());
+    } else {
+      status.guidance.reset();
+      proposal.command = idle_;
+    }
     return proposal;
   }
 
  private:
-  struct Fix {
-    double t = 0;
-    std::optional<Pose2> T_route_odom;
-  };
-
-  /// Poses often come less often than odometry, which then bridges the gap.
-  std::optional<Pose2> pose_at(const Observation& observation, const Tick& tick) {
-    if (observation.pose) {
-      last_fix_ = Fix{.t = tick.t};
-      if (observation.odom)
-        last_fix_->T_route_odom = *observation.pose * observation.odom->inverse();
-      return observation.pose;
+  void take_path(const std::vector<Pose2>& path, const Pose2& pose) {
+    idle_ = halt(DriveState::waiting, kNoPath);
+    if (path.empty()) return driver_.reset();
+    std::vector<Waypoint> route;
+    route.reserve(path.size());
+    for (const Pose2& step : path) route.push_back({.pose = step});
+    try {
+      if (driver_) {
+        const Route joined(route, options_.corridor);
+        driver_->reroute(route, joined.waypoint_at(joined.enter(pose).p));
+      } else {
+        driver_.emplace(route, robot_, options_);
+      }
+    } catch (const InputError& error) {
+      driver_.reset();
+      idle_ = halt(DriveState::stopped, std::string("unusable path: ") + error.what());
     }
-    if (!last_fix_ || !last_fix_->T_route_odom || !observation.odom ||
-        tick.t - last_fix_->t >= options_.safety.sensor_timeout) {
-      return std::nullopt;
-    }
-    return *last_fix_->T_route_odom * *observation.odom;
   }
+
+  static constexpr const char* kNoPath = "there is no path to follow";
 
   Robot robot_;
   NavigationOptions options_;
-  RouteDriver driver_;
-  std::optional<Fix> last_fix_;
+  SuppliedPose pose_;
+  std::optional<RouteDriver> driver_;
+  std::optional<std::vector<Pose2>> new_path_;
+  Command idle_ = halt(DriveState::waiting, kNoPath);
 };
 
 }  // namespace

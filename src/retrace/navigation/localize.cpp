@@ -1,35 +1,47 @@
 #include "retrace/navigation/localize.hpp"
 
-#include "retrace/navigation/map_tracker.hpp"
+#include "retrace/core/error.hpp"
+#include "retrace/navigation/perception.hpp"
 
 namespace retrace {
 namespace {
 
 class Localize final : public Behaviour {
  public:
-  Localize(const Map& map, const Robot& robot, const LidarOptions& options)
-      : tracker_(map, robot, options, std::nullopt) {}
+  Localize(const Map& map, const Robot& robot, const NavigationOptions& options)
+      : map_(map),
+        options_(options.lidar),
+        perception_(make_perception(taught_sensor(map), map, robot, options)) {}
 
   Proposal step(const Observation& observation, const Tick& tick, Status& status) override {
-    const OdometryStep moved = tracker_.step(observation, tick.t);
-    tracker_.localizer().move_to_nearest(moved.scan);
-    status.estimate = tracker_.estimate();
-    if (!status.estimate.T_map_robot) return {tracker_.halt_unplaced()};
+    check_.note(observation, perception_->sense(observation, tick.t));
+    perception_->localize();
+    perception_->settle();
+    const Tracking& tracking = perception_->tracking();
+    status.estimate = estimate_of(tracking, map_.graph(), options_);
+    if (!tracking.is_placed()) return {halt_unplaced(tracking, mismatch())};
     return {halt(DriveState::driving, "")};
   }
 
   bool drives() const override { return false; }
-  void finish() override { tracker_.require_same_sensor(); }
+  void finish() override {
+    if (const std::optional<std::string> cause = mismatch()) throw InputError(*cause);
+  }
 
  private:
-  MapTracker tracker_;
+  std::optional<std::string> mismatch() const { return check_.mismatch(taught_sensor(map_)); }
+
+  const Map& map_;
+  LidarOptions options_;
+  std::unique_ptr<Perception> perception_;
+  SensorCheck check_;
 };
 
 }  // namespace
 
 std::unique_ptr<Behaviour> make_localize(const Map& map, const Robot& robot,
                                          const NavigationOptions& options) {
-  return std::make_unique<Localize>(map, robot, options.lidar);
+  return std::make_unique<Localize>(map, robot, options);
 }
 
 }  // namespace retrace

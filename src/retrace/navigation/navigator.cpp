@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <tuple>
 
 #include "retrace/core/settings.hpp"
@@ -23,6 +24,13 @@ const char* unusable_field(const Observation& observation) {
   if (velocity && !within(100, velocity->speed, velocity->turn_rate)) return "velocity";
   if (gyro && !within(100, gyro->x, gyro->y, gyro->z)) return "gyro";
   if (scan && !within(100, scan->angle_min, scan->angle_increment, scan->range_min)) return "scan";
+  if (observation.path &&
+      !std::all_of(observation.path->begin(), observation.path->end(), is_sane)) {
+    return "path";
+  }
+  for (const Vec2 point : observation.known_obstacles) {
+    if (!within(1e9, point.x, point.y)) return "obstacles";
+  }
   return nullptr;
 }
 
@@ -70,9 +78,11 @@ std::optional<Veto> Navigator::review(const Observation& observation, const Prop
   Circumstances now{
       .t = clock_.now(),
       .period = clock_.period(),
-      .momentum = {.speed = actuators_.state().speed, .turn = actuators_.state().turn},
-      .position_sigma = estimate.position_sigma,
-      .blind_distance = estimate.blind_distance};
+      .momentum = {.speed = actuators_.state().speed, .turn = actuators_.state().turn}};
+  if (!proposal.is_by_hand) {
+    now.position_sigma = estimate.position_sigma;
+    now.blind_distance = estimate.blind_distance;
+  }
   if (estimate.T_map_robot) now.pose = estimate.T_map_robot->planar();
   if (status_.guidance) now.corridor_excess = status_.guidance->corridor_excess;
   monitor_.observe(observation, proposal.sighting, now);

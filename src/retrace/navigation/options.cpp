@@ -23,6 +23,7 @@ void declare(Settings& settings, NavigationOptions& options) {
   settings.add("recovery.arrival_angle", recovery.arrival_angle, "rad", {0.02, 4},
                "Approach the route's end again after stopping further off its heading");
   declare(settings, options.safety);
+  declare(settings, options.network);
   declare(settings, options.go_to);
   declare(settings, options.explore);
 }

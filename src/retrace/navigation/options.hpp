@@ -5,6 +5,7 @@
 #include "retrace/control/controller_options.hpp"
 #include "retrace/lidar/lidar_options.hpp"
 #include "retrace/navigation/goto_options.hpp"
+#include "retrace/navigation/network_options.hpp"
 #include "retrace/planning/planner_options.hpp"
 #include "retrace/reactive/explore_options.hpp"
 #include "retrace/safety/safety_monitor.hpp"
@@ -31,6 +32,7 @@ struct NavigationOptions {
   ControllerOptions controller;
   RecoveryOptions recovery;
   SafetyOptions safety;
+  NetworkOptions network;
   GotoOptions go_to;
   ExploreOptions explore;
 };

@@ -44,6 +44,16 @@ NavigationOptions with_enough_horizon(NavigationOptions options, const Robot& ro
   return options;
 }
 
+std::shared_ptr<const std::vector<Vec2>> outline_of(const Route& route) {
+  constexpr std::size_t kStride = 4;
+  auto line = std::make_shared<std::vector<Vec2>>();
+  for (std::size_t i = 0; i + 1 < route.points().size(); i += kStride) {
+    line->push_back(route.points()[i].pose.position);
+  }
+  line->push_back(route.points().back().pose.position);
+  return line;
+}
+
 }  // namespace
 
 class RouteDriver::Implementation {
@@ -53,6 +63,7 @@ class RouteDriver::Implementation {
       : robot_(validated(robot)),
         options_(with_enough_horizon(validated(options), robot)),
         route_(route, options.corridor),
+        line_(outline_of(route_)),
         speed_limits_(route, route_),
         vehicle_(make_vehicle(robot)),
         surroundings_(robot.footprint, options.margin, options_.planner.horizon + kBeyondWindow),
@@ -63,6 +74,10 @@ class RouteDriver::Implementation {
     route_.require_drivable_by(robot);
   }
 
+  const Route& route() const { return route_; }
+  double progress() const { return progress_; }
+  double horizon() const { return options_.planner.horizon; }
+
   void resume_at(std::size_t waypoint) { resume_near_ = route_.p_of_waypoint(waypoint); }
 
   void reroute(const std::vector<Waypoint>& waypoints, std::size_t near_waypoint) {
@@ -71,6 +86,7 @@ class RouteDriver::Implementation {
     const double near = route.p_of_waypoint(near_waypoint);
     speed_limits_ = SpeedLimits(waypoints, route);
     route_ = std::move(route);
+    line_ = outline_of(route_);
     resume_near_ = near;
     arrival_.reset();
   }
@@ -319,6 +335,7 @@ class RouteDriver::Implementation {
                 .heading_error = wrap_angle(pose_.yaw - here.route_yaw),
                 .corridor_excess = std::max(q - here.corridor.left, -q - here.corridor.right),
                 .scheduled_speed = arrival_ ? 0 : scheduled_speed_,
+                .route = line_,
                 .obstacles = surroundings_.changes(),
                 .movers = movers_};
     constexpr std::size_t kPlanStride = 4;
@@ -340,6 +357,7 @@ class RouteDriver::Implementation {
   Robot robot_;
   NavigationOptions options_;
   Route route_;
+  std::shared_ptr<const std::vector<Vec2>> line_;
   SpeedLimits speed_limits_;
   std::unique_ptr<Vehicle> vehicle_;
   Surroundings surroundings_;
@@ -380,6 +398,14 @@ void RouteDriver::resume_at(std::size_t waypoint) { implementation_->resume_at(w
 void RouteDriver::reroute(const std::vector<Waypoint>& route, std::size_t near_waypoint) {
   implementation_->reroute(route, near_waypoint);
 }
+
+const Route& RouteDriver::route() const { return implementation_->route(); }
+
+std::size_t RouteDriver::waypoint() const {
+  return route().waypoint_at(implementation_->progress());
+}
+
+double RouteDriver::horizon() const { return implementation_->horizon(); }
 
 double RouteDriver::blocked_for() const { return implementation_->blocked_for(); }
 

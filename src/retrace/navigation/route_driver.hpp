@@ -10,6 +10,8 @@
 
 namespace retrace {
 
+class Route;
+
 /// Drives one route from its start to its end, round whatever stands on it.
 class RouteDriver {
  public:
@@ -29,6 +31,11 @@ class RouteDriver {
   Command step(const Tick& tick, const Pose2& T_route_robot,
                const std::optional<Sighting>& sighting, Guidance& guidance);
 
+  const Route& route() const;
+  /// The last waypoint that the robot had passed at its last step.
+  std::size_t waypoint() const;
+  /// How far ahead it plans, m.
+  double horizon() const;
   /// For how many seconds something that stands has held the robot; zero while it has a way on.
   double blocked_for() const;
 

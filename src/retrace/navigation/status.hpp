@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string_view>
 #include <vector>
@@ -34,6 +35,8 @@ struct Guidance {
   double heading_error = 0;
   double corridor_excess = 0;  ///< How far the origin is outside the corridor; negative inside
   double scheduled_speed = 0;
+  /// The route, or of a long one the part that is near. It is the same object until it changes.
+  std::shared_ptr<const std::vector<Vec2>> route;
   std::vector<Vec2> plan;
   std::vector<Vec2> corridor_left;
   std::vector<Vec2> corridor_right;
@@ -42,10 +45,14 @@ struct Guidance {
   std::vector<Mover> movers;
 };
 
+struct MissionState;
+
 /// What the navigator knew and meant at its last step, for reports and displays.
 struct Status {
   Estimate estimate;
   std::optional<Guidance> guidance;
+  /// Of a behaviour that takes goals. Each step makes a new one, so another thread may keep it.
+  std::shared_ptr<const MissionState> mission;
 };
 
 }  // namespace retrace

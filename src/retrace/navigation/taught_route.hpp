@@ -1,40 +1,85 @@
 #pragma once
 
+#include <memory>
 #include <vector>
 
-#include "retrace/map/map.hpp"
+#include "retrace/map/whereabouts.hpp"
 #include "retrace/route/waypoint.hpp"
 
 namespace retrace {
 
-/// One run's path, unrolled onto a plane edge by edge. Lengths and turns along the ground are kept,
-/// so on hills the plane is not the view from above; only the robot's place beside the nearest
-/// taught pose is ever carried over.
+/// A stretch of a route through the network, unrolled onto a plane edge by edge, so that the graph
+/// need not be consistent. Lengths and turns along the ground are kept, so on hills the plane is
+/// not the view from above; only the robot's place beside the nearest taught pose is carried over.
 class TaughtRoute {
  public:
-  /// `T_taught_robot` is the robot's frame in the one whose path the teach recorded. A route
-  /// `backwards` runs from the end to the start. Its poses face as they did in the teach.
-  TaughtRoute(const Map& map, RunId run, const Pose3& T_taught_robot, bool backwards);
+  struct Options {
+    Robot robot;
+    Pose3 T_taught_robot;  ///< The robot's frame in the one whose path the teach recorded
+    double corridor = 0;   ///< Beside a way of which only one side is painted
+    double widest_corridor = 0;
+  };
+
+  /// Ties a waypoint to the map.
+  struct Anchor {
+    Spot spot;
+    bool turned_about = false;
+    VertexId vertex = 0;  ///< The nearest along the way
+    Pose3 T_taught_vertex;
+    Pose2 T_route_taught;  ///< The waypoint itself may be bent from this, or face the other way
+    double distance = 0;   ///< From the route's start, m
+    std::size_t stops_reached = 0;
+  };
+
+  /// The route begins beside `start`, whose pose in the plane is to be `T_route_robot`.
+  TaughtRoute(const Map& map, std::shared_ptr<const NetworkRoute> route, Options options,
+              const Whereabouts& start, const Pose2& T_route_robot);
+
+  /// Unrolls as far as this distance from the route's start.
+  void extend(double distance);
+  void drop_first(std::size_t count);
+  /// Whether the route's end has been unrolled.
+  bool is_complete() const { return pass_ == route_->passes.size(); }
 
   const std::vector<Waypoint>& waypoints() const { return waypoints_; }
-  /// The vertex nearest to a waypoint along the chain.
-  VertexId vertex_of(std::size_t waypoint) const { return anchors_[waypoint].vertex; }
-
-  /// The waypoint of this vertex that is nearest to the robot.
-  std::size_t nearest(VertexId vertex, const Pose3& T_vertex_robot) const;
-  /// The waypoint nearest to the robot a short way on from `waypoint`, so never on a later pass.
-  std::size_t advance(std::size_t waypoint, Vec2 position) const;
+  const std::vector<Anchor>& anchors() const { return anchors_; }
+  /// The first waypoint that is at least this far from the route's start, or else the last.
+  std::size_t waypoint_at(double distance) const;
   /// `T_route_robot`, from the robot's pose at the waypoint's vertex.
   Pose2 pose_beside(std::size_t waypoint, const Pose3& T_vertex_robot) const;
 
  private:
-  struct Anchor {
-    VertexId vertex = 0;
-    Pose3 T_waypoint_vertex;
+  /// Two ways never meet exactly, so the later is bent to set off as the earlier ended.
+  struct Bend {
+    double from = 0;  ///< Distance from the route's start
+    double length = 0;
+    Vec2 gap;
+    Vec2 slope;  ///< The earlier heading less the later
   };
 
+  void unroll_way();
+  void enter_next_pass();
+  void add(const MeasuredPath& path, std::size_t index);
+  Waypoint as_driven(const Anchor& anchor, double z) const;
+  void join(Waypoint& waypoint, double distance);
+  void bend(Waypoint& waypoint, double distance, double direction) const;
+  void turn_on_spot(double from_yaw, const Waypoint& to, const Anchor& anchor);
+
+  const Map* map_;
+  std::shared_ptr<const NetworkRoute> route_;
+  Options options_;
   std::vector<Waypoint> waypoints_;
   std::vector<Anchor> anchors_;
+
+  // Where unrolling goes on.
+  std::size_t pass_ = 0;
+  VertexId vertex_ = 0;
+  Pose3 T_last_vertex_;
+  Pose2 T_route_last_;
+  bool begins_pass_ = true;
+  double start_yaw_;
+  Bend bend_;
+  double lift_ = 0;
 };
 
 }  // namespace retrace

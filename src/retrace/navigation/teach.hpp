@@ -9,8 +9,9 @@
 
 namespace retrace {
 
-/// Records a drive into `map`, which must outlive the behaviour and hold no run yet. Its `finish`
-/// throws JobError where no scan was usable.
+/// Records a drive into `map`, which must outlive the behaviour. On a map that has ways already, it
+/// branches from the one that it finds the robot on. Its `finish` throws JobError where nothing
+/// could be taught.
 std::unique_ptr<Behaviour> make_teach(Map& map, const Robot& robot,
                                       const NavigationOptions& options);
 

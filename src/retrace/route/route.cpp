@@ -155,6 +155,11 @@ Route::Route(std::span<const Waypoint> waypoints, double corridor) {
   for (const std::size_t point : point_of_waypoint) waypoint_p_.push_back(points_[point].p);
 }
 
+std::size_t Route::waypoint_at(double p) const {
+  const auto beyond = std::upper_bound(waypoint_p_.begin() + 1, waypoint_p_.end(), p);
+  return static_cast<std::size_t>(beyond - waypoint_p_.begin()) - 1;
+}
+
 std::size_t Route::leg_at(double p) const {
   const auto over = [&](const Leg& leg) { return points_[leg.last].p <= p; };
   if (legs_.empty()) return 0;

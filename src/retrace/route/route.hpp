@@ -29,6 +29,8 @@ class Route {
   const std::vector<Leg>& legs() const { return legs_; }
   double length() const { return points_.back().p; }
   double p_of_waypoint(std::size_t waypoint) const { return waypoint_p_.at(waypoint); }
+  /// The last waypoint that is not beyond `p`.
+  std::size_t waypoint_at(double p) const;
 
   /// The leg under way at `p`; at a joint, the later one.
   std::size_t leg_at(double p) const;

@@ -14,7 +14,7 @@ void teach(const Scenario& scenario, Map& map, const Observer& observer) {
 
 Result repeat(Scenario scenario, const Map& map, const Observer& observer) {
   scenario.mode = Mode::repeat;
-  if (scenario.settings.lidar.destination == Destination::start) {
+  if (scenario.settings.network.destination == Destination::start) {
     // The robot is turned round at the far end, and is measured against the way back.
     std::reverse(scenario.route.begin(), scenario.route.end());
     for (Waypoint& waypoint : scenario.route) waypoint.pose = waypoint.pose * Pose2{.yaw = kPi};

@@ -27,7 +27,7 @@ void Database::check(int status) const {
   const char* cause = sqlite3_errmsg(handle_.get());
   switch (status) {
     case SQLITE_BUSY:
-      throw InputError(fmt::format("{}: another process is writing this map", name));
+      throw InputError(fmt::format("{}: another process has this map locked", name));
     case SQLITE_FULL:
     case SQLITE_IOERR:
     case SQLITE_NOMEM:
@@ -42,6 +42,10 @@ void Database::check(int status) const {
 
 void Database::execute(const std::string& sql) const {
   check(sqlite3_exec(handle_.get(), sql.c_str(), nullptr, nullptr, nullptr));
+}
+
+void Database::roll_back() const noexcept {
+  sqlite3_exec(handle_.get(), "ROLLBACK", nullptr, nullptr, nullptr);
 }
 
 std::int64_t Database::integer(const char* sql) const {
@@ -61,11 +65,6 @@ Database::Statement& Database::Statement::integer(std::int64_t value) {
   return *this;
 }
 
-Database::Statement& Database::Statement::real(double value) {
-  database_.check(sqlite3_bind_double(handle_.get(), ++bound_, value));
-  return *this;
-}
-
 Database::Statement& Database::Statement::blob(std::string_view bytes) {
   database_.check(
       sqlite3_bind_blob64(handle_.get(), ++bound_, bytes.data(), bytes.size(), nullptr));
@@ -80,10 +79,6 @@ bool Database::Statement::next() {
 
 std::int64_t Database::Statement::integer_at(int column) const {
   return sqlite3_column_int64(handle_.get(), column);
-}
-
-double Database::Statement::real_at(int column) const {
-  return sqlite3_column_double(handle_.get(), column);
 }
 
 std::string_view Database::Statement::blob_at(int column) const {

@@ -24,13 +24,11 @@ class Database {
 
     /// Each fills the next parameter. The bytes must outlive the statement.
     Statement& integer(std::int64_t value);
-    Statement& real(double value);
     Statement& blob(std::string_view bytes);
     /// Runs up to the next row; false when there is none.
     bool next();
 
     std::int64_t integer_at(int column) const;
-    double real_at(int column) const;
     std::string_view blob_at(int column) const;
 
    private:
@@ -41,6 +39,8 @@ class Database {
 
   Statement prepare(const char* sql) const { return {*this, sql}; }
   void execute(const std::string& sql) const;
+  /// Ends the open transaction, if there is one.
+  void roll_back() const noexcept;
   /// The first column of the first row.
   std::int64_t integer(const char* sql) const;
   const std::filesystem::path& path() const { return path_; }

@@ -1,160 +1,137 @@
 #include "retrace/store/encoding.hpp"
 
-#include <zstd.h>
-
-#include <bit>
-#include <memory>
-
-#include "retrace/core/error.hpp"
+#include "retrace/store/blob.hpp"
 
 namespace retrace {
 namespace {
 
 constexpr double kStepsPerCell = 128;
 constexpr double kTerrainStep = 0.01;
-constexpr std::size_t kLargestBlob = std::size_t{64} << 20;
-constexpr std::int64_t kLargestInteger = std::int64_t{1} << 31;
-
-void require_intact(bool condition, const char* cause) {
-  if (!condition) throw InputError(cause);
-}
-
-class BlobWriter {
- public:
-  void real(double value) {
-    const auto bits = std::bit_cast<std::uint64_t>(value);
-    for (int shift = 0; shift < 64; shift += 8) bytes_ += static_cast<char>(bits >> shift);
-  }
-
-  /// Zigzag, then seven bits to a byte.
-  void integer(std::int64_t value) {
-    auto bits = static_cast<std::uint64_t>(value < 0 ? -2 * value - 1 : 2 * value);
-    for (; bits >= 0x80; bits >>= 7) bytes_ += static_cast<char>(bits | 0x80);
-    bytes_ += static_cast<char>(bits);
-  }
-
-  /// One field of every item, in units of `step`, each as its difference from the one before.
-  template <typename Item>
-  void column(const std::vector<Item>& items, float Item::* field, double step) {
-    std::int64_t last = 0;
-    for (const Item& item : items) {
-      const std::int64_t value = std::llround(item.*field / step);
-      integer(value - last);
-      last = value;
-    }
-  }
-
-  std::string compressed() const {
-    const std::unique_ptr<ZSTD_CCtx, std::size_t (*)(ZSTD_CCtx*)> context(ZSTD_createCCtx(),
-                                                                          ZSTD_freeCCtx);
-    ZSTD_CCtx_setParameter(context.get(), ZSTD_c_checksumFlag, 1);
-    std::string frame(ZSTD_compressBound(bytes_.size()), '\0');
-    const std::size_t size =
-        ZSTD_compress2(context.get(), frame.data(), frame.size(), bytes_.data(), bytes_.size());
-    if (ZSTD_isError(size) != 0) throw JobError(ZSTD_getErrorName(size));
-    frame.resize(size);
-    return frame;
-  }
-
- private:
-  std::string bytes_;
-};
-
-class BlobReader {
- public:
-  explicit BlobReader(std::string_view frame) {
-    const auto size = ZSTD_getFrameContentSize(frame.data(), frame.size());
-    require_intact(size <= kLargestBlob, "its header is wrong");
-    bytes_.resize(size);
-    require_intact(ZSTD_decompress(bytes_.data(), size, frame.data(), frame.size()) == size,
-                   "it fails its checksum");
-  }
-
-  double real() {
-    std::uint64_t bits = 0;
-    for (int shift = 0; shift < 64; shift += 8) bits |= byte() << shift;
-    const auto value = std::bit_cast<double>(bits);
-    require_intact(std::isfinite(value), "a number is not finite");
-    return value;
-  }
-
-  std::int64_t integer() {
-    std::uint64_t bits = 0;
-    for (int shift = 0;; shift += 7) {
-      require_intact(shift < 35, "a number is too large");
-      const std::uint64_t next = byte();
-      bits |= (next & 0x7f) << shift;
-      if (next < 0x80) break;
-    }
-    const auto half = static_cast<std::int64_t>(bits / 2);
-    return bits % 2 == 0 ? half : -half - 1;
-  }
-
-  /// A number of items, checked against the bytes that are left to hold them.
-  std::size_t count(std::int64_t items, std::size_t least_bytes_each) const {
-    require_intact(items >= 0 && static_cast<std::size_t>(items) <=
-                                     (bytes_.size() - position_) / least_bytes_each,
-                   "it is cut short");
-    return static_cast<std::size_t>(items);
-  }
-
-  template <typename Item>
-  void column(std::vector<Item>& items, float Item::* field, double step) {
-    std::int64_t value = 0;
-    for (Item& item : items) {
-      value += integer();
-      require_intact(std::abs(value) < kLargestInteger, "a number is too large");
-      item.*field = static_cast<float>(static_cast<double>(value) * step);
-    }
-  }
-
- private:
-  std::uint64_t byte() {
-    require_intact(position_ < bytes_.size(), "it is cut short");
-    return static_cast<unsigned char>(bytes_[position_++]);
-  }
-
-  std::string bytes_;
-  std::size_t position_ = 0;
-};
 
 bool is_cell_size(double cell) { return cell >= 0.01 && cell <= 10; }
 
+// Each record's layout is stated once, for a BlobWriter and a BlobReader alike.
+
+template <typename Blob>
+void fields(Blob& blob, Vec3& point) {
+  for (double* value : {&point.x, &point.y, &point.z}) blob.field(*value);
+}
+
+template <typename Blob>
+void fields(Blob& blob, Pose3& pose) {
+  fields(blob, pose.position);
+  Quaternion& q = pose.rotation;
+  for (double* value : {&q.x, &q.y, &q.z, &q.w}) blob.field(*value);
+  blob.require(std::abs(q.x * q.x + q.y * q.y + q.z * q.z + q.w * q.w - 1) < 1e-6,
+               "a rotation is not of unit length");
+}
+
+template <typename Blob>
+void fields(Blob& blob, UncertainPose& pose) {
+  fields(blob, pose.mean);
+  for (double& value : pose.covariance) blob.field(value);
+}
+
+/// Whether the value is there, and so follows.
+template <typename Blob, typename Value>
+bool is_present(Blob& blob, std::optional<Value>& value) {
+  bool present = value.has_value();
+  blob.choice(present, true);
+  if (present && !value) value.emplace();
+  return present;
+}
+
+template <typename Blob>
+void fields(Blob& blob, Run& run) {
+  blob.choice(run.sensor, Sensor::lidar);
+  blob.choice(run.is_taught, true);
+  fields(blob, run.T_robot_sensor);
+}
+
+template <typename Blob>
+void fields(Blob& blob, Vertex& vertex) {
+  blob.field(vertex.run);
+  blob.field(vertex.t);
+  blob.field(vertex.travelled);
+  fields(blob, vertex.T_map_vertex);
+}
+
+template <typename Blob>
+void fields(Blob& blob, Edge& edge) {
+  blob.field(edge.from);
+  blob.field(edge.to);
+  blob.choice(edge.kind, EdgeKind::spatial);
+  fields(blob, edge.T_from_to);
+  for (double* value : {&edge.from_along, &edge.to_along, &edge.turn}) blob.field(*value);
+}
+
+template <typename Blob>
+void fields(Blob& blob, Way& way) {
+  for (double* value : {&way.length, &way.reversed, &way.tightest, &way.driven_at}) {
+    blob.field(*value);
+  }
+  fields(blob, way.end);
+  for (std::optional<double>* limit : {&way.left, &way.right, &way.speed_limit}) {
+    if (is_present(blob, *limit)) blob.field(**limit);
+  }
+}
+
+template <typename Blob>
+void fields(Blob& blob, Experience& experience) {
+  blob.field(experience.run);
+  blob.field(experience.t);
+  fields(blob, experience.T_vertex_experience);
+  if (!is_present(blob, experience.previous)) return;
+  blob.field(*experience.previous);
+  fields(blob, experience.T_previous_experience);
+}
+
+template <typename Blob>
+void fields(Blob& blob, Labels& labels) {
+  blob.size_of(labels.places);
+  for (auto& [name, spot] : labels.places) {
+    blob.size_of(name);
+    for (char& letter : name) blob.field(letter);
+    blob.field(spot.vertex);
+    blob.field(spot.along);
+  }
+  if (!is_present(blob, labels.anchor)) return;
+  GeoAnchor& anchor = *labels.anchor;
+  blob.field(anchor.vertex);
+  for (double* value : {&anchor.latitude, &anchor.longitude, &anchor.yaw}) blob.field(*value);
+}
+
+template <typename Blob>
+void fields(Blob& blob, std::vector<Pose3>& path) {
+  blob.size_of(path, 7 * sizeof(double));
+  blob.require(!path.empty(), "it holds no pose");
+  for (Pose3& pose : path) fields(blob, pose);
+}
+
 }  // namespace
 
-std::string encode_poses(const std::vector<Pose3>& poses) {
+template <typename Record>
+std::string Encoding<Record>::encode(Record record) {
   BlobWriter writer;
-  writer.integer(std::ssize(poses));
-  for (const auto& [p, q] : poses) {
-    for (const double value : {p.x, p.y, p.z, q.x, q.y, q.z, q.w}) writer.real(value);
-  }
+  fields(writer, record);
   return writer.compressed();
 }
 
-std::vector<Pose3> decode_poses(std::string_view blob) {
+template <typename Record>
+Record Encoding<Record>::decode(std::string_view blob) {
   BlobReader reader(blob);
-  std::vector<Pose3> poses(reader.count(reader.integer(), 7 * sizeof(double)));
-  require_intact(!poses.empty(), "it holds no pose");
-  for (auto& [p, q] : poses) {
-    for (double* value : {&p.x, &p.y, &p.z, &q.x, &q.y, &q.z, &q.w}) *value = reader.real();
-    require_intact(std::abs(q.x * q.x + q.y * q.y + q.z * q.z + q.w * q.w - 1) < 1e-6,
-                   "a rotation is not of unit length");
-  }
-  return poses;
+  Record record;
+  fields(reader, record);
+  return record;
 }
 
-std::string encode_covariance(const Covariance& covariance) {
-  BlobWriter writer;
-  for (const double value : covariance) writer.real(value);
-  return writer.compressed();
-}
-
-Covariance decode_covariance(std::string_view blob) {
-  BlobReader reader(blob);
-  Covariance covariance{};
-  for (double& value : covariance) value = reader.real();
-  return covariance;
-}
+template struct Encoding<Run>;
+template struct Encoding<Vertex>;
+template struct Encoding<Edge>;
+template struct Encoding<Way>;
+template struct Encoding<Experience>;
+template struct Encoding<Labels>;
+template struct Encoding<std::vector<Pose3>>;
 
 std::string encode_submap(const Submap& submap) {
   BlobWriter writer;
@@ -176,7 +153,7 @@ std::string encode_submap(const Submap& submap) {
 Submap decode_submap(std::string_view blob) {
   BlobReader reader(blob);
   Submap submap{.cell = reader.real()};
-  require_intact(is_cell_size(submap.cell), "its cell size is impossible");
+  BlobReader::require(is_cell_size(submap.cell), "its cell size is impossible");
   submap.points.resize(reader.count(reader.integer(), 3));
   for (const auto axis : {&Point3f::x, &Point3f::y, &Point3f::z}) {
     reader.column(submap.points, axis, submap.cell / kStepsPerCell);
@@ -184,15 +161,16 @@ Submap decode_submap(std::string_view blob) {
   Terrain& terrain = submap.terrain;
   terrain.cell = reader.real();
   terrain.side = static_cast<int>(reader.count(reader.integer(), 1));
-  require_intact(terrain.side == 0 || is_cell_size(terrain.cell), "its cell size is impossible");
+  BlobReader::require(terrain.side == 0 || is_cell_size(terrain.cell),
+                      "its cell size is impossible");
   terrain.cells.resize(reader.count(std::int64_t{terrain.side} * terrain.side, 4));
   for (const auto height : {&TerrainCell::ground, &TerrainCell::bottom, &TerrainCell::top}) {
     reader.column(terrain.cells, height, kTerrainStep);
   }
   for (TerrainCell& cell : terrain.cells) {
     const std::int64_t footing = reader.integer();
-    require_intact(footing >= 0 && footing <= static_cast<int>(Footing::steep),
-                   "it holds an unknown kind of ground");
+    BlobReader::require(footing >= 0 && footing <= static_cast<int>(Footing::steep),
+                        "it holds an unknown kind of ground");
     cell.footing = static_cast<Footing>(footing);
   }
   return submap;

@@ -7,17 +7,23 @@
 #include "retrace/map/pose_graph.hpp"
 #include "retrace/map/submap.hpp"
 
-// The blobs of a map file, as docs/maps.md describes them. Each is one checksummed zstd frame.
-// Decoding throws InputError, with the cause but not the place, for any damage.
+// The records of a map file, as docs/maps.md describes them. Decoding throws InputError, with the
+// cause but not the place, for any damage.
 
 namespace retrace {
 
-std::string encode_poses(const std::vector<Pose3>& poses);
-/// Never empty.
-std::vector<Pose3> decode_poses(std::string_view blob);
+/// What an operator has written on the map as a whole.
+struct Labels {
+  std::vector<std::pair<std::string, Spot>> places;
+  std::optional<GeoAnchor> anchor;
+};
 
-std::string encode_covariance(const Covariance& covariance);
-Covariance decode_covariance(std::string_view blob);
+/// For a Run, Vertex, Edge, Way, Experience, Labels or path. It loses nothing.
+template <typename Record>
+struct Encoding {
+  static std::string encode(Record record);
+  static Record decode(std::string_view blob);
+};
 
 /// Rounds points to 1/128 of the submap's cell, and terrain to a centimetre.
 std::string encode_submap(const Submap& submap);

@@ -76,9 +76,24 @@ std::string Displays::publish_frame(const Observation& observation, const Pose3&
 
 void Displays::show_guidance(const Guidance& guidance, const Pose3& T_map_robot,
                              const ros::Header& in_map) {
+  // On slopes the route's frame slides against the map's, so the route is drawn anew at times.
+  constexpr double kRouteLasts = 5;
+  constexpr std::size_t kMostRoutePoints = 2000;
   if (grid_->has_listeners()) {
     grid_->publish(ros::encode_grid(in_map, grid_of(guidance, T_map_robot.planar())).bytes);
   }
+  const bool is_fresh = std::abs(in_map.stamp - route_shown_at_) < kRouteLasts;
+  if (!guidance.route || (guidance.route == shown_route_ && is_fresh)) return;
+  shown_route_ = guidance.route;
+  route_shown_at_ = in_map.stamp;
+  const std::vector<Vec2>& route = *guidance.route;
+  std::vector<Vec2> line;
+  for (std::size_t i = 0; i + 1 < route.size(); i += 1 + route.size() / kMostRoutePoints) {
+    line.push_back(route[i]);
+  }
+  line.push_back(route.back());
+  const Pose3 T_map_route = T_map_robot * Pose3::from_planar(guidance.T_route_robot.inverse());
+  route_->publish(ros::encode_line(in_map, T_map_route, line).bytes);
 }
 
 }  // namespace retrace::ros2

@@ -4,6 +4,7 @@
 #include "retrace/formats/json_lines.hpp"
 #include "retrace/links/ros2/advice.hpp"
 #include "retrace/links/ros2/commands.hpp"
+#include "retrace/links/ros2/directions.hpp"
 #include "retrace/links/ros2/displays.hpp"
 #include "retrace/links/ros2/pacer.hpp"
 #include "retrace/links/ros2/reporter.hpp"
@@ -28,6 +29,7 @@ class Ros2Link final : public Link {
         waiter_(node_->make_waiter()),
         switches_(*node_, options, needs.safety.deadman),
         sensors_(*node_, clock_, *waiter_, options, notify),
+        directions_(*node_, options, needs.robot, needs.extras, notify),
         displays_(*node_, options),
         reporter_(*node_, clock_, options, "retrace", notify),
         answers_(node_->advertise("retrace/status", ros::kText, {.depth = 10})),
@@ -39,6 +41,7 @@ class Ros2Link final : public Link {
       if (!sweep && !is_silent()) continue;
       LinkInput input =
           sweep ? std::move(sweep->input) : LinkInput{.fault = sensors_.explain_silence()};
+      if (input.fault.empty()) directions_.complete(input, sensors_.motion());
       switches_.complete(input.observation);
       heard_at_ = sweep ? sweep->heard_at : clock_.timer();
       arrival_ = sweep ? sweep->arrival : steady_seconds();
@@ -67,7 +70,7 @@ class Ros2Link final : public Link {
       sent.t = command.t;
     }
     answers_->publish(
-        ros::encode_text(format_command(sent, needs_.robot.drive)).bytes);
+        ros::encode_text(format_command(sent, needs_.robot.drive, status.mission.get())).bytes);
     reporter_.report(sent, status, is_fault_ ? std::nullopt : std::optional(latency));
     if (!is_fault_ && command.state != DriveState::teaching) check_listeners();
     has_arrived_ = options_.exit_on_arrival && command.state == DriveState::arrived;
@@ -117,6 +120,7 @@ class Ros2Link final : public Link {
   std::unique_ptr<Waiter> waiter_;
   Switches switches_;
   Sensors sensors_;
+  Directions directions_;
   Displays displays_;
   Reporter reporter_;
   std::unique_ptr<Publisher> answers_;

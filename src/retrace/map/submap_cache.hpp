@@ -10,20 +10,22 @@
 namespace retrace {
 
 /// Keeps what was made from the submaps used last, so that memory does not grow with the map.
-template <typename Item>
+template <typename Item, typename Key = VertexId>
 class SubmapCache {
  public:
   explicit SubmapCache(std::size_t capacity) : capacity_(capacity) {}
 
-  /// The vertex's item, from `make()` if it is not kept.
+  void clear() { items_.clear(); }
+
+  /// The key's item, from `make()` if it is not kept.
   template <typename Make>
-  std::shared_ptr<Item> get(VertexId vertex, const Make& make) {
+  std::shared_ptr<Item> get(Key key, const Make& make) {
     const auto kept = std::find_if(items_.begin(), items_.end(),
-                                   [vertex](const auto& entry) { return entry.first == vertex; });
+                                   [&key](const auto& entry) { return entry.first == key; });
     if (kept != items_.end()) {
       std::rotate(kept, kept + 1, items_.end());
     } else {
-      items_.emplace_back(vertex, std::make_shared<Item>(make()));
+      items_.emplace_back(key, std::make_shared<Item>(make()));
       if (items_.size() > capacity_) items_.erase(items_.begin());
     }
     return items_.back().second;
@@ -31,7 +33,7 @@ class SubmapCache {
 
  private:
   std::size_t capacity_;
-  std::vector<std::pair<VertexId, std::shared_ptr<Item>>> items_;  ///< Least recently used first
+  std::vector<std::pair<Key, std::shared_ptr<Item>>> items_;  ///< Least recently used first
 };
 
 }  // namespace retrace

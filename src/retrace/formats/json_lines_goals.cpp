@@ -1,0 +1,191 @@
+#include <fmt/core.h>
+#include <nlohmann/json.hpp>
+
+#include <algorithm>
+#include <array>
+
+#include "retrace/formats/io/refuse.hpp"
+#include "retrace/formats/json_lines.hpp"
+#include "retrace/formats/text/json_cursor.hpp"
+#include "retrace/navigation/mission_state.hpp"
+
+namespace retrace {
+namespace {
+
+using GoalJson = nlohmann::json;
+
+/// For each kind of goal in order, the keys that it takes beside "do" and "id". The first holds
+/// its targets.
+constexpr std::array<std::array<std::string_view, 4>, 14> kGoalKeys{{
+    {"near", "merge"},
+    {"to", "laps"},
+    {"", "seconds"},
+    {},
+    {"near"},
+    {},
+    {},
+    {},
+    {"", "goal"},
+    {"at"},
+    {"at", "name"},
+    {"", "name"},
+    {"through", "left", "right", "speed"},
+    {"", "speed", "turn_rate"},
+}};
+
+double goal_number(const GoalJson& value, std::string_view key) {
+  if (!value.is_number()) refuse("a goal's {} must be a number", key);
+  return value.get<double>();
+}
+
+std::uint32_t goal_count(const GoalJson& value, std::string_view key) {
+  const double number = goal_number(value, key);
+  if (number < 0 || number > 2e9 || number != std::floor(number)) {
+    refuse("a goal's {} must be a whole number from 0 to 2000000000", key);
+  }
+  return static_cast<std::uint32_t>(number);
+}
+
+Target parse_target(const GoalJson& value) {
+  if (value.is_string() && !value.get_ref<const std::string&>().empty()) {
+    return {.place = value.get<std::string>()};
+  }
+  if (value.is_number()) return {.vertex = goal_count(value, "vertex")};
+  if (!value.is_object() || !value.contains("vertex")) {
+    refuse(R"(a goal's target must be a place's name, a vertex, or {{"vertex": N, "along": M}})");
+  }
+  return {.vertex = goal_count(value["vertex"], "vertex"),
+          .along = value.contains("along") ? goal_number(value["along"], "along") : 0};
+}
+
+GoalKind parse_goal_kind(const GoalJson& json) {
+  std::string choices;
+  for (std::size_t i = 0; i < kGoalKeys.size(); ++i) {
+    const auto kind = static_cast<GoalKind>(i);
+    if (json.contains("do") && json["do"] == name_of(kind)) return kind;
+    choices += fmt::format("{}{}", i > 0 ? ", " : "", name_of(kind));
+  }
+  refuse(R"(a goal needs "do", with one of {})", choices);
+}
+
+void parse_goal_field(const std::string& key, const GoalJson& value, Goal& goal) {
+  if (key == "name") {
+    if (!value.is_string()) refuse("a goal's name must be text");
+    goal.name = value.get<std::string>();
+  } else if (key == "merge") {
+    if (!value.is_boolean()) refuse("a goal's merge must be true or false");
+    goal.merges = value.get<bool>();
+  }
+  if (key == "laps") goal.laps = static_cast<int>(goal_count(value, key));
+  if (key == "goal") goal.cancels = goal_count(value, key);
+  if (key == "seconds") goal.seconds = goal_number(value, key);
+  if (key == "left") goal.left = goal_number(value, key);
+  if (key == "right") goal.right = goal_number(value, key);
+  if (key == "speed") goal.speed = goal_number(value, key);
+  if (key == "turn_rate") goal.turn_rate = goal_number(value, key);
+}
+
+Goal parse_goal(const GoalJson& json) {
+  Goal goal{.kind = parse_goal_kind(json)};
+  const auto& keys = kGoalKeys.at(static_cast<std::size_t>(goal.kind));
+  for (const auto& [key, value] : json.items()) {
+    if (key == "do" || value.is_null()) continue;
+    if (key == "id") {
+      goal.id = goal_count(value, key);
+    } else if (key.empty() || std::find(keys.begin(), keys.end(), key) == keys.end()) {
+      // A misspelt "to" must not send the robot somewhere else.
+      refuse("a {} goal takes no {}", name_of(goal.kind), excerpt(key));
+    } else if (key != keys.front()) {
+      parse_goal_field(key, value, goal);
+    } else if (value.is_array()) {
+      for (const GoalJson& item : value) goal.targets.push_back(parse_target(item));
+    } else {
+      goal.targets.push_back(parse_target(value));
+    }
+  }
+  return goal;
+}
+
+/// Unlike a message, a name must read back exactly.
+std::string exact_string(const std::string& text) {
+  return GoalJson(text).dump(-1, ' ', false, GoalJson::error_handler_t::replace);
+}
+
+std::string format_target(const Target& target) {
+  if (!target.place.empty()) return exact_string(target.place);
+  if (target.along == 0) return std::to_string(target.vertex);
+  return fmt::format(R"({{"vertex":{},"along":{}}})", target.vertex, target.along);
+}
+
+std::string format_reports(const std::vector<GoalReport>& reports) {
+  std::string text;
+  for (const auto& [goal, stage, reason] : reports) {
+    text += fmt::format(R"({}{{"id":{},"do":"{}","stage":"{}")", text.empty() ? "" : ",", goal.id,
+                        name_of(goal.kind), name_of(stage));
+    text += reason.empty() ? "}" : R"(,"reason":)" + json_string(reason) + "}";
+  }
+  return "[" + text + "]";
+}
+
+std::string format_whereabouts(const Whereabouts& robot) {
+  return fmt::format(R"({{"vertex":{},"along":{:.3f},"offset":{:.3f}}})", robot.stance.spot.vertex,
+                     robot.stance.spot.along, robot.offset);
+}
+
+}  // namespace
+
+std::vector<Goal> parse_goals(std::string_view json) {
+  JsonCursor cursor(json);  // It bounds the nesting, and names the column of a fault
+  cursor.skip_value();
+  cursor.expect_end();
+  const GoalJson parsed = GoalJson::parse(json, nullptr, false);
+  if (parsed.is_discarded()) refuse("the goals are not valid JSON");
+  if (!parsed.is_array()) return {parse_goal(parsed)};
+  std::vector<Goal> goals;
+  for (const GoalJson& item : parsed) goals.push_back(parse_goal(item));
+  return goals;
+}
+
+std::string format_goal(const Goal& goal) {
+  const auto& keys = kGoalKeys.at(static_cast<std::size_t>(goal.kind));
+  std::string text = fmt::format(R"({{"do":"{}")", name_of(goal.kind));
+  const auto put = [&](std::string_view key, const auto& value) {
+    if (key.empty() || std::find(keys.begin(), keys.end(), key) == keys.end()) return;
+    text += fmt::format(R"(,"{}":{})", key, value);
+  };
+  if (goal.id != 0) text += fmt::format(R"(,"id":{})", goal.id);
+  std::string targets;
+  for (const Target& target : goal.targets) targets += "," + format_target(target);
+  if (!targets.empty()) put(keys.front(), "[" + targets.substr(1) + "]");
+  if (goal.laps != 1) put("laps", goal.laps);
+  if (goal.cancels != 0) put("goal", goal.cancels);
+  if (goal.merges) put("merge", true);
+  if (goal.left) put("left", *goal.left);
+  if (goal.right) put("right", *goal.right);
+  if (goal.speed) put("speed", *goal.speed);
+  put("seconds", goal.seconds);
+  put("name", exact_string(goal.name));
+  put("turn_rate", goal.turn_rate);
+  return text + "}";
+}
+
+std::string format_mission(const MissionState& mission) {
+  std::string text =
+      fmt::format(R"({{"queue":{},"ended":{},"paused":{})", format_reports(mission.queue),
+                  format_reports(mission.ended), mission.is_paused);
+  if (mission.robot) text += R"(,"robot":)" + format_whereabouts(*mission.robot);
+  if (const auto& merge = mission.merge) {
+    text += fmt::format(R"(,"merge":{{"verified":{},"reason":{})", merge->is_verified,
+                        json_string(merge->reason));
+    if (merge->candidate) text += R"(,"candidate":)" + format_whereabouts(*merge->candidate);
+    text += '}';
+  }
+  if (mission.route) {
+    text += fmt::format(
+        R"(,"route":{{"length":{:.2f},"stops_reached":{},"distance_left":{:.2f},"time_left":{:.1f}}})",
+        mission.route->length, mission.stops_reached, mission.distance_left, mission.time_left);
+  }
+  return text + "}";
+}
+
+}  // namespace retrace

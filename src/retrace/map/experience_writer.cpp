@@ -1,0 +1,34 @@
+#include "retrace/map/experience_writer.hpp"
+
+#include <algorithm>
+
+#include "retrace/map/upkeep.hpp"
+
+namespace retrace {
+
+void ExperienceWriter::mark(const Fix& fix, double t) {
+  marked_ = {.t = t, .T_vertex_experience = fix.T_vertex_robot};
+  if (is_stored_) {
+    marked_.previous = vertex_;
+    marked_.T_previous_experience = since_mark_;
+  }
+  vertex_ = fix.vertex;
+  is_stored_ = false;
+  since_mark_ = {};
+}
+
+void ExperienceWriter::store(const Submap& submap, std::optional<std::uint8_t> victim) {
+  if (!run_id_) run_id_ = map_.graph().add(run_);
+  marked_.run = *run_id_;
+  const std::vector<ExperienceId> kept = oldest_first(map_.graph(), vertex_);
+  ExperienceId id{.vertex = vertex_};
+  if (std::ssize(kept) >= slots_) {
+    id.slot = victim.value_or(kept.front().slot);
+  } else {
+    while (std::count(kept.begin(), kept.end(), id) > 0) ++id.slot;
+  }
+  map_.put_experience(id, marked_, submap);
+  is_stored_ = true;
+}
+
+}  // namespace retrace

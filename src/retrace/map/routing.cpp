@@ -1,0 +1,260 @@
+#include "retrace/map/routing.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <queue>
+
+#include "retrace/core/error.hpp"
+
+// The search runs over the few spots that matter (junctions, stops, blockages), each with the
+// robot's two facings, and a whole stretch between two of them is one move.
+
+namespace retrace {
+namespace {
+
+constexpr double kImpassable = std::numeric_limits<double>::infinity();
+/// Costs are in metres of ordinary driving.
+constexpr double kCostOfTurningAbout = 4;
+constexpr double kCostOfUntaughtReversing = 5;
+constexpr double kCostOfJunction = 0.05;
+/// The corridor lets a car cut a taught turn that is this much tighter than its own.
+constexpr double kCarsTightestShare = 0.5;
+/// Less than this of a stretch against its direction is the noise of standing still, m.
+constexpr double kNoReversing = 0.08;
+constexpr double kDay = 86400;
+
+/// From 1 for a way just driven, to 3 for one last driven long ago and half a day off.
+double staleness(double age) {
+  constexpr double kHalfForgotten = 7 * kDay;
+  return 1 + age / (age + kHalfForgotten) + std::abs(std::remainder(age, kDay)) / (kDay / 2);
+}
+
+/// What lies between two neighbouring nodes of a run.
+struct Stretch {
+  double forward = 0;  ///< As taught, m
+  double reversed = 0;
+  double weighted = 0;  ///< The length, with staleness
+  bool is_too_tight = false;
+};
+
+class RouteSearch {
+ public:
+  RouteSearch(const PoseGraph& graph, const RouteRequest& request)
+      : graph_(graph), request_(request), nodes_(request.blocked) {
+    nodes_.push_back(request.start.spot);
+    if (request.room_to_turn) nodes_.push_back(*request.room_to_turn);
+    for (const Stop& stop : request.stops) nodes_.push_back(stop.spot);
+    for (const Edge& edge : graph.edges()) {
+      if (edge.kind != EdgeKind::spatial) continue;
+      nodes_.push_back({edge.from, edge.from_along});
+      nodes_.push_back({edge.to, edge.to_along});
+    }
+    std::sort(nodes_.begin(), nodes_.end());
+    nodes_.erase(std::unique(nodes_.begin(), nodes_.end()), nodes_.end());
+    moves_.resize(2 * nodes_.size());
+    for (std::size_t node = 0; node < nodes_.size(); ++node) add_moves_at(node);
+    for (const Edge& edge : graph.edges()) {
+      if (edge.kind == EdgeKind::spatial) add_junction(edge);
+    }
+  }
+
+  std::vector<Pass> run() const {
+    // The best way to a stop depends on the facing that is wanted there, so both are kept.
+    std::array<double, 2> costs{kImpassable, kImpassable};
+    costs.at(request_.start.turned_about ? 1 : 0) = 0;
+    std::size_t node = node_of(request_.start.spot);
+    std::vector<std::array<States, 2>> legs;
+    for (const Stop& stop : request_.stops) {
+      legs.push_back(search(node, stop, costs));
+      node = node_of(stop.spot);
+      if (std::min(costs[0], costs[1]) == kImpassable) refuse(legs.size());
+    }
+    std::vector<const States*> chosen(legs.size());
+    std::size_t facing = costs[1] < costs[0] ? 1 : 0;
+    for (std::size_t leg = legs.size(); leg-- > 0;) {
+      chosen[leg] = &legs[leg].at(facing);
+      facing = chosen[leg]->front().state % 2;
+    }
+    return passes_of(chosen);
+  }
+
+ private:
+  /// A state is twice a node's index, plus one where the robot is turned about.
+  struct Move {
+    std::size_t state = 0;
+    double cost = 0;
+    bool crosses = false;  ///< A junction
+  };
+  using States = std::vector<Move>;
+
+  std::size_t node_of(Spot spot) const {
+    return static_cast<std::size_t>(std::lower_bound(nodes_.begin(), nodes_.end(), spot) -
+                                    nodes_.begin());
+  }
+  RunId run_of(std::size_t node) const { return graph_.vertices()[nodes_[node].vertex].run; }
+
+  Stretch stretch_after(std::size_t node) const {
+    Stretch stretch;
+    const double tightest = kCarsTightestShare * request_.robot.least_turn_radius();
+    for_each_way(graph_, {nodes_[node], nodes_[node + 1]}, [&](VertexId vertex, double length) {
+      const Way& way = graph_.ways()[vertex];
+      const double share = way.length > 0 ? std::min(1.0, way.reversed / way.length) : 0;
+      stretch.reversed += share * length;
+      stretch.forward += (1 - share) * length;
+      const double age = request_.now ? std::abs(*request_.now - way.driven_at) : 0;
+      stretch.weighted += staleness(age) * length;
+      stretch.is_too_tight |= way.tightest < tightest && length > kNoReversing;
+    });
+    return stretch;
+  }
+
+  double cost_of(const Stretch& stretch, bool backwards, bool turned_about) const {
+    const double reversing = backwards == turned_about ? stretch.reversed : stretch.forward;
+    const bool can_reverse = request_.robot.limits.reverse_speed > 0;
+    if (stretch.is_too_tight || (!can_reverse && reversing > kNoReversing)) return kImpassable;
+    const bool is_as_taught = !backwards && !turned_about;
+    return stretch.weighted + (is_as_taught ? 0 : (kCostOfUntaughtReversing - 1) * reversing);
+  }
+
+  void add_moves_at(std::size_t node) {
+    if (std::count(request_.blocked.begin(), request_.blocked.end(), nodes_[node]) > 0) return;
+    const bool is_hemmed_in = request_.room_to_turn && nodes_[node] == request_.start.spot;
+    if (!request_.robot.is_car() && !is_hemmed_in) {
+      moves_[2 * node].push_back({2 * node + 1, kCostOfTurningAbout});
+      moves_[2 * node + 1].push_back({2 * node, kCostOfTurningAbout});
+    }
+    for (const bool backwards : {false, true}) {
+      const std::size_t other = backwards ? node - 1 : node + 1;
+      if (other >= nodes_.size() || run_of(other) != run_of(node)) continue;
+      const Stretch stretch = stretch_after(std::min(node, other));
+      for (const std::size_t facing : {0, 1}) {
+        moves_[2 * node + facing].push_back(
+            {2 * other + facing, cost_of(stretch, backwards, facing == 1)});
+      }
+    }
+  }
+
+  void add_junction(const Edge& edge) {
+    const std::size_t from = node_of({edge.from, edge.from_along});
+    const std::size_t to = node_of({edge.to, edge.to_along});
+    for (const std::size_t here : {0, 1}) {
+      for (const std::size_t there : {0, 1}) {
+        const double turn = std::abs(wrap_angle(edge.turn + (here == there ? 0 : kPi)));
+        if (request_.robot.is_car() && turn > kSmoothJunctionAngle) continue;
+        const double cost = kCostOfJunction + kCostOfTurningAbout * turn / kPi;
+        moves_[2 * from + here].push_back({2 * to + there, cost, true});
+        moves_[2 * to + there].push_back({2 * from + here, cost, true});
+      }
+    }
+  }
+
+  /// Dijkstra's search. `costs` are those of each facing at `from`, and then at the stop.
+  std::array<States, 2> search(std::size_t from, const Stop& stop,
+                               std::array<double, 2>& costs) const {
+    const std::size_t none = moves_.size();
+    States reached_from(moves_.size(), {none, kImpassable});
+    using Entry = std::pair<double, std::size_t>;
+    std::priority_queue<Entry, std::vector<Entry>, std::greater<>> open;
+    for (const std::size_t facing : {0, 1}) {
+      reached_from[2 * from + facing].cost = costs.at(facing);
+      open.emplace(costs.at(facing), 2 * from + facing);
+    }
+    while (!open.empty()) {
+      const auto [cost, state] = open.top();
+      open.pop();
+      if (cost > reached_from[state].cost) continue;
+      for (const Move& move : moves_[state]) {
+        if (move.crosses && stop.keeps_to_run) continue;
+        if (!(cost + move.cost < reached_from[move.state].cost)) continue;
+        reached_from[move.state] = {state, cost + move.cost, move.crosses};
+        open.emplace(cost + move.cost, move.state);
+      }
+    }
+    std::array<States, 2> ways;
+    for (const std::size_t facing : {0, 1}) {
+      States& way = ways.at(facing);
+      std::size_t state = 2 * node_of(stop.spot) + facing;
+      costs.at(facing) = reached_from[state].cost;
+      for (; state != none; state = reached_from[state].state) {
+        way.push_back({.state = state, .crosses = reached_from[state].crosses});
+      }
+      std::reverse(way.begin(), way.end());
+    }
+    return ways;
+  }
+
+  std::vector<Pass> passes_of(const std::vector<const States*>& legs) const {
+    const auto& [start, turned_about] = request_.start;
+    std::vector<Pass> passes{{start, start, turned_about}};
+    for (std::size_t leg = 0; leg < legs.size(); ++leg) {
+      for (std::size_t i = 1; i < legs[leg]->size(); ++i) {
+        const Move& move = (*legs[leg])[i];
+        const Spot spot = nodes_[move.state / 2];
+        const bool facing = move.state % 2 == 1;
+        const Pass last = passes.back();
+        if (move.crosses || facing != last.turned_about) {
+          passes.push_back({spot, spot, facing, leg});
+        } else if (last.from == last.to || (i > 1 && (last.from < last.to) == (last.to < spot))) {
+          passes.back().to = spot;
+        } else {
+          passes.push_back({last.to, spot, facing, leg});
+        }
+      }
+      // No pass goes on past a stop, so that progress through the stops can be told.
+      passes.back().stops_reached = leg + 1;
+      if (leg + 1 == legs.size()) break;
+      const Pass last = passes.back();
+      passes.push_back({last.to, last.to, last.turned_about, leg + 1});
+    }
+    return passes;
+  }
+
+  [[noreturn]] void refuse(std::size_t stop) const {
+    const Robot& robot = request_.robot;
+    const char* way = "taught way";
+    if (robot.is_car()) way = "taught way that a car can turn along";
+    if (robot.limits.reverse_speed <= 0) way = "taught way that needs no reversing";
+    throw InputError(fmt::format(
+        "no {}{} leads to {}", request_.blocked.empty() ? "" : "open ", way,
+        request_.stops.size() == 1 ? "the goal" : fmt::format("stop {} of the route", stop)));
+  }
+
+  const PoseGraph& graph_;
+  const RouteRequest& request_;
+  std::vector<Spot> nodes_;               ///< Sorted, so neighbours on a run are neighbours here
+  std::vector<std::vector<Move>> moves_;  ///< By state
+};
+
+void measure_route(const PoseGraph& graph, const RouteRequest& request, NetworkRoute& route) {
+  const Limits& limits = request.robot.limits;
+  const double cruise = request.speed > 0 ? std::min(request.speed, limits.speed) : limits.speed;
+  const double reverse = limits.reverse_speed > 0 ? limits.reverse_speed : cruise;
+  const double stop_and_go = cruise / limits.accel;
+  for (std::size_t i = 0; i < route.passes.size(); ++i) {
+    const Pass& pass = route.passes[i];
+    const bool is_against = (pass.to < pass.from) != pass.turned_about;
+    for_each_way(graph, pass, [&](VertexId vertex, double length) {
+      const Way& way = graph.ways()[vertex];
+      const bool reverses = is_against != (way.reversed > way.length / 2);
+      route.length += length;
+      route.time += length / std::min({cruise, way.speed_limit.value_or(cruise),
+                                       reverses ? reverse : cruise});
+    });
+    const bool turns_about = i > 0 && pass.from == route.passes[i - 1].to &&
+                             pass.turned_about != route.passes[i - 1].turned_about;
+    if (turns_about) route.time += stop_and_go + kPi / limits.turn_rate;
+  }
+  if (route.length > 0) route.time += stop_and_go;
+}
+
+}  // namespace
+
+NetworkRoute plan_route(const PoseGraph& graph, const RouteRequest& request) {
+  NetworkRoute route{.passes = RouteSearch(graph, request).run()};
+  measure_route(graph, request, route);
+  return route;
+}
+
+}  // namespace retrace

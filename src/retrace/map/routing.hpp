@@ -1,0 +1,72 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "retrace/core/robot.hpp"
+#include "retrace/map/pose_graph.hpp"
+
+namespace retrace {
+
+/// Ways whose headings differ by more at their junction need a turn on the spot, rad.
+inline constexpr double kSmoothJunctionAngle = 0.5;
+
+/// A spot, and which way round the robot stands on it.
+struct Stance {
+  Spot spot;
+  bool turned_about = false;  ///< It faces against the robot of the teach
+};
+
+/// A spot that a route must pass.
+struct Stop {
+  Spot spot;
+  bool keeps_to_run = false;  ///< The way to it from the stop before takes no junction
+};
+
+/// A drive along one run, with or against the order in which it was taught.
+struct Pass {
+  Spot from;
+  Spot to;
+  bool turned_about = false;
+  std::size_t stops_reached = 0;  ///< Once it is over
+};
+
+/// Each pass begins where the one before it ends, or across a junction from there. The first
+/// begins with the robot's stance, and may have no length.
+struct NetworkRoute {
+  std::vector<Pass> passes;
+  double length = 0;  ///< m
+  double time = 0;    ///< With nothing in the way, s
+};
+
+struct RouteRequest {
+  Stance start;
+  std::vector<Stop> stops;
+  Robot robot;
+  double speed = 0;  ///< Cruising; 0 takes the robot's limit
+  /// With a time, ways cost more the longer ago, and the further from this time of day, they were
+  /// last driven.
+  std::optional<double> now;
+  std::vector<Spot> blocked;
+  /// For a robot that has no room to turn about where it stands: a spot where it has.
+  std::optional<Spot> room_to_turn;
+};
+
+/// The cheapest route through the stops in order, on taught ways only, that the robot can turn and
+/// reverse along. Throws InputError, with the cause, where there is none.
+NetworkRoute plan_route(const PoseGraph& graph, const RouteRequest& request);
+
+/// Calls `visit(vertex, length)` for each way of a pass, in the order of the teach.
+template <typename Visit>
+void for_each_way(const PoseGraph& graph, const Pass& pass, const Visit& visit) {
+  const Spot low = pass.from < pass.to ? pass.from : pass.to;
+  const Spot high = pass.from < pass.to ? pass.to : pass.from;
+  for (VertexId vertex = low.vertex; vertex <= high.vertex; ++vertex) {
+    const double end = vertex == high.vertex ? high.along : graph.length_after(vertex);
+    const double length = end - (vertex == low.vertex ? low.along : 0);
+    if (length > 0) visit(vertex, length);
+  }
+}
+
+}  // namespace retrace

@@ -1,0 +1,45 @@
+#pragma once
+
+#include "retrace/map/whereabouts.hpp"
+
+namespace retrace {
+
+/// Writes the vertices, edges and paths of one teach, whatever its sensor. The caller gives each
+/// new vertex a submap before the next checkpoint. The map must outlive it.
+class RunWriter {
+ public:
+  /// Any run but a map's first branches from the way beside `from`.
+  RunWriter(Map& map, const Run& run, const std::optional<Whereabouts>& from);
+
+  /// True where the path has gained a pose. Motion before the first vertex does not count.
+  bool advance(const UncertainPose& motion);
+  bool is_vertex_due(double spacing) const;
+  /// At the robot's pose.
+  VertexId add_vertex(double t);
+  /// Commits, if that is due.
+  void checkpoint(double t);
+  /// Commits the end of the run, and in the same transaction its merge into the way beside `into`.
+  void finish(const std::optional<Whereabouts>& into);
+
+  Map& map() { return map_; }
+  /// In the display frame.
+  const Pose3& pose() const { return T_map_robot_; }
+  /// Only once there is a vertex.
+  Fix fix() const { return {*vertex_, T_vertex_robot_}; }
+  double travelled() const { return travelled_; }
+
+ private:
+  void save_path();
+
+  Map& map_;
+  RunId run_;
+  std::optional<Whereabouts> from_;
+  Pose3 T_map_robot_;
+  std::optional<VertexId> vertex_;
+  UncertainPose T_vertex_robot_;
+  double travelled_ = 0;
+  std::vector<Pose3> path_;  ///< Since the last vertex, in its frame
+  std::optional<double> last_checkpoint_;
+};
+
+}  // namespace retrace

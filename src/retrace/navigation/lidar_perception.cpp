@@ -1,0 +1,112 @@
+#include "retrace/navigation/lidar_perception.hpp"
+
+#include <utility>
+
+#include "retrace/lidar/change_detector.hpp"
+#include "retrace/lidar/localizer.hpp"
+#include "retrace/lidar/mapper.hpp"
+#include "retrace/lidar/scan_memory.hpp"
+#include "retrace/lidar/sight.hpp"
+
+namespace retrace {
+namespace {
+
+class LidarPerception final : public Perception {
+ public:
+  LidarPerception(Sensor sensor, const Map& map, const Robot& robot,
+                  const NavigationOptions& options)
+      : sensor_(sensor),
+        map_(map),
+        robot_(robot),
+        options_(options),
+        odometry_(sensor, robot, options.lidar),
+        localizer_(map, options.lidar) {}
+
+  Run run() const override { return {.sensor = sensor_, .T_robot_sensor = robot_.T_robot_lidar}; }
+
+  Stride sense(const Observation& observation, double t) override {
+    step_ = odometry_.step(observation, t);
+    since_sighting_ = since_sighting_ * step_.motion.mean;
+    return {.motion = step_.motion,
+            .has_frame = step_.scan.has_value(),
+            .is_usable = step_.scan && step_.scan->is_usable(),
+            .is_matched = step_.matched,
+            .is_weak = step_.weak_directions > 0};
+  }
+
+  void restart(SearchScope scope) override {
+    localizer_.restart(std::move(scope));
+    changes_.reset();
+  }
+  void localize() override { localizer_.step(step_); }
+  void settle() override { localizer_.move_to_nearest(step_.scan); }
+  Tracking& tracking() override { return localizer_.tracking(); }
+
+  std::optional<Sighting> changes() override {
+    if (!step_.scan) return std::nullopt;
+    if (!changes_) {
+      changes_.emplace(map_, robot_, robot_in_taught_frame(map_, robot_), options_.lidar);
+    }
+    const Fix& fix = tracking().fix();
+    return changes_->detect(step_.scan->returns, fix.vertex, fix.T_vertex_robot.mean,
+                            std::exchange(since_sighting_, {}));
+  }
+
+  std::optional<Sighting> solids(const Observation& observation) override {
+    return sight(observation, robot_, options_.lidar);
+  }
+
+  /// Off the terrain that a 3D teach recorded, the robot could not tell what is in its way.
+  double widest_corridor() const override {
+    constexpr double kLostBetweenVertices = 0.5;
+    double reach = std::numeric_limits<double>::infinity();
+    if (sensor_ == Sensor::laser) return reach;
+    const std::vector<Vertex>& vertices = map_.graph().vertices();
+    for (VertexId id = 0; id < vertices.size();
+         id = map_.graph().end_of(vertices[id].run).vertex + 1) {
+      reach = std::min(reach, map_.submap(id).terrain.reach());
+    }
+    return reach - kLostBetweenVertices - robot_.footprint.radius() - options_.margin;
+  }
+
+  void record(RunWriter& run, double t) override {
+    if (!mapper_) mapper_.emplace(run, sensor_, robot_, options_.lidar);
+    mapper_->add(step_, t);
+  }
+
+  void complete() override {
+    mapper_->finish();
+    mapper_.reset();
+  }
+
+  void remember(Map& map, double t) override {
+    if (!memory_) {
+      const Run autonomous{
+          .sensor = sensor_, .T_robot_sensor = robot_.T_robot_lidar, .is_taught = false};
+      memory_.emplace(ExperienceWriter(map, autonomous, options_.network.experiences));
+    }
+    memory_->add(step_, tracking(), localizer_.fit(), t);
+  }
+
+ private:
+  Sensor sensor_;
+  const Map& map_;
+  Robot robot_;
+  NavigationOptions options_;
+  LidarOdometry odometry_;
+  Localizer localizer_;
+  OdometryStep step_;
+  Pose3 since_sighting_;
+  std::optional<ChangeDetector> changes_;
+  std::optional<Mapper> mapper_;
+  std::optional<ScanMemory> memory_;
+};
+
+}  // namespace
+
+std::unique_ptr<Perception> make_lidar_perception(Sensor sensor, const Map& map, const Robot& robot,
+                                                  const NavigationOptions& options) {
+  return std::make_unique<LidarPerception>(sensor, map, robot, options);
+}
+
+}  // namespace retrace
