@@ -93,7 +93,6 @@ TEST_F(Program, BadUsageAndBadFilesGetOneLine) {
       {"teach junk.clf --map new.retrace", "junk.clf"},
       {"repeat --map route.csv" + kCartOnLink, "route.csv"},
       {"repeat --map absent.retrace" + kCartOnLink, "absent.retrace"},
-      {"repeat --map absent.retrace --to moon" + kCartOnLink, "start or end"},
       {"sim empty", "empty"},
       {"sim wall.yaml", "wall.yaml: the teach runs into something"},
       {"sim wall.yaml --record", "--out"}};
@@ -169,7 +168,7 @@ TEST_F(RecordedProgram, ARefusedTeachLeavesEveryFileAsItWas) {
   write("no-scans.jsonl", "{\"t\": 0}\n{\"t\": 1}\n");
 
   EXPECT_TRUE(refuses("teach empty.jsonl --map site.retrace --out out", "empty.jsonl"));
-  EXPECT_TRUE(refuses("teach logs/drive.jsonl --map site.retrace --out out", "site.retrace"));
+  EXPECT_TRUE(refuses("teach no-scans.jsonl --map site.retrace --out out", "no-scans.jsonl"));
   EXPECT_TRUE(refuses("teach logs/drive.jsonl --map logs/teach.jsonl", "teach.jsonl"));
   EXPECT_TRUE(refuses("teach no-scans.jsonl --map new.retrace --out out", "no-scans.jsonl"));
   EXPECT_TRUE(read("site.retrace") == map);

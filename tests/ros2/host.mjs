@@ -12,7 +12,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 /** @typedef {import("node:test").TestContext} TestContext */
 
 const PROGRAMS = resolve(process.argv[2]);
-const PATIENCE = 90_000;
+const PATIENCE = 60_000;
 const UNSHARE = ["unshare", "--map-root-user", "--net"];
 const VETH = "ip link add name near type veth peer name far";
 

@@ -50,7 +50,10 @@ describe("setting up", { concurrency: 3 }, () => {
     assert.match(wrong.warnings.join(), /\/scan: it is published best-effort, but a subscriber wants it reliable/);
 
     const mended = `${SIM_TIME} --set ros2.command_type=twist_stamped`;
-    const right = await check(host, robot, mended, (found) => found.status === 0 && found.has_pose && found.mount);
+    const right = await check(host, robot, mended, (found) => {
+      const isMeasured = found.topics.some((/** @type {any} */ topic) => topic.name === "/scan" && topic.rate > 0);
+      return found.status === 0 && found.has_pose && found.mount && isMeasured;
+    });
     const scans = right.topics.find((/** @type {any} */ topic) => topic.name === "/scan");
     assert.deepEqual([scans.type, scans.frame, scans.delivery], ["sensor_msgs/msg/LaserScan", "laser", "best-effort"]);
     assert.ok(scans.rate > 0 && scans.age < 1);

@@ -9,6 +9,7 @@ void add_inspect(Parser& program);
 void add_teach(Parser& program);
 void add_localize(Parser& program);
 void add_repeat(Parser& program);
+void add_mission(Parser& program);
 void add_follow(Parser& program);
 void add_goto(Parser& program);
 void add_explore(Parser& program);

@@ -176,6 +176,9 @@ void describe_map(const std::filesystem::path& path, Summary& summary) {
   begin_summary(summary, "map", name_of(FileKind::retrace_map));
   summary.add_count("vertices", "Vertices", map->graph().vertices().size());
   summary.add_count("edges", "Edges", map->graph().edges().size());
+  summary.add_count("teaches", "Teaches", taught_runs(map->graph()).size());
+  summary.add_count("places", "Named places", map->graph().places().size());
+  summary.add_count("experiences", "Experiences", map->graph().experiences().size());
   summary.add({"length", "Taught length", "m", 1}, taught_length(*map));
   summary.add_count("bytes", "Bytes", file_size(path));
   add_use(summary, "repeat drives it, localize places a log on it, and map export converts it");

@@ -6,6 +6,7 @@ void retrace::cli::add_commands(Parser& program) {
   add_teach(program);
   add_localize(program);
   add_repeat(program);
+  add_mission(program);
   add_follow(program);
   add_goto(program);
   add_explore(program);

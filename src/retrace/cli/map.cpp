@@ -1,60 +1,67 @@
+#include "retrace/cli/map.hpp"
+
+#include <fmt/core.h>
+
 #include "retrace/cli/commands.hpp"
 #include "retrace/cli/results.hpp"
-#include "retrace/formats/exports.hpp"
-#include "retrace/formats/io/refuse.hpp"
-#include "retrace/formats/text/words.hpp"
-#include "retrace/map/display.hpp"
-#include "retrace/report/output_file.hpp"
+#include "retrace/cli/terminal.hpp"
+#include "retrace/core/error.hpp"
+#include "retrace/map/upkeep.hpp"
 #include "retrace/store/map_file.hpp"
 
 namespace retrace::cli {
 namespace {
 
-struct ExportArguments {
+struct UpkeepArguments {
   std::filesystem::path map;
-  std::filesystem::path file;
-  double spacing = 0.05;
+  int keep = 1;
   SharedArguments shared;
 };
 
-void run_export(const ExportArguments& arguments) {
-  const std::string extension = lowercase(arguments.file.extension().native());
-  if (!is_one_of(extension, {".csv", ".tum", ".pcd"})) {
-    refuse("{}: must end in .csv or .tum for the route, or .pcd for the points",
-           arguments.file.native());
-  }
-  if (!(arguments.spacing >= 0.01 && arguments.spacing <= 10)) {
-    refuse("--spacing is {}; it must be from 0.01 to 10 m", arguments.spacing);
-  }
-  if (is_map_file(arguments.file))
-    refuse("{}: is a map, and would be lost", arguments.file.native());
-  const std::unique_ptr<const Map> map = open_map(arguments.map);
-
+void run_map_check(const UpkeepArguments& arguments) {
+  const std::vector<std::string> damage = check_map(arguments.map);
+  for (const std::string& line : damage) tell_user(line);
   report::Page page;
-  if (extension == ".pcd") {
-    const std::vector<Vec3> points = map_points(*map, arguments.spacing);
-    report::write_file(arguments.file, points_pcd(points));
-    page.summary.add_count("points", "Points", points.size());
-  } else {
-    const std::vector<Pose3> poses = taught_path(*map);
-    report::write_file(arguments.file, extension == ".csv" ? route_csv(poses) : route_tum(poses));
-    page.summary.add_count("poses", "Poses", poses.size());
-  }
-  page.summary.add_text("file", "File", arguments.file.string());
+  page.summary.add_text("state", "State", damage.empty() ? "whole" : "damaged");
+  page.summary.add_count("faults", "Faults", damage.size());
   present(page, arguments.shared);
+  if (!damage.empty()) throw JobError(arguments.map.string() + " is damaged");
+}
+
+void run_map_prune(const UpkeepArguments& arguments) {
+  if (arguments.keep < 0)
+    throw InputError(fmt::format("--keep is {}; it must be 0 or more", arguments.keep));
+  report::Page page;
+  {
+    const std::unique_ptr<Map> map = edit_map(arguments.map);
+    page.summary.add_count("dropped", "Experiences dropped",
+                           prune_experiences(*map, arguments.keep));
+    page.summary.add_count("kept", "Experiences kept", map->graph().experiences().size());
+    map->commit();
+  }
+  compact_map(arguments.map);
+  page.summary.add_count("bytes", "Bytes", file_size(arguments.map));
+  present(page, arguments.shared);
+}
+
+UpkeepArguments& add_upkeep(Parser& command, void (*run)(const UpkeepArguments&)) {
+  UpkeepArguments& arguments = command.runs(run);
+  command.required("map", arguments.map, "The map");
+  command.flag("--json", arguments.shared.json, "Print the result as JSON");
+  return arguments;
 }
 
 }  // namespace
 
 void add_map(Parser& program) {
-  Parser command = program.command("map", "Work with a Retrace map")
-                       .command("export", "Write the taught route or the map's points");
-  ExportArguments& arguments = command.runs(run_export);
-  command.required("map", arguments.map, "The map");
-  command.required("file", arguments.file,
-                   "A .csv or .tum for the route, or a .pcd for the points");
-  command.option("--spacing", arguments.spacing, "Keep one point in each cube of this side, m");
-  command.flag("--json", arguments.shared.json, "Print the result as JSON");
+  Parser parent = program.command("map", "Check, label, export or prune a Retrace map");
+  Parser check = parent.command("check", "Read all of a map, and name any damage");
+  add_upkeep(check, run_map_check);
+  add_map_labels(parent);
+  add_map_export(parent);
+  Parser prune = parent.command("prune", "Drop old experiences; what was taught always stays");
+  prune.option("--keep", add_upkeep(prune, run_map_prune).keep,
+               "How many of each vertex's newest to keep; 1 by default");
 }
 
 }  // namespace retrace::cli

@@ -3,7 +3,9 @@
 #include "retrace/cli/commands.hpp"
 #include "retrace/cli/results.hpp"
 #include "retrace/cli/run_loop.hpp"
+#include "retrace/cli/targets.hpp"
 #include "retrace/core/error.hpp"
+#include "retrace/navigation/mission.hpp"
 #include "retrace/report/taught_map.hpp"
 #include "retrace/store/map_file.hpp"
 
@@ -12,23 +14,37 @@ namespace {
 
 struct RepeatArguments {
   std::filesystem::path map;
-  std::optional<std::string> to;
+  std::vector<std::string> to;
+  int laps = 1;
+  std::optional<std::string> near;
   SharedArguments shared;
 };
 
-Destination destination_named(const std::string& place) {
-  if (place == "end") return Destination::end;
-  if (place == "start") return Destination::start;
-  throw InputError("--to is " + place + "; it must be start or end");
+std::vector<Goal> goals_of(const RepeatArguments& arguments, const Map& map, const Robot& robot,
+                           const NavigationOptions& options) {
+  Goal repeat = arguments.to.empty() && !arguments.near
+                    ? last_teach_goal(map.graph(), robot, options)
+                    : Goal{.targets = parse_targets(arguments.to)};
+  if (repeat.targets.empty() && options.network.destination == Destination::start) {
+    repeat.targets = {{"start"}};
+  }
+  repeat.laps = arguments.laps;
+  if (!arguments.near) return {repeat};
+  return {{.kind = GoalKind::here, .targets = {parse_target(*arguments.near)}}, repeat};
 }
 
 void run_repeat(const RepeatArguments& arguments) {
   const SharedArguments& shared = arguments.shared;
   const Robot robot = robot_for_link(shared);
-  NavigationOptions options = driving_options(shared, robot);
-  if (arguments.to) options.network.destination = destination_named(*arguments.to);
-  const std::unique_ptr<const Map> map = open_map(arguments.map);
-  Navigator navigator(make_repeat(*map, robot, options), robot, options);
+  const NavigationOptions options = driving_options(shared, robot);
+  const std::shared_ptr<Map> writable =
+      options.network.remember ? edit_map(arguments.map) : nullptr;
+  std::shared_ptr<const Map> map = writable;
+  if (!map) map = open_map(arguments.map);
+  const std::vector<Goal> goals = goals_of(arguments, *map, robot, options);
+  Navigator navigator(writable ? make_mission(*writable, robot, options, goals)
+                               : make_mission(*map, robot, options, goals),
+                      robot, options);
 
   RunLoop loop(shared, robot);
   loop.serve_link(navigator);
@@ -41,15 +57,24 @@ void run_repeat(const RepeatArguments& arguments) {
   if (loop.tally().frames() > 0 && loop.tally().frames(Localization::localized) == 0) {
     throw JobError("never localized on " + arguments.map.string());
   }
+  if (const std::shared_ptr<const MissionState>& mission = navigator.status().mission) {
+    for (const GoalReport& ended : mission->ended) {
+      if (ended.goal.id == goals.size() && ended.stage == GoalStage::failed)
+        throw JobError(ended.reason);
+    }
+  }
 }
 
 }  // namespace
 
 void add_repeat(Parser& program) {
-  Parser command = program.command("repeat", "Drive a taught route");
+  Parser command = program.command("repeat", "Drive the taught network");
   RepeatArguments& arguments = command.runs(run_repeat);
   command.required("--map", arguments.map, "A map from `retrace teach`");
-  command.option("--to", arguments.to, "Where to go: the teach's end (the default) or its start");
+  command.option("--to", arguments.to,
+                 "A place to drive to; may be repeated. By default the last teach's end");
+  command.option("--laps", arguments.laps, "How many times to drive through those places");
+  command.option("--near", arguments.near, "The place where the robot stands, to look there first");
   add_link_options(command, arguments.shared);
   add_driving_options(command, arguments.shared);
 }

@@ -10,7 +10,7 @@ namespace retrace::cli {
 void add_routeless_options(Parser& command, RoutelessArguments& arguments) {
   SharedArguments& shared = arguments.shared;
   add_link_options(command, shared);
-  command.option("--map", arguments.map, "Teach the drive into this new map file");
+  command.option("--map", arguments.map, "Teach the drive into this map file");
   command.option("--speed", shared.speed, "The cruising speed, m/s");
   command.option("--margin", shared.margin, "The gap to keep between body and obstacle, m");
   add_setting_options(command, shared);
@@ -22,7 +22,7 @@ report::Page drive_without_route(std::unique_ptr<Behaviour> driver, const Robot&
                                  const RoutelessArguments& arguments, std::string title) {
   RunLoop loop(arguments.shared, robot);
   loop.sketch_scans();
-  const std::unique_ptr<Map> map = arguments.map ? create_map(*arguments.map) : nullptr;
+  const std::unique_ptr<Map> map = arguments.map ? open_or_create_map(*arguments.map) : nullptr;
   if (map) driver = teach_while_driving(std::move(driver), make_teach(*map, robot, options));
   Navigator navigator(std::move(driver), robot, options);
   loop.serve_link(navigator);

@@ -11,6 +11,7 @@
 #include "retrace/report/recording.hpp"
 #include "retrace/report/taught_map.hpp"
 #include "retrace/report/trajectory_writer.hpp"
+#include "retrace/sim/mission.hpp"
 #include "retrace/sim/routeless.hpp"
 #include "retrace/sim/run.hpp"
 #include "retrace/sim/scenario_file.hpp"
@@ -84,7 +85,8 @@ sim::Result run_phases(const sim::Scenario& scenario, const SimulationArguments&
   const bool repeats = scenario.mode == sim::Mode::repeat;
   if (repeats) {
     SimulatedPhase phase(scenario, arguments, "Teaching", "teach.jsonl");
-    sim::teach(scenario, map, [&phase](const sim::Step& step) { phase.add(step); });
+    (scenario.is_mission() ? sim::teach_network : sim::teach)(
+        scenario, map, [&phase](const sim::Step& step) { phase.add(step); });
     phase.commit();
   }
   SimulatedPhase phase(scenario, arguments, "Driving", "drive.jsonl");
@@ -96,7 +98,8 @@ sim::Result run_phases(const sim::Scenario& scenario, const SimulationArguments&
   sim::Result result;
   switch (scenario.mode) {
     case sim::Mode::repeat:
-      result = sim::repeat(scenario, map, observer);
+      result = scenario.is_mission() ? sim::run_mission(scenario, map, observer)
+                                     : sim::repeat(scenario, map, observer);
       break;
     case sim::Mode::follow:
       result = sim::follow(scenario, observer);

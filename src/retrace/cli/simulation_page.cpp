@@ -85,6 +85,8 @@ void draw_simulation(report::Page& page, const sim::Scenario& scenario, const si
   report::Scene& scene = page.scene;
   scene.footprint = scenario.robot.footprint;
   scene.routes.push_back(report::line_of(scenario.route));
+  for (const sim::Branch& branch : scenario.branches)
+    scene.routes.push_back(report::line_of(branch.route));
   if (repeats) scene.route_name = "Taught";
   draw_fixed_bodies(scenario.world, scene.world, scene.vegetation);
   draw_fixed_bodies(scenario.obstacles, scene.obstacles, scene.vegetation);

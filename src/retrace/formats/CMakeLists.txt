@@ -8,6 +8,6 @@ find_package(ZLIB REQUIRED)
 pkg_check_modules(formats_libraries REQUIRED IMPORTED_TARGET geographiclib liblz4 libzstd pugixml)
 
 retrace_module(formats
-  PUBLIC retrace::core retrace::route
+  PUBLIC retrace::core retrace::map retrace::route
   PRIVATE BZip2::BZip2 nlohmann_json::nlohmann_json PkgConfig::formats_libraries PNG::PNG
           SQLite::SQLite3 yaml-cpp ZLIB::ZLIB)

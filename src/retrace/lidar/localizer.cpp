@@ -11,8 +11,6 @@ constexpr double kFitToRegain = 0.5;
 constexpr double kFitToLeap = 0.7;
 /// Where the robot is expected to be, a search settles for this much less.
 constexpr double kBenefitOfTheDoubt = 0.1;
-/// The taught view is the truest, so later ones are asked only where it fits worse than this.
-constexpr double kFitOfUnchangedPlace = 0.7;
 /// Further than this from its vertex, the robot may have turned onto another pass of the map, m.
 constexpr double kStrayDistance = 3.5;
 
@@ -58,9 +56,11 @@ Registration Localizer::match(const Scan& scan, const Fix& prior, const ViewKey&
 
 void Localizer::track(const Scan& scan, const Fix& prior, double least_fit) {
   Registration found = match(scan, prior, {.vertex = prior.vertex});
-  if (found.fit < kFitOfUnchangedPlace) {
+  // The taught view is the truest, so later ones are asked only where the place has changed.
+  const double enough = fit_of_known_place(scan.returns.planar);
+  if (found.fit < enough) {
     std::vector<ExperienceId> later = oldest_first(map_.graph(), prior.vertex);
-    for (; !later.empty() && found.fit < kFitOfUnchangedPlace; later.pop_back()) {
+    for (; !later.empty() && found.fit < enough; later.pop_back()) {
       const Experience& experience = map_.graph().experiences().at(later.back());
       Registration other = match(scan, prior, {prior.vertex, later.back().slot, experience.t});
       if (other.fit <= found.fit) continue;
@@ -93,14 +93,14 @@ void Localizer::search(const Scan& scan) {
       tracking_.begin_search();
       search_.emplace(map_, scan, scope.vertices(map_.graph()),
                       has_been_found ? tracking_.fix().vertex : scope.hint, options_.least_fit);
+      if (!has_been_found) search_->expect_at_preferred();
     }
   }
   if (search_) result = search_->advance();
   if (!result) return;
   end_search(result->reason);
   if (!result->fix) return;
-  track(scan, {result->fix->vertex, result->fix->T_vertex_robot * since_search_began_},
-        kFitToRegain);
+  track(scan, {result->fix->vertex, result->fix->T_vertex_robot * since_search_began_}, kFitToKeep);
 }
 
 void Localizer::end_search(std::string finding) {

@@ -15,6 +15,9 @@ constexpr std::size_t kMostExamined = 12;
 constexpr double kAllowanceFor3d = 0.15;
 /// By how much the best place must beat every other.
 constexpr double kLeastLead = 0.12;
+/// How much less a place may score where the robot was expected, and how near that must be, m.
+constexpr double kFavour = 0.4;
+constexpr double kExpectedWithin = 1.5;
 /// What odometry may drift between two passes of one place, as a share of the way between them.
 constexpr double kDriftAllowance = 0.01;
 
@@ -34,18 +37,16 @@ double contradicted_share(const SurfaceMap& submap, const Pose3& T_vertex_robot,
   return absent / (present + absent);
 }
 
-/// The walls of one corridor fit those of any other, so it is the doors and corners that must
-/// agree: sliding along the least certain direction must lose more than the fit leaves unexplained.
-bool is_pinned(std::span<const ScanSample> samples, SurfaceMap& submap, const Registration& found) {
-  constexpr double kLeastLossForMisfit = 0.7;
-  if (found.weak_directions > 0) return false;
+/// The share of the fit that is lost by sliding along the least certain direction.
+double slide_loss(std::span<const ScanSample> samples, SurfaceMap& submap,
+                  const Registration& found) {
+  if (found.weak_directions > 0) return -1;
   const Covariance& c = found.T_map_robot.covariance;
   const Vec2 slide = 5 * submap.cell() * unit_vector(std::atan2(2 * c[1], c[0] - c[7]) / 2);
   const auto fit_after = [&](Vec2 shift) {
     return fit_of(samples, submap, found.T_map_robot.mean * Pose3::from_planar({shift}));
   };
-  const double loss = found.fit - (fit_after(slide) + fit_after(-slide)) / 2;
-  return loss >= kLeastLossForMisfit * (1 - found.fit);
+  return found.fit - (fit_after(slide) + fit_after(-slide)) / 2;
 }
 
 }  // namespace
@@ -114,6 +115,15 @@ bool PlaceSearch::is_same_place(const Fix& a, const Fix& b, double tolerance) co
   });
 }
 
+bool PlaceSearch::is_where_expected(const Fix& fix) const {
+  if (!is_expected_ || !preferred_) return false;
+  const std::vector<PoseGraph::Neighbour> near = map_.graph().around(*preferred_, 3);
+  return std::any_of(near.begin(), near.end(), [&](const PoseGraph::Neighbour& other) {
+    return other.id == fix.vertex &&
+           length_of(other.T_origin_vertex.mean * fix.T_vertex_robot.mean) < kExpectedWithin;
+  });
+}
+
 /// Lower for the better of two vertices from which to describe one place.
 double PlaceSearch::remoteness(const Fix& fix) const {
   const Pose3& pose = fix.T_vertex_robot.mean;
@@ -157,7 +167,8 @@ PlaceSearch::Candidate PlaceSearch::examine(const Candidate& place) const {
                                             .angular = {tilt, tilt, 0.04}})}});
   return {.fix = {rough.vertex, found.T_map_robot},
           .score = found.fit - contradicted_share(surfaces, found.T_map_robot.mean, image_),
-          .pinned = is_pinned(samples_, surfaces, found)};
+          .fit = found.fit,
+          .slide_loss = slide_loss(samples_, surfaces, found)};
 }
 
 SearchResult PlaceSearch::decide() {
@@ -166,14 +177,20 @@ SearchResult PlaceSearch::decide() {
   const auto best =
       std::max_element(places.begin(), places.end(),
                        [](const Candidate& a, const Candidate& b) { return a.score < b.score; });
-  if (best == places.end() || best->score < least_score_) {
+  const bool is_favoured =
+      best != places.end() && best->score < least_score_ && is_where_expected(best->fix);
+  if (best == places.end() || best->score < least_score_ - (is_favoured ? kFavour : 0)) {
     return {.reason = "nowhere on the map looks like this place"};
   }
-  if (!best->pinned) {
+  // The walls of one corridor fit those of any other, so it is the doors and corners that must
+  // agree: sliding must lose about as much as the fit leaves unexplained.
+  const double least_loss = 0.7 * (1 - best->fit);
+  if (best->slide_loss < (is_favoured ? std::min(least_loss, 0.4 * best->fit) : least_loss)) {
     return {.reason = "nothing in view fixes the position in every direction"};
   }
   const auto rivals = std::count_if(places.begin(), places.end(), [&](const Candidate& place) {
-    return place.score > best->score - kLeastLead && !is_same_place(place.fix, best->fix, 0.25);
+    return place.score > best->score - (is_favoured ? 2 : 1) * kLeastLead &&
+           !is_same_place(place.fix, best->fix, 0.25);
   });
   if (rivals > 0) {
     return {.reason = fmt::format("{} places on the map look like this one", rivals + 1)};

@@ -25,6 +25,10 @@ class PlaceSearch {
   PlaceSearch(const Map& map, const Scan& scan, std::vector<VertexId> vertices,
               std::optional<VertexId> preferred, double least_score);
 
+  /// Says that the robot was put at the preferred vertex. A place there may then fit much worse, as
+  /// where new things hide the view, if it beats the rest of the map by all the more.
+  void expect_at_preferred() { is_expected_ = true; }
+
   /// Does one step's work. Empty until the search is over.
   std::optional<SearchResult> advance();
 
@@ -33,12 +37,14 @@ class PlaceSearch {
     Fix fix;
     std::optional<std::uint8_t> slot;  ///< Of the experience that it rests on
     double score = 0;
-    bool pinned = false;
+    double fit = 0;
+    double slide_loss = 0;
   };
 
   void correlate(VertexId vertex, std::optional<std::uint8_t> slot);
   double lift_at(VertexId vertex) const;
   bool is_same_place(const Fix& a, const Fix& b, double tolerance) const;
+  bool is_where_expected(const Fix& fix) const;
   double remoteness(const Fix& fix) const;
   std::vector<Candidate> shortlist();
   Candidate examine(const Candidate& place) const;
@@ -53,6 +59,7 @@ class PlaceSearch {
   std::vector<VertexId> unsearched_;
   std::optional<VertexId> preferred_;
   double least_score_;
+  bool is_expected_ = false;
   std::vector<Candidate> peaks_;
 };
 

@@ -27,6 +27,10 @@ struct Registration {
 /// The share of the upright samples that lie on the map, or of all where few are upright.
 double fit_of(std::span<const ScanSample> samples, SurfaceMap& map, const Pose3& T_map_robot);
 
+/// A place that fits worse has changed. It is well above what localization needs, so that a new
+/// view is tied to the old ones while they still fit. Foliage and sparse beams never fit fully.
+inline double fit_of_known_place(bool planar) { return planar ? 0.82 : 0.65; }
+
 /// Point-to-plane ICP with a Geman-McClure kernel that narrows from the prior's uncertainty down
 /// to the map's resolution. A planar map gives a planar pose.
 Registration register_scan(std::span<const ScanSample> samples, SurfaceMap& map,

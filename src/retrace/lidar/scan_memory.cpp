@@ -3,8 +3,6 @@
 namespace retrace {
 namespace {
 
-/// Well above what localization needs, so that a new view is tied to the old ones while they fit.
-constexpr double kFitOfKnownPlace = 0.7;
 constexpr double kMemoryStride = 0.15;
 constexpr int kFewestKeyframes = 4;
 constexpr int kMostRememberedKeyframes = 60;
@@ -38,7 +36,8 @@ void ScanMemory::add(const OdometryStep& step, const Tracking& tracking, double 
 
 void ScanMemory::conclude() {
   constexpr std::size_t kMostPoints = 20000;
-  if (keyframes_ >= kFewestKeyframes && total_fit_ / keyframes_ < kFitOfKnownPlace) {
+  if (keyframes_ >= kFewestKeyframes &&
+      total_fit_ / keyframes_ < fit_of_known_place(surfaces_->planar())) {
     writer_.store(
         {.cell = surfaces_->cell(), .points = spread(surfaces_->confirmed_points(), kMostPoints)});
   }

@@ -27,10 +27,19 @@ std::vector<Point3f> upright_points(const Submap& submap) {
 
 }  // namespace
 
-std::vector<Pose3> taught_path(const Map& map) {
+std::vector<RunId> taught_runs(const PoseGraph& graph) {
+  std::vector<RunId> runs;
+  for (VertexId id = 0; id < graph.vertices().size(); id = graph.end_of(runs.back()).vertex + 1) {
+    runs.push_back(graph.vertices()[id].run);
+  }
+  return runs;
+}
+
+std::vector<Pose3> taught_path(const Map& map, RunId run) {
   std::vector<Pose3> poses;
   const std::vector<Vertex>& vertices = map.graph().vertices();
-  for (VertexId id = 0; id < vertices.size(); ++id) {
+  const VertexId last = map.graph().end_of(run).vertex;
+  for (VertexId id = map.graph().first_vertex(run); id <= last; ++id) {
     for (const Pose3& pose : map.path(id)) poses.push_back(vertices[id].T_map_vertex * pose);
   }
   return poses;

@@ -8,8 +8,11 @@
 
 namespace retrace {
 
-/// Every taught pose, in the order driven.
-std::vector<Pose3> taught_path(const Map& map);
+/// The runs that have vertices, oldest first.
+std::vector<RunId> taught_runs(const PoseGraph& graph);
+
+/// Every pose of one teach, in the order driven.
+std::vector<Pose3> taught_path(const Map& map, RunId run);
 
 /// The length of the taught path, m.
 double taught_length(const Map& map);

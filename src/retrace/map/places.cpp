@@ -33,8 +33,18 @@ void require_taught(const PoseGraph& graph) {
 
 /// Whether the start of the last teach lies just across a junction.
 bool is_beside(const PoseGraph& graph, Spot here, Spot start) {
-  const double beside = here < start ? 2 : std::min(2.0, graph.station_of(here) / 2);
+  const double beside =
+      here < start ? 2 : std::min(2.0, (graph.station_of(here) - graph.station_of(start)) / 2);
   return plan_route(graph, {.start = {here}, .stops = {{start}}}).length < beside;
+}
+
+/// A loop seldom closes on its very start, and laps begin where it does close.
+Spot start_of_lap(const PoseGraph& graph, Spot start, Spot end) {
+  for (const Edge& edge : graph.edges()) {
+    const bool closes = edge.kind == EdgeKind::spatial && edge.from == end.vertex;
+    if (closes && edge.to >= start.vertex) return {edge.to, edge.to_along};
+  }
+  return start;
 }
 
 void apply_paint(std::optional<double>& field, const std::optional<double>& paint) {
@@ -80,9 +90,9 @@ std::vector<Stop> stops_of(const PoseGraph& graph, const Goal& repeat, Spot here
     // The end of a closed loop is beside its start, so the shortest way there would be no drive.
     const Spot start = spot_of(graph, {.place = "start"});
     const Spot end = spot_of(graph, {.place = "end"});
-    lap = {{start}, {.spot = end, .keeps_to_run = true}};
+    lap = {{start_of_lap(graph, start, end)}, {.spot = end, .keeps_to_run = true}};
     const Stop straight_to_end{.spot = end, .keeps_to_run = here >= start};
-    stops = is_beside(graph, here, start) ? lap : std::vector{straight_to_end};
+    stops = is_beside(graph, here, lap.front().spot) ? lap : std::vector{straight_to_end};
   }
   for (int i = 1; i < repeat.laps; ++i) stops.insert(stops.end(), lap.begin(), lap.end());
   return stops;

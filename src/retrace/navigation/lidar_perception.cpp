@@ -7,6 +7,7 @@
 #include "retrace/lidar/mapper.hpp"
 #include "retrace/lidar/scan_memory.hpp"
 #include "retrace/lidar/sight.hpp"
+#include "retrace/map/display.hpp"
 
 namespace retrace {
 namespace {
@@ -61,10 +62,8 @@ class LidarPerception final : public Perception {
     constexpr double kLostBetweenVertices = 0.5;
     double reach = std::numeric_limits<double>::infinity();
     if (sensor_ == Sensor::laser) return reach;
-    const std::vector<Vertex>& vertices = map_.graph().vertices();
-    for (VertexId id = 0; id < vertices.size();
-         id = map_.graph().end_of(vertices[id].run).vertex + 1) {
-      reach = std::min(reach, map_.submap(id).terrain.reach());
+    for (const RunId run : taught_runs(map_.graph())) {
+      reach = std::min(reach, map_.submap(map_.graph().first_vertex(run)).terrain.reach());
     }
     return reach - kLostBetweenVertices - robot_.footprint.radius() - options_.margin;
   }

@@ -101,8 +101,10 @@ bool Problem::clears(Place a, Place b, const ObstacleField& obstacles) const {
   const double spacing = check_spacing(margin_.full());
   for (double share = 0;;) {
     const Place place = along(a, b, share);
+    // Where the route turns on the spot, so does a robot on it, whatever the edge's slope.
+    const bool turns = std::abs(place.q) <= kSpotTurnRadius && is_turn(frame_.at(place.p).motion);
     const double clearance =
-        obstacles.clearance(body, space_.position(place), space_.heading(place, slope),
+        obstacles.clearance(body, space_.position(place), space_.heading(place, turns ? 0 : slope),
                             margin_.full() + kSpareWorthKnowing);
     if (clearance < margin_.at(place.p)) return false;
     if (share >= 1) return true;

@@ -16,10 +16,13 @@ std::vector<Vec2> dots_of(const Map& map) {
 }
 
 void draw_map(Scene& scene, const Map& map) {
-  Thinned<Vec2> path(50'000);
-  for (const Pose3& pose : taught_path(map)) path.add({pose.position.x, pose.position.y});
+  const std::vector<RunId> runs = taught_runs(map.graph());
+  for (const RunId run : runs) {
+    Thinned<Vec2> path(std::max<std::size_t>(50'000 / runs.size(), 100));
+    for (const Pose3& pose : taught_path(map, run)) path.add({pose.position.x, pose.position.y});
+    scene.routes.push_back(path.items());
+  }
   scene.map = dots_of(map);
-  scene.routes.push_back(path.items());
   scene.route_name = "Taught";
 }
 

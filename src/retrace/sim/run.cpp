@@ -22,12 +22,12 @@ Result drive(const Scenario& scenario, Navigator& navigator, const Observer& obs
   return scorer.result();
 }
 
-void lead(const Scenario& scenario, Navigator& navigator, const Observer& observer) {
+void lead(const Scenario& scenario, Navigator& navigator, const Observer& observer,
+          const Operator& person) {
   Simulator simulator(scenario, Phase::teach);
   RouteGauge gauge(scenario.route);
   const std::vector<Pose2> script = teach_script(scenario);
-  for (std::size_t i = 0; i < script.size(); ++i) {
-    if (i > 0) simulator.carry_to(script[i]);
+  for (std::size_t i = 0; i < script.size();) {
     const Truth& truth = simulator.truth();
     const Sample sample{.t = truth.t,
                         .pose = truth.pose,
@@ -39,9 +39,11 @@ void lead(const Scenario& scenario, Navigator& navigator, const Observer& observ
       throw InputError(fmt::format("the teach runs into something {:.1f} m along the route",
                                    sample.placement.progress));
     }
-    const Observation observation = simulator.observe();
+    Observation observation = simulator.observe();
+    if (!person || !person(truth, i + 1 == script.size(), observation)) ++i;
     const Command command = navigator.step(observation);
     if (observer) observer({sample, observation, navigator.status(), command});
+    if (i < script.size()) simulator.carry_to(script[i]);
   }
   navigator.finish();
 }

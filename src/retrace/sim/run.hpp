@@ -6,7 +6,7 @@
 #include "retrace/navigation/navigator.hpp"
 #include "retrace/sim/result.hpp"
 #include "retrace/sim/routes.hpp"
-#include "retrace/sim/scenario.hpp"
+#include "retrace/sim/simulator.hpp"
 
 // Closed-loop drives. The same scenario always gives the same drive:
 //
@@ -30,9 +30,14 @@ using Observer = std::function<void(const Step&)>;
 /// Lets any navigator drive until it arrives, collides or runs out of time.
 Result drive(const Scenario& scenario, Navigator& navigator, const Observer& observer = {});
 
+/// The person who drives a teach. May add goals to the observation, and returns true to stand
+/// still.
+using Operator = std::function<bool(const Truth& truth, bool is_at_end, Observation& observation)>;
+
 /// Carries the robot along the route while the navigator watches. Throws InputError where the
 /// route runs into something.
-void lead(const Scenario& scenario, Navigator& navigator, const Observer& observer = {});
+void lead(const Scenario& scenario, Navigator& navigator, const Observer& observer = {},
+          const Operator& person = {});
 
 /// Drives the route with the true pose supplied, whatever the scenario's mode.
 Result follow(Scenario scenario, const Observer& observer = {});

@@ -25,12 +25,43 @@ double Scenario::cruising_speed() const {
 }
 
 double Scenario::time_allowed() const {
-  return time_limit > 0 ? time_limit : 60 + 4 * length_of(route) / cruising_speed();
+  if (time_limit > 0) return time_limit;
+  double length = length_of(route);
+  for (const Branch& branch : branches) length += length_of(branch.route);
+  double drives = is_mission() ? 0 : 1;
+  double waits = 60;
+  for (const auto& [goal, t] : goals) {
+    waits += t + goal.seconds;
+    if (goal.kind != GoalKind::repeat) continue;
+    drives += goal.laps * std::max(static_cast<double>(goal.targets.size()), 1.0);
+  }
+  return waits + 4 * drives * length / cruising_speed();
+}
+
+std::optional<Vec2> Scenario::destination() const {
+  if (!is_mission()) return route.back().pose.position;
+  const auto drives = [](const TimedGoal& timed) { return timed.goal.kind == GoalKind::repeat; };
+  const auto last = std::find_if(goals.rbegin(), goals.rend(), drives);
+  if (last == goals.rend() || last->goal.targets.empty()) return std::nullopt;
+  for (const Place& place : places) {
+    if (place.name == last->goal.targets.back().place) return place.position;
+  }
+  return std::nullopt;
+}
+
+std::vector<Pose2> stations_of(const Scenario& scenario, double spacing) {
+  std::vector<Pose2> stations = stations_along(scenario.route, spacing);
+  for (const Branch& branch : scenario.branches) {
+    const std::vector<Pose2> more = stations_along(branch.route, spacing);
+    stations.insert(stations.end(), more.begin(), more.end());
+  }
+  return stations;
 }
 
 void declare(Settings& settings, Scenario& scenario) {
   settings.add_choice("mode", scenario.mode, {"repeat", "follow", "goto", "explore"},
                       "What the robot does");
+  settings.add("merge", scenario.closes_loop, "Whether the route ends by merging into itself");
   settings.add("period", scenario.period, "s", {0.01, 1}, "Time between observations");
   settings.add("time_limit", scenario.time_limit, "s", {0, 1e6},
                "When the drive fails; 0 allows a minute and four times the route's own time");

@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "retrace/core/goal.hpp"
 #include "retrace/core/robot.hpp"
 #include "retrace/navigation/options.hpp"
 #include "retrace/route/waypoint.hpp"
@@ -25,6 +26,22 @@ Robot cart();
 /// An Ackermann robot of about the same size.
 Robot car();
 
+/// A later teach, which begins on a way that is already taught.
+struct Branch {
+  std::vector<Waypoint> route;
+  bool merges = false;
+};
+
+struct Place {
+  std::string name;
+  Vec2 position;
+};
+
+struct TimedGoal {
+  Goal goal;
+  double t = 0;
+};
+
 /// Everything that one simulated drive depends on.
 struct Scenario {
   Mode mode = Mode::repeat;
@@ -33,6 +50,12 @@ struct Scenario {
   std::vector<Waypoint> route;
   std::vector<Vec2> waypoints;  ///< For `go_to` to pass on its way
   Pose2 start_offset;           ///< From the route's first pose; the teach starts on it
+
+  // A repeat with goals is a mission, on the network of the route and its branches.
+  bool closes_loop = false;  ///< The route merges into itself
+  std::vector<Branch> branches;
+  std::vector<Place> places;
+  std::vector<TimedGoal> goals;
 
   Terrain terrain;
   std::vector<Body> world;       ///< Always there
@@ -47,9 +70,15 @@ struct Scenario {
   double period = 0.1;
   double time_limit = 0;
 
+  bool is_mission() const { return !goals.empty(); }
+  /// Where the drive should end, if that can be told.
+  std::optional<Vec2> destination() const;
   double cruising_speed() const;
   double time_allowed() const;
 };
+
+/// The poses at each multiple of `spacing` along the route and each branch.
+std::vector<Pose2> stations_of(const Scenario& scenario, double spacing);
 
 /// Declares the plain fields, but not those of `robot`, `settings` or `spinning_lidar`.
 void declare(Settings& settings, Scenario& scenario);

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "retrace/core/settings.hpp"
+#include "retrace/formats/goal_file.hpp"
 #include "retrace/formats/obstacle_file.hpp"
 #include "retrace/formats/robot_file.hpp"
 #include "retrace/formats/route_file.hpp"
@@ -168,7 +169,7 @@ Body read_body(const Yaml& node, const Route& route) {
   return body;
 }
 
-std::vector<Body> read_scatter(const Yaml& node, const Route& route, std::uint64_t seed) {
+std::vector<Body> read_scatter(const Yaml& node, const Scenario& scenario, std::uint64_t seed) {
   node.allow_only({"scatter", "disc", "box", "form", "height", "gap"});
   const std::string_view kind = only_key(node, {"disc", "box"});
   Scatter recipe{.count = static_cast<int>(whole_number(node.at("scatter"), 20'000)),
@@ -179,18 +180,19 @@ std::vector<Body> read_scatter(const Yaml& node, const Route& route, std::uint64
   if (const auto height = node.find("height")) recipe.height = read_span(*height, {0.01, 50});
   if (const auto gap = node.find("gap")) recipe.gap = read_span(*gap, {0, kLargestBody});
   if (recipe.form == Form::bush && recipe.boxes) node.refuse("is a bush, which must be a disc");
-  return scatter(recipe, route);
+  return scatter(recipe, stations_of(scenario, kScatterSpacing));
 }
 
-std::vector<Body> read_bodies(const Yaml& file, std::string_view key, const Route& route,
+std::vector<Body> read_bodies(const Yaml& file, std::string_view key, const Scenario& scenario,
                               const Notify& notify) {
+  const Route& route = scenario.route;
   std::vector<Body> bodies;
   // Scenery keeps its places whatever the drive's seed, so that one map serves many repeats.
   std::uint64_t seed = 1000 * key.size();
   for (const Yaml& item : items_of(file, key)) {
     std::vector<Body> more;
     if (item.find("scatter")) {
-      more = read_scatter(item, route, ++seed);
+      more = read_scatter(item, scenario, ++seed);
     } else if (item.find("grid")) {
       item.allow_only({"grid"});
       more = walls_of(read_grid(item.at("grid").path(), notify));
@@ -227,13 +229,35 @@ Fault read_fault(const Yaml& node) {
   return fault;
 }
 
+void read_mission(const Yaml& file, Scenario& scenario, const Notify& notify) {
+  for (const Yaml& item : items_of(file, "branches")) {
+    item.allow_only({"route", "merge"});
+    const std::optional<Yaml> merges = item.find("merge");
+    scenario.branches.push_back({read_scenario_route(item.at("route"), scenario.robot, notify),
+                                 merges && merges->boolean()});
+  }
+  for (const Yaml& item : items_of(file, "places")) {
+    item.allow_only({"name", "at"});
+    scenario.places.push_back({item.at("name").text(), read_pair(item.at("at"))});
+  }
+  for (const Yaml& item : items_of(file, "goals")) {
+    if (scenario.mode != Mode::repeat) item.refuse("needs mode: repeat");
+    scenario.goals.push_back({read_goal(item, "when"), number_or(item, "when", 0, {0, kLatest})});
+  }
+  if (scenario.is_mission()) return;
+  for (const char* key : {"branches", "places", "merge"}) {
+    if (const std::optional<Yaml> node = file.find(key)) node->refuse("needs goals");
+  }
+}
+
 void read_plain_fields(const Yaml& file, Scenario& scenario) {
   Settings fields;
   declare(fields, scenario);
   SpinningLidarModel lidar;
   declare(fields, lidar);
-  file.apply_to(fields, {"robot", "settings", "seed", "route", "start_offset", "terrain", "world",
-                         "obstacles", "teach_only", "faults", "waypoints"});
+  file.apply_to(fields,
+                {"robot", "settings", "seed", "route", "start_offset", "terrain", "world",
+                 "obstacles", "teach_only", "faults", "waypoints", "branches", "places", "goals"});
   if (const std::optional<Yaml> node = file.find("spinning_lidar")) {
     if (file.find("laser")) node->refuse("cannot be given together with laser");
     scenario.spinning_lidar = lidar;
@@ -261,11 +285,12 @@ Scenario read_scenario(const Yaml& file, const Notify& notify, const std::option
     if (scenario.mode != Mode::go_to) waypoints->refuse("needs mode: goto");
     scenario.waypoints = read_points(*waypoints, 0);
   }
+  read_mission(file, scenario, notify);
   if (const auto offset = file.find("start_offset")) scenario.start_offset = read_pose(*offset, 20);
   if (const auto terrain = file.find("terrain")) scenario.terrain = read_terrain(*terrain, route);
-  scenario.world = read_bodies(file, "world", route, notify);
-  scenario.obstacles = read_bodies(file, "obstacles", route, notify);
-  scenario.teach_only = read_bodies(file, "teach_only", route, notify);
+  scenario.world = read_bodies(file, "world", scenario, notify);
+  scenario.obstacles = read_bodies(file, "obstacles", scenario, notify);
+  scenario.teach_only = read_bodies(file, "teach_only", scenario, notify);
   for (const Yaml& item : items_of(file, "faults")) scenario.faults.push_back(read_fault(item));
   return scenario;
 }

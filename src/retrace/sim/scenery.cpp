@@ -39,7 +39,10 @@ std::vector<Body> walls_of(const OccupancyGrid& grid) {
 }
 
 std::vector<Body> scatter(const Scatter& recipe, const std::vector<Waypoint>& route) {
-  const std::vector<Pose2> stations = stations_along(route, 0.25);
+  return scatter(recipe, stations_along(route, kScatterSpacing));
+}
+
+std::vector<Body> scatter(const Scatter& recipe, const std::vector<Pose2>& stations) {
   Random random(recipe.seed);
   const auto draw = [&random](Span span) { return random.uniform(span.least, span.most); };
 

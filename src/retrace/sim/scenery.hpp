@@ -31,5 +31,8 @@ struct Scatter {
 
 /// Random bodies beside a route; fewer than `count` where the route leaves no room for them.
 std::vector<Body> scatter(const Scatter& recipe, const std::vector<Waypoint>& route);
+/// The same beside any ways, given as poses `kScatterSpacing` apart.
+std::vector<Body> scatter(const Scatter& recipe, const std::vector<Pose2>& stations);
+inline constexpr double kScatterSpacing = 0.25;
 
 }  // namespace retrace::sim

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "retrace/navigation/mission_state.hpp"
 #include "retrace/sim/encounters.hpp"
 #include "retrace/sim/routes.hpp"
 
@@ -52,37 +53,70 @@ Scorer::Scorer(const Scenario& scenario)
     : scenario_(scenario),
       length_(length_of(scenario.route)),
       time_allowed_(scenario.time_allowed()),
-      gauge_(scenario.route),
-      result_{.encounters = find_encounters(scenario)} {}
+      destination_(scenario.destination()),
+      gauge_(scenario.route) {
+  if (!scenario.is_mission()) {
+    result_.encounters = find_encounters(scenario);
+    return;
+  }
+  network_.add(scenario.route);
+  for (const Branch& branch : scenario.branches) network_.add(branch.route);
+}
+
+/// A mission chooses its own way, so its progress is the distance driven.
+Placement Scorer::place(const Truth& truth) {
+  if (!scenario_.is_mission()) return gauge_.place(truth.pose, truth.velocity.speed);
+  Placement placement = network_.place(truth.pose);
+  placement.progress = result_.distance;
+  return placement;
+}
 
 const Sample& Scorer::add(const Truth& truth, const Status& status, const Command& command) {
   if (!result_.samples.empty()) {
     result_.distance += distance(result_.samples.back().pose.position, truth.pose.position);
   }
-  const Sample& sample = result_.samples.emplace_back(
-      Sample{.t = truth.t,
-             .pose = truth.pose,
-             .speed = truth.velocity.speed,
-             .placement = gauge_.place(truth.pose, truth.velocity.speed),
-             .clearance = truth.clearance,
-             .state = command.state});
+  const Sample& sample = result_.samples.emplace_back(Sample{.t = truth.t,
+                                                             .pose = truth.pose,
+                                                             .speed = truth.velocity.speed,
+                                                             .placement = place(truth),
+                                                             .clearance = truth.clearance,
+                                                             .state = command.state});
   result_.time = truth.t;
-  result_.end_error = distance(truth.pose.position, scenario_.route.back().pose.position);
+  result_.end_error = destination_ ? distance(truth.pose.position, *destination_) : kUnmeasured;
   count_stop(sample);
   if (status.guidance) note_detections(sample, *status.guidance);
-  if (const std::optional<Outcome> outcome = judge(truth, command)) {
+  if (const std::optional<Outcome> outcome = judge(truth, status, command)) {
     is_over_ = true;
     result_.outcome = *outcome;
     result_.reason = command.reason;
+    if (!status.mission) return sample;
+    for (const GoalReport& goal : status.mission->ended) {
+      if (goal.stage == GoalStage::failed) result_.reason = goal.reason;
+    }
   }
   return sample;
 }
 
-std::optional<Outcome> Scorer::judge(const Truth& truth, const Command& command) const {
+std::optional<Outcome> Scorer::judge(const Truth& truth, const Status& status,
+                                     const Command& command) const {
   if (truth.clearance <= 0) return Outcome::collided;
   const auto [roll, pitch, yaw] = truth.T_world_robot.roll_pitch_yaw();
   if (std::hypot(roll, pitch) > kTippingAngle) return Outcome::tipped_over;
-  if (command.state == DriveState::arrived && std::abs(truth.velocity.speed) < 0.01) {
+  const bool is_at_rest = std::abs(truth.velocity.speed) < 0.01;
+  if (scenario_.is_mission()) {
+    const auto is_to_come = [&](const TimedGoal& goal) { return goal.t > truth.t; };
+    const bool is_over = is_at_rest && status.mission && status.mission->queue.empty() &&
+                         std::none_of(scenario_.goals.begin(), scenario_.goals.end(), is_to_come);
+    const auto has_failed = [](const GoalReport& goal) { return goal.stage == GoalStage::failed; };
+    if (is_over) {
+      const std::vector<GoalReport>& ended = status.mission->ended;
+      const bool is_elsewhere =
+          command.state == DriveState::arrived && result_.end_error > kGoalReach;
+      return is_elsewhere || std::any_of(ended.begin(), ended.end(), has_failed)
+                 ? Outcome::missed_goal
+                 : Outcome::arrived;
+    }
+  } else if (command.state == DriveState::arrived && is_at_rest) {
     const double left = length_ - result_.samples.back().placement.progress;
     return std::max(result_.end_error, left) <= kGoalReach ? Outcome::arrived
                                                            : Outcome::missed_goal;

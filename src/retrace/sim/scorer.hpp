@@ -1,6 +1,7 @@
 #pragma once
 
 #include "retrace/navigation/status.hpp"
+#include "retrace/sim/network_gauge.hpp"
 #include "retrace/sim/result.hpp"
 #include "retrace/sim/simulator.hpp"
 
@@ -17,7 +18,9 @@ class Scorer {
   Result result() const;
 
  private:
-  std::optional<Outcome> judge(const Truth& truth, const Command& command) const;
+  std::optional<Outcome> judge(const Truth& truth, const Status& status,
+                               const Command& command) const;
+  Placement place(const Truth& truth);
   void count_stop(const Sample& sample);
   void note_detections(const Sample& sample, const Guidance& guidance);
   bool is_near_obstacle(const Sample& sample, bool moving_only) const;
@@ -26,7 +29,9 @@ class Scorer {
   const Scenario& scenario_;
   double length_;
   double time_allowed_;
+  std::optional<Vec2> destination_;
   RouteGauge gauge_;
+  NetworkGauge network_;
   Result result_;
   bool is_over_ = false;
   double distance_at_stop_ = 0;

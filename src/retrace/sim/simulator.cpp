@@ -13,35 +13,21 @@ constexpr double kSpeedNoise = 0.005;
 constexpr double kGyroNoise = 0.003;
 constexpr double kGyroBias = 0.001;
 
-std::vector<Body> bodies_during(const Scenario& scenario, Phase phase) {
-  std::vector<Body> bodies = scenario.world;
-  const std::vector<Body>& more = phase == Phase::teach ? scenario.teach_only : scenario.obstacles;
-  bodies.insert(bodies.end(), more.begin(), more.end());
-  return bodies;
-}
+/// The ground is meshed only near where the robot may go.
+constexpr double kMeshStationSpacing = 4;
 
 }  // namespace
 
 Simulator::Simulator(const Scenario& scenario, Phase phase)
     : scenario_(scenario),
+      phase_(phase),
       supplies_pose_((scenario.mode == Mode::follow || scenario.mode == Mode::go_to) &&
                      phase == Phase::drive),
       random_(Random(2 * scenario.settings.seed + (phase == Phase::teach ? 1 : 0)).bits()),
       vehicle_(scenario.robot, scenario.actuators),
       faults_(phase == Phase::drive ? scenario.faults : std::vector<Fault>{}) {
   if (scenario.route.empty()) throw InputError("the scenario has no route");
-  const std::vector<Body> bodies = bodies_during(scenario, phase);
-  for (const Body& body : bodies) {
-    if (body.blocks(scenario.robot.height)) solids_.add(body);
-  }
-  if (scenario.spinning_lidar) {
-    spinning_lidar_.emplace(*scenario.spinning_lidar, scenario.terrain, bodies,
-                            stations_along(scenario.route, 4), random_);
-  } else if (scenario.terrain.is_flat()) {
-    laser_.emplace(scenario.laser, scenario.robot.T_robot_lidar, bodies);
-  } else {
-    throw InputError("terrain needs a spinning_lidar; the planar laser knows only flat ground");
-  }
+  set_obstacles(phase == Phase::teach ? scenario.teach_only : scenario.obstacles);
 
   truth_.pose = scenario.route.front().pose;
   if (phase == Phase::drive) truth_.pose = truth_.pose * scenario.start_offset;
@@ -50,6 +36,23 @@ Simulator::Simulator(const Scenario& scenario, Phase phase)
   T_world_previous_ = truth_.T_world_robot;
   // Odometry may have any origin, and nothing should come to rely on one.
   odom_ = {{random_.uniform(-10, 10), random_.uniform(-10, 10)}, random_.uniform(-kPi, kPi)};
+}
+
+void Simulator::set_obstacles(const std::vector<Body>& obstacles) {
+  std::vector<Body> bodies = scenario_.world;
+  bodies.insert(bodies.end(), obstacles.begin(), obstacles.end());
+  solids_ = {};
+  for (const Body& body : bodies) {
+    if (body.blocks(scenario_.robot.height)) solids_.add(body);
+  }
+  if (scenario_.spinning_lidar) {
+    spinning_lidar_.emplace(*scenario_.spinning_lidar, scenario_.terrain, bodies,
+                            stations_of(scenario_, kMeshStationSpacing), random_);
+  } else if (scenario_.terrain.is_flat()) {
+    laser_.emplace(scenario_.laser, scenario_.robot.T_robot_lidar, bodies);
+  } else {
+    throw InputError("terrain needs a spinning_lidar; the planar laser knows only flat ground");
+  }
 }
 
 Observation Simulator::observe() {
@@ -65,7 +68,13 @@ Observation Simulator::observe() {
         spinning_lidar_->scan(T_world_previous_ * mount, truth_.T_world_robot * mount, truth_.t,
                               scenario_.period, random_);
   }
-  return faults_.apply(std::move(observation));
+  observation = faults_.apply(std::move(observation));
+  for (const auto& [goal, t] : scenario_.goals) {
+    if (phase_ == Phase::drive && t <= truth_.t && t > observed_at_)
+      observation.goals.push_back(goal);
+  }
+  observed_at_ = truth_.t;
+  return observation;
 }
 
 void Simulator::read_wheels(Observation& observation) {

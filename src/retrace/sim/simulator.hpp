@@ -26,6 +26,9 @@ class Simulator {
   /// Throws InputError for a scenario that cannot be simulated.
   Simulator(const Scenario& scenario, Phase phase);
 
+  /// Replaces whatever stands in the world beside the scenario's `world`.
+  void set_obstacles(const std::vector<Body>& obstacles);
+
   /// What the sensors say now. Call it once a step.
   Observation observe();
   /// Lets one period pass, with the actuators following `command`.
@@ -42,6 +45,7 @@ class Simulator {
   double clearance_at(const Pose2& pose, double t, double most) const;
 
   const Scenario& scenario_;
+  Phase phase_;
   bool supplies_pose_;
   Random random_;
   Surroundings solids_;
@@ -50,6 +54,7 @@ class Simulator {
   Vehicle vehicle_;
   FaultInjector faults_;
   std::size_t steps_ = 0;
+  double observed_at_ = -1;
   Truth truth_;
   Pose3 T_world_previous_;
   Pose2 odom_;

@@ -30,7 +30,7 @@ class MapFile final : public Map {
       throw InputError(fmt::format("{}: the map has no vertices", path.string()));
     }
     graph().take_changed_ways();
-    saved_labels_ = encoded_labels();
+    saved_labels_ = labels_of(graph());
   }
 
   std::vector<Pose3> path(VertexId vertex) const override {
@@ -67,7 +67,7 @@ class MapFile final : public Map {
     for (const VertexId vertex : graph().take_changed_ways()) {
       tables_.put(Table::ways, vertex, Encoding<Way>::encode(graph().ways()[vertex]));
     }
-    if (std::string labels = encoded_labels(); labels != saved_labels_) {
+    if (std::string labels = labels_of(graph()); labels != saved_labels_) {
       tables_.put(Table::labels, 0, labels);
       saved_labels_ = std::move(labels);
     }
@@ -78,6 +78,21 @@ class MapFile final : public Map {
   void checkpoint() override {
     // A log is taught at hundreds of its seconds to one of the disk's.
     if (std::chrono::steady_clock::now() - last_commit_ >= kShortestCommitGap) commit();
+  }
+
+  void take_back(const PoseGraph& before) {
+    if (before.vertices().empty()) return tables_.remove_file();
+    tables_.drop_pending();
+    const auto drop = [this](Table table, std::size_t from, std::size_t to) {
+      for (; from < to; ++from) tables_.put(table, static_cast<std::int64_t>(from), std::nullopt);
+    };
+    drop(Table::runs, before.runs().size(), saved_runs_);
+    drop(Table::edges, before.edges().size(), saved_edges_);
+    for (const Table table : {Table::vertices, Table::ways, Table::paths, Table::submaps}) {
+      drop(table, before.vertices().size(), saved_vertices_);
+    }
+    if (saved_labels_ != labels_of(before)) tables_.put(Table::labels, 0, labels_of(before));
+    tables_.commit();
   }
 
   const Database& database() const { return *tables_.database(); }
@@ -144,9 +159,9 @@ class MapFile final : public Map {
     }
   }
 
-  std::string encoded_labels() const {
-    const auto& places = graph().places();
-    return Encoding<Labels>::encode({{places.begin(), places.end()}, graph().anchor()});
+  static std::string labels_of(const PoseGraph& graph) {
+    const auto& places = graph.places();
+    return Encoding<Labels>::encode({{places.begin(), places.end()}, graph.anchor()});
   }
 
   Tables tables_;
@@ -208,6 +223,10 @@ std::unique_ptr<Map> create_map(const fs::path& path) {
   std::unique_ptr<Claim> claim = claim_map(path);
   if (claim->is_draft()) return std::make_unique<MapFile>(path, std::move(claim));
   throw InputError(fmt::format("{}: already holds a map; name a new file", path.string()));
+}
+
+void take_back_teach(std::unique_ptr<Map> map, const PoseGraph& before) {
+  dynamic_cast<MapFile&>(*map).take_back(before);
 }
 
 std::vector<std::string> check_map(const fs::path& path) {

@@ -29,6 +29,10 @@ std::unique_ptr<Map> edit_map(const std::filesystem::path& path);
 /// The same, but refusing one that exists.
 std::unique_ptr<Map> create_map(const std::filesystem::path& path);
 
+/// Closes a map from `open_or_create_map`, and restores the graph that it was opened with. A map
+/// that was new is removed.
+void take_back_teach(std::unique_ptr<Map> map, const PoseGraph& before);
+
 /// Reads all of a map, and returns a line for each damaged part. Throws InputError only for a file
 /// that is no map, or of a newer version.
 std::vector<std::string> check_map(const std::filesystem::path& path);

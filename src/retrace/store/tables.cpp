@@ -124,6 +124,12 @@ void Tables::write_pending(const Database& database, const std::string& preamble
   database.execute("COMMIT");
 }
 
+void Tables::remove_file() {
+  database_.reset();
+  std::error_code ignored;
+  std::filesystem::remove(claim_->file(), ignored);
+}
+
 void Tables::commit() {
   if (pending_.empty()) return;
   try {

@@ -37,6 +37,9 @@ class Tables {
   void put(Table table, std::int64_t id, std::optional<std::string> blob);
   /// Throws JobError, and leaves the file as it was, where it cannot.
   void commit();
+  void drop_pending() { pending_.clear(); }
+  /// Nothing may be read or written afterwards.
+  void remove_file();
 
   /// Null for a new map before its first commit.
   const Database* database() const { return database_.get(); }

@@ -2,6 +2,7 @@
 
 #include <arpa/inet.h>
 #include <ifaddrs.h>
+#include <net/if.h>
 
 #include <array>
 #include <cstdlib>
@@ -20,7 +21,7 @@ constexpr const char* kLoopback = "127.0.0.1";
 // 120 ports that a domain has for a host. Clouds arrive in bursts that overflow the usual buffer.
 constexpr const char* kConfiguration = R"(<CycloneDDS><Domain Id="any">
 <General>
-  <Interfaces><NetworkInterface address="{}" multicast="{}"/></Interfaces>
+  <Interfaces>{}</Interfaces>
   <AllowMulticast>{}</AllowMulticast>
 </General>
 <Discovery>
@@ -32,22 +33,53 @@ constexpr const char* kConfiguration = R"(<CycloneDDS><Domain Id="any">
 <Internal><SocketReceiveBufferSize max="32 MiB"/></Internal>
 </Domain></CycloneDDS>)";
 
-std::string address_of(const std::string& interface) {
+struct Interface {
+  std::string name;
+  std::string address;
+  bool is_outer = false;  ///< Up, and not loopback
+};
+
+std::vector<Interface> ipv4_interfaces() {
   ifaddrs* first = nullptr;
   if (getifaddrs(&first) != 0) throw JobError("the network interfaces cannot be listed");
   const std::unique_ptr<ifaddrs, void (*)(ifaddrs*)> owner(first, freeifaddrs);
-  std::vector<std::string> others;
+  std::vector<Interface> interfaces;
   for (const ifaddrs* entry = first; entry != nullptr; entry = entry->ifa_next) {
     if (entry->ifa_addr == nullptr || entry->ifa_addr->sa_family != AF_INET) continue;
     sockaddr_in address{};
     std::memcpy(&address, entry->ifa_addr, sizeof(address));
     std::array<char, INET_ADDRSTRLEN> text{};
     inet_ntop(AF_INET, &address.sin_addr, text.data(), text.size());
-    if (interface == entry->ifa_name || interface == text.data()) return text.data();
-    others.emplace_back(entry->ifa_name);
+    interfaces.push_back(
+        {.name = entry->ifa_name,
+         .address = text.data(),
+         .is_outer = (entry->ifa_flags & (IFF_RUNNING | IFF_LOOPBACK)) == IFF_RUNNING});
   }
-  refuse("ros2.interface is {}; those with an IPv4 address are: {}", excerpt(interface),
+  return interfaces;
+}
+
+std::string address_of(const std::string& wanted) {
+  std::vector<std::string> others;
+  for (const Interface& interface : ipv4_interfaces()) {
+    if (wanted == interface.name || wanted == interface.address) return interface.address;
+    others.push_back(interface.name);
+  }
+  refuse("ros2.interface is {}; those with an IPv4 address are: {}", excerpt(wanted),
          others.empty() ? "none" : joined(others, ", "));
+}
+
+std::string interface_element(std::string_view address, bool multicast) {
+  return fmt::format(R"(<NetworkInterface address="{}" multicast="{}"/>)", address, multicast);
+}
+
+/// Fast DDS announces only a host's outer addresses, and Cyclone answers none that it cannot reach
+/// from an interface of its own. Its sockets are bound to loopback all the same, so naming one
+/// reaches this host's nodes and nothing else.
+std::string outer_interface_element() {
+  for (const Interface& interface : ipv4_interfaces()) {
+    if (interface.is_outer) return interface_element(interface.address, false);
+  }
+  return "";
 }
 
 std::string peer_element(std::string_view host) {
@@ -85,8 +117,9 @@ std::string cyclone_configuration(const Options& options) {
   std::string peers = peer_element(address);
   for (std::string_view host; !(host = take_word(hosts)).empty();) peers += peer_element(host);
   // Multicast serves discovery alone: Wi-Fi sends it slowly, and never again where it is lost.
-  return fmt::format(kConfiguration, address, options.multicast,
-                     options.multicast ? "spdp" : "false", peers);
+  const std::string interfaces = interface_element(address, options.multicast) +
+                                 (options.interface.empty() ? outer_interface_element() : "");
+  return fmt::format(kConfiguration, interfaces, options.multicast ? "spdp" : "false", peers);
 }
 
 }  // namespace retrace::ros2

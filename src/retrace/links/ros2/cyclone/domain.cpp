@@ -38,9 +38,9 @@ std::set<int> datagram_sockets() {
 
 /// Cyclone listens on every interface, whichever it is told to use, so that any host could send
 /// the robot commands. Linux before 5.7 lets only root prevent that.
-void keep_to_loopback(int socket) {
+bool keep_to_loopback(int socket) {
   constexpr std::string_view kDevice = "lo";
-  setsockopt(socket, SOL_SOCKET, SO_BINDTODEVICE, kDevice.data(), kDevice.size());
+  return setsockopt(socket, SOL_SOCKET, SO_BINDTODEVICE, kDevice.data(), kDevice.size()) == 0;
 }
 
 }  // namespace
@@ -59,7 +59,11 @@ Domain::Domain(const Options& options) : id_(domain_of(options)) {
   entity_ = created(dds_create_domain(id_, configuration.c_str()), fmt::format("domain {}", id_));
   if (!options.interface.empty()) return;
   for (const int socket : datagram_sockets()) {
-    if (!earlier.contains(socket)) keep_to_loopback(socket);
+    if (earlier.contains(socket) || keep_to_loopback(socket)) continue;
+    dds_delete(entity_);
+    throw JobError(
+        "this kernel lets only root keep DDS to loopback; run as root, or open the robot to a "
+        "network with ros2.interface");
   }
 }
 

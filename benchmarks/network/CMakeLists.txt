@@ -1,0 +1,1 @@
+retrace_benchmark(network retrace::sim retrace::store retrace::formats)

@@ -1,0 +1,34 @@
+#include <fmt/core.h>
+
+#include <string>
+#include <vector>
+
+#include "network/studies.hpp"
+
+int main(int argc, char** argv) try {
+  using namespace retrace::bench;
+  const std::vector<std::string> words(argv + 1, argv + argc);
+  const auto is = [&](const char* job, std::size_t arguments) {
+    return words.size() == arguments + 1 && words[0] == job;
+  };
+  if (is("kills", 1)) return measure_kills(std::stoi(words[1])) ? 0 : 1;
+  if (is("merge", 1)) return merge_shards(words[1]) ? 0 : 1;
+  if (is("scaling", 0)) {
+    measure_network_scaling();
+  } else if (is("uncertainty", 0)) {
+    measure_consistency();
+  } else if (is("teach", 1)) {
+    teach_estate(words[1]);
+  } else if (is("shard", 3)) {
+    drive_shard(words[1], std::stoi(words[2]), std::stoi(words[3]));
+  } else {
+    fmt::print(stderr,
+               "usage: bench_network kills COUNT | scaling | uncertainty | teach FOLDER |\n"
+               "                     shard FOLDER NUMBER DAYS | merge FOLDER\n");
+    return 2;
+  }
+  return 0;
+} catch (const std::exception& error) {
+  std::fprintf(stderr, "%s\n", error.what());
+  return 2;
+}

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <filesystem>
+
+// See docs/benchmarks/network.md.
+
+namespace retrace::bench {
+
+/// False where a map was lost.
+bool measure_kills(int count);
+void measure_network_scaling();
+void measure_consistency();
+
+/// The field test: one teach, any number of shards, and the sum of their results.
+void teach_estate(const std::filesystem::path& folder);
+void drive_shard(const std::filesystem::path& folder, int shard, int days);
+/// False where the robot collided.
+bool merge_shards(const std::filesystem::path& folder);
+
+}  // namespace retrace::bench

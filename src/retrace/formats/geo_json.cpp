@@ -1,0 +1,78 @@
+#include "retrace/formats/geo_json.hpp"
+
+#include <GeographicLib/LocalCartesian.hpp>
+
+#include "retrace/formats/io/refuse.hpp"
+#include "retrace/formats/text/json_cursor.hpp"
+
+namespace retrace {
+namespace {
+
+GeoPoint on_earth(const GeographicLib::LocalCartesian& frame, Vec2 point) {
+  GeoPoint place;
+  double height = 0;
+  frame.Reverse(point.x, point.y, 0, place.latitude, place.longitude, height);
+  return place;
+}
+
+Vec2 from_above(Vec3 point) { return {point.x, point.y}; }
+
+}  // namespace
+
+Pose2 layout_on_earth(const GeoAnchor& anchor, const Layout& layout) {
+  return Pose2{.yaw = anchor.yaw} * layout[anchor.vertex].planar().inverse();
+}
+
+GeoAnchor anchor_between(const PoseGraph& graph, const Layout& layout, Spot first,
+                         GeoPoint at_first, Spot second, GeoPoint at_second) {
+  constexpr double kLeastBaseline = 2;
+  constexpr double kReceiverError = 10;
+  const GeographicLib::LocalCartesian frame(at_first.latitude, at_first.longitude);
+  Vec3 far;
+  frame.Forward(at_second.latitude, at_second.longitude, 0, far.x, far.y, far.z);
+  const Vec2 origin = from_above(position_of(graph, layout, first));
+  const Vec2 baseline = from_above(position_of(graph, layout, second)) - origin;
+  const double on_ground = norm(from_above(far));
+  if (std::min(on_ground, norm(baseline)) < kLeastBaseline ||
+      std::abs(on_ground - norm(baseline)) > kReceiverError + 0.1 * norm(baseline)) {
+    refuse("the places are {:.1f} m apart on the map and {:.1f} m on Earth, which fixes no heading",
+           norm(baseline), on_ground);
+  }
+  const Pose2 T_earth_layout =
+      Pose2{.yaw = angle_of(from_above(far)) - angle_of(baseline)} * Pose2{-origin};
+  const Pose2 vertex = T_earth_layout * layout[first.vertex].planar();
+  const auto [latitude, longitude] = on_earth(frame, vertex.position);
+  return {.vertex = first.vertex, .latitude = latitude, .longitude = longitude, .yaw = vertex.yaw};
+}
+
+std::string network_geojson(const PoseGraph& graph, const Layout& layout) {
+  const GeoAnchor& anchor = *graph.anchor();
+  const GeographicLib::LocalCartesian frame(anchor.latitude, anchor.longitude);
+  const Pose2 T_earth_layout = layout_on_earth(anchor, layout);
+  const auto coordinates = [&](Spot spot) {
+    const GeoPoint place =
+        on_earth(frame, T_earth_layout * from_above(position_of(graph, layout, spot)));
+    return fmt::format("[{:.8f},{:.8f}]", place.longitude, place.latitude);
+  };
+  std::string features;
+  const auto add = [&](const char* type, const std::string& geometry,
+                       const std::string& properties) {
+    features += fmt::format(
+        R"({}{{"type":"Feature","properties":{{{}}},"geometry":{{"type":"{}","coordinates":{}}}}})",
+        features.empty() ? "\n" : ",\n", properties, type, geometry);
+  };
+  for (VertexId id = 0; id < graph.vertices().size();) {
+    const RunId run = graph.vertices()[id].run;
+    const Spot end = graph.end_of(run);
+    std::string line = "[";
+    for (; id <= end.vertex; ++id) line += coordinates({id}) + ",";
+    add("LineString", line + coordinates(end) + "]",
+        fmt::format(R"("run":{},"length":{:.2f})", run, graph.station_of(end)));
+  }
+  for (const auto& [name, spot] : graph.places()) {
+    add("Point", coordinates(spot), R"("name":)" + json_string(name));
+  }
+  return R"({"type":"FeatureCollection","features":[)" + features + "\n]}\n";
+}
+
+}  // namespace retrace

@@ -1,0 +1,47 @@
+#include "retrace/formats/goal_file.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "retrace/core/error.hpp"
+#include "retrace/formats/json_lines.hpp"
+#include "retrace/formats/text/words.hpp"
+
+namespace retrace {
+namespace {
+
+nlohmann::json target_as_json(const Yaml& node) {
+  if (node.is_mapping()) {
+    node.allow_only({"vertex", "along"});
+    const std::optional<Yaml> along = node.find("along");
+    return {{"vertex", node.at("vertex").number()}, {"along", along ? along->number() : 0}};
+  }
+  if (parse_count(node.text())) return node.number();
+  return node.text();
+}
+
+}  // namespace
+
+Goal read_goal(const Yaml& node, std::string_view own_key) {
+  node.allow_only({own_key, "id", "to", "near", "at", "through", "laps", "seconds", "goal", "name",
+                   "merge", "left", "right", "speed", "turn_rate", "do"});
+  nlohmann::json json{{"do", lowercase(node.at("do").text())}};
+  for (const char* key : {"to", "near", "at", "through"}) {
+    const std::optional<Yaml> value = node.find(key);
+    if (!value) continue;
+    for (const Yaml& item : value->is_list() ? value->items() : std::vector{*value}) {
+      json[key].push_back(target_as_json(item));
+    }
+  }
+  for (const char* key : {"id", "laps", "seconds", "goal", "left", "right", "speed", "turn_rate"}) {
+    if (const std::optional<Yaml> value = node.find(key)) json[key] = value->number();
+  }
+  if (const std::optional<Yaml> name = node.find("name")) json["name"] = name->text();
+  if (const std::optional<Yaml> merge = node.find("merge")) json["merge"] = merge->boolean();
+  try {
+    return parse_goals(json.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace)).at(0);
+  } catch (const InputError& error) {
+    node.refuse(std::string("is unusable: ") + error.what());
+  }
+}
+
+}  // namespace retrace
