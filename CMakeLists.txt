@@ -25,6 +25,7 @@ retrace_add_folders(src/retrace
   formats store
   links
   sim report
+  console
   cli)
 
 if(RETRACE_TESTS)

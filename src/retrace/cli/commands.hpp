@@ -16,6 +16,7 @@ void add_explore(Parser& program);
 void add_plan(Parser& program);
 void add_replay(Parser& program);
 void add_sim(Parser& program);
+void add_serve(Parser& program);
 void add_ros2(Parser& program);
 void add_map(Parser& program);
 void add_settings(Parser& program);

@@ -24,6 +24,8 @@ class Flight {
   /// --flight --flight-size. The command's files are copied before it can change them.
   void add_options(Parser& command);
 
+  bool is_wanted() const { return folder_.has_value(); }
+
   /// `link`, recorded if --flight asks for that.
   std::unique_ptr<Link> record(std::unique_ptr<Link> link, const Pose3& T_robot_lidar) const;
 

@@ -13,6 +13,7 @@ void retrace::cli::add_commands(Parser& program) {
   add_plan(program);
   add_replay(program);
   add_sim(program);
+  add_serve(program);
   add_ros2(program);
   add_map(program);
   add_settings(program);

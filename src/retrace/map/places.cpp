@@ -120,8 +120,14 @@ void unname_place(PoseGraph& graph, const std::string& name) {
   graph.set_place(name, std::nullopt);
 }
 
-double paint_ways(PoseGraph& graph, const Goal& paint) {
+NetworkRoute route_to_paint(const PoseGraph& graph, const Goal& paint) {
   if (paint.targets.size() < 2) throw InputError("painting needs at least two places");
+  RouteRequest request{.start = {spot_of(graph, paint.targets.front())}};
+  for (const Target& target : paint.targets) request.stops.push_back({spot_of(graph, target)});
+  return plan_route(graph, request);
+}
+
+double paint_ways(PoseGraph& graph, const Goal& paint) {
   if (!paint.left && !paint.right && !paint.speed) {
     throw InputError("painting needs a width or a speed");
   }
@@ -132,9 +138,7 @@ double paint_ways(PoseGraph& graph, const Goal& paint) {
       !(*paint.speed < 0 || (*paint.speed >= kLeastSpeedLimit && *paint.speed <= 50))) {
     throw InputError(fmt::format("a speed limit must be from {} to 50 m/s", kLeastSpeedLimit));
   }
-  RouteRequest request{.start = {spot_of(graph, paint.targets.front())}};
-  for (const Target& target : paint.targets) request.stops.push_back({spot_of(graph, target)});
-  const NetworkRoute route = plan_route(graph, request);
+  const NetworkRoute route = route_to_paint(graph, paint);
   for (const Pass& pass : route.passes) {
     for_each_way(graph, pass, [&](VertexId vertex, double /*length*/) {
       Way way = graph.ways()[vertex];

@@ -20,6 +20,7 @@ std::vector<Stop> stops_of(const PoseGraph& graph, const Goal& repeat, Spot here
 void name_place(PoseGraph& graph, const std::string& name, Spot spot);
 void unname_place(PoseGraph& graph, const std::string& name);
 
+NetworkRoute route_to_paint(const PoseGraph& graph, const Goal& paint);
 /// Carries out a paint goal on whole ways. Returns the length painted, m.
 double paint_ways(PoseGraph& graph, const Goal& paint);
 

@@ -75,6 +75,7 @@ void GoalQueue::end(std::size_t index, GoalStage stage, std::string reason) {
 void GoalQueue::describe(MissionState& state) const {
   state.queue = queue_;
   state.ended = ended_;
+  state.last_id = last_id_;
 }
 
 }  // namespace retrace

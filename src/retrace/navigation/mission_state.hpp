@@ -34,6 +34,7 @@ struct MergeState {
 struct MissionState {
   std::vector<GoalReport> queue;  ///< The active goal first
   std::vector<GoalReport> ended;  ///< The last few, oldest first, with those that act at once
+  std::uint32_t last_id = 0;      ///< The highest of any goal so far
   bool is_paused = false;
   std::optional<Whereabouts> robot;  ///< Empty while localizing or lost
   std::optional<MergeState> merge;

@@ -1,0 +1,26 @@
+find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
+pkg_check_modules(httplib REQUIRED IMPORTED_TARGET cpp-httplib)
+
+retrace_module(console
+  PUBLIC retrace::links retrace::sim
+  PRIVATE retrace::report PkgConfig::httplib Threads::Threads)
+
+# The page is bundled and compiled in, so that the program needs no files and no internet.
+find_program(ESBUILD esbuild REQUIRED)
+find_path(LEAFLET_DIR leaflet.esm.js PATHS /usr/share/javascript/leaflet REQUIRED)
+set(page ${CMAKE_CURRENT_SOURCE_DIR}/page)
+file(GLOB_RECURSE page_sources CONFIGURE_DEPENDS page/*)
+add_custom_command(OUTPUT page.cpp
+  COMMAND ${CMAKE_COMMAND} -E env NODE_PATH=${LEAFLET_DIR}
+          ${ESBUILD} console=${page}/main.ts console=${page}/console.css --outdir=.
+          --bundle --minify --format=esm --target=es2022 --log-level=warning
+          --alias:leaflet=${LEAFLET_DIR}/leaflet.esm.js --loader:.png=dataurl
+  COMMAND ${CMAKE_COMMAND} -DSOURCE=${CMAKE_CURRENT_SOURCE_DIR}
+          -P ${CMAKE_CURRENT_SOURCE_DIR}/embed_page.cmake
+  DEPENDS ${page_sources} page.cpp.in embed_page.cmake
+  COMMENT "Bundling the console's page"
+  VERBATIM)
+target_sources(retrace_console PRIVATE page.cpp)
+set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/page.cpp PROPERTIES
+  COMPILE_OPTIONS -Wno-overlength-strings SKIP_UNITY_BUILD_INCLUSION TRUE)

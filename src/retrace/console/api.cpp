@@ -1,0 +1,253 @@
+#include "retrace/console/api.hpp"
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+#include "retrace/console/arguments.hpp"
+#include "retrace/console/page.hpp"
+#include "retrace/console/state_json.hpp"
+#include "retrace/formats/io/refuse.hpp"
+#include "retrace/formats/json_lines.hpp"
+#include "retrace/formats/text/words.hpp"
+#include "retrace/map/places.hpp"
+#include "retrace/navigation/mission.hpp"
+#include "retrace/report/map_sketch.hpp"
+
+namespace retrace::console {
+namespace {
+
+/// Nobody should steer by a picture that is older than this, s.
+constexpr double kOldestView = 1.5;
+
+Goal one_goal(const Request& request) {
+  const std::vector<Goal> goals = parse_goals(request.body);
+  if (goals.size() != 1) refuse("a request takes one goal");
+  if (goals[0].id != 0) refuse("a goal takes no id here; the answer gives it one");
+  return goals[0];
+}
+
+std::optional<std::uint64_t> count_in_query(const Request& request, const std::string& name) {
+  const auto found = request.query.find(name);
+  if (found == request.query.end()) return std::nullopt;
+  const std::optional<std::uint64_t> count = parse_count(found->second);
+  if (!count) refuse("{} must be a whole number", name);
+  return count;
+}
+
+}  // namespace
+
+Api::Api(Setup setup, const PoseGraph& graph, Desk& desk, Sandbox* sandbox)
+    : setup_(std::move(setup)), desk_(desk), sandbox_(sandbox), atlas_(graph) {
+  if (sandbox != nullptr) T_world_map_ = sandbox->scenario().route.front().pose;
+}
+
+Response Api::handle(const Request& request) {
+  struct Route {
+    std::string_view method;
+    std::string_view path;
+    Response (Api::*serve)(const Request&);
+  };
+  static constexpr std::array kRoutes{
+      Route{"GET", "/api/setup", &Api::get_setup},
+      Route{"GET", "/api/state", &Api::get_state},
+      Route{"GET", "/api/stream", &Api::get_stream},
+      Route{"GET", "/api/network", &Api::get_network},
+      Route{"GET", "/api/outline", &Api::get_outline},
+      Route{"GET", "/api/route", &Api::get_route},
+      Route{"POST", "/api/stop", &Api::post_stop},
+      Route{"POST", "/api/release", &Api::post_release},
+      Route{"POST", "/api/drive", &Api::post_drive},
+      Route{"POST", "/api/goals", &Api::post_goal},
+      Route{"POST", "/api/preview", &Api::post_preview},
+      Route{"POST", "/api/simulator/pace", &Api::post_pace},
+      Route{"POST", "/api/simulator/drop", &Api::post_drop},
+      Route{"POST", "/api/simulator/move", &Api::post_move},
+      Route{"POST", "/api/simulator/remove", &Api::post_remove},
+  };
+  const std::string method = request.method == "HEAD" ? "GET" : request.method;
+  const auto* const route = std::ranges::find(kRoutes, request.path, &Route::path);
+  if (route == kRoutes.end()) {
+    const std::optional<Response> file = page_file(request.path);
+    return file && method == "GET" ? *file : refusal(404, "there is nothing at this path");
+  }
+  if (method != route->method) return refusal(405, fmt::format("use {} here", route->method));
+  try {
+    return (this->*route->serve)(request);
+  } catch (const InputError& error) {
+    return refusal(400, error.what());
+  } catch (const JobError& error) {
+    return refusal(503, error.what());
+  }
+}
+
+Api::Present Api::present() {
+  Present present{.lock = std::unique_lock(mutex_), .view = desk_.view()};
+  atlas_.update(desk_.take_changes());
+  return present;
+}
+
+std::string Api::state() {
+  const Present now = present();
+  JsonObject json = state_json(now.view, atlas_, setup_.robot);
+  if (sandbox_ == nullptr) return json.raw("simulator", "null").str();
+  const Sandbox::View world = sandbox_->view();
+  align_world(now.view, world.truth);
+  return json.raw("simulator", simulator_json(world, T_world_map_)).str();
+}
+
+// A map drifts, so no one transform suits all of it. This one is kept while it suits the robot's
+// surroundings, as the picture would otherwise tremble with the estimate.
+void Api::align_world(const DeskView& view, const sim::Truth& truth) {
+  if (!view.step || view.step->observation.t != truth.t) return;
+  const MissionState* mission = view.step->status.mission.get();
+  if (mission == nullptr || !mission->robot) return;
+  const Pose2 T_map_robot = atlas_.pose_of(*mission->robot);
+  const Pose2 error = between(truth.pose, T_world_map_ * T_map_robot);
+  if (norm(error.position) > 0.08 || std::abs(error.yaw) > 0.015) {
+    T_world_map_ = truth.pose * T_map_robot.inverse();
+  }
+}
+
+Response Api::get_setup(const Request& /*request*/) {
+  const std::optional<Tiles>& tiles = setup_.tiles;
+  JsonObject json;
+  json.text("map", setup_.map_name)
+      .raw("robot", robot_json(setup_.robot))
+      .add("corridor", setup_.options.corridor)
+      .raw("tiles",
+           tiles ? JsonObject().text("url", tiles->url()).text("credit", tiles->credit()).str()
+                 : "null")
+      .raw("world", sandbox_ != nullptr ? world_json(sandbox_->scenario()) : "null");
+  return {.body = json.str()};
+}
+
+Response Api::get_state(const Request& /*request*/) { return {.body = state()}; }
+
+Response Api::get_stream(const Request& /*request*/) {
+  return {.events = [this] { return state(); }};
+}
+
+Response Api::get_network(const Request& request) {
+  const Present now = present();
+  return {.body = atlas_.json(count_in_query(request, "first").value_or(0))};
+}
+
+Response Api::get_outline(const Request& request) {
+  const std::optional<std::uint64_t> number = count_in_query(request, "vertex");
+  Present now = present();
+  const PoseGraph& graph = atlas_.graph();
+  if (!number || *number >= graph.vertices().size()) refuse("the map has no such vertex");
+  const auto vertex = static_cast<VertexId>(*number);
+  const Pose3 T_map_vertex = atlas_.pose_of(vertex);
+  const bool is_planar = graph.runs()[graph.vertices()[vertex].run].sensor == Sensor::laser;
+  now.lock.unlock();
+
+  const Submap submap = desk_.fetch_submap(vertex);
+  report::MapSketch sketch;
+  if (is_planar) {
+    for (const Point3f& point : submap.points) {
+      sketch.add(T_map_vertex.planar() * Vec2{point.x, point.y});
+    }
+  } else {
+    sketch.add_upright(submap.points, T_map_vertex);
+  }
+  return {.body = JsonObject().add("points", at_most(1500, sketch.dots())).str()};
+}
+
+Response Api::get_route(const Request& /*request*/) {
+  const Present now = present();
+  const MissionState* mission = now.view.step ? now.view.step->status.mission.get() : nullptr;
+  return {.body = route_json(
+              mission != nullptr && mission->route ? *mission->route : NetworkRoute{}, atlas_)};
+}
+
+// Whatever its body, a stop stops.
+Response Api::post_stop(const Request& /*request*/) {
+  desk_.set_stop(true);
+  return {};
+}
+
+Response Api::post_release(const Request& request) {
+  const Arguments none(request.body, {});
+  desk_.set_stop(false);
+  return {};
+}
+
+Response Api::post_drive(const Request& request) {
+  const Arguments arguments(request.body, {"speed", "turn_rate", "as_of"});
+  const Velocity velocity{.speed = arguments.number("speed"),
+                          .turn_rate = arguments.number("turn_rate")};
+  std::string objection = why_not_by_hand(desk_.view());
+  if (std::abs(uptime() - arguments.find("as_of").value_or(uptime())) > kOldestView) {
+    objection = "the connection lags too much to drive by hand";
+  }
+  if (objection.empty()) desk_.drive(velocity);
+  const bool is_halt = velocity.speed == 0 && velocity.turn_rate == 0;
+  return objection.empty() || is_halt ? Response{} : refusal(409, objection);
+}
+
+Response Api::post_goal(const Request& request) {
+  const Goal goal = one_goal(request);
+  if (goal.kind == GoalKind::steer) refuse("use /api/drive to drive by hand");
+  const GoalReport report = desk_.submit(goal);
+  if (report.stage == GoalStage::failed) return refusal(409, report.reason);
+  return {.body = report_json(report)};
+}
+
+Response Api::post_preview(const Request& request) {
+  const Goal goal = one_goal(request);
+  const Present now = present();
+  if (goal.kind == GoalKind::paint) {
+    return {.body = route_json(route_to_paint(atlas_.graph(), goal), atlas_)};
+  }
+  if (goal.kind != GoalKind::repeat) refuse("only a repeat or a paint has a preview");
+  const Snapshot* step = now.view.step.get();
+  if (step == nullptr || !step->status.mission || !step->status.mission->robot) {
+    return refusal(409, "the robot does not know where it is yet");
+  }
+  // It sets off from where the repeats before it leave the robot.
+  Stance start = step->status.mission->robot->stance;
+  const auto plan = [&](const Goal& repeat) {
+    return preview_route(atlas_.graph(), repeat, start, step->observation.t, setup_.robot,
+                         setup_.options);
+  };
+  for (const GoalReport& earlier : step->status.mission->queue) {
+    if (earlier.goal.kind != GoalKind::repeat) continue;
+    const auto& driven = step->status.mission->route;
+    const NetworkRoute route =
+        earlier.stage == GoalStage::active && driven ? *driven : plan(earlier.goal);
+    start = {.spot = route.passes.back().to, .turned_about = route.passes.back().turned_about};
+  }
+  return {.body = route_json(plan(goal), atlas_)};
+}
+
+Sandbox& Api::sandbox() const {
+  if (sandbox_ == nullptr) refuse("this console drives a real robot, not the simulator");
+  return *sandbox_;
+}
+
+Response Api::post_pace(const Request& request) {
+  sandbox().set_pace(Arguments(request.body, {"pace"}).number("pace"));
+  return {};
+}
+
+Response Api::post_drop(const Request& request) {
+  const Arguments arguments(request.body, {"x", "y", "radius"});
+  const std::size_t id = sandbox().drop({.centre = {arguments.number("x"), arguments.number("y")},
+                                         .radius = arguments.find("radius").value_or(0.4)});
+  return {.body = JsonObject().count("id", id).str()};
+}
+
+Response Api::post_move(const Request& request) {
+  const Arguments arguments(request.body, {"id", "x", "y"});
+  sandbox().move(arguments.count("id"), {arguments.number("x"), arguments.number("y")});
+  return {};
+}
+
+Response Api::post_remove(const Request& request) {
+  sandbox().remove(Arguments(request.body, {"id"}).count("id"));
+  return {};
+}
+
+}  // namespace retrace::console

@@ -1,0 +1,38 @@
+#include "retrace/console/arguments.hpp"
+
+#include <cmath>
+
+#include "retrace/formats/io/refuse.hpp"
+#include "retrace/formats/text/json_cursor.hpp"
+#include "retrace/formats/text/words.hpp"
+
+namespace retrace::console {
+
+Arguments::Arguments(std::string_view json, std::initializer_list<std::string_view> names) {
+  JsonCursor cursor(json.empty() ? "{}" : json);
+  cursor.members([&](std::string_view name) {
+    if (!is_one_of(name, names)) refuse("this request takes no {}", excerpt(name));
+    const double number = at_place(name, [&cursor] { return cursor.number(); });
+    if (!(std::abs(number) <= 1e9)) refuse("{} is not finite or is impossibly large", name);
+    numbers_[name] = number;
+  });
+  cursor.expect_end();
+}
+
+std::optional<double> Arguments::find(std::string_view name) const {
+  const auto found = numbers_.find(name);
+  return found == numbers_.end() ? std::nullopt : std::optional(found->second);
+}
+
+double Arguments::number(std::string_view name) const {
+  if (!find(name)) refuse("{} is missing", name);
+  return *find(name);
+}
+
+std::size_t Arguments::count(std::string_view name) const {
+  const double value = number(name);
+  if (value < 0 || value != std::floor(value)) refuse("{} must be a whole number", name);
+  return static_cast<std::size_t>(value);
+}
+
+}  // namespace retrace::console

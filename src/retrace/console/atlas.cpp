@@ -1,0 +1,120 @@
+#include "retrace/console/atlas.hpp"
+
+#include <algorithm>
+#include <ranges>
+
+#include "retrace/console/json_writer.hpp"
+#include "retrace/formats/geo_json.hpp"
+#include "retrace/map/places.hpp"
+
+namespace retrace::console {
+namespace {
+
+/// Every teach but the first branches off by one edge, so each further edge closes a loop.
+std::size_t loops_in(const PoseGraph& graph) {
+  const std::size_t edges = graph.edges().size() + 1;
+  return graph.vertices().empty() ? 0 : edges - std::min(edges, graph.vertices().size());
+}
+
+}  // namespace
+
+Atlas::Atlas(PoseGraph graph) : graph_(std::move(graph)), layout_(taught_layout(graph_)) {
+  update(std::nullopt);
+}
+
+void Atlas::update(const std::optional<GraphChanges>& changes) {
+  if (changes) {
+    if (changes->first_way + 2 < graph_.vertices().size()) ++edition_;
+    changes->apply_to(graph_);
+    extend_layout(graph_, layout_);
+    ++revision_;
+  }
+  if (relaxing_.valid() &&
+      relaxing_.wait_for(std::chrono::seconds(0)) == std::future_status::ready) {
+    layout_ = relaxing_.get();
+    extend_layout(graph_, layout_);
+    ++revision_;
+    ++edition_;
+  }
+  if (!relaxing_.valid() && loops_in(graph_) != relaxed_loops_) {
+    relaxed_loops_ = loops_in(graph_);
+    relaxing_ = std::async(std::launch::async, [graph = graph_] { return relaxed_layout(graph); });
+  }
+}
+
+Pose2 Atlas::pose_of(const Whereabouts& robot) const {
+  return (pose_of(robot.vertex) * robot.T_vertex_robot.mean).planar();
+}
+
+Vec2 Atlas::point_of(Spot spot) const {
+  const Vec3 point = position_of(graph_, layout_, spot);
+  return {point.x, point.y};
+}
+
+std::vector<Vec2> Atlas::line_of(const NetworkRoute& route) const {
+  return retrace::line_of(graph_, layout_, route);
+}
+
+std::string Atlas::json_of_way(VertexId vertex) const {
+  const Way& way = graph_.ways()[vertex];
+  const double length = graph_.length_after(vertex);
+  JsonObject json;
+  json.add("line", std::vector{point_of({vertex, 0}), point_of({vertex, length})})
+      .add("length", length);
+  // The map keeps the sides of the robot, which may have been reversing.
+  const bool is_reversed = way.reversed > way.length / 2;
+  if (way.left) json.add(is_reversed ? "right" : "left", way.left);
+  if (way.right) json.add(is_reversed ? "left" : "right", way.right);
+  if (way.speed_limit) json.add("speed", way.speed_limit);
+  return json.str();
+}
+
+std::string Atlas::json_of_places() const {
+  std::map<std::string, Spot> places = graph_.places();
+  if (!graph_.vertices().empty()) {
+    for (const char* name : {"start", "end"}) places[name] = spot_of(graph_, {.place = name});
+  }
+  return json_list(places, [this](const auto& place) {
+    const auto& [name, spot] = place;
+    return JsonObject()
+        .text("name", name)
+        .flag("named", graph_.places().contains(name))
+        .add("at", point_of(spot))
+        .count("vertex", spot.vertex)
+        .add("along", spot.along)
+        .str();
+  });
+}
+
+std::string Atlas::json_of_anchor() const {
+  const std::optional<GeoAnchor>& anchor = graph_.anchor();
+  if (!anchor) return "null";
+  return JsonObject()
+      .raw("latitude", json_of(anchor->latitude, 9))
+      .raw("longitude", json_of(anchor->longitude, 9))
+      .add("map_pose", layout_on_earth(*anchor, layout_))
+      .str();
+}
+
+std::string Atlas::json(std::size_t first) const {
+  const auto count = static_cast<VertexId>(graph_.vertices().size());
+  const auto from = static_cast<VertexId>(std::min<std::size_t>(first, count));
+  std::vector<std::vector<Vec2>> junctions;
+  for (const Edge& edge : graph_.edges()) {
+    if (edge.kind != EdgeKind::spatial) continue;
+    junctions.push_back(
+        {point_of({edge.from, edge.from_along}), point_of({edge.to, edge.to_along})});
+  }
+  return JsonObject()
+      .count("revision", revision_)
+      .count("edition", edition_)
+      .count("first", from)
+      .raw("ways", json_list(std::views::iota(from, count),
+                             [this](VertexId vertex) { return json_of_way(vertex); }))
+      .add("junctions", junctions)
+      .raw("places", json_of_places())
+      .raw("anchor", json_of_anchor())
+      .str();
+}
+
+}  // namespace retrace::console

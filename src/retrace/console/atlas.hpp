@@ -1,0 +1,46 @@
+#pragma once
+
+#include <future>
+
+#include "retrace/console/graph_changes.hpp"
+#include "retrace/map/layout.hpp"
+#include "retrace/navigation/mission_state.hpp"
+
+namespace retrace::console {
+
+/// The console's own copy of the network, laid out in the one frame that the API speaks of.
+class Atlas {
+ public:
+  explicit Atlas(PoseGraph graph);
+
+  /// Also takes up a better layout, once one has been worked out in the background.
+  void update(const std::optional<GraphChanges>& changes);
+
+  const PoseGraph& graph() const { return graph_; }
+  Pose2 pose_of(const Whereabouts& robot) const;
+  Vec2 point_of(Spot spot) const;
+  std::vector<Vec2> line_of(const NetworkRoute& route) const;
+  const Pose3& pose_of(VertexId vertex) const { return layout_.at(vertex); }
+
+  /// Rises with every change.
+  std::size_t revision() const { return revision_; }
+  /// Rises where ways have changed that are older than the newest two.
+  std::size_t edition() const { return edition_; }
+
+  /// The network, with the ways from `first` on.
+  std::string json(std::size_t first) const;
+
+ private:
+  std::string json_of_way(VertexId vertex) const;
+  std::string json_of_places() const;
+  std::string json_of_anchor() const;
+
+  PoseGraph graph_;
+  Layout layout_;
+  std::future<Layout> relaxing_;
+  std::size_t relaxed_loops_ = 0;
+  std::size_t revision_ = 0;
+  std::size_t edition_ = 0;
+};
+
+}  // namespace retrace::console
