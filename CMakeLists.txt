@@ -20,7 +20,7 @@ find_package(fmt REQUIRED)
 retrace_add_folders(src/retrace
   core
   map route obstacles
-  lidar planning control reactive safety
+  lidar vision planning control reactive safety
   navigation
   formats store
   links

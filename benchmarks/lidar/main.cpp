@@ -46,7 +46,7 @@ void time_odometry(const char* path) {
   while (std::optional<Observation> next = log->next()) {
     if (next->has_lidar()) observations.push_back(std::move(*next));
   }
-  const Robot robot{.T_robot_lidar = log->mount().value_or(Pose3{})};
+  const Robot robot{.T_robot_sensor = log->mount().value_or(Pose3{})};
   double best = std::numeric_limits<double>::infinity();
   for (int pass = 0; pass < 3; ++pass) {
     LidarOdometry odometry(*sensor_of(observations.at(0)), robot, {});

@@ -21,7 +21,6 @@ namespace fs = std::filesystem;
 constexpr int kRows = 12;
 constexpr double kBendRadius = 5;
 constexpr double kDay = 86400;
-constexpr double kDaysDrive = 5000;
 constexpr int kLandmarks = 2000;
 constexpr double kDailyChange = 0.1;
 constexpr double kObstacleSpacing = 80;
@@ -49,9 +48,10 @@ sim::Scenario estate() {
     const Pose2 reached = sim::route_of_moves(moves, start).back().pose;
     moves.insert(moves.end(), {{300 - kBendRadius - reached.position.y}, bend});
     scenario.branches.push_back({sim::route_of_moves(moves, start), true});
-    scenario.places.push_back(
-        {fmt::format("row {}", row + 1),
-         sim::pose_along(scenario.branches.back().route, 60 + 15 * row).position});
+    for (const int along : {15, 290}) {
+      scenario.places.push_back({fmt::format("row {} at {} m", row + 1, along),
+                                 sim::pose_along(scenario.branches.back().route, along).position});
+    }
   }
   scenario.world = landmarks(scenario, 1);
   return scenario;
@@ -76,9 +76,23 @@ std::vector<sim::Body> days_obstacles(const sim::Scenario& scenario, Random& ran
                   : sim::box(pose, {random.uniform(0.3, 1.4), random.uniform(0.3, 0.8)}));
   }
   const Pose2 gate =
-      sim::pose_along(scenario.branches[random.bits() % kRows].route, random.uniform(20, 280));
+      sim::pose_along(scenario.branches[random.bits() % kRows].route, random.uniform(30, 275));
   add(gate, sim::box(gate, {0.2, 8}));
   return bodies;
+}
+
+/// Both ends of every row, in a new order and direction each day, and then the perimeter. The
+/// numbers are those of the estate's places.
+std::vector<std::size_t> days_round(Random& random) {
+  constexpr std::size_t kFirstRowPlace = 3;
+  std::vector<std::size_t> places;
+  for (std::size_t row = 0; row < kRows; ++row) {
+    const std::size_t end = random.bits() % 2;
+    places.insert(places.begin() + static_cast<std::ptrdiff_t>(2 * (random.bits() % (row + 1))),
+                  {kFirstRowPlace + 2 * row + end, kFirstRowPlace + 2 * row + 1 - end});
+  }
+  places.insert(places.end(), {1, 2, 0});
+  return places;
 }
 
 struct Totals {
@@ -94,7 +108,7 @@ struct Totals {
   double free_distance = 0;
 };
 
-/// One day's driving between places drawn at random.
+/// One day's driving from place to place.
 class Shift {
  public:
   Shift(sim::Scenario scenario, Map& map, double start_time, Totals& totals)
@@ -205,8 +219,7 @@ void drive_shard(const fs::path& folder, int shard, int days) {
     }
     scenario.obstacles = days_obstacles(scenario, random);
     Shift shift(scenario, *map, day * kDay, totals);
-    while (totals.autonomous < day * kDaysDrive)
-      shift.drive_to(scenario.places[random.bits() % scenario.places.size()]);
+    for (const std::size_t place : days_round(random)) shift.drive_to(scenario.places[place]);
     shift.finish();
   }
   std::ofstream(folder / fmt::format("shard-{}.txt", shard)) << fmt::format(

@@ -134,7 +134,7 @@ TEST_F(BagFiles, FalseSizesAreRefusedBeforeMemoryIsTaken) {
 
 TEST_F(BagFiles, AnExportedRunIsALogAgain) {
   const std::vector<Observation> log = read_log(write("a", ros2_.mcap("")));
-  const Robot robot{.T_robot_lidar = *mount};
+  const Robot robot{.T_robot_sensor = *mount};
   std::string bytes;
   RunMcap run([&bytes](std::string_view more) { bytes += more; }, robot);
   for (const Observation& observation : log)
@@ -145,7 +145,7 @@ TEST_F(BagFiles, AnExportedRunIsALogAgain) {
   ASSERT_EQ(again.size(), log.size());
   EXPECT_NEAR(again[7].odom->position.x, 0.7, 1e-9);
   EXPECT_EQ(again[7].scan->ranges[0], 8);
-  EXPECT_EQ(mount->position, robot.T_robot_lidar.position);
+  EXPECT_EQ(mount->position, robot.T_robot_sensor.position);
 }
 
 }  // namespace

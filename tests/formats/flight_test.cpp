@@ -81,10 +81,10 @@ TEST(FlightRecording, TheManifestKeepsEveryCharacterAndNamesNoFileOutside) {
   FlightManifest manifest{.program_version = "0.1",
                           .command = "goto",
                           .arguments = {{"--to", "1,5"}, {"", "é \"a\": #b\\"}},
-                          .T_robot_lidar = Pose3::from_euler({0.1, 0, 0.3}, {0.2, 0.3, 1e-9})};
+                          .T_robot_sensor = Pose3::from_euler({0.1, 0, 0.3}, {0.2, 0.3, 1e-9})};
   write_flight_manifest(folder / "", manifest);
   const FlightManifest read = read_flight_manifest(folder / "");
-  EXPECT_EQ(read.T_robot_lidar, manifest.T_robot_lidar);
+  EXPECT_EQ(read.T_robot_sensor, manifest.T_robot_sensor);
   EXPECT_EQ(read.arguments.at(0).value, "1,5");
   EXPECT_EQ(read.arguments.at(1).value, manifest.arguments[1].value);
 

@@ -139,7 +139,7 @@ TEST_F(Text, RobotFilesAsPeopleSaveThemGiveTheSameRobot) {
     EXPECT_EQ(robot.lag, 0.25);
     EXPECT_EQ(robot.limits.speed, 1.25);
     EXPECT_EQ(robot.footprint.high(), (Vec2{0.5, 0.35}));
-    EXPECT_NEAR(robot.T_robot_lidar.planar().yaw, 1.5, 1e-12);
+    EXPECT_NEAR(robot.T_robot_sensor.planar().yaw, 1.5, 1e-12);
     EXPECT_TRUE(states_mount);
   }
 }

@@ -16,7 +16,7 @@ constexpr float kNan = std::numeric_limits<float>::quiet_NaN();
 
 Robot mounting(Vec3 position, Vec3 roll_pitch_yaw = {}) {
   return {.footprint = Footprint::box(-0.5, 0.5, 0.3),
-          .T_robot_lidar = Pose3::from_euler(position, roll_pitch_yaw)};
+          .T_robot_sensor = Pose3::from_euler(position, roll_pitch_yaw)};
 }
 
 Observation fan(double first, double step, std::vector<float> ranges) {
@@ -91,7 +91,7 @@ TEST(LaserReturns, TheRobotsOwnBodyIsNeitherAnObstacleNorFreeSpace) {
 
 TEST(CloudReturns, TheFullMountIsAppliedAndTheBodyAndPlaceholdersAreDropped) {
   const Robot robot = mounting({0.2, 0, 1}, {kPi, 0.3, 2});
-  testing::Cloud cloud = testing::seen_from(robot.T_robot_lidar, {{-0.3F, 0.1F, 0.6F}, {4, 1, 2}});
+  testing::Cloud cloud = testing::seen_from(robot.T_robot_sensor, {{-0.3F, 0.1F, 0.6F}, {4, 1, 2}});
   cloud.insert(cloud.end(), {{}, {1e30F, 0, 0}});
   const Returns returns =
       returns_for({.cloud = PointCloud{cloud, {0.01F, 0.02F, 0.03F, 0.04F}}}, robot);
@@ -138,7 +138,7 @@ TEST(Sight, WithNoMapABoxCountsButNotASlopeABranchOrDust) {
   testing::add_box(cloud, {2, -2, 1.8F}, {0.2F, 4, 0.2F}, 0.05F);
   cloud.push_back({2, -1, 0.9F});
   const Sighting sighting =
-      *sight({.cloud = PointCloud{testing::seen_from(robot.T_robot_lidar, cloud)}}, robot, {});
+      *sight({.cloud = PointCloud{testing::seen_from(robot.T_robot_sensor, cloud)}}, robot, {});
   EXPECT_GT(sighting.points.size(), 20U);
   for (const SolidPoint& point : sighting.points) {
     EXPECT_LT(distance(point.position, {3.2, 1.2}), 0.35);

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "retrace/lidar/points.hpp"
+#include "retrace/core/points.hpp"
 
 // Clouds sampled straight from surfaces, with no sensor between.
 

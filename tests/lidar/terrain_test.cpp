@@ -30,7 +30,7 @@ class TaughtScene {
   }
 
  private:
-  Robot robot_{.footprint = Footprint::box(-0.5, 0.5, 0.35), .T_robot_lidar = {{.z = 0.9}}};
+  Robot robot_{.footprint = Footprint::box(-0.5, 0.5, 0.35), .T_robot_sensor = {{.z = 0.9}}};
   MemoryMap map_;
   ChangeDetector detector_;
 };

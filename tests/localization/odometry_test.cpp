@@ -67,7 +67,7 @@ TEST_P(Odometry, BridgesASilentOrBlindSensorAndStampsOutOfOrder) {
 TEST_P(Odometry, GivesTheRobotsMotionHoweverTheSensorIsMounted) {
   sim::Scenario scenario = bend(GetParam());
   scenario.odometry.gyro = true;
-  scenario.robot.T_robot_lidar =
+  scenario.robot.T_robot_sensor =
       Pose3::from_euler({-0.4, 0.2, 0.9}, {kPi, scenario.spinning_lidar ? 0.15 : 0, 2.5});
   EXPECT_LT(worst_drift(scenario), 0.04);
 }

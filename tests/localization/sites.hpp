@@ -22,7 +22,7 @@ inline sim::Scenario yard(Scanner scanner, const std::vector<sim::Move>& moves,
       sim::scatter({.count = 16, .boxes = true, .size = {0.5, 2}, .gap = {3, 7}, .seed = layout},
                    scenario.route);
   if (scanner == Scanner::lidar) {
-    scenario.robot.T_robot_lidar.position.z = 0.9;
+    scenario.robot.T_robot_sensor.position.z = 0.9;
     scenario.spinning_lidar = {.rings = 24, .columns = 240, .highest = 0.15, .range = 25};
   }
   return scenario;

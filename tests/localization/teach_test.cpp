@@ -1,7 +1,7 @@
 #include <bit>
 
 #include "localization/sites.hpp"
-#include "retrace/lidar/points.hpp"
+#include "retrace/core/points.hpp"
 
 namespace retrace::testing {
 namespace {

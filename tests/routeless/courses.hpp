@@ -13,7 +13,7 @@ namespace retrace::testing {
 inline Robot sprinter() {
   return {.footprint = Footprint::box(-0.229, 0.229, 0.208),
           .limits = {.speed = 2, .accel = 4, .turn_rate = 4, .turn_accel = 12},
-          .T_robot_lidar = {.position = {0.055, 0, 0.3}}};
+          .T_robot_sensor = {.position = {0.055, 0, 0.3}}};
 }
 
 /// A 1:10 racing car.
@@ -22,7 +22,7 @@ inline Robot racer() {
           .footprint = Footprint::box(-0.1, 0.4, 0.14),
           .limits = {.speed = 1.5, .accel = 2.5, .steer = 0.4189, .steer_rate = 3.2},
           .wheelbase = 0.287,
-          .T_robot_lidar = {.position = {0.15, 0, 0.3}}};
+          .T_robot_sensor = {.position = {0.15, 0, 0.3}}};
 }
 
 inline sim::Body fence(std::vector<Vec2> points) { return {sim::wall(std::move(points))}; }

@@ -82,7 +82,7 @@ TEST(Simulator, OdometryDriftsAsItsModelSays) {
 TEST(Simulator, TheGyroTurnsWithItsMount) {
   Scenario scenario = open_road();
   scenario.odometry.gyro = true;
-  scenario.robot.T_robot_lidar = Pose3::from_euler({0, 0, 0.3}, {kPi, 0, 0});
+  scenario.robot.T_robot_sensor = Pose3::from_euler({0, 0, 0.3}, {kPi, 0, 0});
   Simulator simulator(scenario, Phase::drive);
   for (int i = 0; i < 80; ++i) {
     simulator.advance({.turn_rate = 1});

@@ -54,7 +54,7 @@ class RandomScenario {
                     .steer = random_.uniform(0.45, 0.6),
                     .steer_rate = random_.uniform(1, 3)};
     robot.lag = random_.uniform(0.05, 0.3);
-    robot.T_robot_lidar = {{0.2 * length, 0, 0.3}};
+    robot.T_robot_sensor = {{0.2 * length, 0, 0.3}};
     scenario_.settings.margin = random_.uniform(0.15, 0.35);
     scenario_.actuators = {.lag_factor = random_.uniform(0.7, 1.4),
                            .speed_gain = random_.uniform(0.95, 1.03),

@@ -28,7 +28,7 @@ inline std::vector<Waypoint> along(const std::vector<Arc>& arcs, const Pose2& st
 inline Robot skid_steer() {
   return {.footprint = Footprint::box(-0.45, 0.45, 0.3),
           .limits = {.speed = 1.2},
-          .T_robot_lidar = {{0.2, 0, 0.3}}};
+          .T_robot_sensor = {{0.2, 0, 0.3}}};
 }
 
 inline Robot small_car() {
@@ -36,7 +36,7 @@ inline Robot small_car() {
           .footprint = Footprint::box(-0.15, 0.75, 0.3),
           .limits = {.speed = 1.2, .steer = 0.5},
           .wheelbase = 0.6,
-          .T_robot_lidar = {{0.3, 0, 0.3}}};
+          .T_robot_sensor = {{0.3, 0, 0.3}}};
 }
 
 }  // namespace retrace::testing

@@ -10,11 +10,11 @@ Robot robot_for_link(const SharedArguments& arguments) {
   check_link(arguments);
   RobotFile file = robot_of(arguments);
   if (const std::optional<Pose3> mount = replayed_mount()) {
-    file.robot.T_robot_lidar = *mount;
+    file.robot.T_robot_sensor = *mount;
   } else if (arguments.link == "ros2" && !file.states_mount) {
     const ros2::Options options = ros2_options(arguments);
     const std::unique_ptr<ros2::Node> node = ros2::open_node(options, "retrace");
-    file.robot.T_robot_lidar = ros2::listen_for_mount(*node, options, tell_user).value_or(Pose3{});
+    file.robot.T_robot_sensor = ros2::listen_for_mount(*node, options, tell_user).value_or(Pose3{});
   }
   return file.robot;
 }

@@ -93,9 +93,10 @@ void Flight::begin(const Invocation& invocation) {
   begun_->bytes_for_steps = most - copied - kManifestAllowance;
 }
 
-std::unique_ptr<Link> Flight::record(std::unique_ptr<Link> link, const Pose3& T_robot_lidar) const {
+std::unique_ptr<Link> Flight::record(std::unique_ptr<Link> link,
+                                     const Pose3& T_robot_sensor) const {
   if (!begun_) return link;
-  begun_->manifest.T_robot_lidar = T_robot_lidar;
+  begun_->manifest.T_robot_sensor = T_robot_sensor;
   write_flight_manifest(*folder_, begun_->manifest);
   begun_->has_link = true;
   return with_flight_recorder(std::move(link), *folder_, begun_->bytes_for_steps, tell_user);

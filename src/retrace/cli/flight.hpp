@@ -27,7 +27,7 @@ class Flight {
   bool is_wanted() const { return folder_.has_value(); }
 
   /// `link`, recorded if --flight asks for that.
-  std::unique_ptr<Link> record(std::unique_ptr<Link> link, const Pose3& T_robot_lidar) const;
+  std::unique_ptr<Link> record(std::unique_ptr<Link> link, const Pose3& T_robot_sensor) const;
 
  private:
   struct Begun;

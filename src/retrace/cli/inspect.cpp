@@ -42,6 +42,7 @@ struct LogTally {
   double last = -HUGE_VAL;
   double previous = -HUGE_VAL;
   bool has_clouds = false;
+  bool has_images = false;
   bool has_point_times = false;
   bool has_gyro = false;
   std::optional<Vec2> position;
@@ -54,14 +55,16 @@ struct LogTally {
           distance(position.value_or(observation.odom->position), observation.odom->position);
       position = observation.odom->position;
     }
-    if (!observation.has_lidar()) return;
+    if (!observation.has_frame()) return;
     ++frames;
     if (observation.t < previous) ++disorders;
     previous = observation.t;
     first = std::min(first, observation.t);
     last = std::max(last, observation.t);
     const std::optional<PointCloud>& cloud = observation.cloud;
-    points += cloud ? cloud->points.size() : observation.scan->ranges.size();
+    if (cloud) points += cloud->points.size();
+    if (!cloud && observation.scan) points += observation.scan->ranges.size();
+    has_images = has_images || !observation.has_lidar();
     has_clouds = has_clouds || cloud;
     has_point_times = has_point_times || (cloud && !cloud->times.empty());
   }
@@ -79,13 +82,16 @@ void describe_log(const InspectArguments& arguments, FileKind kind, const Notify
   begin_summary(summary, "log", name_of(kind));
   summary.add_count("frames", "Frames", tally.frames);
   summary.add({"duration", "Duration", "s", 1}, tally.last - tally.first);
-  summary.add_text("sensor", "Sensor", tally.has_clouds ? "point clouds" : "laser scans");
-  summary.add_count("points", "Mean points", tally.points / tally.frames);
+  summary.add_text("sensor", "Sensor",
+                   tally.has_images   ? "stereo images"
+                   : tally.has_clouds ? "point clouds"
+                                      : "laser scans");
+  if (!tally.has_images) summary.add_count("points", "Mean points", tally.points / tally.frames);
   summary.add({"odometry_length", "Odometry", "m", 1},
               tally.position ? tally.odometry_length : NAN);
   summary.add_count("stamps_out_of_order", "Stamps out of order", tally.disorders);
   add_use(summary,
-          fmt::format("teach and localize match its scans, {} wheel odometry, {} a gyro{}",
+          fmt::format("teach and localize match its frames, {} wheel odometry, {} a gyro{}",
                       tally.position ? "with" : "without", tally.has_gyro ? "with" : "without",
                       tally.has_point_times ? ", and deskew them" : ""));
 }
@@ -121,7 +127,8 @@ void describe_route(const InspectArguments& arguments, const Notify& notify, Sum
 void describe_bag(const InspectArguments& arguments, FileKind kind, const Notify& notify,
                   Summary& summary) {
   const BagContents contents = read_bag_contents(arguments.file, notify);
-  if (!arguments.route_options.topic && (contents.has_lidar || arguments.log_options.lidar_topic)) {
+  if (!arguments.route_options.topic && (contents.has_sensor || arguments.log_options.lidar_topic ||
+                                         arguments.log_options.left_topic)) {
     describe_log(arguments, kind, notify, summary);
   } else if (contents.has_route || arguments.route_options.topic) {
     describe_route(arguments, notify, summary);

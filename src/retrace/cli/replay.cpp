@@ -117,7 +117,7 @@ std::unique_ptr<Link> replayed_link() {
 
 std::optional<Pose3> replayed_mount() {
   if (Replay::under_way == nullptr) return std::nullopt;
-  return Replay::under_way->manifest().T_robot_lidar;
+  return Replay::under_way->manifest().T_robot_sensor;
 }
 
 void add_replay(Parser& program) {

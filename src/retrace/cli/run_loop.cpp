@@ -15,7 +15,7 @@ constexpr double kSketchSpacing = 0.5;
 
 Robot robot_for_log(const SharedArguments& arguments, const Log& log) {
   RobotFile file = robot_of(arguments);
-  if (!file.states_mount) file.robot.T_robot_lidar = log.mount().value_or(Pose3{});
+  if (!file.states_mount) file.robot.T_robot_sensor = log.mount().value_or(Pose3{});
   return file.robot;
 }
 
@@ -43,7 +43,7 @@ void RunLoop::read_log(Navigator& navigator, Log& log, const std::filesystem::pa
 }
 
 void RunLoop::serve_link(Navigator& navigator, std::unique_ptr<Link> link) {
-  link = arguments_.flight.record(std::move(link), robot_.T_robot_lidar);
+  link = arguments_.flight.record(std::move(link), robot_.T_robot_sensor);
   serve(*link, navigator, [&](const Observation& observation, const Command& command) {
     record(observation, navigator.status(), command);
   });
@@ -60,13 +60,13 @@ void RunLoop::record(const Observation& observation, const Status& status, const
   if (mcap_) mcap_->add(observation, status, command);
   if (!trajectory_) return;
   recording_.add(moment, status, command);
-  if (!observation.has_lidar()) return;
+  if (!observation.has_frame()) return;
   trajectory_->add(status, command);
 
   if (!sketches_scans_ || !moment.pose) return;
   if (sketched_at_ && distance(*sketched_at_, moment.pose->position) < kSketchSpacing) return;
   sketched_at_ = moment.pose->position;
-  sketch_.add(observation, *status.estimate.T_map_robot * robot_.T_robot_lidar);
+  sketch_.add(observation, *status.estimate.T_map_robot * robot_.T_robot_sensor);
 }
 
 report::Page RunLoop::conclude(std::string title) {

@@ -91,7 +91,7 @@ void run_serve(const ServeArguments& arguments) {
         scenario ? std::make_unique<console::Sandbox>(*scenario) : open_link(shared, setup.robot),
         *map, setup, access, arguments.port);
     tell_user(fmt::format("the console is at {} until Ctrl-C", access.url(console->port())));
-    link = shared.flight.record(std::move(console), setup.robot.T_robot_lidar);
+    link = shared.flight.record(std::move(console), setup.robot.T_robot_sensor);
   }
   serve(*link, navigator, {});
   link.reset();

@@ -53,7 +53,7 @@ class SimulationFiles {
   void add(const sim::Scenario& scenario, const sim::Step& step) {
     const sim::Sample& sample = step.sample;
     const auto [progress, lateral_error, heading_error] = sample.placement;
-    if (step.observation.has_lidar()) trajectory_.add(step.status, step.command);
+    if (step.observation.has_frame()) trajectory_.add(step.status, step.command);
     truth_.write(fmt::format("{:.6f},{:.5f},{:.5f},{:.5f},{:.4f},{:.4f},{:.4f},{:.5f},{:.4f}\n",
                              sample.t, sample.pose.position.x, sample.pose.position.y,
                              sample.pose.yaw, sample.speed, progress, lateral_error, heading_error,

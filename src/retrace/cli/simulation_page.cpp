@@ -79,8 +79,10 @@ void draw_simulation(report::Page& page, const sim::Scenario& scenario, const si
   const bool repeats = scenario.mode == sim::Mode::repeat;
   page.note = fmt::format(
       "Simulated with a {} and seed {}: {}. Paths and errors are measured against the truth.",
-      scenario.spinning_lidar ? "3D lidar" : "2D laser", scenario.settings.seed,
-      kModes.at(static_cast<std::size_t>(scenario.mode)));
+      scenario.camera           ? "stereo camera"
+      : scenario.spinning_lidar ? "3D lidar"
+                                : "2D laser",
+      scenario.settings.seed, kModes.at(static_cast<std::size_t>(scenario.mode)));
 
   report::Scene& scene = page.scene;
   scene.footprint = scenario.robot.footprint;

@@ -10,7 +10,7 @@ constexpr std::size_t kMostPoints = 720;
 
 std::vector<Vec2> scan_from_above(const Observation& observation, const Robot& robot) {
   report::MapSketch sketch;
-  sketch.add(observation, robot.T_robot_lidar);
+  sketch.add(observation, robot.T_robot_sensor);
   std::vector<Vec2> points = sketch.dots();
   std::erase_if(points, [&robot](Vec2 point) { return robot.footprint.contains(point); });
   return at_most(kMostPoints, std::move(points));

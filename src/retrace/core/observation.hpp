@@ -1,10 +1,12 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <vector>
 
 #include "retrace/core/goal.hpp"
 #include "retrace/core/pose3.hpp"
+#include "retrace/core/stereo.hpp"
 
 namespace retrace {
 
@@ -47,6 +49,7 @@ struct Observation {
   std::optional<Vec3> gyro;          ///< rad/s, in the sensor's frame
   std::optional<LaserScan> scan;
   std::optional<PointCloud> cloud;
+  std::shared_ptr<const StereoPair> stereo;
   std::optional<bool> emergency_stop;  ///< True engages it; it holds until false releases it
   std::optional<bool> deadman;         ///< True while the operator holds the switch
   std::vector<Goal> goals;             ///< What the operator has asked for since the last one
@@ -56,6 +59,7 @@ struct Observation {
   std::vector<Vec2> known_obstacles;
 
   bool has_lidar() const { return scan || cloud; }
+  bool has_frame() const { return has_lidar() || stereo; }
 };
 
 }  // namespace retrace

@@ -27,7 +27,7 @@ struct Robot {
   double wheelbase = 0.65;
   double lag = 0.15;
   double height = 1.0;
-  Pose3 T_robot_lidar;
+  Pose3 T_robot_sensor;
 
   bool is_car() const { return drive == Drive::ackermann; }
   /// Zero for a robot that can turn on the spot.

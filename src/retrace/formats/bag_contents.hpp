@@ -17,7 +17,7 @@ struct BagContents {
 
   std::vector<Topic> topics;
   double duration = 0;
-  bool has_lidar = false;
+  bool has_sensor = false;
   bool has_route = false;
 };
 

@@ -4,6 +4,7 @@
 #include <charconv>
 
 #include "retrace/formats/clouds/cloud_builder.hpp"
+#include "retrace/formats/images/stereo_json.hpp"
 #include "retrace/formats/logs/scan_check.hpp"
 #include "retrace/formats/text/json_cursor.hpp"
 
@@ -157,6 +158,8 @@ Observation parse_observation(std::string_view line) {
       observation.gyro = {.x = x, .y = y, .z = z};
     } else if (key == "scan") {
       observation.scan = parse_scan(json);
+    } else if (key == "stereo") {
+      observation.stereo = std::make_shared<const StereoPair>(parse_stereo(json));
     } else if (key == "points") {
       cloud = parse_points(json);
     } else if (key == "emergency_stop") {
@@ -219,6 +222,7 @@ std::string format_observation(const Observation& observation) {
   }
   if (observation.scan) append_scan(line, *observation.scan);
   if (observation.cloud) append_points(line, *observation.cloud);
+  if (observation.stereo) line += R"(,"stereo":)" + format_stereo(*observation.stereo);
   line += '}';
   return line;
 }

@@ -11,6 +11,7 @@ inline constexpr std::size_t kMebibyte = std::size_t{1} << 20;
 
 inline constexpr std::size_t kScanPoints = 10'000'000;
 inline constexpr std::size_t kLaserBeams = 100'000;
+inline constexpr std::size_t kImageSide = 8192;  ///< Of a camera's image
 inline constexpr std::size_t kPointFields = 1024;
 inline constexpr std::size_t kLineBytes = 64 * kMebibyte;
 /// One message, bag chunk, cloud file or image, compressed or not.

@@ -47,12 +47,13 @@ class ChosenPart final : public Log {
       // The part is one unbroken run of the log, even where stamps are out of order.
       elapsed_ = std::max(elapsed_, observation->t - *start_);
       if (elapsed_ < from_ || elapsed_ > until_) continue;
-      has_scans_ = has_scans_ || observation->has_lidar();
+      has_scans_ = has_scans_ || observation->has_frame();
       point_times_.check(*observation, notify_);
       return observation;
     }
     if (has_scans_) return std::nullopt;
-    if (!start_ || (from_ == 0 && elapsed_ <= until_)) refuse("{}: holds no lidar scans", name_);
+    if (!start_ || (from_ == 0 && elapsed_ <= until_))
+      refuse("{}: holds no lidar scans and no stereo images", name_);
     refuse("{}: no scan lies between --from and --until; the log was read for {:.1f} s", name_,
            elapsed_);
   }
@@ -81,7 +82,8 @@ std::unique_ptr<Log> open_whole(const std::filesystem::path& path, const LogOpti
     refuse("{}: is one point cloud; a log is a folder of them", path.native());
   }
   if (!is_log(kind)) refuse("{}: is {}, not a log", path.native(), name_of(kind));
-  if (options.lidar_topic || options.odom_topic || options.imu_topic || options.base_frame) {
+  if (options.lidar_topic || options.left_topic || options.right_topic || options.odom_topic ||
+      options.imu_topic || options.base_frame) {
     refuse("{}: is {}; only bags have topics and frames to choose", path.native(), name_of(kind));
   }
   if (kind == FileKind::scan_folder) return open_scan_folder(path, notify);

@@ -13,6 +13,8 @@ namespace retrace {
 /// Whatever is left empty is found automatically.
 struct LogOptions {
   std::optional<std::string> lidar_topic;
+  std::optional<std::string> left_topic;  ///< Of a stereo camera, in place of a lidar
+  std::optional<std::string> right_topic;
   std::optional<std::string> odom_topic;  ///< "none" reads the log without odometry
   std::optional<std::string> imu_topic;   ///< "none" reads the log without a gyro
   std::optional<std::string> base_frame;  ///< The robot's frame in tf
@@ -27,7 +29,7 @@ class Log {
 
   /// The next observation in the log's order, or nothing at its end. Throws InputError.
   virtual std::optional<Observation> next() = 0;
-  /// `T_robot_lidar`, where the log states it.
+  /// `T_robot_sensor`, where the log states it.
   virtual std::optional<Pose3> mount() const = 0;
   /// The share read so far, from 0 to 1.
   virtual double progress() const = 0;

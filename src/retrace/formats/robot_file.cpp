@@ -56,12 +56,15 @@ RobotFile robot_of_mapping(const Yaml& node) {
   RobotFile file;
   Settings settings;
   declare(settings, file.robot);
-  node.apply_to(settings, {"footprint", "lidar"});
+  node.apply_to(settings, {"footprint", "lidar", "camera"});
   file.robot.footprint = read_footprint(node.at("footprint"));
   check_drive(node, file.robot);
-  if (const std::optional<Yaml> lidar = node.find("lidar")) {
-    lidar->allow_only({"mount"});
-    file.robot.T_robot_lidar = read_mount(lidar->at("mount"));
+  for (const char* key : {"lidar", "camera"}) {
+    const std::optional<Yaml> sensor = node.find(key);
+    if (!sensor) continue;
+    if (file.states_mount) sensor->refuse("cannot be given together with lidar");
+    sensor->allow_only({"mount"});
+    file.robot.T_robot_sensor = read_mount(sensor->at("mount"));
     file.states_mount = true;
   }
   return file;

@@ -35,7 +35,7 @@ void RunMcap::add_frames(const Observation& observation, const Estimate& estimat
   if (estimate.T_map_robot) T_map_odom_ = *estimate.T_map_robot * T_odom_robot_.inverse();
   const std::array frames{ros::Transform{{t, kMapFrame}, kOdomFrame, T_map_odom_},
                           ros::Transform{{t, kOdomFrame}, kRobotFrame, T_odom_robot_},
-                          ros::Transform{{t, kRobotFrame}, kLidarFrame, T_robot_lidar_}};
+                          ros::Transform{{t, kRobotFrame}, kLidarFrame, T_robot_sensor_}};
   writer_.write("/tf", t, ros::encode_transforms(frames));
 }
 

@@ -12,7 +12,7 @@ namespace retrace {
 class RunMcap {
  public:
   RunMcap(McapWriter::Sink sink, const Robot& robot)
-      : writer_(std::move(sink)), T_robot_lidar_(robot.T_robot_lidar) {}
+      : writer_(std::move(sink)), T_robot_sensor_(robot.T_robot_sensor) {}
 
   void add(const Observation& observation, const Status& status, const Command& command);
   void finish() { writer_.finish(); }
@@ -22,7 +22,7 @@ class RunMcap {
   void add_sensors(const Observation& observation);
 
   McapWriter writer_;
-  Pose3 T_robot_lidar_;
+  Pose3 T_robot_sensor_;
   Pose3 T_odom_robot_;
   Pose3 T_map_odom_;
 };

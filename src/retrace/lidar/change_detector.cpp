@@ -21,8 +21,10 @@ Sighting ChangeDetector::detect(const Returns& returns, VertexId vertex,
                                 const Pose3& T_vertex_robot, const Pose3& T_before_now) {
   if (returns.planar) {
     // One beam may be all that a thin pole returns, so a laser's points pass no filter.
-    const std::shared_ptr<TaughtOutline> outline = outlines_.get(
-        vertex, [&] { return TaughtOutline(map_.submap(vertex), swept_around(vertex, 6)); });
+    const std::shared_ptr<TaughtOutline> outline = outlines_.get(vertex, [&] {
+      return TaughtOutline(map_.submap(vertex),
+                           swept_around(map_, vertex, 6, robot_.footprint, T_taught_robot_));
+    });
     return project(returns, outline->label(returns, T_vertex_robot));
   }
   const std::vector<Tile> tiles = tiles_around(vertex, T_vertex_robot);
@@ -34,28 +36,6 @@ Sighting ChangeDetector::detect(const Returns& returns, VertexId vertex,
   return sighting;
 }
 
-SweptArea ChangeDetector::swept_around(VertexId vertex, int hops) const {
-  std::vector<PoseGraph::Neighbour> chain = map_.graph().around(vertex, hops);
-  std::sort(chain.begin(), chain.end(), [](const auto& a, const auto& b) { return a.id < b.id; });
-  const std::vector<Vertex>& vertices = map_.graph().vertices();
-  SweptArea swept(robot_.footprint);
-  std::vector<Pose2> path;
-  for (std::size_t i = 0; i < chain.size(); ++i) {
-    const VertexId id = chain[i].id;
-    for (const Pose3& pose : map_.path(id)) {
-      path.push_back((chain[i].T_origin_vertex.mean * pose * T_taught_robot_).planar());
-    }
-    // Nothing drove from the end of one branch to the start of another.
-    if (i + 1 < chain.size() && chain[i + 1].id == id + 1 &&
-        vertices[id + 1].run == vertices[id].run) {
-      continue;
-    }
-    swept.add(path);
-    path.clear();
-  }
-  return swept;
-}
-
 std::vector<ChangeDetector::Tile> ChangeDetector::tiles_around(VertexId vertex,
                                                                const Pose3& T_vertex_robot) {
   constexpr double kLeastVertexSpacing = 5;
@@ -64,8 +44,9 @@ std::vector<ChangeDetector::Tile> ChangeDetector::tiles_around(VertexId vertex,
   std::vector<Tile> tiles;
   for (const PoseGraph::Neighbour& other : map_.graph().around(vertex, hops)) {
     const auto load = [&] {
-      return TaughtTerrain(map_.submap(other.id).terrain, swept_around(other.id, 2), robot_.height,
-                           options_);
+      return TaughtTerrain(map_.submap(other.id).terrain,
+                           swept_around(map_, other.id, 2, robot_.footprint, T_taught_robot_),
+                           robot_.height, options_);
     };
     tiles.push_back({terrains_.get(other.id, load), T_robot_vertex * other.T_origin_vertex.mean});
   }

@@ -28,7 +28,6 @@ class ChangeDetector {
     Pose3 T_robot_place;
   };
 
-  SweptArea swept_around(VertexId vertex, int hops) const;
   std::vector<Tile> tiles_around(VertexId vertex, const Pose3& T_vertex_robot);
   static std::size_t nearest_tile(const std::vector<Tile>& tiles, Point3f point);
   std::vector<ReturnLabel> label_cloud(const Returns& returns,

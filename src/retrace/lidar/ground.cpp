@@ -154,7 +154,7 @@ void centre_ground(Terrain& terrain, std::span<const Point3f> points, double ste
 Terrain find_ground(std::span<const Point3f> points, std::span<const Point3f> driven, double reach,
                     const Robot& robot, const LidarOptions& options) {
   GroundGrower grower(points, reach, robot, options);
-  const float level = robot.T_robot_lidar.position.z > 0 ? 0 : grower.level_near_origin();
+  const float level = robot.T_robot_sensor.position.z > 0 ? 0 : grower.level_near_origin();
   for (const Point3f& place : driven) grower.seed(place + Point3f{.z = level});
   Terrain terrain = std::move(grower).grow();
   centre_ground(terrain, points, options.step_height);

@@ -25,15 +25,6 @@ class Localizer {
   double fit() const { return fit_; }
 
  private:
-  /// A slot may be given to a newer experience, so the time tells them apart.
-  struct ViewKey {
-    VertexId vertex = 0;
-    std::optional<std::uint8_t> slot;
-    double t = 0;
-
-    friend bool operator==(const ViewKey&, const ViewKey&) = default;
-  };
-
   Registration match(const Scan& scan, const Fix& prior, const ViewKey& view);
   /// Takes the match if it fits at least so well, and lies where the prior allows.
   void track(const Scan& scan, const Fix& prior, double least_fit);

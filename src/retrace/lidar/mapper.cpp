@@ -45,22 +45,30 @@ std::vector<Point3f> packed(const SurfaceMap& surfaces) {
 
 }  // namespace
 
-Mapper::Mapper(RunWriter& run, Sensor sensor, Robot robot, const LidarOptions& options)
+Mapper::Mapper(RunWriter& run, Sensor sensor, Robot robot, const LidarOptions& options,
+               Heights heights)
     : run_(run),
       map_(run.map()),
       robot_(std::move(robot)),
       options_(options),
+      heights_(std::move(heights)),
       planar_(sensor == Sensor::laser),
       spacing_(planar_ ? Spacing{.keyframe = 0.15, .vertex = 2, .submap = 6, .witness = 2}
-                       : Spacing{.keyframe = 0.4, .vertex = 5, .submap = 10, .witness = 4}),
+                       : Spacing{.keyframe = 0.4,
+                                 .vertex = kCloudVertexSpacing,
+                                 .submap = 10,
+                                 .witness = 4}),
       first_incomplete_(static_cast<VertexId>(map_.graph().vertices().size())) {}
 
 void Mapper::add(const OdometryStep& step, double t) {
   if (run_.advance(step.motion) && !planar_) note_visit();
   if (step.scan && step.scan->is_usable()) keep_keyframe(*step.scan);
   if (run_.is_vertex_due(spacing_.vertex)) {
+    // The last vertex has now been seen from both sides.
+    if (!patches_.empty()) patches_.rbegin()->second = heights_(run_.fix().T_vertex_robot.mean);
     const VertexId id = run_.add_vertex(t);
-    map_.put_submap(id, build_submap(map_.graph().vertices()[id]));
+    patches_[id] = heights_({});
+    map_.put_submap(id, build_submap(id));
   }
   clean_keyframes(run_.travelled() - spacing_.witness);
   complete_submaps(run_.travelled() - spacing_.witness - spacing_.submap);
@@ -120,7 +128,8 @@ void Mapper::complete_submaps(double up_to) {
     std::vector<Keyframe*> frames;
     for (Keyframe& frame : keyframes_) frames.push_back(&frame);
     remove_what_gave_way(frames);
-    map_.put_submap(first_incomplete_, build_submap(vertex));
+    map_.put_submap(first_incomplete_, build_submap(first_incomplete_));
+    patches_.erase(first_incomplete_);
   }
   const double needed = (first_incomplete_ < vertices.size() ? vertices[first_incomplete_].travelled
                                                              : run_.travelled()) -
@@ -129,7 +138,8 @@ void Mapper::complete_submaps(double up_to) {
   while (!visits_.empty() && visits_.front().travelled < needed) visits_.pop_front();
 }
 
-Submap Mapper::build_submap(const Vertex& vertex) const {
+Submap Mapper::build_submap(VertexId id) const {
+  const Vertex& vertex = map_.graph().vertices()[id];
   const Pose3 T_vertex_map = vertex.T_map_vertex.inverse();
   const auto belongs = [&](double travelled) {
     return std::abs(travelled - vertex.travelled) <= spacing_.submap;
@@ -150,7 +160,7 @@ Submap Mapper::build_submap(const Vertex& vertex) const {
       near.push_back(placed);
     }
   }
-  Submap submap{.cell = cell, .points = packed(surfaces)};
+  Submap submap{.cell = cell, .points = packed(surfaces), .heights = patches_.at(id)};
   if (planar_) return submap;
   std::vector<Point3f> driven;
   for (const Visit& visit : visits_) {

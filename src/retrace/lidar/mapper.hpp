@@ -1,6 +1,7 @@
 #pragma once
 
 #include <deque>
+#include <functional>
 
 #include "retrace/lidar/keyframe.hpp"
 #include "retrace/lidar/odometry.hpp"
@@ -14,8 +15,12 @@ namespace retrace {
 /// the robot has gone far enough past it to have seen it from both sides.
 class Mapper {
  public:
+  static constexpr double kCloudVertexSpacing = 5;
+  /// The heights around a vertex that the robot is at or has just passed, if any are kept.
+  using Heights = std::function<HeightPatch(const Pose3& T_vertex_robot)>;
+
   /// `run` must outlive it.
-  Mapper(RunWriter& run, Sensor sensor, Robot robot, const LidarOptions& options);
+  Mapper(RunWriter& run, Sensor sensor, Robot robot, const LidarOptions& options, Heights heights);
 
   void add(const OdometryStep& step, double t);
   /// Completes the last submaps.
@@ -38,17 +43,19 @@ class Mapper {
   void keep_keyframe(const Scan& scan);
   void clean_keyframes(double up_to);
   void complete_submaps(double up_to);
-  Submap build_submap(const Vertex& vertex) const;
+  Submap build_submap(VertexId id) const;
 
   RunWriter& run_;
   Map& map_;
   Robot robot_;
   LidarOptions options_;
+  Heights heights_;
   bool planar_;
   Spacing spacing_;
 
   Point3f up_{.z = 1};  ///< The mean of the robot's own, in the display frame
   VertexId first_incomplete_;
+  std::map<VertexId, HeightPatch> patches_;  ///< Of the incomplete submaps
   std::deque<Visit> visits_;
   std::deque<Keyframe> keyframes_;
   double cell_ = 1;

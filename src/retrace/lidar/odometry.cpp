@@ -22,7 +22,7 @@ LidarOdometry::LidarOdometry(Sensor sensor, Robot robot, const LidarOptions& opt
     : sensor_(sensor),
       robot_(std::move(robot)),
       options_(options),
-      model_(robot_.T_robot_lidar, options.wheel_drift, sensor == Sensor::laser) {}
+      model_(robot_.T_robot_sensor, options.wheel_drift, sensor == Sensor::laser) {}
 
 OdometryStep LidarOdometry::step(const Observation& observation, double t) {
   MotionGuess guess = model_.predict(observation, t);

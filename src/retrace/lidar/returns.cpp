@@ -29,8 +29,8 @@ double useful_range(double height, double climb, const Robot& robot, const Lidar
 }
 
 Returns laser_returns(const LaserScan& scan, const Robot& robot, const LidarOptions& options) {
-  const Vec3 origin = robot.T_robot_lidar.position;
-  const PointTransform turn(Pose3{.rotation = robot.T_robot_lidar.rotation});
+  const Vec3 origin = robot.T_robot_sensor.position;
+  const PointTransform turn(Pose3{.rotation = robot.T_robot_sensor.rotation});
   const auto direction_of = [&](int beam) {
     const Vec2 along = unit_vector(scan.angle_min + beam * scan.angle_increment);
     return turn(to_point({along.x, along.y, 0}));
@@ -70,8 +70,8 @@ Returns cloud_returns(const PointCloud& cloud, const Robot& robot) {
       std::any_of(times.begin(), times.end(), [&](float time) { return time != times[0]; }) &&
       std::all_of(times.begin(), times.end(),
                   [](float time) { return std::abs(time) < kLongestSweep; });
-  const PointTransform to_robot(robot.T_robot_lidar);
-  Returns returns{.sensor = to_point(robot.T_robot_lidar.position)};
+  const PointTransform to_robot(robot.T_robot_sensor);
+  Returns returns{.sensor = to_point(robot.T_robot_sensor.position)};
   returns.points.resize(cloud.points.size());
   returns.times.resize(timed ? cloud.points.size() : 0);
   std::size_t kept = 0;
@@ -96,6 +96,7 @@ Returns cloud_returns(const PointCloud& cloud, const Robot& robot) {
 std::optional<Sensor> sensor_of(const Observation& observation) {
   if (observation.cloud) return Sensor::lidar;
   if (observation.scan) return Sensor::laser;
+  if (observation.stereo) return Sensor::stereo;
   return std::nullopt;
 }
 

@@ -4,9 +4,9 @@
 #include <vector>
 
 #include "retrace/core/lie.hpp"
+#include "retrace/core/points.hpp"
 #include "retrace/core/robot.hpp"
 #include "retrace/lidar/lidar_options.hpp"
-#include "retrace/lidar/points.hpp"
 #include "retrace/map/pose_graph.hpp"
 
 namespace retrace {

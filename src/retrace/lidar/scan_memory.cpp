@@ -11,14 +11,15 @@ constexpr double kSureEnough = 0.1;
 
 }  // namespace
 
-void ScanMemory::add(const OdometryStep& step, const Tracking& tracking, double fit, double t) {
+void ScanMemory::add(const OdometryStep& step, const Tracking& tracking, double fit, double t,
+                     const std::function<HeightPatch()>& heights_left) {
   writer_.advance(step.motion);
   if (!step.scan || !tracking.is_placed() || !tracking.is_matched()) return;
   const Fix& fix = tracking.fix();
   if (fix.T_vertex_robot.position_sigma() > kSureEnough) return;
   const Pose3& T_vertex_robot = fix.T_vertex_robot.mean;
   if (fix.vertex != vertex_) {
-    conclude();
+    conclude(heights_left());
     vertex_ = fix.vertex;
     writer_.mark(fix, t);
     T_experience_vertex_ = T_vertex_robot.inverse();
@@ -34,13 +35,16 @@ void ScanMemory::add(const OdometryStep& step, const Tracking& tracking, double 
   ++keyframes_;
 }
 
-void ScanMemory::conclude() {
+void ScanMemory::conclude(HeightPatch heights) {
   constexpr std::size_t kMostPoints = 20000;
   if (keyframes_ >= kFewestKeyframes &&
-      total_fit_ / keyframes_ < fit_of_known_place(surfaces_->planar())) {
-    writer_.store(
-        {.cell = surfaces_->cell(), .points = spread(surfaces_->confirmed_points(), kMostPoints)});
+      (!heights.cells.empty() ||
+       total_fit_ / keyframes_ < fit_of_known_place(surfaces_->planar()))) {
+    writer_.store({.cell = surfaces_->cell(),
+                   .points = spread(surfaces_->confirmed_points(), kMostPoints),
+                   .heights = std::move(heights)});
   }
+  vertex_.reset();
   total_fit_ = 0;
   keyframes_ = 0;
 }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "retrace/lidar/odometry.hpp"
 #include "retrace/map/experience_writer.hpp"
 
@@ -11,12 +13,14 @@ class ScanMemory {
  public:
   explicit ScanMemory(const ExperienceWriter& writer) : writer_(writer) {}
 
-  /// `fit` is that of the step's scan, if `tracking` says that it matched.
-  void add(const OdometryStep& step, const Tracking& tracking, double fit, double t);
+  /// `fit` is that of the step's scan, if `tracking` says that it matched. `heights_left` is asked
+  /// when the robot has left a vertex.
+  void add(const OdometryStep& step, const Tracking& tracking, double fit, double t,
+           const std::function<HeightPatch()>& heights_left);
+  /// Ends the present vertex. Heights are always worth storing, where there are any.
+  void conclude(HeightPatch heights);
 
  private:
-  void conclude();
-
   ExperienceWriter writer_;
   std::optional<VertexId> vertex_;
   std::optional<SurfaceMap> surfaces_;

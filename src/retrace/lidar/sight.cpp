@@ -31,7 +31,7 @@ std::vector<ReturnLabel> label_by_height(const Returns& returns, const Robot& ro
 std::optional<Sighting> sight(const Observation& observation, const Robot& robot,
                               const LidarOptions& options) {
   const std::optional<Sensor> sensor = sensor_of(observation);
-  if (!sensor) return std::nullopt;
+  if (!observation.has_lidar()) return std::nullopt;
   Returns returns = *returns_of(observation, *sensor, robot, options);
   if (returns.planar) {
     return project(returns, std::vector(returns.points.size(), ReturnLabel{Finding::changed}));
@@ -39,7 +39,7 @@ std::optional<Sighting> sight(const Observation& observation, const Robot& robot
   const Velocity wheels = observation.velocity.value_or(Velocity{});
   Twist velocity{.linear = {.x = wheels.speed}, .angular = {.z = wheels.turn_rate}};
   if (observation.gyro) {
-    velocity.angular = Pose3{.rotation = robot.T_robot_lidar.rotation} * *observation.gyro;
+    velocity.angular = Pose3{.rotation = robot.T_robot_sensor.rotation} * *observation.gyro;
   }
   deskew(returns, velocity);
   return project(returns, label_by_height(returns, robot, options));

@@ -4,8 +4,8 @@
 
 #include "retrace/lidar/projection.hpp"
 #include "retrace/lidar/surface_map.hpp"
-#include "retrace/lidar/swept_area.hpp"
 #include "retrace/map/submap.hpp"
+#include "retrace/map/swept_area.hpp"
 
 namespace retrace {
 

@@ -3,8 +3,8 @@
 #include <vector>
 
 #include "retrace/lidar/projection.hpp"
-#include "retrace/lidar/swept_area.hpp"
 #include "retrace/map/submap.hpp"
+#include "retrace/map/swept_area.hpp"
 
 namespace retrace {
 

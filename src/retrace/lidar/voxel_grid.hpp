@@ -8,7 +8,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "retrace/lidar/points.hpp"
+#include "retrace/core/points.hpp"
 
 namespace retrace {
 

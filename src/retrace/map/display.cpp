@@ -13,11 +13,23 @@ Cube cube_of(Vec3 point, double side) {
   return {std::llround(point.x / side), std::llround(point.y / side), std::llround(point.z / side)};
 }
 
+/// A camera's are its landmarks, as far as their depth is known.
+std::vector<Point3f> points_of(Submap submap) {
+  for (const Landmark& landmark : submap.landmarks) {
+    if (landmark.sigma_along < 0.3) submap.points.push_back(landmark.position);
+  }
+  return std::move(submap.points);
+}
+
 /// The points of a 3D submap that have another well above or below them.
 std::vector<Point3f> upright_points(const Submap& submap) {
   std::map<Cube, float> heights;
   for (const Point3f& p : submap.points) heights[cube_of({p.x, p.y, p.z}, submap.cell)] = p.z;
   std::vector<Point3f> upright;
+  for (const Landmark& landmark : submap.landmarks) {
+    if (landmark.sigma_along < 0.3 && landmark.position.z > 0.3)
+      upright.push_back(landmark.position);
+  }
   for (const Point3f& p : submap.points) {
     const auto above = heights.find(cube_of({p.x, p.y, p.z + submap.cell}, submap.cell));
     if (above != heights.end() && above->second - p.z > 0.8 * submap.cell) upright.push_back(p);
@@ -57,7 +69,7 @@ std::vector<Vec3> map_points(const Map& map, double spacing) {
   std::set<Cube> taken;
   const std::vector<Vertex>& vertices = map.graph().vertices();
   for (VertexId id = 0; id < vertices.size(); ++id) {
-    for (const Point3f& p : map.submap(id).points) {
+    for (const Point3f& p : points_of(map.submap(id))) {
       const Vec3 point = vertices[id].T_map_vertex * Vec3{p.x, p.y, p.z};
       if (taken.insert(cube_of(point, spacing)).second) points.push_back(point);
     }

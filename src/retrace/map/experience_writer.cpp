@@ -7,7 +7,10 @@
 namespace retrace {
 
 void ExperienceWriter::mark(const Fix& fix, double t) {
-  marked_ = {.t = t, .T_vertex_experience = fix.T_vertex_robot};
+  // A mark that was never stored gives way to the new one.
+  marked_.T_previous_experience = marked_.T_previous_experience * since_mark_;
+  marked_.t = t;
+  marked_.T_vertex_experience = fix.T_vertex_robot;
   if (is_stored_) {
     marked_.previous = vertex_;
     marked_.T_previous_experience = since_mark_;
@@ -17,9 +20,11 @@ void ExperienceWriter::mark(const Fix& fix, double t) {
   since_mark_ = {};
 }
 
-void ExperienceWriter::store(const Submap& submap, std::optional<std::uint8_t> victim) {
+void ExperienceWriter::store(const Submap& submap, std::vector<std::uint8_t> words,
+                             std::optional<std::uint8_t> victim) {
   if (!run_id_) run_id_ = map_.graph().add(run_);
   marked_.run = *run_id_;
+  marked_.words = std::move(words);
   const std::vector<ExperienceId> kept = oldest_first(map_.graph(), vertex_);
   ExperienceId id{.vertex = vertex_};
   if (std::ssize(kept) >= slots_) {

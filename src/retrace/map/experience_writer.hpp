@@ -17,10 +17,8 @@ class ExperienceWriter {
   /// The robot's present frame is to be that of the next experience.
   void mark(const Fix& fix, double t);
   /// Stores a submap in the marked frame. A full vertex gives up `victim`, or else its oldest.
-  void store(const Submap& submap, std::optional<std::uint8_t> victim = {});
-
-  /// The robot in the marked frame, by odometry.
-  const Pose3& since_mark() const { return since_mark_.mean; }
+  void store(const Submap& submap, std::vector<std::uint8_t> words = {},
+             std::optional<std::uint8_t> victim = {});
 
  private:
   Map& map_;

@@ -16,7 +16,7 @@ namespace retrace {
 using RunId = std::uint32_t;
 using VertexId = std::uint32_t;
 
-enum class Sensor { laser, lidar };  ///< A planar scanner, or a 3D one
+enum class Sensor { laser, lidar, stereo };  ///< A planar scanner, a 3D one, or a pair of cameras
 
 /// One drive that left something in the map: a teach leaves vertices, a repeat experiences.
 struct Run {
@@ -83,6 +83,7 @@ struct Experience {
   /// Its temporal edge, from what the same run left at the vertex `previous`.
   std::optional<VertexId> previous;
   UncertainPose T_previous_experience;
+  std::vector<std::uint8_t> words;  ///< A camera's summary of how it looked
 };
 
 /// A taught vertex keeps a few experiences, in numbered slots.

@@ -95,6 +95,9 @@ class RouteSearch {
   }
   RunId run_of(std::size_t node) const { return graph_.vertices()[nodes_[node].vertex].run; }
 
+  /// A camera knows a way only as it looked in the teach.
+  bool must_face_as_taught() const { return graph_.runs().front().sensor == Sensor::stereo; }
+
   Stretch stretch_after(std::size_t node) const {
     Stretch stretch;
     const double tightest = kCarsTightestShare * request_.robot.least_turn_radius();
@@ -121,7 +124,7 @@ class RouteSearch {
   void add_moves_at(std::size_t node) {
     if (std::count(request_.blocked.begin(), request_.blocked.end(), nodes_[node]) > 0) return;
     const bool is_hemmed_in = request_.room_to_turn && nodes_[node] == request_.start.spot;
-    if (!request_.robot.is_car() && !is_hemmed_in) {
+    if (!request_.robot.is_car() && !is_hemmed_in && !must_face_as_taught()) {
       moves_[2 * node].push_back({2 * node + 1, kCostOfTurningAbout});
       moves_[2 * node + 1].push_back({2 * node, kCostOfTurningAbout});
     }
@@ -143,6 +146,7 @@ class RouteSearch {
       for (const std::size_t there : {0, 1}) {
         const double turn = std::abs(wrap_angle(edge.turn + (here == there ? 0 : kPi)));
         if (request_.robot.is_car() && turn > kSmoothJunctionAngle) continue;
+        if (must_face_as_taught() && here + there > 0) continue;
         const double cost = kCostOfJunction + kCostOfTurningAbout * turn / kPi;
         moves_[2 * from + here].push_back({2 * to + there, cost, true});
         moves_[2 * to + there].push_back({2 * from + here, cost, true});

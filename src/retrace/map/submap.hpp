@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+#include <bit>
 #include <cstdint>
 #include <optional>
 #include <vector>
@@ -26,11 +28,10 @@ struct TerrainCell {
   bool is_bare() const { return top <= bottom; }
 };
 
-/// The ground and what stands on it, as a square grid centred on the frame's origin.
-struct Terrain {
-  double cell = 0;                 ///< m
-  int side = 0;                    ///< Cells along each edge
-  std::vector<TerrainCell> cells;  ///< Row by row, from the least y
+/// A square grid centred on its frame's origin.
+struct CentredGrid {
+  double cell = 0;  ///< m
+  int side = 0;     ///< Cells along each edge
 
   double reach() const { return cell * side / 2; }
   std::optional<int> index_of(Vec2 point) const {
@@ -56,11 +57,53 @@ struct Terrain {
   }
 };
 
+/// The ground and what stands on it.
+struct Terrain : CentredGrid {
+  std::vector<TerrainCell> cells;  ///< Row by row, from the least y
+};
+
+/// The heights that a robot drove over and past.
+struct HeightPatch : CentredGrid {
+  struct Cell {
+    float height = 0;
+    bool is_seen = false;
+  };
+
+  std::vector<Cell> cells;
+};
+
+enum class Channel : std::uint8_t { grey, colour_constant };
+
+/// The appearance of a point of an image.
+struct Look {
+  Channel channel = Channel::grey;
+  std::array<std::uint64_t, 4> bits{};
+};
+
+/// The number of bits that differ; all of them between channels.
+inline int distance(const Look& a, const Look& b) {
+  if (a.channel != b.channel) return 256;
+  int bits = 0;
+  for (std::size_t i = 0; i < a.bits.size(); ++i) bits += std::popcount(a.bits[i] ^ b.bits[i]);
+  return bits;
+}
+
+/// A point that a stereo camera can know again. Its covariance is long along the ray that saw it.
+struct Landmark {
+  Point3f position;
+  float sigma_across = 0;  ///< m
+  float sigma_along = 0;
+  Look look;
+};
+
 /// What the sensor saw around one vertex, in that vertex's frame.
 struct Submap {
-  double cell = 0;              ///< The side of the voxels, m
-  std::vector<Point3f> points;  ///< The mean of each voxel; a planar laser's have z = 0
-  Terrain terrain;              ///< Empty for a planar laser
+  double cell = 0;                  ///< The side of the voxels, m
+  std::vector<Point3f> points;      ///< The mean of each voxel; a planar laser's have z = 0
+  Terrain terrain;                  ///< Only from a 3D lidar
+  std::vector<Landmark> landmarks;  ///< Only from a camera
+  HeightPatch
+      heights;  ///< Where terrain is assessed. An experience's too are in the vertex's frame
 };
 
 }  // namespace retrace

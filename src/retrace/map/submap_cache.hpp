@@ -9,6 +9,16 @@
 
 namespace retrace {
 
+/// The taught view of a vertex, or an experience. A slot may be given to a newer one, so the time
+/// tells them apart.
+struct ViewKey {
+  VertexId vertex = 0;
+  std::optional<std::uint8_t> slot;
+  double t = 0;
+
+  friend bool operator==(const ViewKey&, const ViewKey&) = default;
+};
+
 /// Keeps what was made from the submaps used last, so that memory does not grow with the map.
 template <typename Item, typename Key = VertexId>
 class SubmapCache {

@@ -65,9 +65,14 @@ double Tracking::move_to_nearest() {
   constexpr double kHysteresis = 0.2;
   const Pose3 T_robot_vertex = fix_->T_vertex_robot.mean.inverse();
   VertexId nearest = fix_->vertex;
-  double least = length_of(T_robot_vertex) - kHysteresis;
+  // A camera sees only ahead, so for it a vertex that faces elsewhere is far away.
+  const bool is_camera = graph_->runs().front().sensor == Sensor::stereo;
+  const auto remoteness = [is_camera](const Pose3& pose) {
+    return length_of(pose) + (is_camera ? 2 * turn_of(pose) : 0);
+  };
+  double least = remoteness(T_robot_vertex) - kHysteresis;
   for (const auto& [id, T_vertex_other] : graph_->around(fix_->vertex, kNearbyHops)) {
-    const double gap = length_of(T_robot_vertex * T_vertex_other.mean);
+    const double gap = remoteness(T_robot_vertex * T_vertex_other.mean);
     if (gap >= least || id >= scope_.limit) continue;
     least = gap;
     nearest = id;

@@ -1,7 +1,3 @@
-set(layers_below core map route obstacles lidar planning control reactive safety)
-foreach(folder IN LISTS layers_below)
-  if(TARGET retrace::${folder})
-    list(APPEND libraries retrace::${folder})
-  endif()
-endforeach()
-retrace_module(navigation PUBLIC ${libraries})
+retrace_module(navigation
+  PUBLIC retrace::core retrace::map retrace::route retrace::obstacles retrace::lidar retrace::vision
+         retrace::planning retrace::control retrace::reactive retrace::safety)

@@ -24,6 +24,7 @@ const char* unusable_field(const Observation& observation) {
   if (velocity && !within(100, velocity->speed, velocity->turn_rate)) return "velocity";
   if (gyro && !within(100, gyro->x, gyro->y, gyro->z)) return "gyro";
   if (scan && !within(100, scan->angle_min, scan->angle_increment, scan->range_min)) return "scan";
+  if (observation.stereo && observation.stereo->fault() != nullptr) return "stereo";
   if (observation.path &&
       !std::all_of(observation.path->begin(), observation.path->end(), is_sane)) {
     return "path";

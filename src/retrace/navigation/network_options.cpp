@@ -18,8 +18,9 @@ void declare(Settings& settings, NetworkOptions& options) {
                "Whether a robot that loses the map backs along its own track to find it again");
   settings.add("network.remember", options.remember,
                "Whether repeats write to the map: when they passed, and how changed places look");
-  settings.add("network.experiences", options.experiences, "", {1, 16},
-               "How many later views of one vertex the map keeps");
+  settings.add(
+      "network.experiences", options.experiences, "", {0, 250},
+      "How many later views of one vertex the map keeps; 0 takes 3 for a lidar, 24 for a camera");
 }
 
 }  // namespace retrace

@@ -15,7 +15,7 @@ struct NetworkOptions {
   double patience = 15;
   bool backtrack = true;
   bool remember = false;
-  int experiences = 3;
+  int experiences = 0;
 };
 
 void declare(Settings& settings, NetworkOptions& options);

@@ -11,6 +11,7 @@ void declare(Settings& settings, NavigationOptions& options) {
                "How far the origin may leave the route, each side, where the route gives no width");
   settings.add("margin", options.margin, "m", {0, 5}, "Gap to keep between body and obstacle");
   declare(settings, options.lidar);
+  declare(settings, options.vision);
   declare(settings, options.planner);
   declare(settings, options.controller);
   RecoveryOptions& recovery = options.recovery;

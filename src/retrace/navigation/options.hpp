@@ -9,6 +9,7 @@
 #include "retrace/planning/planner_options.hpp"
 #include "retrace/reactive/explore_options.hpp"
 #include "retrace/safety/safety_monitor.hpp"
+#include "retrace/vision/vision_options.hpp"
 
 namespace retrace {
 
@@ -28,6 +29,7 @@ struct NavigationOptions {
   double margin = 0.3;
   std::uint64_t seed = 1;
   LidarOptions lidar;
+  VisionOptions vision;
   PlannerOptions planner;
   ControllerOptions controller;
   RecoveryOptions recovery;

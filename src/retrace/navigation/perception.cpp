@@ -7,23 +7,25 @@
 #include "retrace/core/error.hpp"
 #include "retrace/lidar/returns.hpp"
 #include "retrace/navigation/lidar_perception.hpp"
+#include "retrace/navigation/stereo_perception.hpp"
 
 namespace retrace {
 
 std::unique_ptr<Perception> make_perception(Sensor sensor, const Map& map, const Robot& robot,
                                             const NavigationOptions& options) {
+  if (sensor == Sensor::stereo) return make_stereo_perception(map, robot, options);
   return make_lidar_perception(sensor, map, robot, options);
 }
 
 Pose3 robot_in_taught_frame(const Map& map, const Robot& robot) {
   if (map.graph().runs().empty()) return {};
   const Run& run = map.graph().runs().front();
-  const Pose3& mount = robot.T_robot_lidar;
+  const Pose3& mount = robot.T_robot_sensor;
   if (run.T_robot_sensor != Pose3{} || mount == Pose3{}) return {};
   const Vec3 angles = mount.roll_pitch_yaw();
   if (run.sensor != Sensor::laser || std::hypot(angles.x, angles.y) > 0.05) {
     throw InputError(
-        "the map was taught with no lidar mount, so its path is the sensor's and not "
+        "the map was taught with no sensor mount, so its path is the sensor's and not "
         "this robot's; teach it again with --robot");
   }
   return Pose3::from_planar(mount.planar().inverse());

@@ -43,12 +43,16 @@ class Perception {
   virtual std::optional<Sighting> solids(const Observation& observation) = 0;
   /// The widest corridor in which `changes` can be relied on, m.
   virtual double widest_corridor() const = 0;
+  /// Whether that is a setting, which then narrows every corridor, and not a limit of the map.
+  virtual bool assesses_terrain() const = 0;
 
   /// Adds the stride and the frame to a teach, which is the same until `complete`.
   virtual void record(RunWriter& run, double t) = 0;
   virtual void complete() = 0;
   /// Stores the frames of a repeat as experiences, where they add something to `map`.
   virtual void remember(Map& map, double t) = 0;
+  /// Stores what is left of them.
+  virtual void end_repeat() = 0;
 };
 
 /// The map must outlive it.

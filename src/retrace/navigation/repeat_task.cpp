@@ -24,10 +24,14 @@ class RepeatTask final : public Task {
   RepeatTask(Site& site, Goal goal)
       : site_(site),
         goal_(std::move(goal)),
+        options_(site.options),
         shape_{.robot = site.robot,
                .T_taught_robot = robot_in_taught_frame(site.map, site.robot),
                .corridor = site.options.corridor,
                .widest_corridor = site.perception->widest_corridor()} {
+    if (site.perception->assesses_terrain()) {
+      options_.corridor = shape_.corridor = std::min(shape_.corridor, shape_.widest_corridor);
+    }
     if (shape_.corridor <= shape_.widest_corridor) return;
     throw InputError(fmt::format(
         "corridor is {} m, but the map's terrain allows this robot {:.1f} m; narrow it, or teach "
@@ -72,7 +76,7 @@ class RepeatTask final : public Task {
       state.robot = site_.whereabouts();
       if (is_paused) return;
       if (journey_) journey_->start_again(*state.robot, now);
-      if (!journey_) journey_.emplace(site_.map, shape_, site_.options, goal_, *state.robot, now);
+      if (!journey_) journey_.emplace(site_.map, shape_, options_, goal_, *state.robot, now);
     } else {
       state.robot = site_.whereabouts();
       std::optional<Spot> shut = journey_->blockage(moment.tick.t);
@@ -155,6 +159,7 @@ class RepeatTask final : public Task {
     if (site_.writable_map == nullptr || !site_.options.network.remember) return;
     Map& map = *site_.writable_map;
     site_.perception->remember(map, moment.observation.t);
+    if (is_done_) site_.perception->end_repeat();
     map.graph().note_traversal(journey_->spot().vertex, moment.observation.t);
     if (moment.tick.t < next_commit_ && !is_done_) return;
     next_commit_ = moment.tick.t + kRememberPeriod;
@@ -163,6 +168,7 @@ class RepeatTask final : public Task {
 
   Site& site_;
   Goal goal_;
+  NavigationOptions options_;
   TaughtRoute::Options shape_;
   std::optional<Journey> journey_;
   bool is_done_ = false;

@@ -12,7 +12,7 @@ Moment Tally::add(const Observation& observation, const Status& status, const Co
   if (elapsed >= 0 || elapsed < -5) t_latest_ = observation.t;
   duration_ += std::max(0.0, elapsed);
 
-  if (observation.has_lidar()) {
+  if (observation.has_frame()) {
     if (!first_fix_ && estimate.state == Localization::localized) first_fix_ = frames();
     ++frames_.at(static_cast<std::size_t>(estimate.state));
   }

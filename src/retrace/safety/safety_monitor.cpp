@@ -35,7 +35,7 @@ void SafetyMonitor::observe(const Observation& observation, const std::optional<
                             const Circumstances& now) {
   read_switches(observation, now.t);
   if (observation.odom) last_odometry_ = now.t;
-  if (observation.has_lidar()) last_lidar_ = now.t;
+  if (observation.has_frame()) last_lidar_ = now.t;
   if (sighting) {
     last_sighting_ = now.t;
     points_.clear();

@@ -18,8 +18,15 @@ Observation FaultInjector::apply(Observation observation) {
     if (fault.kind == Fault::Kind::silent_lidar) {
       observation.scan.reset();
       observation.cloud.reset();
+      observation.stereo.reset();
     } else if (fault.kind == Fault::Kind::blind_lidar) {
       if (observation.cloud) observation.cloud = PointCloud{};
+      if (observation.stereo) {
+        StereoPair dark = *observation.stereo;
+        for (Image* image : {&dark.left, &dark.right})
+          image->pixels.assign(image->pixels.size(), 0);
+        observation.stereo = std::make_shared<const StereoPair>(std::move(dark));
+      }
       if (!observation.scan) continue;
       std::vector<float>& ranges = observation.scan->ranges;
       std::fill(ranges.begin(), ranges.end(), std::numeric_limits<float>::infinity());

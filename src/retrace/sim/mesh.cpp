@@ -89,7 +89,7 @@ void add_block(Mesh& mesh, const Terrain& terrain, const Shape& shape, double ba
 
 /// Leaves near the surface of an ellipsoid whose middle is at height `z`.
 void add_leaves(Mesh& mesh, const Disc& spread, double z, double half_height, Random& growth,
-                Random& wind) {
+                Wind wind) {
   const double leaf = std::min(kLeafSize * std::max(1.0, spread.radius), spread.radius / 3);
   const double count = 12 * spread.radius * (spread.radius + half_height) / square(leaf);
   for (int i = 0; i < count; ++i) {
@@ -97,7 +97,7 @@ void add_leaves(Mesh& mesh, const Disc& spread, double z, double half_height, Ra
     const double depth = growth.uniform(0.7, 1);
     const Vec2 outward = std::sqrt(1 - square(up)) * unit_vector(growth.uniform(-kPi, kPi));
     const Vec2 stalk = spread.centre + depth * (spread.radius - leaf) * outward +
-                       Vec2{wind.normal(0.01), wind.normal(0.01)};
+                       Vec2{wind.sway(0.01), wind.sway(0.01)};
     std::array<std::uint32_t, 3> corners{};
     for (std::uint32_t& corner : corners) {
       const Vec2 aside = leaf * unit_vector(growth.uniform(-kPi, kPi));
@@ -109,26 +109,19 @@ void add_leaves(Mesh& mesh, const Disc& spread, double z, double half_height, Ra
 }
 
 void add_grass(Mesh& mesh, const Terrain& terrain, const Shape& patch, double height,
-               Random& growth, Random& wind) {
+               Random& growth, Wind wind) {
   for (const Vec2 root : blades_in(patch)) {
     const double ground = terrain.height_at(root);
     const Vec2 half_width = kBladeWidth / 2 * unit_vector(growth.uniform(-kPi, kPi));
     const double tall = height * growth.uniform(0.6, 1);
-    const Vec2 lean{growth.normal(0.1) + wind.normal(0.05), growth.normal(0.1) + wind.normal(0.05)};
+    const Vec2 lean{growth.normal(0.1) + wind.sway(0.05), growth.normal(0.1) + wind.sway(0.05)};
     mesh.triangles.push_back({mesh.add_vertex(root - half_width, ground),
                               mesh.add_vertex(root + half_width, ground),
                               mesh.add_vertex(root + tall * lean, ground + tall)});
   }
 }
 
-}  // namespace
-
-std::uint32_t Mesh::add_vertex(Vec2 place, double z) {
-  vertices.push_back({static_cast<float>(place.x - origin.x),
-                      static_cast<float>(place.y - origin.y), static_cast<float>(z)});
-  return static_cast<std::uint32_t>(vertices.size() - 1);
-}
-
+/// Finely near the places, and coarsely farther off.
 void add_ground(Mesh& mesh, const Terrain& terrain, const std::vector<Pose2>& places,
                 double reach) {
   std::map<std::pair<long, long>, bool> is_fine;
@@ -150,7 +143,15 @@ void add_ground(Mesh& mesh, const Terrain& terrain, const std::vector<Pose2>& pl
   }
 }
 
-void add_body(Mesh& mesh, const Terrain& terrain, const Body& body, double t, Random& wind) {
+}  // namespace
+
+std::uint32_t Mesh::add_vertex(Vec2 place, double z) {
+  vertices.push_back({static_cast<float>(place.x - origin.x),
+                      static_cast<float>(place.y - origin.y), static_cast<float>(z)});
+  return static_cast<std::uint32_t>(vertices.size() - 1);
+}
+
+void add_body(Mesh& mesh, const Terrain& terrain, const Body& body, double t, Wind wind) {
   const Shape shape = body.shape_at(t);
   const Disc bounds = shape.bounds();
   const double ground = terrain.height_at(bounds.centre) + body.base;
@@ -162,6 +163,7 @@ void add_body(Mesh& mesh, const Terrain& terrain, const Body& body, double t, Ra
     case Form::tree: {
       const double half = std::max(0.5, (body.height - kLowestCrown) / 2);
       add_block(mesh, terrain, shape, body.base, kLowestCrown + half);
+      mesh.materials.resize(mesh.triangles.size(), Material::block);
       add_leaves(mesh, {bounds.centre, 0.8 * half}, ground + kLowestCrown + half, half, growth,
                  wind);
       break;
@@ -173,6 +175,19 @@ void add_body(Mesh& mesh, const Terrain& terrain, const Body& body, double t, Ra
       add_grass(mesh, terrain, shape, body.height, growth, wind);
       break;
   }
+  mesh.materials.resize(mesh.triangles.size(),
+                        body.form == Form::block ? Material::block : Material::plant);
+}
+
+Mesh fixed_mesh(const Terrain& terrain, const std::vector<Body>& bodies,
+                const std::vector<Pose2>& places, double reach, Wind wind) {
+  Mesh mesh{.origin = places.front().position};
+  add_ground(mesh, terrain, places, reach);
+  mesh.materials.resize(mesh.triangles.size(), Material::ground);
+  for (const Body& body : bodies) {
+    if (body.is_fixed()) add_body(mesh, terrain, body, 0, wind);
+  }
+  return mesh;
 }
 
 }  // namespace retrace::sim

@@ -23,6 +23,18 @@ void declare(Settings& settings, SpinningLidarModel& model) {
   settings.add("spinning_lidar.noise", model.noise, "m", {0, 1}, "One sigma of each range");
 }
 
+void declare(Settings& settings, CameraModel& model) {
+  settings.add("camera.width", model.width, "pixels", {96, 2048}, "Of each image");
+  settings.add("camera.height", model.height, "pixels", {96, 2048}, "Of each image");
+  settings.add("camera.field_of_view", model.field_of_view, "rad", {0.3, 2.2},
+               "From left to right");
+  settings.add("camera.baseline", model.baseline, "m", {0.02, 1}, "Between the two cameras");
+  settings.add("camera.colour", model.colour, "Whether the images are in colour");
+  settings.add("camera.noise", model.noise, "", {0, 0.2},
+               "One sigma of a white pixel, in good light");
+  settings.add("camera.headlights", model.headlights, "Whether lamps come on at sunset");
+}
+
 void declare(Settings& settings, OdometryModel& model) {
   settings.add("odometry.wheels", model.wheels, "Whether the robot reports wheel odometry");
   settings.add("odometry.scale_error", model.scale_error, "", {-0.5, 0.5},

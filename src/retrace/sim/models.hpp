@@ -24,6 +24,16 @@ struct SpinningLidarModel {
   double noise = 0.02;
 };
 
+struct CameraModel {
+  int width = 384;
+  int height = 288;
+  double field_of_view = 1.3;
+  double baseline = 0.12;
+  bool colour = true;
+  double noise = 0.01;
+  bool headlights = true;
+};
+
 struct OdometryModel {
   bool wheels = true;
   double scale_error = 0.015;
@@ -42,6 +52,7 @@ struct ActuatorModel {
 
 void declare(Settings& settings, LaserModel& model);
 void declare(Settings& settings, SpinningLidarModel& model);
+void declare(Settings& settings, CameraModel& model);
 void declare(Settings& settings, OdometryModel& model);
 void declare(Settings& settings, ActuatorModel& model);
 

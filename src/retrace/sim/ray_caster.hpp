@@ -11,6 +11,8 @@ struct Ray {
   Point3f origin;     ///< From the mesh's origin
   Point3f direction;  ///< Of unit length
   float range = 0;
+  Point3f normal;  ///< Of what it hit, of any length and either side
+  Material material = Material::ground;
 };
 
 /// Casts rays at a mesh with Embree.

@@ -32,11 +32,13 @@ void fill_buffer(RTCGeometry geometry, RTCBufferType type, RTCFormat format,
 struct RayCaster::Scene {
   std::unique_ptr<RTCSceneTy, void (*)(RTCScene)> handle{rtcNewScene(embree_device()),
                                                          rtcReleaseScene};
+  std::vector<Material> materials;
 };
 
 bool RayCaster::is_available() { return true; }
 
-RayCaster::RayCaster(const Mesh& mesh) : scene_(std::make_shared<Scene>()) {
+RayCaster::RayCaster(const Mesh& mesh)
+    : scene_(std::make_shared<Scene>(Scene{.materials = mesh.materials})) {
   if (!mesh.triangles.empty()) {
     const std::unique_ptr<RTCGeometryTy, void (*)(RTCGeometry)> geometry(
         rtcNewGeometry(embree_device(), RTC_GEOMETRY_TYPE_TRIANGLE), rtcReleaseGeometry);
@@ -72,7 +74,12 @@ void RayCaster::cast(std::span<Ray> rays) const {
       packet.hit.geomID[i] = RTC_INVALID_GEOMETRY_ID;
     }
     rtcIntersect16(valid.data(), scene_->handle.get(), &context, &packet);
-    for (std::size_t i = 0; i < batch.size(); ++i) batch[i].range = packet.ray.tfar[i];
+    for (std::size_t i = 0; i < batch.size(); ++i) {
+      if (packet.hit.geomID[i] == RTC_INVALID_GEOMETRY_ID) continue;
+      batch[i].range = packet.ray.tfar[i];
+      batch[i].normal = {packet.hit.Ng_x[i], packet.hit.Ng_y[i], packet.hit.Ng_z[i]};
+      batch[i].material = scene_->materials[packet.hit.primID[i]];
+    }
   }
 }
 

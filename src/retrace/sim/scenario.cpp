@@ -10,14 +10,14 @@ namespace retrace::sim {
 Robot cart() {
   return {.footprint = Footprint::box(-0.5, 0.5, 0.35),
           .limits = {.speed = 1.25},
-          .T_robot_lidar = {.position = {0.2, 0, 0.3}}};
+          .T_robot_sensor = {.position = {0.2, 0, 0.3}}};
 }
 
 Robot car() {
   return {.drive = Drive::ackermann,
           .footprint = Footprint::box(-0.15, 0.85, 0.3),
           .limits = {.speed = 1.25},
-          .T_robot_lidar = {.position = {0.5, 0, 0.3}}};
+          .T_robot_sensor = {.position = {0.5, 0, 0.3}}};
 }
 
 double Scenario::cruising_speed() const {
@@ -65,6 +65,11 @@ void declare(Settings& settings, Scenario& scenario) {
   settings.add("period", scenario.period, "s", {0.01, 1}, "Time between observations");
   settings.add("time_limit", scenario.time_limit, "s", {0, 1e6},
                "When the drive fails; 0 allows a minute and four times the route's own time");
+  settings.add("teach_hour", scenario.teach_hour, "h", {0, 24},
+               "The time of day that a camera sees in the teach");
+  settings.add("hour", scenario.hour, "h", {0, 24}, "And in the drive");
+  settings.add("wind", scenario.wind, "", {0, 20},
+               "How much plants sway before a camera in the drive");
   declare(settings, scenario.laser);
   declare(settings, scenario.odometry);
   declare(settings, scenario.actuators);

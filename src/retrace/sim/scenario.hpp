@@ -65,6 +65,10 @@ struct Scenario {
 
   LaserModel laser;
   std::optional<SpinningLidarModel> spinning_lidar;  ///< Takes the laser's place
+  std::optional<CameraModel> camera;                 ///< As does this
+  double teach_hour = 12;
+  double hour = 12;
+  double wind = 0;
   OdometryModel odometry;
   ActuatorModel actuators;
   double period = 0.1;
@@ -80,7 +84,7 @@ struct Scenario {
 /// The poses at each multiple of `spacing` along the route and each branch.
 std::vector<Pose2> stations_of(const Scenario& scenario, double spacing);
 
-/// Declares the plain fields, but not those of `robot`, `settings` or `spinning_lidar`.
+/// Declares the plain fields, but not those of `robot`, `settings`, `spinning_lidar` or `camera`.
 void declare(Settings& settings, Scenario& scenario);
 
 }  // namespace retrace::sim

@@ -255,12 +255,20 @@ void read_plain_fields(const Yaml& file, Scenario& scenario) {
   declare(fields, scenario);
   SpinningLidarModel lidar;
   declare(fields, lidar);
+  CameraModel camera;
+  declare(fields, camera);
   file.apply_to(fields,
                 {"robot", "settings", "seed", "route", "start_offset", "terrain", "world",
                  "obstacles", "teach_only", "faults", "waypoints", "branches", "places", "goals"});
   if (const std::optional<Yaml> node = file.find("spinning_lidar")) {
     if (file.find("laser")) node->refuse("cannot be given together with laser");
     scenario.spinning_lidar = lidar;
+  }
+  if (const std::optional<Yaml> node = file.find("camera")) {
+    if (file.find("laser") || scenario.spinning_lidar)
+      node->refuse("cannot be given together with a lidar");
+    if (scenario.mode != Mode::repeat) node->refuse("needs mode: repeat");
+    scenario.camera = camera;
   }
   if (const std::optional<Yaml> node = file.find("settings")) {
     Settings settings;

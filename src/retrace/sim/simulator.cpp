@@ -45,13 +45,19 @@ void Simulator::set_obstacles(const std::vector<Body>& obstacles) {
   for (const Body& body : bodies) {
     if (body.blocks(scenario_.robot.height)) solids_.add(body);
   }
-  if (scenario_.spinning_lidar) {
+  if (scenario_.camera) {
+    const bool is_teach = phase_ == Phase::teach;
+    stereo_rig_.emplace(*scenario_.camera, is_teach ? scenario_.teach_hour : scenario_.hour,
+                        is_teach ? 0 : scenario_.wind, scenario_.terrain, bodies,
+                        stations_of(scenario_, kMeshStationSpacing), random_);
+  } else if (scenario_.spinning_lidar) {
     spinning_lidar_.emplace(*scenario_.spinning_lidar, scenario_.terrain, bodies,
                             stations_of(scenario_, kMeshStationSpacing), random_);
   } else if (scenario_.terrain.is_flat()) {
-    laser_.emplace(scenario_.laser, scenario_.robot.T_robot_lidar, bodies);
+    laser_.emplace(scenario_.laser, scenario_.robot.T_robot_sensor, bodies);
   } else {
-    throw InputError("terrain needs a spinning_lidar; the planar laser knows only flat ground");
+    throw InputError(
+        "terrain needs a spinning_lidar or a camera; the planar laser knows only flat ground");
   }
 }
 
@@ -62,8 +68,11 @@ Observation Simulator::observe() {
   if (scenario_.odometry.gyro) observation.gyro = read_gyro();
   if (laser_) {
     observation.scan = laser_->scan(truth_.pose, truth_.t, random_);
+  } else if (stereo_rig_) {
+    observation.stereo =
+        stereo_rig_->look(truth_.T_world_robot * scenario_.robot.T_robot_sensor, truth_.t, random_);
   } else {
-    const Pose3& mount = scenario_.robot.T_robot_lidar;
+    const Pose3& mount = scenario_.robot.T_robot_sensor;
     observation.cloud =
         spinning_lidar_->scan(T_world_previous_ * mount, truth_.T_world_robot * mount, truth_.t,
                               scenario_.period, random_);
@@ -98,7 +107,7 @@ void Simulator::read_wheels(Observation& observation) {
 }
 
 Vec3 Simulator::read_gyro() {
-  const Pose3& mount = scenario_.robot.T_robot_lidar;
+  const Pose3& mount = scenario_.robot.T_robot_sensor;
   const Quaternion turn =
       ((T_world_previous_ * mount).inverse() * truth_.T_world_robot * mount).rotation;
   const double sine = std::sqrt(square(turn.x) + square(turn.y) + square(turn.z));

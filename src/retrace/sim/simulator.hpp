@@ -3,6 +3,7 @@
 #include "retrace/sim/laser.hpp"
 #include "retrace/sim/scenario.hpp"
 #include "retrace/sim/spinning_lidar.hpp"
+#include "retrace/sim/stereo_rig.hpp"
 #include "retrace/sim/vehicle.hpp"
 
 namespace retrace::sim {
@@ -51,6 +52,7 @@ class Simulator {
   Surroundings solids_;
   std::optional<Laser> laser_;
   std::optional<SpinningLidar> spinning_lidar_;
+  std::optional<StereoRig> stereo_rig_;
   Vehicle vehicle_;
   FaultInjector faults_;
   std::size_t steps_ = 0;

@@ -2,16 +2,14 @@
 
 #include <algorithm>
 
+#include "retrace/core/points.hpp"
+
 namespace retrace::sim {
 namespace {
 
 constexpr float kLidarRangeMin = 0.3F;
 // Drawing from a table costs a tenth of computing a normal deviate for every point.
 constexpr std::size_t kNoiseTableSize = 4096;
-
-Point3f narrowed(Vec3 v) {
-  return {static_cast<float>(v.x), static_cast<float>(v.y), static_cast<float>(v.z)};
-}
 
 /// Linear in the quaternion, which is as good as a slerp over one scan.
 Pose3 blend(const Pose3& a, const Pose3& b, double share) {
@@ -29,16 +27,6 @@ Pose3 blend(const Pose3& a, const Pose3& b, double share) {
           {.x = r.x / length, .y = r.y / length, .z = r.z / length, .w = r.w / length}};
 }
 
-Mesh fixed_mesh(const Terrain& terrain, const std::vector<Body>& bodies,
-                const std::vector<Pose2>& places, double range, Random& wind) {
-  Mesh mesh{.origin = places.front().position};
-  add_ground(mesh, terrain, places, range);
-  for (const Body& body : bodies) {
-    if (body.is_fixed()) add_body(mesh, terrain, body, 0, wind);
-  }
-  return mesh;
-}
-
 }  // namespace
 
 SpinningLidar::SpinningLidar(const SpinningLidarModel& model, Terrain terrain,
@@ -47,7 +35,7 @@ SpinningLidar::SpinningLidar(const SpinningLidarModel& model, Terrain terrain,
     : model_(model),
       terrain_(std::move(terrain)),
       origin_(places.front().position),
-      fixed_(fixed_mesh(terrain_, bodies, places, model.range, wind)) {
+      fixed_(fixed_mesh(terrain_, bodies, places, model.range, {wind})) {
   for (const Body& body : bodies) {
     if (!body.is_fixed()) passing_.push_back(body);
   }
@@ -56,7 +44,7 @@ SpinningLidar::SpinningLidar(const SpinningLidarModel& model, Terrain terrain,
     for (int ring = 0; ring < model.rings; ++ring) {
       const auto [out, up] =
           unit_vector(model.lowest + (model.highest - model.lowest) * ring / (model.rings - 1));
-      beams_.push_back(narrowed({out * bearing.x, out * bearing.y, up}));
+      beams_.push_back(to_point({out * bearing.x, out * bearing.y, up}));
     }
   }
   while (noise_.size() < kNoiseTableSize) {
@@ -71,11 +59,11 @@ std::vector<Ray> SpinningLidar::aim(const Pose3& T_world_first, const Pose3& T_w
   for (int column = 0; column < model_.columns; ++column) {
     const auto [position, rotation] =
         blend(T_world_first, T_world_last, (column + 1.0) / model_.columns);
-    const Point3f origin = narrowed({position.x - origin_.x, position.y - origin_.y, position.z});
+    const Point3f origin = to_point({position.x - origin_.x, position.y - origin_.y, position.z});
     const Pose3 turn{{}, rotation};
-    const Point3f x = narrowed(turn * Vec3{1, 0, 0});
-    const Point3f y = narrowed(turn * Vec3{0, 1, 0});
-    const Point3f z = narrowed(turn * Vec3{0, 0, 1});
+    const Point3f x = to_point(turn * Vec3{1, 0, 0});
+    const Point3f y = to_point(turn * Vec3{0, 1, 0});
+    const Point3f z = to_point(turn * Vec3{0, 0, 1});
     for (int ring = 0; ring < model_.rings; ++ring) {
       const Point3f b = beams_[rays.size()];
       rays.push_back(
@@ -97,7 +85,7 @@ PointCloud SpinningLidar::scan(const Pose3& T_world_first, const Pose3& T_world_
   const Vec2 here{T_world_last.position.x, T_world_last.position.y};
   for (const Body& body : passing_) {
     if (!body.is_present(t) || body.shape_at(t).distance_to(here) > model_.range) continue;
-    add_body(passing, terrain_, body, t, random);
+    add_body(passing, terrain_, body, t, {random});
   }
   if (!passing.triangles.empty()) RayCaster(passing).cast(rays);
 

@@ -43,7 +43,7 @@ bool is_present(Blob& blob, std::optional<Value>& value) {
 
 template <typename Blob>
 void fields(Blob& blob, Run& run) {
-  blob.choice(run.sensor, Sensor::lidar);
+  blob.choice(run.sensor, Sensor::stereo);
   blob.choice(run.is_taught, true);
   fields(blob, run.T_robot_sensor);
 }
@@ -81,6 +81,8 @@ void fields(Blob& blob, Experience& experience) {
   blob.field(experience.run);
   blob.field(experience.t);
   fields(blob, experience.T_vertex_experience);
+  blob.size_of(experience.words);
+  for (std::uint8_t& count : experience.words) blob.choice(count, std::uint8_t{255});
   if (!is_present(blob, experience.previous)) return;
   blob.field(*experience.previous);
   fields(blob, experience.T_previous_experience);
@@ -106,6 +108,54 @@ void fields(Blob& blob, std::vector<Pose3>& path) {
   blob.size_of(path, 7 * sizeof(double));
   blob.require(!path.empty(), "it holds no pose");
   for (Pose3& pose : path) fields(blob, pose);
+}
+
+constexpr double kLandmarkStep = 0.001;
+
+void write_landmarks(BlobWriter& writer, const std::vector<Landmark>& landmarks) {
+  writer.size_of(landmarks);
+  std::vector<Point3f> positions;
+  for (const Landmark& landmark : landmarks) {
+    positions.push_back(landmark.position);
+    writer.choice(landmark.look.channel, Channel::colour_constant);
+    for (const char byte : std::bit_cast<std::array<char, sizeof(Look::bits)>>(landmark.look.bits))
+      writer.field(byte);
+  }
+  for (const auto axis : {&Point3f::x, &Point3f::y, &Point3f::z})
+    writer.column(positions, axis, kLandmarkStep);
+  for (const auto sigma : {&Landmark::sigma_across, &Landmark::sigma_along})
+    writer.column(landmarks, sigma, kLandmarkStep);
+}
+
+std::vector<Landmark> read_landmarks(BlobReader& reader) {
+  std::vector<Landmark> landmarks;
+  reader.size_of(landmarks, sizeof(Look::bits));
+  for (Landmark& landmark : landmarks) {
+    reader.choice(landmark.look.channel, Channel::colour_constant);
+    std::array<char, sizeof(Look::bits)> bytes{};
+    for (char& byte : bytes) reader.field(byte);
+    landmark.look.bits = std::bit_cast<decltype(Look::bits)>(bytes);
+  }
+  std::vector<Point3f> positions(landmarks.size());
+  for (const auto axis : {&Point3f::x, &Point3f::y, &Point3f::z})
+    reader.column(positions, axis, kLandmarkStep);
+  for (std::size_t i = 0; i < landmarks.size(); ++i) landmarks[i].position = positions[i];
+  for (const auto sigma : {&Landmark::sigma_across, &Landmark::sigma_along})
+    reader.column(landmarks, sigma, kLandmarkStep);
+  return landmarks;
+}
+
+void write_grid(BlobWriter& writer, const CentredGrid& grid) {
+  writer.real(grid.cell);
+  writer.integer(grid.side);
+}
+
+/// Returns the number of its cells.
+std::size_t read_grid(BlobReader& reader, CentredGrid& grid, std::size_t least_bytes_each) {
+  grid.cell = reader.real();
+  grid.side = static_cast<int>(reader.count(reader.integer(), 1));
+  BlobReader::require(grid.side == 0 || is_cell_size(grid.cell), "its cell size is impossible");
+  return reader.count(std::int64_t{grid.side} * grid.side, least_bytes_each);
 }
 
 }  // namespace
@@ -141,12 +191,15 @@ std::string encode_submap(const Submap& submap) {
     writer.column(submap.points, axis, submap.cell / kStepsPerCell);
   }
   const Terrain& terrain = submap.terrain;
-  writer.real(terrain.cell);
-  writer.integer(terrain.side);
+  write_grid(writer, terrain);
   for (const auto height : {&TerrainCell::ground, &TerrainCell::bottom, &TerrainCell::top}) {
     writer.column(terrain.cells, height, kTerrainStep);
   }
   for (const TerrainCell& cell : terrain.cells) writer.integer(static_cast<int>(cell.footing));
+  write_landmarks(writer, submap.landmarks);
+  write_grid(writer, submap.heights);
+  writer.column(submap.heights.cells, &HeightPatch::Cell::height, kTerrainStep);
+  for (const HeightPatch::Cell& cell : submap.heights.cells) writer.choice(cell.is_seen, true);
   return writer.compressed();
 }
 
@@ -159,11 +212,7 @@ Submap decode_submap(std::string_view blob) {
     reader.column(submap.points, axis, submap.cell / kStepsPerCell);
   }
   Terrain& terrain = submap.terrain;
-  terrain.cell = reader.real();
-  terrain.side = static_cast<int>(reader.count(reader.integer(), 1));
-  BlobReader::require(terrain.side == 0 || is_cell_size(terrain.cell),
-                      "its cell size is impossible");
-  terrain.cells.resize(reader.count(std::int64_t{terrain.side} * terrain.side, 4));
+  terrain.cells.resize(read_grid(reader, terrain, 4));
   for (const auto height : {&TerrainCell::ground, &TerrainCell::bottom, &TerrainCell::top}) {
     reader.column(terrain.cells, height, kTerrainStep);
   }
@@ -173,6 +222,10 @@ Submap decode_submap(std::string_view blob) {
                         "it holds an unknown kind of ground");
     cell.footing = static_cast<Footing>(footing);
   }
+  submap.landmarks = read_landmarks(reader);
+  submap.heights.cells.resize(read_grid(reader, submap.heights, 2));
+  reader.column(submap.heights.cells, &HeightPatch::Cell::height, kTerrainStep);
+  for (HeightPatch::Cell& cell : submap.heights.cells) reader.choice(cell.is_seen, true);
   return submap;
 }
 

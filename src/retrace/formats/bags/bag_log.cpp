@@ -1,6 +1,7 @@
 #include "retrace/formats/bags/bag_log.hpp"
 
 #include "retrace/formats/bags/motion_stream.hpp"
+#include "retrace/formats/bags/stereo_stream.hpp"
 #include "retrace/formats/bags/topic_choice.hpp"
 #include "retrace/formats/limits.hpp"
 
@@ -28,24 +29,24 @@ class BagLog final : public Log {
   BagLog(const std::filesystem::path& path, const LogOptions& options, Notify notify)
       : notify_(std::move(notify)), bag_(path, notify_), survey_(survey_of(bag_, notify_)) {
     at_place(bag_.name(), [&] {
-      lidar_ = &choose_lidar(survey_, options.lidar_topic);
+      choose_sensor(options);
       const TopicSurvey* odometry = choose_odometry(survey_, options.odom_topic);
       const TopicSurvey* imu = choose_imu(survey_, options.imu_topic);
-      const auto tf_child = odometry_child_on_tf(survey_.frames, lidar_->frame);
+      const auto tf_child = odometry_child_on_tf(survey_.frames, sensor_->frame);
       if (odometry == nullptr && !options.odom_topic && tf_child) odometry = survey_.find("/tf");
       const bool is_on_tf = odometry != nullptr && odometry->topic.type == ros::Type::transforms;
       if (is_on_tf && !tf_child)
-        refuse("no odometry frame on tf carries the lidar's, {}", lidar_->frame);
+        refuse("no odometry frame on tf carries the lidar's, {}", sensor_->frame);
       const std::string child = is_on_tf              ? *tf_child
                                 : odometry != nullptr ? odometry->child_frame
                                                       : "";
 
-      scans_.emplace(bag_, lidar_->topic.name);
+      scans_.emplace(bag_, sensor_->topic.name);
       choose_robot_frame(options.base_frame, child);
       if (odometry != nullptr) follow_odometry(*odometry, child);
       if (imu != nullptr) follow_gyro(*imu, options.imu_topic.has_value());
-      tell("scans from {} ({}), odometry from {}, gyro from {}", lidar_->topic.name,
-           lidar_->messages, odometry_ ? odometry->topic.name : "nowhere",
+      tell("scans from {} ({}), odometry from {}, gyro from {}", sensor_->topic.name,
+           sensor_->messages, odometry_ ? odometry->topic.name : "nowhere",
            gyro_ ? imu->topic.name : "nowhere");
       find_mount();
     });
@@ -59,14 +60,14 @@ class BagLog final : public Log {
       } catch (const InputError& error) {
         if (scans_skipped_++ > 0) continue;
         tell("scan {} on {} is left out, like any others that cannot be used: {}", scans_read_,
-             lidar_->topic.name, error.what());
+             sensor_->topic.name, error.what());
       }
     }
     return std::nullopt;
   }
   std::optional<Pose3> mount() const override { return mount_; }
   double progress() const override {
-    return static_cast<double>(scans_read_) / static_cast<double>(lidar_->messages);
+    return static_cast<double>(scans_read_) / static_cast<double>(sensor_->messages);
   }
 
  private:
@@ -76,28 +77,43 @@ class BagLog final : public Log {
         printable(bag_.name() + ": " + fmt::vformat(format, fmt::make_format_args(arguments...))));
   }
 
+  /// A lidar comes before a camera, as it needs no light.
+  void choose_sensor(const LogOptions& options) {
+    const bool wants_camera = options.left_topic || options.right_topic;
+    if (wants_camera && options.lidar_topic)
+      refuse("--lidar-topic cannot go with a camera's topics");
+    if (wants_camera || (!options.lidar_topic && !has_lidar(survey_) && has_stereo(survey_))) {
+      sensor_ = &choose_left_camera(survey_, options.left_topic);
+      stereo_.emplace(bag_, survey_, *sensor_, options.right_topic);
+      T_frame_sensor_ = stereo_->T_frame_sensor();
+    } else {
+      sensor_ = &choose_lidar(survey_, options.lidar_topic);
+    }
+  }
+
   void choose_robot_frame(const std::optional<std::string>& wanted,
                           const std::string& odometry_child) {
     robot_frame_ = wanted ? without_slash(*wanted)
-                          : ros::robot_frame_in(survey_.frames, lidar_->frame, odometry_child);
-    if (wanted && !survey_.frames.relate(robot_frame_, lidar_->frame)) {
-      refuse("tf does not connect {} with the lidar's frame, {}", robot_frame_, lidar_->frame);
+                          : ros::robot_frame_in(survey_.frames, sensor_->frame, odometry_child);
+    if (wanted && !survey_.frames.relate(robot_frame_, sensor_->frame)) {
+      refuse("tf does not connect {} with the lidar's frame, {}", robot_frame_, sensor_->frame);
     }
   }
 
   void find_mount() {
-    const auto relation = survey_.frames.relate(robot_frame_, lidar_->frame);
+    const auto relation = survey_.frames.relate(robot_frame_, sensor_->frame);
     if (!relation || robot_frame_.empty()) {
-      tell("tf gives no mount for the lidar's frame, {}; a robot file can state it", lidar_->frame);
+      tell("tf gives no mount for the lidar's frame, {}; a robot file can state it",
+           sensor_->frame);
       return;
     }
     for (const std::string& doubt : relation->doubts) tell("{}", doubt);
-    mount_ = relation->T_a_b;
-    tell("tf mounts {} at {} in {}", lidar_->frame, ros::format_mount(*mount_), robot_frame_);
+    mount_ = relation->T_a_b * T_frame_sensor_;
+    tell("tf mounts {} at {} in {}", sensor_->frame, ros::format_mount(*mount_), robot_frame_);
   }
 
   double clock_shift(const TopicSurvey& entry) const {
-    const double shift = entry.clock.shift_to(lidar_->clock);
+    const double shift = entry.clock.shift_to(sensor_->clock);
     if (std::abs(shift) < 1) return 0;
     tell("{} is stamped on another clock than the scans, and is shifted by {:.3f} s",
          entry.topic.name, shift);
@@ -127,25 +143,28 @@ class BagLog final : public Log {
   }
 
   void follow_gyro(const TopicSurvey& entry, bool is_wanted) {
-    auto relation = survey_.frames.relate(lidar_->frame, entry.frame);
+    auto relation = survey_.frames.relate(sensor_->frame, entry.frame);
     if (!relation && !is_wanted) {
       tell("tf does not say how {} is mounted; --imu-topic uses it as if aligned with the robot",
            entry.topic.name);
       return;
     }
-    if (!relation) relation = survey_.frames.relate(lidar_->frame, robot_frame_);
-    const Pose3 T_lidar_imu{.rotation = relation ? relation->T_a_b.rotation : Quaternion{}};
+    if (!relation) relation = survey_.frames.relate(sensor_->frame, robot_frame_);
+    const Pose3 T_sensor_imu =
+        T_frame_sensor_.inverse() *
+        Pose3{.rotation = relation ? relation->T_a_b.rotation : Quaternion{}};
     const double shift = clock_shift(entry);
     gyro_.emplace(BagCursor(bag_, entry.topic.name),
                   [=](const BagMessage& message) -> std::optional<ros::MotionSample> {
                     const ros::Imu imu = ros::decode_imu(message.wire());
                     if (!imu.angular_velocity) return std::nullopt;
                     return ros::MotionSample{.t = stamp_of(imu.header, message) + shift,
-                                             .turn_rates = T_lidar_imu * *imu.angular_velocity};
+                                             .turn_rates = T_sensor_imu * *imu.angular_velocity};
                   });
   }
 
-  static Observation decode_sweep(const BagMessage& message) {
+  Observation decode_sweep(const BagMessage& message) {
+    if (stereo_) return stereo_->complete(message);
     if (message.topic->type == ros::Type::laser_scan) {
       ros::Scan scan = ros::decode_scan(message.wire());
       return {.t = stamp_of(scan.header, message), .scan = std::move(scan.scan)};
@@ -174,7 +193,9 @@ class BagLog final : public Log {
   Notify notify_;
   Bag bag_;
   Survey survey_;
-  const TopicSurvey* lidar_ = nullptr;
+  const TopicSurvey* sensor_ = nullptr;
+  std::optional<StereoStream> stereo_;
+  Pose3 T_frame_sensor_;  ///< A camera's messages are in its optical frame
   std::string robot_frame_;
   std::optional<Pose3> mount_;
   std::optional<BagCursor> scans_;

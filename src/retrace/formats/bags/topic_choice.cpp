@@ -2,6 +2,7 @@
 
 #include <tuple>
 
+#include "retrace/formats/ros/cameras.hpp"
 #include "retrace/formats/text/words.hpp"
 
 namespace retrace {
@@ -77,6 +78,14 @@ int lidar_rank(const TopicSurvey& entry) {
   return (is_derived ? 0 : 100) + 10 * kind + (mentions(name, {"rear", "back"}) ? 0 : 1);
 }
 
+int left_camera_rank(const TopicSurvey& entry) {
+  const std::string& name = entry.topic.name;
+  if (!ros::is_image(entry.topic.type) || ros::right_topic_of(name).empty() ||
+      mentions(name, {"depth", "disparity"}))
+    return 0;
+  return mentions(name, {"rect"}) ? 2 : 1;
+}
+
 int odometry_rank(const TopicSurvey& entry) {
   const std::string& name = entry.topic.name;
   // These are no estimate of the robot's own.
@@ -103,6 +112,7 @@ int route_rank(const TopicSurvey& entry) {
 }  // namespace
 
 bool has_lidar(const Survey& survey) { return best_topic(survey, lidar_rank) != nullptr; }
+bool has_stereo(const Survey& survey) { return best_topic(survey, left_camera_rank) != nullptr; }
 bool has_route(const Survey& survey) { return best_topic(survey, route_rank) != nullptr; }
 
 const TopicSurvey& choose_lidar(const Survey& survey, const std::optional<std::string>& wanted) {
@@ -119,6 +129,15 @@ const TopicSurvey& choose_lidar(const Survey& survey, const std::optional<std::s
            list_topics(survey, types));
   }
   refuse("has no LaserScan or PointCloud2 messages; its topics: {}", list_topics(survey, {}));
+}
+
+const TopicSurvey& choose_left_camera(const Survey& survey,
+                                      const std::optional<std::string>& wanted) {
+  const Types types{Type::image, Type::compressed_image};
+  if (wanted) return named_topic(survey, *wanted, types, "Image and CompressedImage");
+  if (const TopicSurvey* best = best_topic(survey, left_camera_rank)) return *best;
+  refuse("no topic is named as a left camera's; --left-topic can be one of: {}",
+         list_topics(survey, types));
 }
 
 const TopicSurvey* choose_odometry(const Survey& survey, const std::optional<std::string>& wanted) {

@@ -9,9 +9,12 @@ namespace retrace {
 
 /// Whether the choice would succeed unaided.
 bool has_lidar(const Survey& survey);
+bool has_stereo(const Survey& survey);
 bool has_route(const Survey& survey);
 
 const TopicSurvey& choose_lidar(const Survey& survey, const std::optional<std::string>& wanted);
+const TopicSurvey& choose_left_camera(const Survey& survey,
+                                      const std::optional<std::string>& wanted);
 
 /// Null where there is none, or "none" is wanted. The wanted odometry may be a tf topic.
 const TopicSurvey* choose_odometry(const Survey& survey, const std::optional<std::string>& wanted);

@@ -45,7 +45,7 @@ void write_flight_manifest(const std::filesystem::path& folder, const FlightMani
                              name.empty() ? "" : "\"name\": " + json_string(name) + ", ",
                              is_input ? "input" : "value", json_string(value));
   }
-  const auto& [at, turn] = manifest.T_robot_lidar;
+  const auto& [at, turn] = manifest.T_robot_sensor;
   const std::filesystem::path path = folder / "flight.json";
   std::ofstream file(path);
   file << fmt::format(
@@ -70,7 +70,7 @@ FlightManifest read_flight_manifest(const std::filesystem::path& folder) {
   FlightManifest manifest{
       .program_version = file.at("program").text(),
       .command = file.at("command").text(),
-      .T_robot_lidar = {{mount[0], mount[1], mount[2]}, {mount[3], mount[4], mount[5], mount[6]}}};
+      .T_robot_sensor = {{mount[0], mount[1], mount[2]}, {mount[3], mount[4], mount[5], mount[6]}}};
   for (const Yaml& node : file.at("arguments").items()) {
     manifest.arguments.push_back(read_flight_argument(node));
   }

@@ -27,7 +27,7 @@ struct FlightManifest {
   std::string program_version;
   std::string command;
   std::vector<Argument> arguments;
-  Pose3 T_robot_lidar;  ///< As used, for it may have come from the link
+  Pose3 T_robot_sensor;  ///< As used, for it may have come from the link
 };
 
 /// Throws JobError.

@@ -1,6 +1,7 @@
 #include "retrace/formats/logs/scan_folder.hpp"
 
 #include "retrace/formats/cloud_file.hpp"
+#include "retrace/formats/images/stereo_folder.hpp"
 #include "retrace/formats/io/folder.hpp"
 #include "retrace/formats/io/refuse.hpp"
 #include "retrace/formats/limits.hpp"
@@ -24,10 +25,9 @@ std::vector<path> list_scans(const path& folder) {
   // KITTI's sequences keep their scans one level down.
   if (scans.empty() && is_there(folder / "velodyne"))
     scans = files_in(folder / "velodyne", is_cloud_file);
-  if (scans.empty() && is_there(folder / "image_0")) {
-    refuse("{}: holds stereo images, and Retrace needs lidar scans", folder.native());
+  if (scans.empty() && !StereoFolder::is_one(folder)) {
+    refuse("{}: holds no bag, no .pcd, .ply or .bin scans, and no image_0", folder.native());
   }
-  if (scans.empty()) refuse("{}: holds no bag and no .pcd, .ply or .bin scans", folder.native());
   for (const path& scan : scans) {
     if (lowercase(scan.extension().native()) == lowercase(scans[0].extension().native())) continue;
     refuse("{}: holds both {} and {} files; a log's scans must be of one kind", folder.native(),
@@ -62,6 +62,7 @@ std::vector<double> read_times(const path& file) {
 class ScanFolder final : public Log {
  public:
   ScanFolder(const path& folder, const Notify& notify) : scans_(list_scans(folder)) {
+    if (scans_.empty()) pairs_.emplace(folder);
     if (const path file = folder / "odometry.tum"; is_there(file)) {
       read_odometry(file);
       check_rows(file);
@@ -77,19 +78,23 @@ class ScanFolder final : public Log {
   }
 
   std::optional<Observation> next() override {
-    if (index_ == scans_.size()) return std::nullopt;
+    if (index_ == size()) return std::nullopt;
     Observation observation{.t =
                                 times_.empty() ? static_cast<double>(index_) / 10 : times_[index_]};
     if (!odometry_.empty()) observation.odom = odometry_[index_];
-    observation.cloud = read_cloud(scans_[index_++], observation.t);
+    if (pairs_) observation.stereo = std::make_shared<const StereoPair>(pairs_->read(index_));
+    if (!pairs_) observation.cloud = read_cloud(scans_[index_], observation.t);
+    ++index_;
     return observation;
   }
   std::optional<Pose3> mount() const override { return std::nullopt; }
   double progress() const override {
-    return static_cast<double>(index_) / static_cast<double>(scans_.size());
+    return static_cast<double>(index_) / static_cast<double>(size());
   }
 
  private:
+  std::size_t size() const { return pairs_ ? pairs_->size() : scans_.size(); }
+
   void read_odometry(const path& file) {
     const Table table(file, {"qx", "qy", "qz", "qw"});
     if (table.width() != 8) {
@@ -109,11 +114,12 @@ class ScanFolder final : public Log {
   }
 
   void check_rows(const path& file) const {
-    if (times_.size() == scans_.size()) return;
-    refuse("{}: has {} rows for {} scans", file.native(), times_.size(), scans_.size());
+    if (times_.size() == size()) return;
+    refuse("{}: has {} rows for {} scans", file.native(), times_.size(), size());
   }
 
   std::vector<path> scans_;
+  std::optional<StereoFolder> pairs_;  ///< Where there are no scans
   std::vector<double> times_;
   std::vector<Pose2> odometry_;
   std::size_t index_ = 0;

@@ -82,6 +82,9 @@ Type type_named(std::string_view name) {
   if (plain == "sensor_msgs/LaserScan") return Type::laser_scan;
   if (plain == "sensor_msgs/PointCloud2") return Type::point_cloud;
   if (plain == "sensor_msgs/Imu") return Type::imu;
+  if (plain == "sensor_msgs/Image") return Type::image;
+  if (plain == "sensor_msgs/CompressedImage") return Type::compressed_image;
+  if (plain == "sensor_msgs/CameraInfo") return Type::camera_info;
   if (plain == "nav_msgs/Odometry") return Type::odometry;
   if (plain == "nav_msgs/Path") return Type::path;
   if (plain == "tf2_msgs/TFMessage" || plain == "tf/tfMessage") return Type::transforms;

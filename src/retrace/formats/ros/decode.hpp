@@ -7,7 +7,20 @@
 
 namespace retrace::ros {
 
-enum class Type { other, laser_scan, point_cloud, odometry, imu, transforms, path };
+enum class Type {
+  other,
+  laser_scan,
+  point_cloud,
+  odometry,
+  imu,
+  transforms,
+  path,
+  image,
+  compressed_image,
+  camera_info
+};
+
+inline bool is_image(Type type) { return type == Type::image || type == Type::compressed_image; }
 
 /// From a name in either style: "nav_msgs/Path" or "nav_msgs/msg/Path".
 Type type_named(std::string_view name);

@@ -157,6 +157,36 @@ Encoded encode_steering(const Header& header, Steering steering) {
   return {kAckermann, std::move(wire).finish()};
 }
 
+Encoded encode_image(const Header& header, const Image& image) {
+  CdrWriter wire;
+  put_header(wire, header);
+  wire.count(image.height);
+  wire.count(image.width);
+  wire.string(image.channels == 1 ? "mono8" : "rgb8");
+  wire.number(std::uint8_t{0});
+  wire.count(image.pixels.size() / image.height);
+  wire.bytes(image.pixels);
+  return {kImage, std::move(wire).finish()};
+}
+
+Encoded encode_camera_info(const Header& header, const StereoPair& pair, bool is_right) {
+  constexpr int kBinningAndRegion = 6;
+  const auto [fx, fy, cx, cy, baseline] = pair.camera;
+  CdrWriter wire;
+  put_header(wire, header);
+  wire.count(pair.left.height);
+  wire.count(pair.left.width);
+  wire.string("plumb_bob");
+  wire.count(5);
+  put_zeros(wire, 5);
+  put_doubles(wire, {fx, 0, cx, 0, fy, cy, 0, 0, 1});
+  put_doubles(wire, {1, 0, 0, 0, 1, 0, 0, 0, 1});
+  put_doubles(wire, {fx, 0, cx, is_right ? -fx * baseline : 0, 0, fy, cy, 0, 0, 0, 1, 0});
+  for (int i = 0; i < kBinningAndRegion; ++i) wire.count(0);
+  wire.number(std::uint8_t{0});
+  return {kCameraInfo, std::move(wire).finish()};
+}
+
 Encoded encode_clock(double seconds) {
   CdrWriter wire;
   put_time(wire, seconds);

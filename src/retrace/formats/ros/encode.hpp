@@ -27,6 +27,9 @@ std::string definition_of(std::string_view type);
 // These go only over the live link, which needs no definitions.
 Encoded encode_twist_stamped(const Header& header, Velocity velocity);
 Encoded encode_steering(const Header& header, Steering steering);
+Encoded encode_image(const Header& header, const Image& image);
+/// Of one of the pair's rectified images.
+Encoded encode_camera_info(const Header& header, const StereoPair& pair, bool is_right);
 Encoded encode_clock(double seconds);
 Encoded encode_grid(const Header& header, const OccupancyGrid& grid);
 Encoded encode_diagnostic(double stamp, const Diagnostic& diagnostic);

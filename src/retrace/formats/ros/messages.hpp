@@ -16,6 +16,9 @@ namespace retrace::ros {
 
 inline constexpr std::string_view kAckermann = "ackermann_msgs/msg/AckermannDriveStamped";
 inline constexpr std::string_view kBool = "std_msgs/msg/Bool";
+inline constexpr std::string_view kCameraInfo = "sensor_msgs/msg/CameraInfo";
+inline constexpr std::string_view kCompressedImage = "sensor_msgs/msg/CompressedImage";
+inline constexpr std::string_view kImage = "sensor_msgs/msg/Image";
 inline constexpr std::string_view kClock = "rosgraph_msgs/msg/Clock";
 inline constexpr std::string_view kCloud = "sensor_msgs/msg/PointCloud2";
 inline constexpr std::string_view kDiagnostics = "diagnostic_msgs/msg/DiagnosticArray";

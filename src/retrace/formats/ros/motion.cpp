@@ -70,10 +70,10 @@ std::string robot_frame_in(const FrameTree& frames, const std::string& lidar_fra
   return odometry_child;
 }
 
-std::string format_mount(const Pose3& T_robot_lidar) {
+std::string format_mount(const Pose3& T_robot_sensor) {
   const auto rounded = [](double value) { return std::round(value * 1000) / 1000 + 0.0; };
-  const Vec3 at = T_robot_lidar.position;
-  const Vec3 angles = T_robot_lidar.roll_pitch_yaw();
+  const Vec3 at = T_robot_sensor.position;
+  const Vec3 angles = T_robot_sensor.roll_pitch_yaw();
   return fmt::format("[{}, {}, {}, {}, {}, {}]", rounded(at.x), rounded(at.y), rounded(at.z),
                      rounded(angles.x), rounded(angles.y), rounded(angles.z));
 }

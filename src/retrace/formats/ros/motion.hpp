@@ -47,6 +47,6 @@ std::string robot_frame_in(const FrameTree& frames, const std::string& lidar_fra
                            const std::string& odometry_child);
 
 /// As a robot file's `lidar.mount`.
-std::string format_mount(const Pose3& T_robot_lidar);
+std::string format_mount(const Pose3& T_robot_sensor);
 
 }  // namespace retrace::ros

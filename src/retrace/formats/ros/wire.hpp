@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -45,6 +46,10 @@ class CdrWriter {
     store_number(message_, value);
   }
   void count(std::size_t items) { number(static_cast<std::uint32_t>(items)); }
+  void bytes(std::span<const std::uint8_t> data) {
+    count(data.size());
+    message_.append(data.begin(), data.end());
+  }
   void string(std::string_view text) {
     count(text.size() + 1);
     message_.append(text).push_back('\0');

@@ -43,6 +43,7 @@ std::optional<CommandType> command_type_of(std::string_view type) {
 
 std::optional<std::string> lidar_advice(std::span<const Endpoint> endpoints,
                                         const Options& options) {
+  if (options.topics.left != kNoTopic && !endpoints.empty()) return std::nullopt;
   const std::string topic = resolve(options, options.topics.scan);
   const std::string type = published_type(endpoints, topic);
   if (is_lidar(type)) return std::nullopt;
@@ -91,13 +92,13 @@ std::optional<std::string> mount_advice(const std::optional<Pose3>& on_tf, const
   constexpr double kMetres = 0.02;
   constexpr double kRadians = 0.02;
   if (!on_tf) return std::nullopt;
-  const auto [shift, turn] = on_tf->inverse() * robot.T_robot_lidar;
+  const auto [shift, turn] = on_tf->inverse() * robot.T_robot_sensor;
   if (std::hypot(shift.x, shift.y, shift.z) < kMetres &&
       std::abs(turn.w) > std::cos(kRadians / 2)) {
     return std::nullopt;
   }
   return fmt::format("tf mounts the lidar at {}, but the robot file's {} is used",
-                     ros::format_mount(*on_tf), ros::format_mount(robot.T_robot_lidar));
+                     ros::format_mount(*on_tf), ros::format_mount(robot.T_robot_sensor));
 }
 
 std::optional<std::string> mismatch(const Endpoint& publisher, const Endpoint& subscription) {

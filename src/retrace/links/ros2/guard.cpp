@@ -33,7 +33,7 @@ class Relay final : public Behaviour {
     status.estimate = {.state = Localization::dead_reckoning,
                        .T_map_robot = Pose3::from_planar(pose_)};
     Proposal proposal{.command = wanted_};
-    if (observation.has_lidar()) {
+    if (observation.has_frame()) {
       proposal.sighting = sees_obstacles_ ? sight(observation, robot_, lidar_) : Sighting{};
     }
     return proposal;

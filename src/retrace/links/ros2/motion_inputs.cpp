@@ -65,8 +65,9 @@ void MotionInputs::read() {
   });
 }
 
-void MotionInputs::set_lidar_frame(const std::string& frame) {
+void MotionInputs::set_lidar_frame(const std::string& frame, const Pose3& T_frame_sensor) {
   lidar_frame_ = frame;
+  T_frame_sensor_ = T_frame_sensor;
   choose_robot_frame();
 }
 
@@ -90,7 +91,9 @@ void MotionInputs::complete(Observation& observation) {
   observation.pose = pose_at(t);
   const auto rates = gyro_.mean_turn_rates(t, t - previous_t_.value_or(t));
   const auto relation = rates ? frames_.tree().relate(lidar_frame_, *imu_frame_) : std::nullopt;
-  if (relation) observation.gyro = Pose3{.rotation = relation->T_a_b.rotation} * *rates;
+  if (relation)
+    observation.gyro =
+        T_frame_sensor_.inverse() * Pose3{.rotation = relation->T_a_b.rotation} * *rates;
   previous_t_ = t;
 }
 
@@ -118,7 +121,7 @@ std::optional<Pose2> MotionInputs::pose_at(double t) const {
 
 std::optional<Pose3> MotionInputs::mount() const {
   const auto relation = frames_.tree().relate(robot_frame_, lidar_frame_);
-  return relation ? std::optional(relation->T_a_b) : std::nullopt;
+  return relation ? std::optional(relation->T_a_b * T_frame_sensor_) : std::nullopt;
 }
 
 std::vector<std::string> MotionInputs::doubts(double t) const {

@@ -13,8 +13,8 @@ class MotionInputs {
   MotionInputs(Node& node, Clock& clock, const Options& options, const Notify& notify);
 
   void read();
-  /// The robot's frame and the mount follow from it.
-  void set_lidar_frame(const std::string& frame);
+  /// The robot's frame and the mount follow from it. A camera's messages are in its optical frame.
+  void set_lidar_frame(const std::string& frame, const Pose3& T_frame_sensor = {});
   /// Adds what is known for the observation's time. The gyro is averaged since the last call.
   void complete(Observation& observation);
   /// It never waits for odometry that is still on its way, but goes on from the last.
@@ -49,6 +49,7 @@ class MotionInputs {
   std::string robot_frame_;
   std::string map_frame_;
   std::string lidar_frame_;
+  Pose3 T_frame_sensor_;
   std::optional<std::string> odometry_child_;
   std::optional<std::string> imu_frame_;
   bool has_velocity_ = false;  ///< Some drivers leave the twist at zero

@@ -1,6 +1,7 @@
 #include "retrace/links/ros2/names.hpp"
 
 #include "retrace/formats/io/refuse.hpp"
+#include "retrace/formats/ros/cameras.hpp"
 #include "retrace/formats/text/words.hpp"
 
 namespace retrace::ros2 {
@@ -91,6 +92,14 @@ std::string dds_type(std::string_view type) {
 std::string ros_type(std::string_view dds_name) {
   if (dds_name.ends_with('_')) dds_name.remove_suffix(1);
   return printable(replace_all(replace_all(dds_name, "::dds_::", "::"), "::", "/"));
+}
+
+std::array<std::string, 2> camera_topics(const Options& options) {
+  const Topics& topics = options.topics;
+  const std::string right = topics.right.empty() ? ros::right_topic_of(topics.left) : topics.right;
+  if (right.empty())
+    refuse("ros2.topics.right is needed, as it does not follow from {}", topics.left);
+  return {topics.left, right};
 }
 
 }  // namespace retrace::ros2

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -31,5 +32,8 @@ std::optional<std::string> ros_topic(std::string_view dds_name);
 /// "pkg/msg/Name" is "pkg::msg::dds_::Name_".
 std::string dds_type(std::string_view type);
 std::string ros_type(std::string_view dds_name);
+
+/// The left and right images' topics. Throws InputError where the right one cannot be told.
+std::array<std::string, 2> camera_topics(const Options& options);
 
 }  // namespace retrace::ros2

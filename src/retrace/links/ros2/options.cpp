@@ -25,6 +25,11 @@ void declare_network(Settings& settings, Options& options) {
 
 void declare_topics(Settings& settings, Topics& topics) {
   settings.add("ros2.topics.scan", topics.scan, "The lidar's LaserScan or PointCloud2");
+  settings.add("ros2.topics.left", topics.left,
+               "A stereo camera's left Image, or CompressedImage on `.../compressed`, in place of "
+               "the lidar");
+  settings.add("ros2.topics.right", topics.right,
+               "Its right one; by default it follows from the left's name");
   settings.add("ros2.topics.odom", topics.odom, "The wheels' Odometry, or `none`");
   settings.add("ros2.topics.imu", topics.imu, "An Imu, for its gyro, or `none`");
   settings.add("ros2.topics.pose", topics.pose,

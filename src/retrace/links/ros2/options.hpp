@@ -15,6 +15,8 @@ enum class Distribution { none, humble, iron, jazzy, kilted, rolling };
 /// an optional input off.
 struct Topics {
   std::string scan = "scan";
+  std::string left = "none";  ///< With it, a stereo camera takes the lidar's place
+  std::string right;
   std::string odom = "odom";
   std::string imu = "imu";
   std::string pose = "none";

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "retrace/formats/ros/decode.hpp"
+#include "retrace/formats/ros/cameras.hpp"
 #include "retrace/formats/text/json_cursor.hpp"
 #include "retrace/links/ros2/commands.hpp"
 
@@ -11,6 +11,7 @@ namespace {
 
 constexpr const char* kPlayedOdomFrame = "odom";
 constexpr const char* kPlayedLidarFrame = "lidar";
+constexpr const char* kPlayedOpticalFrame = "camera_optical";
 constexpr Qos kSensorQos{Delivery::best_effort, 5};
 
 PlayedRobot::Answer parse_answer(std::string_view line) {
@@ -52,8 +53,16 @@ PlayedRobot::PlayedRobot(Node& node, const Options& options, const Robot& robot,
   }
   if (options.topics.imu != kNoTopic)
     imu_ = node.advertise(options.topics.imu, ros::kImu, kSensorQos);
-  const ros::Transform mount{{0, robot_frame_}, kPlayedLidarFrame, robot.T_robot_lidar};
-  tf_static_->publish(ros::encode_transforms({&mount, 1}).bytes);
+  std::vector<ros::Transform> mounts{{{0, robot_frame_}, kPlayedLidarFrame, robot.T_robot_sensor}};
+  if (options.topics.left != kNoTopic) {
+    mounts.push_back(
+        {{0, kPlayedLidarFrame}, kPlayedOpticalFrame, ros::sensor_in_optical_frame().inverse()});
+    for (const std::string& topic : camera_topics(options)) {
+      cameras_.emplace_back(node.advertise(topic, ros::kImage, {.depth = 2}),
+                            node.advertise(ros::camera_info_topic(topic), ros::kCameraInfo, {}));
+    }
+  }
+  tf_static_->publish(ros::encode_transforms(mounts).bytes);
   waiter_->watch(commands_.subscription());
   waiter_->watch(answers_.subscription());
 }
@@ -65,6 +74,16 @@ void PlayedRobot::publish(const Observation& observation) {
   if (imu_ && observation.gyro) imu_->publish(ros::encode_gyro(at_lidar, *observation.gyro).bytes);
   if (observation.scan) lidar_->publish(ros::encode_scan(at_lidar, *observation.scan).bytes);
   if (observation.cloud) lidar_->publish(ros::encode_cloud(at_lidar, *observation.cloud).bytes);
+  if (!observation.stereo) return;
+  if (cameras_.empty())
+    throw InputError("a scenario with a camera needs ros2.topics.left, as left/image_rect");
+  const ros::Header at_camera{observation.t, kPlayedOpticalFrame};
+  const StereoPair& pair = *observation.stereo;
+  for (const bool is_right : {false, true}) {
+    const auto& [images, infos] = cameras_[is_right ? 1 : 0];
+    infos->publish(ros::encode_camera_info(at_camera, pair, is_right).bytes);
+    images->publish(ros::encode_image(at_camera, is_right ? pair.right : pair.left).bytes);
+  }
 }
 
 void PlayedRobot::publish_frames(const Observation& observation) {

@@ -42,6 +42,8 @@ class PlayedRobot {
   std::unique_ptr<Publisher> odometry_;
   std::unique_ptr<Publisher> imu_;
   std::unique_ptr<Publisher> lidar_;
+  /// The images and the calibration, of the left and then the right.
+  std::vector<std::pair<std::unique_ptr<Publisher>, std::unique_ptr<Publisher>>> cameras_;
   Inbox commands_;
   Inbox answers_;
   std::unique_ptr<Waiter> waiter_;

@@ -21,7 +21,7 @@ Command Rehearsal::play(Observation observation) {
 
   // A period that began late is shortened a little, but time never races to catch up.
   period_began_ = std::max(period_began_, steady_seconds() - kTick);
-  const bool waits = is_in_step_ && observation.has_lidar();
+  const bool waits = is_in_step_ && observation.has_frame();
   double elapsed = 0;
   while (elapsed < (waits ? kPatience : period) && !is_interrupted()) {
     robot_.listen(waits ? kTick : std::min(kTick, period - elapsed));
@@ -32,7 +32,7 @@ Command Rehearsal::play(Observation observation) {
     if (!is_in_step_ && elapsed < period) robot_.publish_clock(t);
   }
   period_began_ += std::min(elapsed, period);
-  if (observation.has_lidar()) is_in_step_ = options_.is_lockstep && is_answered();
+  if (observation.has_frame()) is_in_step_ = options_.is_lockstep && is_answered();
   is_attended_ |= is_answered() || !is_zero(command_);
 
   const double silence = t_ + period - commanded_at_;

@@ -11,8 +11,11 @@ Sensors::Sensors(Node& node, Clock& clock, Waiter& waiter, const Options& option
       clock_(clock),
       waiter_(waiter),
       options_(options),
-      topic_(resolve(options, options.topics.scan)),
-      motion_(node, clock, options, notify) {}
+      topic_(resolve(options,
+                     options.topics.left != kNoTopic ? options.topics.left : options.topics.scan)),
+      motion_(node, clock, options, notify) {
+  if (options.topics.left != kNoTopic) cameras_.emplace(node, waiter, options);
+}
 
 // Subscribing with both types would be simpler, but ROS's tools refuse a topic that has two.
 void Sensors::find_lidar() {
@@ -23,15 +26,21 @@ void Sensors::find_lidar() {
   waiter_.watch(*scans_);
 }
 
-std::optional<Sensors::Sweep> Sensors::poll() {
+std::optional<Message> Sensors::newest_frame() {
+  if (cameras_) return cameras_->poll();
   if (!scans_) find_lidar();
-  const std::vector<Message> scans = scans_ ? scans_->take() : std::vector<Message>{};
-  motion_.read();
-  if (scans.empty()) return std::nullopt;
+  std::vector<Message> scans = scans_ ? scans_->take() : std::vector<Message>{};
+  return scans.empty() ? std::nullopt : std::optional(std::move(scans.back()));
+}
 
-  Sweep sweep{.heard_at = clock_.timer_at(scans.back()), .arrival = scans.back().arrival};
+std::optional<Sensors::Sweep> Sensors::poll() {
+  const std::optional<Message> frame = newest_frame();
+  motion_.read();
+  if (!frame) return std::nullopt;
+
+  Sweep sweep{.heard_at = clock_.timer_at(*frame), .arrival = frame->arrival};
   try {
-    Observation observation = decode_sweep(scans.back());
+    Observation observation = decode_sweep(*frame);
     check_age(observation.t);
     motion_.complete(observation);
     sweep.input.observation = std::move(observation);
@@ -42,6 +51,13 @@ std::optional<Sensors::Sweep> Sensors::poll() {
 }
 
 Observation Sensors::decode_sweep(const Message& message) {
+  if (cameras_) {
+    ros::WireReader wire = message.wire();
+    const ros::Header header = ros::decode_header(wire);
+    Observation observation{.t = clock_.stamp_of(header), .stereo = cameras_->decode(message)};
+    motion_.set_lidar_frame(header.frame, cameras_->T_frame_sensor());
+    return observation;
+  }
   if (is_cloud_) {
     ros::Cloud cloud = ros::decode_cloud(message.wire());
     motion_.set_lidar_frame(cloud.header.frame);
@@ -64,6 +80,7 @@ void Sensors::check_age(double stamp) {
 }
 
 std::string Sensors::explain_silence() const {
+  if (cameras_) return cameras_->explain_silence();
   return lidar_advice(node_.endpoints(), options_).value_or("no scan is arriving on " + topic_);
 }
 

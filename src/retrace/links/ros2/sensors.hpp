@@ -2,6 +2,7 @@
 
 #include "retrace/links/link.hpp"
 #include "retrace/links/ros2/motion_inputs.hpp"
+#include "retrace/links/ros2/stereo_inputs.hpp"
 
 namespace retrace::ros2 {
 
@@ -26,6 +27,7 @@ class Sensors {
 
  private:
   void find_lidar();
+  std::optional<Message> newest_frame();
   Observation decode_sweep(const Message& message);
   void check_age(double stamp);
 
@@ -36,6 +38,7 @@ class Sensors {
   std::string topic_;
   MotionInputs motion_;
   std::unique_ptr<Subscription> scans_;
+  std::optional<StereoInputs> cameras_;  ///< In their place
   bool is_cloud_ = false;
 };
 

@@ -1,4 +1,4 @@
-#include "retrace/lidar/swept_area.hpp"
+#include "retrace/map/swept_area.hpp"
 
 #include <algorithm>
 
@@ -34,6 +34,29 @@ bool SweptArea::covers(Vec2 point, double tolerance) const {
     }
   }
   return false;
+}
+
+SweptArea swept_around(const Map& map, VertexId vertex, int hops, const Footprint& footprint,
+                       const Pose3& T_taught_robot) {
+  std::vector<PoseGraph::Neighbour> chain = map.graph().around(vertex, hops);
+  std::sort(chain.begin(), chain.end(), [](const auto& a, const auto& b) { return a.id < b.id; });
+  const std::vector<Vertex>& vertices = map.graph().vertices();
+  SweptArea swept(footprint);
+  std::vector<Pose2> path;
+  for (std::size_t i = 0; i < chain.size(); ++i) {
+    const VertexId id = chain[i].id;
+    for (const Pose3& pose : map.path(id)) {
+      path.push_back((chain[i].T_origin_vertex.mean * pose * T_taught_robot).planar());
+    }
+    // Nothing drove from the end of one branch to the start of another.
+    if (i + 1 < chain.size() && chain[i + 1].id == id + 1 &&
+        vertices[id + 1].run == vertices[id].run) {
+      continue;
+    }
+    swept.add(path);
+    path.clear();
+  }
+  return swept;
 }
 
 }  // namespace retrace

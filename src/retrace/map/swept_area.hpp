@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "retrace/core/footprint.hpp"
+#include "retrace/map/map.hpp"
 
 namespace retrace {
 
@@ -35,5 +36,10 @@ class SweptArea {
   Footprint footprint_;
   std::vector<Stretch> stretches_;
 };
+
+/// Along the taught ways within `hops` of a vertex, in its frame. `T_taught_robot` is the robot's
+/// frame in the one whose path the teach recorded.
+SweptArea swept_around(const Map& map, VertexId vertex, int hops, const Footprint& footprint,
+                       const Pose3& T_taught_robot);
 
 }  // namespace retrace

@@ -1,4 +1,4 @@
-#include "retrace/lidar/points.hpp"
+#include "retrace/core/points.hpp"
 
 namespace retrace {
 

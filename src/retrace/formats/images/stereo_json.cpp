@@ -1,0 +1,88 @@
+#include "retrace/formats/images/stereo_json.hpp"
+
+#include <array>
+#include <map>
+
+#include "retrace/formats/images/photo.hpp"
+#include "retrace/formats/io/refuse.hpp"
+
+namespace retrace {
+namespace {
+
+constexpr std::string_view kBase64Digits =
+    "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+
+std::string to_base64(const std::vector<std::uint8_t>& bytes) {
+  std::string text;
+  unsigned held = 0;
+  int bits = 0;
+  for (const std::uint8_t byte : bytes) {
+    held = held << 8 | byte;
+    for (bits += 8; bits >= 6; bits -= 6) text += kBase64Digits[held >> (bits - 6) & 63];
+  }
+  if (bits > 0) text += kBase64Digits[held << (6 - bits) & 63];
+  return text.append((4 - text.size() % 4) % 4, '=');
+}
+
+std::string from_base64(std::string_view quoted) {
+  std::array<int, 256> values{};
+  values.fill(-1);
+  for (int i = 0; i < 64; ++i) values.at(kBase64Digits[i]) = i;
+  std::string bytes;
+  unsigned held = 0;
+  int bits = 0;
+  for (const unsigned char letter : quoted) {
+    // Some writers of JSON escape the slash.
+    if (letter == '"' || letter == '=' || letter == '\\') continue;
+    if (values[letter] < 0) refuse("an image of stereo is not in base64");
+    held = held << 6 | values[letter];
+    bits += 6;
+    if (bits < 8) continue;
+    bits -= 8;
+    bytes += static_cast<char>(held >> bits);
+  }
+  return bytes;
+}
+
+}  // namespace
+
+StereoPair parse_stereo(JsonCursor& json) {
+  std::map<std::string_view, double> numbers;
+  std::map<std::string_view, std::string> images;
+  json.members([&](std::string_view key) {
+    if (key == "left" || key == "right") {
+      images[key] = from_base64(json.raw_value());
+    } else {
+      numbers[key] = json.number();
+    }
+  });
+  const auto number = [&](std::string_view key) {
+    if (!numbers.contains(key) || !(std::abs(numbers[key]) < 1e6))
+      refuse("stereo needs a finite {}", key);
+    return numbers[key];
+  };
+  const auto image = [&](std::string_view key) {
+    const std::string& bytes = images[key];
+    if (!numbers.contains("width")) return decode_photo(bytes);
+    Image raw{.width = static_cast<int>(number("width")),
+              .height = static_cast<int>(number("height")),
+              .pixels = {bytes.begin(), bytes.end()}};
+    raw.channels = std::ssize(bytes) == std::int64_t{raw.width} * raw.height ? 1 : 3;
+    return raw;
+  };
+  StereoPair pair{{number("fx"), number("fy"), number("cx"), number("cy"), number("baseline")},
+                  image("left"),
+                  image("right")};
+  if (const char* fault = pair.fault()) refuse("in stereo, {}", fault);
+  return pair;
+}
+
+std::string format_stereo(const StereoPair& pair) {
+  const auto [fx, fy, cx, cy, baseline] = pair.camera;
+  return fmt::format(
+      R"({{"fx":{},"fy":{},"cx":{},"cy":{},"baseline":{},"width":{},"height":{},"left":"{}","right":"{}"}})",
+      fx, fy, cx, cy, baseline, pair.left.width, pair.left.height, to_base64(pair.left.pixels),
+      to_base64(pair.right.pixels));
+}
+
+}  // namespace retrace

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "retrace/core/stereo.hpp"
+#include "retrace/formats/text/json_cursor.hpp"
+
+// The link's `stereo` member; see docs/link.md.
+
+namespace retrace {
+
+/// Throws InputError with the cause.
+StereoPair parse_stereo(JsonCursor& json);
+std::string format_stereo(const StereoPair& pair);
+
+}  // namespace retrace

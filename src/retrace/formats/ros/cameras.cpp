@@ -1,0 +1,150 @@
+#include "retrace/formats/ros/cameras.hpp"
+
+#include "retrace/formats/images/photo.hpp"
+#include "retrace/formats/limits.hpp"
+#include "retrace/formats/text/words.hpp"
+
+namespace retrace::ros {
+namespace {
+
+/// Where in a pixel's bytes its red, green and blue are.
+struct PixelLayout {
+  std::string_view encoding;
+  std::size_t bytes = 1;
+  int channels = 1;
+  std::array<std::size_t, 3> offsets{};
+};
+
+constexpr std::array<PixelLayout, 8> kPixelLayouts{{{"mono8"},
+                                                    {"8uc1"},
+                                                    {"mono16", 2, 1, {1}},
+                                                    {"rgb8", 3, 3, {0, 1, 2}},
+                                                    {"bgr8", 3, 3, {2, 1, 0}},
+                                                    {"8uc3", 3, 3, {2, 1, 0}},
+                                                    {"rgba8", 4, 3, {0, 1, 2}},
+                                                    {"bgra8", 4, 3, {2, 1, 0}}}};
+
+template <typename Numbers>
+void decode_numbers(WireReader& wire, Numbers& numbers) {
+  for (double& number : numbers) {
+    number = wire.number<double>();
+    if (!(std::abs(number) < 1e9)) refuse("the CameraInfo holds a number that is not finite");
+  }
+}
+
+}  // namespace
+
+Image decode_image(WireReader wire, Type type) {
+  decode_header(wire);
+  if (type == Type::compressed_image) {
+    wire.string();
+    return decode_photo(wire.bytes());
+  }
+  const auto height = wire.number<std::uint32_t>();
+  const auto width = wire.number<std::uint32_t>();
+  const std::string encoding = lowercase(wire.string());
+  const auto* const known =
+      std::find_if(kPixelLayouts.begin(), kPixelLayouts.end(),
+                   [&](const PixelLayout& layout) { return layout.encoding == encoding; });
+  if (known == kPixelLayouts.end()) {
+    refuse("the image is {}; it must be mono8, mono16, rgb8, bgr8, rgba8 or bgra8",
+           excerpt(encoding));
+  }
+  PixelLayout layout = *known;
+  if (wire.number<std::uint8_t>() != 0 && layout.bytes == 2) layout.offsets[0] = 0;
+  const std::size_t step = wire.number<std::uint32_t>();
+  const std::string_view data = wire.bytes();
+  if (step < width * layout.bytes || data.size() < step * height)
+    refuse("the image has too few bytes for its size");
+  Image image = blank_image(width, height, layout.channels);
+  std::uint8_t* pixel = image.pixels.data();
+  for (std::size_t row = 0; row < height; ++row) {
+    for (std::size_t at = row * step; at < row * step + width * layout.bytes; at += layout.bytes) {
+      for (int i = 0; i < layout.channels; ++i) *pixel++ = data[at + layout.offsets[i]];
+    }
+  }
+  return image;
+}
+
+CameraCalibration decode_camera_info(WireReader wire) {
+  decode_header(wire);
+  const auto height = wire.number<std::uint32_t>();
+  const auto width = wire.number<std::uint32_t>();
+  if (std::max(width, height) > limits::kImageSide)
+    refuse("the CameraInfo is of an image over the limit");
+  CameraCalibration calibration{.width = static_cast<int>(width),
+                                .height = static_cast<int>(height)};
+  calibration.is_fisheye = is_one_of(wire.string(), {"equidistant", "fisheye"});
+  calibration.distortion.resize(wire.count(sizeof(double)));
+  decode_numbers(wire, calibration.distortion);
+  decode_numbers(wire, calibration.intrinsics);
+  decode_numbers(wire, calibration.rectification);
+  decode_numbers(wire, calibration.projection);
+  return calibration;
+}
+
+std::string camera_info_topic(std::string_view image_topic) {
+  constexpr std::string_view kCompressed = "/compressed";
+  if (image_topic.ends_with(kCompressed)) image_topic.remove_suffix(kCompressed.size());
+  return std::string(image_topic.substr(0, image_topic.rfind('/') + 1)) + "camera_info";
+}
+
+std::string right_topic_of(const std::string& left_topic) {
+  for (const auto& [left, right] : {std::pair<std::string, std::string>{"left", "right"},
+                                    {"infra1", "infra2"},
+                                    {"fisheye1", "fisheye2"},
+                                    {"cam0", "cam1"}}) {
+    const std::size_t at = left_topic.rfind(left);
+    if (at != std::string::npos) return std::string(left_topic).replace(at, left.size(), right);
+  }
+  return "";
+}
+
+Pose3 sensor_in_optical_frame() { return Pose3::from_euler({}, {-kPi / 2, 0, -kPi / 2}).inverse(); }
+
+StereoAssembler::StereoAssembler(std::string_view left_topic, const CameraCalibration& left,
+                                 const CameraCalibration& right)
+    : left_(left), right_(right) {
+  if (!(left.projection[0] > 0 && left.width > 0 && left.height > 0))
+    refuse("the CameraInfo says that the camera is not calibrated");
+  if (!(right.projection[3] < left.projection[3])) {
+    refuse(
+        "the right CameraInfo gives no baseline to the right; the pair needs a stereo calibration");
+  }
+  constexpr double kSamePixel = 0.01;
+  for (const std::size_t i : {0, 2, 5, 6}) {
+    if (std::abs(left.projection.at(i) - right.projection.at(i)) < kSamePixel) continue;
+    refuse("the two CameraInfo have different projections; the pair needs a stereo calibration");
+  }
+  if (left_topic.find("rect") == std::string_view::npos)
+    rectifiers_.emplace(Rectifier(left), Rectifier(right));
+}
+
+Pose3 StereoAssembler::T_frame_sensor() const {
+  const std::array<double, 9>& r = left_.rectification;
+  const Vec3 angles{std::atan2(r[7], r[8]), -std::asin(std::clamp(r[6], -1.0, 1.0)),
+                    std::atan2(r[3], r[0])};
+  return (rectifiers_ ? Pose3::from_euler({}, angles).inverse() : Pose3{}) *
+         sensor_in_optical_frame();
+}
+
+std::shared_ptr<const StereoPair> StereoAssembler::pair(Image left, Image right) const {
+  for (const auto& [image, info] : {std::pair(&left, &left_), std::pair(&right, &right_)}) {
+    if (image->width == info->width && image->height == info->height) continue;
+    refuse("an image is {} x {}, but its CameraInfo is for {} x {}", image->width, image->height,
+           info->width, info->height);
+  }
+  const std::array<double, 12>& p = left_.projection;
+  auto pair = std::make_shared<const StereoPair>(
+      StereoPair{{.fx = p[0],
+                  .fy = p[5],
+                  .cx = p[2],
+                  .cy = p[6],
+                  .baseline = (p[3] - right_.projection[3]) / p[0]},
+                 rectifiers_ ? rectifiers_->first(left) : std::move(left),
+                 rectifiers_ ? rectifiers_->second(right) : std::move(right)});
+  if (const char* fault = pair->fault()) refuse("{}", fault);
+  return pair;
+}
+
+}  // namespace retrace::ros

@@ -1,0 +1,164 @@
+#include "retrace/vision/localizer.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace retrace {
+namespace {
+
+constexpr std::size_t kVerticesSearchedPerStep = 6;
+constexpr std::size_t kExperiencesSearched = 2;
+/// A place found with no prior needs this many times the matches of a tracked one.
+constexpr std::size_t kProofOfPlace = 2;
+constexpr int kHopsOfOnePlace = 6;
+
+}  // namespace
+
+void StereoLocalizer::restart(SearchScope scope) {
+  tracking_.restart(std::move(scope));
+  landmarks_.clear();
+  selected_at_.reset();
+}
+
+void StereoLocalizer::step(const StereoStep& odometry) {
+  tracking_.advance(odometry.motion, odometry.is_matched);
+  for (Sighted& place : sighted_)
+    place.fix.T_vertex_robot = place.fix.T_vertex_robot * odometry.motion;
+  if (!odometry.frame) return;
+  tracking_.miss();
+  if (!odometry.is_usable()) return tracking_.end_search("the images show nothing to localize on");
+  if (tracking_.has_prior()) track(odometry, tracking_.fix());
+  if (tracking_.is_matched()) return tracking_.end_search("");
+  if (!tracking_.is_placed()) search(odometry);
+}
+
+LandmarkView StereoLocalizer::view_of(const ViewKey& key, const UncertainPose& T_map_vertex,
+                                      Held& held) {
+  const PoseGraph& graph = map_.graph();
+  held.push_back(landmarks_.get(key, [&] {
+    return (key.slot ? map_.experience_submap({key.vertex, *key.slot}) : map_.submap(key.vertex))
+        .landmarks;
+  }));
+  const Experience* later = key.slot ? &graph.experiences().at({key.vertex, *key.slot}) : nullptr;
+  const Run& run = graph.runs()[later != nullptr ? later->run : graph.vertices()[key.vertex].run];
+  return {.landmarks = *held.back(),
+          .T_map_view = later != nullptr ? T_map_vertex * later->T_vertex_experience : T_map_vertex,
+          .viewpoint = run.T_robot_sensor.position};
+}
+
+/// The taught view comes first, as it alone carries no error of an earlier localization.
+std::vector<ViewKey> StereoLocalizer::views_at(VertexId vertex, std::size_t experiences) const {
+  std::vector<ViewKey> keys{{.vertex = vertex}};
+  for (const ExperienceId id : selector_.choose(map_.graph(), vertex, experiences)) {
+    keys.push_back({vertex, id.slot, map_.graph().experiences().at(id).t});
+  }
+  return keys;
+}
+
+std::vector<std::uint8_t> StereoLocalizer::bag_at(VertexId vertex, const StereoStep& odometry) {
+  Held held;
+  return bag_of_words(odometry.landmarks, view_of({.vertex = vertex}, {}, held).landmarks);
+}
+
+void StereoLocalizer::select(const StereoStep& odometry, VertexId vertex) {
+  if (std::exchange(selected_at_, vertex) == vertex) return;
+  if (map_.graph().experiences_at(vertex).empty()) return;
+  selector_.add(map_.graph(), vertex, bag_at(vertex, odometry));
+}
+
+void StereoLocalizer::track(const StereoStep& odometry, const Fix& prior) {
+  // The path's own errors, and those of odometry that a few features cannot show.
+  const UncertainPose expected =
+      prior.T_vertex_robot *
+      UncertainPose{.covariance = diagonal_covariance({{0.01, 0.01, 0.01}, {0.003, 0.003, 0.003}})};
+  select(odometry, prior.vertex);
+  Matcher matcher(*odometry.frame, expected);
+  Held held;
+  std::ptrdiff_t budget = options_.budget;
+  for (const auto& [vertex, T_map_vertex] : map_.graph().around(prior.vertex, 1)) {
+    if (vertex >= tracking_.scope().limit) continue;
+    for (const ViewKey& key : views_at(vertex, options_.experiences)) {
+      if (budget <= 0 || std::ssize(matcher.matches()) >= options_.enough_matches) break;
+      matcher.add(view_of(key, T_map_vertex, held));
+      budget -= std::ssize(*held.back());
+    }
+  }
+  const PoseSolution found = solve_pose(*odometry.frame, matcher, expected);
+  // Near where they are expected, a few of many wrong matches will always seem to agree.
+  const std::size_t agreeing = found.inliers.size();
+  if (std::cmp_less(agreeing, options_.least_matches) || 3 * agreeing < matcher.matches().size())
+    return;
+  inliers_ = agreeing;
+  tracking_.take({prior.vertex, found.T_map_robot});
+}
+
+StereoLocalizer::Sighted StereoLocalizer::look_at(const StereoStep& odometry, VertexId vertex) {
+  selector_.clear();
+  selected_at_.reset();
+  select(odometry, vertex);
+  Matcher matcher(*odometry.frame, std::nullopt);
+  Held held;
+  for (const ViewKey& key : views_at(vertex, kExperiencesSearched))
+    matcher.add(view_of(key, {}, held));
+  const PoseSolution found =
+      solve_pose(*odometry.frame, matcher,
+                 {.covariance = diagonal_covariance({{1, 1, 0.1}, {0.1, 0.1, 0.5}})});
+  return {{vertex, found.T_map_robot}, found.inliers.size()};
+}
+
+void StereoLocalizer::search(const StereoStep& odometry) {
+  const std::size_t proof = kProofOfPlace * options_.least_matches;
+  if (!tracking_.is_searching()) {
+    const std::optional<VertexId> likely =
+        tracking_.has_been_found() ? tracking_.fix().vertex : tracking_.scope().hint;
+    const Sighted there = likely ? look_at(odometry, *likely) : Sighted{};
+    if (there.inliers >= proof) track(odometry, there.fix);
+    if (tracking_.is_matched()) return;
+    tracking_.begin_search();
+    unsearched_ = tracking_.scope().vertices(map_.graph());
+    sighted_.clear();
+  }
+  for (std::size_t i = 0; i < kVerticesSearchedPerStep && !unsearched_.empty(); ++i) {
+    const Sighted place = look_at(odometry, unsearched_.back());
+    unsearched_.pop_back();
+    if (place.inliers >= proof) sighted_.push_back(place);
+  }
+  if (unsearched_.empty()) conclude_search(odometry);
+}
+
+void StereoLocalizer::conclude_search(const StereoStep& odometry) {
+  if (sighted_.empty()) return tracking_.end_search("nowhere on the map looks like this place");
+  const Sighted best =
+      *std::max_element(sighted_.begin(), sighted_.end(),
+                        [](const Sighted& a, const Sighted& b) { return a.inliers < b.inliers; });
+  const std::vector<Vertex>& vertices = map_.graph().vertices();
+  const std::vector<PoseGraph::Neighbour> near =
+      map_.graph().around(best.fix.vertex, kHopsOfOnePlace);
+  const auto is_rival = [&](const Sighted& other) {
+    const auto is_it = [&](const PoseGraph::Neighbour& vertex) {
+      return vertex.id == other.fix.vertex;
+    };
+    const auto pose_of = [&](const Fix& fix) {
+      return vertices[fix.vertex].T_map_vertex * fix.T_vertex_robot.mean;
+    };
+    const double drift =
+        0.02 * (vertices[best.fix.vertex].travelled + vertices[other.fix.vertex].travelled);
+    return 2 * other.inliers > best.inliers && std::none_of(near.begin(), near.end(), is_it) &&
+           length_of(pose_of(best.fix).inverse() * pose_of(other.fix)) > 1 + drift;
+  };
+  const bool is_ambiguous = std::any_of(sighted_.begin(), sighted_.end(), is_rival);
+  sighted_.clear();
+  tracking_.end_search(is_ambiguous ? "several places on the map look like this one" : "");
+  if (is_ambiguous) return;
+  // The robot may have driven on during the search, and so be nearer to another vertex.
+  Tracking moved = tracking_;
+  moved.take(best.fix);
+  for (VertexId from = vertices.size();
+       std::exchange(from, moved.fix().vertex) != moved.fix().vertex;) {
+    moved.move_to_nearest();
+  }
+  selector_.clear();
+  track(odometry, moved.fix());
+}
+
+}  // namespace retrace

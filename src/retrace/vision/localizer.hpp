@@ -1,0 +1,56 @@
+#pragma once
+
+#include "retrace/map/submap_cache.hpp"
+#include "retrace/map/tracking.hpp"
+#include "retrace/vision/odometry.hpp"
+#include "retrace/vision/selection.hpp"
+
+namespace retrace {
+
+/// Multi-experience localization: the landmarks of the teach and of the most alike later runs are
+/// moved into the taught vertex's frame and matched together, so the pose is always relative to the
+/// taught path.
+class StereoLocalizer {
+ public:
+  StereoLocalizer(const Map& map, const VisionOptions& options, TrackingLimits limits)
+      : map_(map), options_(options), tracking_(map.graph(), limits) {}
+
+  /// Forgets the fix, and whatever it had read from the map.
+  void restart(SearchScope scope);
+  void step(const StereoStep& odometry);
+
+  Tracking& tracking() { return tracking_; }
+  /// How many matches agreed on the last fix.
+  std::size_t inliers() const { return inliers_; }
+  /// In the vertex's own vocabulary.
+  std::vector<std::uint8_t> bag_at(VertexId vertex, const StereoStep& odometry);
+
+ private:
+  struct Sighted {
+    Fix fix;
+    std::size_t inliers = 0;
+  };
+  using Held = std::vector<std::shared_ptr<const std::vector<Landmark>>>;
+
+  /// `held` keeps the landmarks alive.
+  LandmarkView view_of(const ViewKey& key, const UncertainPose& T_map_vertex, Held& held);
+  std::vector<ViewKey> views_at(VertexId vertex, std::size_t experiences) const;
+  void select(const StereoStep& odometry, VertexId vertex);
+  void track(const StereoStep& odometry, const Fix& prior);
+  Sighted look_at(const StereoStep& odometry, VertexId vertex);
+  void search(const StereoStep& odometry);
+  void conclude_search(const StereoStep& odometry);
+
+  const Map& map_;
+  VisionOptions options_;
+  Tracking tracking_;
+  SubmapCache<const std::vector<Landmark>, ViewKey> landmarks_{64};
+  ExperienceSelector selector_;
+  std::optional<VertexId> selected_at_;
+  std::size_t inliers_ = 0;
+
+  std::vector<VertexId> unsearched_;
+  std::vector<Sighted> sighted_;  ///< Kept up with the robot's motion
+};
+
+}  // namespace retrace
