@@ -2,6 +2,8 @@ cmake_minimum_required(VERSION 3.25)
 project(retrace VERSION 0.1.0 LANGUAGES CXX
         DESCRIPTION "Teach-and-repeat navigation for ground robots")
 
+option(RETRACE_PROGRAM "Build the program and its console, and not only the library" ${PROJECT_IS_TOP_LEVEL})
+option(RETRACE_CORE_ONLY "Build only the algorithms and the navigator, which need just Eigen and fmt" OFF)
 option(RETRACE_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(RETRACE_BENCHMARKS "Build the benchmarks, which need OMPL and IPOPT" OFF)
 option(RETRACE_FUZZERS "Build the libFuzzer targets, which need Clang" OFF)
@@ -17,17 +19,28 @@ find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(fmt REQUIRED)
 
 # From the bottom layer up; scripts/check-layers holds the includes to this order.
-retrace_add_folders(src/retrace
+set(algorithm_folders
   core
   map route obstacles
   lidar vision planning control reactive safety
-  navigation
-  formats store
-  links
-  sim report
-  console
-  cli)
+  navigation)
+if(NOT RETRACE_CORE_ONLY)
+  set(outside_folders
+    formats store
+    links
+    sim report)
+endif()
+if(RETRACE_PROGRAM AND NOT RETRACE_CORE_ONLY)
+  set(program_folders console cli)
+endif()
+foreach(folder IN LISTS algorithm_folders outside_folders program_folders)
+  add_subdirectory(src/retrace/${folder})
+endforeach()
+include(cmake/library.cmake)
 
+if(PROJECT_IS_TOP_LEVEL)
+  add_subdirectory(packaging)
+endif()
 if(RETRACE_TESTS)
   enable_testing()
   add_subdirectory(tests)

@@ -24,6 +24,8 @@ Recording every_message(Wire wire) {
   recording.imu("/imu", 1, "laser", {.z = 1});
   recording.transform("/tf", 1, "base_link", "laser", {});
   recording.path("/plan", 1, {Pose3{}});
+  recording.image("/left/image_raw", 1, 2, 1, "rgb8", "abcdef");
+  recording.camera_info("/left/camera_info", 1, 2, 1, 0.1, 0);
   return recording;
 }
 
@@ -93,6 +95,15 @@ std::vector<Sample> text_seeds() {
        R"({"t":1,"odom":[1,2,3],"pose":null,"velocity":[1,0],"gyro":[0,0,1],"deadman":true,)"
        R"("emergency_stop":false,"x":{"a":["\""]},"points":[[1,2,3,0],[1,2,3,0.1]],"scan":)"
        R"({"angle_min":0,"angle_increment":1,"range_min":0,"range_max":9,"ranges":[1,null,NaN]}})"},
+      {"json-line",
+       R"({"t":1,"path":[[0,0,0],[1,0,0]],"obstacles":[[1,2]],"goals":[{"do":"repeat",)"
+       R"("to":["a",2,{"vertex":1,"along":0.5}],"laps":2},{"do":"paint","left":1}]})"},
+      {"json-line", R"({"t":1,"stereo":{"fx":90,"fy":90,"cx":1,"cy":1,"baseline":1,"width":1,)"
+                    R"("height":1,"left":"AA==","right":"AA=="}})"},
+      {"flight-step", R"({"t":1,"usable":false,"answer":{"t":1,"v":0,"w":0,"state":"lost"}})"},
+      {"flight-manifest", R"({"format":1,"program":"1","command":"a","mount":[0,0,0,0,0,0,1],)"
+                          R"("arguments":[{"name":"--map","input":"inputs/0/a"},{"value":"b"}]})"},
+      {"kitti-calibration", "P0: 90 0 64 0 0 91 48 0 0 0 1 0\nP1: 90 0 64 -45 0 91 48 0 0 0 1 0\n"},
       {"json-route", R"({"type":"FeatureCollection","features":[{"type":"Feature","geometry":)"
                      R"({"type":"MultiLineString","coordinates":[[[7,45],[7,45.1]]]}}]})"},
       {"json-route",
@@ -138,6 +149,8 @@ std::vector<Sample> companions() {
   return {{"map.pgm", "P2 2 1 255 0 205"},
           {"grid.yaml", "{image: map.pgm, resolution: 1, origin: [0, 0, 0]}"},
           {"bag/a_0.mcap", every_message(Wire::cdr).mcap("")},
+          {"stereo/image_0/0.png", testing::png_file(1, 1, 8, 0, "\0a"s)},
+          {"stereo/image_1/0.png", testing::png_file(1, 1, 8, 0, "\0a"s)},
           {"scans/0.bin", bytes_of(1.0F, 2.0F, 3.0F, 0.0F)}};
 }
 

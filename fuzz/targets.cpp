@@ -6,6 +6,8 @@
 #include "retrace/core/error.hpp"
 #include "retrace/core/settings.hpp"
 #include "retrace/formats/cloud_file.hpp"
+#include "retrace/formats/flight/manifest.hpp"
+#include "retrace/formats/flight/steps.hpp"
 #include "retrace/formats/grids/image.hpp"
 #include "retrace/formats/io/byte_stream.hpp"
 #include "retrace/formats/json_lines.hpp"
@@ -13,7 +15,7 @@
 #include "retrace/formats/log.hpp"
 #include "retrace/formats/obstacle_file.hpp"
 #include "retrace/formats/robot_file.hpp"
-#include "retrace/formats/ros/decode.hpp"
+#include "retrace/formats/ros/cameras.hpp"
 #include "retrace/formats/routes/geographic.hpp"
 #include "retrace/formats/routes/headings.hpp"
 #include "retrace/formats/routes/sources.hpp"
@@ -81,13 +83,20 @@ void read_as_message(const Path& file) {
   if (bytes.empty()) return;
   const ros::WireReader wire(std::string_view(bytes).substr(1),
                              (bytes[0] & 8) != 0 ? ros::Encoding::ros1 : ros::Encoding::cdr);
-  const int type = bytes[0] & 7;
+  const int type = (bytes[0] & 7) | (bytes[0] & 16) / 2;
   if (type == 0) ros::decode_scan(wire);
   if (type == 1) check_cloud(ros::decode_cloud(wire).cloud);
   if (type == 2) ros::decode_odometry(wire);
   if (type == 3) ros::decode_imu(wire);
   if (type == 4) ros::decode_transforms(wire);
   if (type == 5) ros::decode_path(wire);
+  if (type == 6) require(ros::decode_image(wire, ros::Type::image).is_whole(), "a whole image");
+  if (type == 7) ros::decode_camera_info(wire);
+  if (type == 8) ros::decode_image(wire, ros::Type::compressed_image);
+  if (type == 9) ros::decode_grid(wire, 100);
+  if (type == 10) ros::decode_steering(wire);
+  if (type == 11) ros::decode_twist_stamped(wire);
+  if (type == 12) ros::decode_text(wire);
 }
 
 /// The first byte chooses the kind. The rest is compressed here, as a random change would never get
@@ -96,8 +105,13 @@ void read_as_map_blob(const Path& file) {
   const std::string bytes = bytes_in(file);
   if (bytes.empty()) return;
   const std::string blob = testing::compressed("zstd", bytes.substr(1));
-  if (bytes[0] == 'p') decode_poses(blob);
-  if (bytes[0] == 'c') decode_covariance(blob);
+  if (bytes[0] == 'p') Encoding<std::vector<Pose3>>::decode(blob);
+  if (bytes[0] == 'c') Encoding<Edge>::decode(blob);
+  if (bytes[0] == 'r') Encoding<Run>::decode(blob);
+  if (bytes[0] == 'v') Encoding<Vertex>::decode(blob);
+  if (bytes[0] == 'w') Encoding<Way>::decode(blob);
+  if (bytes[0] == 'e') Encoding<Experience>::decode(blob);
+  if (bytes[0] == 'l') Encoding<Labels>::decode(blob);
   if (bytes[0] == 's') decode_submap(blob);
 }
 
@@ -152,11 +166,15 @@ constexpr auto kTargets = std::to_array<Target>({
     {"carmen", "log.clf", read_as_log},
     {"discs", "discs.csv", [](const Path& file) { read_discs(file); }},
     {"fit", "steps", read_as_points_to_fit},
+    {"flight-step", "step", [](const Path& file) { parse_flight_step(bytes_in(file)); }},
+    {"flight-manifest", "flight/flight.json",
+     [](const Path& file) { read_flight_manifest(file.parent_path()); }},
     {"gpx", "route.gpx", read_as_track<parse_gpx>},
     {"grid", "map.yaml", [](const Path& file) { read_grid(file, ignore); }},
     {"image", "image", [](const Path& file) { read_image(file); }},
     {"json-line", "line", read_as_link_line},
     {"json-route", "route.json", read_as_track<parse_json_route>},
+    {"kitti-calibration", "stereo/calib.txt", read_folder_as_log},
     {"kitti-scan", "scan.bin", read_as_cloud},
     {"map-blob", "blob", read_as_map_blob},
     {"mcap", "log.mcap", read_as_bag},

@@ -14,8 +14,18 @@ function(retrace_tests name)
   gtest_discover_tests(test_${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
 endfunction()
 
+if(RETRACE_CORE_ONLY)
+  foreach(folder IN ITEMS core route fit obstacles lidar planning control reactive safety)
+    add_subdirectory(${folder})
+  endforeach()
+  return()
+endif()
+
 file(GLOB lists CONFIGURE_DEPENDS */CMakeLists.txt)
 foreach(list IN LISTS lists)
   cmake_path(GET list PARENT_PATH folder)
   add_subdirectory(${folder})
 endforeach()
+
+add_subdirectory(../examples/library examples)
+add_test(NAME Example.python COMMAND ${PROJECT_SOURCE_DIR}/examples/python/drive.py $<TARGET_FILE:retrace>)

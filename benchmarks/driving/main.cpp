@@ -12,10 +12,13 @@ int main(int argc, char** argv) try {
     repeat_thesis_comparisons(words[1]);
   } else if (words.size() == 1 && words[0] == "scaling") {
     measure_scaling();
+  } else if (words.size() == 1 && words[0] == "growth") {
+    measure_growth();
   } else if (words.size() == 3 && words[0] == "campaign") {
     return run_campaign(std::stoi(words[1]), std::stoi(words[2])) ? 0 : 1;
   } else {
-    fmt::print(stderr, "usage: bench_driving thesis FOLDER | scaling | campaign FIRST LAST\n");
+    fmt::print(stderr,
+               "usage: bench_driving thesis FOLDER | scaling | growth | campaign FIRST LAST\n");
     return 2;
   }
   return 0;

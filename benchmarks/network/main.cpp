@@ -13,8 +13,8 @@ int main(int argc, char** argv) try {
   };
   if (is("kills", 1)) return measure_kills(std::stoi(words[1])) ? 0 : 1;
   if (is("merge", 1)) return merge_shards(words[1]) ? 0 : 1;
-  if (is("scaling", 0)) {
-    measure_network_scaling();
+  if (is("scaling", 1)) {
+    measure_network_scaling(words[1]);
   } else if (is("uncertainty", 0)) {
     measure_consistency();
   } else if (is("teach", 1)) {
@@ -23,7 +23,7 @@ int main(int argc, char** argv) try {
     drive_shard(words[1], std::stoi(words[2]), std::stoi(words[3]));
   } else {
     fmt::print(stderr,
-               "usage: bench_network kills COUNT | scaling | uncertainty | teach FOLDER |\n"
+               "usage: bench_network kills COUNT | scaling FOLDER | uncertainty | teach FOLDER |\n"
                "                     shard FOLDER NUMBER DAYS | merge FOLDER\n");
     return 2;
   }

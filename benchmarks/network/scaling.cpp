@@ -10,7 +10,6 @@
 #include "retrace/sim/mission.hpp"
 #include "retrace/sim/scenery.hpp"
 #include "retrace/store/map_file.hpp"
-#include "support/scratch.hpp"
 
 namespace retrace::bench {
 namespace {
@@ -21,6 +20,7 @@ constexpr int kTimedSteps = 3500;
 void write_copies(const Map& original, int copies, const std::filesystem::path& path) {
   const PoseGraph& from = original.graph();
   const auto count = static_cast<VertexId>(from.vertices().size());
+  std::filesystem::remove(path);
   const std::unique_ptr<Map> map = create_map(path);
   PoseGraph& graph = map->graph();
   for (VertexId first = 0; first < copies * count; first += count) {
@@ -37,10 +37,6 @@ void write_copies(const Map& original, int copies, const std::filesystem::path& 
       map->put_submap(first + id, original.submap(id));
     }
     if (first > 0) graph.add(Edge{.from = first - 1, .to = first, .kind = EdgeKind::spatial});
-    if (first > count) {
-      graph.add(
-          Edge{.from = first - count / 2, .to = first + count / 4, .kind = EdgeKind::spatial});
-    }
     map->commit();
   }
 }
@@ -89,7 +85,7 @@ void in_child(const Work& work) {
 
 }  // namespace
 
-void measure_network_scaling() {
+void measure_network_scaling(const std::filesystem::path& folder) {
   sim::Scenario scenario{
       .route = sim::route_of_moves({{100, 1}, {100, -1.5}, {100, 1}, {100, -1}, {100, 0.5}})};
   scenario.world = sim::scatter({.count = 200, .boxes = true, .size = {0.4, 2}}, scenario.route);
@@ -97,17 +93,17 @@ void measure_network_scaling() {
     scenario.obstacles.push_back(
         {sim::disc(sim::pose_along(scenario.route, along) * Vec2{0, 0.2}, 0.3)});
   }
-  const testing::Scratch folder;
+  create_directories(folder);
   in_child([&] {
     MemoryMap original;
     sim::teach(scenario, original);
-    write_copies(original, 1, folder / "small");
-    write_copies(original, 100, folder / "large");
+    write_copies(original, 1, folder / "small.retrace");
+    write_copies(original, 100, folder / "large.retrace");
   });
   fmt::print(
       "| Vertices | File, MB | Opening, ms | Planning, ms | Route, km | Driven, m | Step: median, "
       "ms | mean | 99th percentile | Peak memory, MB |\n");
-  for (const char* name : {"small", "large"})
+  for (const char* name : {"small.retrace", "large.retrace"})
     in_child([&] { time_drive(scenario, folder / name); });
 }
 

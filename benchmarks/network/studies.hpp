@@ -8,7 +8,8 @@ namespace retrace::bench {
 
 /// False where a map was lost.
 bool measure_kills(int count);
-void measure_network_scaling();
+/// It leaves its two maps in `folder`.
+void measure_network_scaling(const std::filesystem::path& folder);
 void measure_consistency();
 
 /// The field test: one teach, any number of shards, and the sum of their results.

@@ -181,7 +181,7 @@ TEST_F(ScanFolders, TimesAndOdometryComeFromTheFilesBeside) {
   write("a/odometry.tum", "5 1 2 0 0 0 0 0\n");
   EXPECT_TRUE(refuses_log(folder, "odometry.tum:1: the quaternion is not of unit length"));
   EXPECT_TRUE(refuses_log(folder_of("b", {"0.bin", "1.pcd"}), "holds both .bin and .pcd"));
-  EXPECT_TRUE(refuses_log(folder_of("c", {}), "holds no bag and no .pcd"));
+  EXPECT_TRUE(refuses_log(folder_of("c", {}), "holds no bag, no .pcd"));
 }
 
 }  // namespace

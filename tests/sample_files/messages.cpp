@@ -73,6 +73,34 @@ void Recording::cloud(const std::string& topic, double t, const std::string& fra
   messages.push_back({topic, "sensor_msgs/PointCloud2", t, out.blob(cloud.data).put(false).done()});
 }
 
+void Recording::image(const std::string& topic, double t, int width, int height,
+                      const std::string& encoding, const std::string& pixels) {
+  Serializer out(wire_);
+  out.header(t, "optical")
+      .put(height, width)
+      .text(encoding)
+      .put(false)
+      .size(pixels.size() / height);
+  messages.push_back({topic, "sensor_msgs/Image", t, out.blob(pixels).done()});
+}
+
+void Recording::compressed_image(const std::string& topic, double t, const std::string& bytes) {
+  messages.push_back({topic, "sensor_msgs/CompressedImage", t,
+                      Serializer(wire_).header(t, "optical").text("any").blob(bytes).done()});
+}
+
+void Recording::camera_info(const std::string& topic, double t, int width, int height,
+                            double distortion, double baseline) {
+  const double cx = width / 2.0;
+  const double cy = height / 2.0;
+  Serializer out(wire_);
+  out.header(t, "optical").put(height, width).text("plumb_bob").size(5).put(distortion).zeros(4);
+  out.put(100.0, 0.0, cx, 0.0, 100.0, cy, 0.0, 0.0, 1.0);
+  out.put(1.0).zeros(3).put(1.0).zeros(3).put(1.0);
+  out.put(100.0, 0.0, cx, -100 * baseline, 0.0, 100.0, cy, 0.0, 0.0, 0.0, 1.0, 0.0);
+  messages.push_back({topic, "sensor_msgs/CameraInfo", t, out.put(0, 0, 0, 0, 0, 0, false).done()});
+}
+
 void Recording::odometry(const std::string& topic, double t, const Pose3& pose, Velocity velocity) {
   Serializer out(wire_);
   out.header(t, "odom").text("base_link").pose(pose).zeros(36);

@@ -41,6 +41,12 @@ class Recording {
             const std::vector<float>& ranges);
   void cloud(const std::string& topic, double t, const std::string& frame,
              const SampleCloud& cloud);
+  /// All three are in the frame "optical". The camera has a focal length of 100 pixels.
+  void image(const std::string& topic, double t, int width, int height, const std::string& encoding,
+             const std::string& pixels);
+  void compressed_image(const std::string& topic, double t, const std::string& bytes);
+  void camera_info(const std::string& topic, double t, int width, int height, double distortion,
+                   double baseline);
   void odometry(const std::string& topic, double t, const Pose3& pose, Velocity velocity);
   void imu(const std::string& topic, double t, const std::string& frame, Vec3 rates);
   void transform(const std::string& topic, double t, const std::string& parent,

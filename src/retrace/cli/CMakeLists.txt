@@ -2,10 +2,8 @@ find_package(CLI11 REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(retrace ${sources})
-foreach(folder IN ITEMS navigation formats store links sim report console)
-  target_link_libraries(retrace PRIVATE $<TARGET_NAME_IF_EXISTS:retrace::${folder}>)
-endforeach()
-target_link_libraries(retrace PRIVATE CLI11::CLI11 fmt::fmt)
+target_link_libraries(retrace PRIVATE
+  retrace::console retrace::report retrace::store CLI11::CLI11 fmt::fmt)
 retrace_set_warnings(retrace)
 
 # The demos are compiled in, so that they need no files.

@@ -11,6 +11,24 @@ constexpr float kTiltError = 0.005F;
 constexpr double kTimeInHand = 2;
 constexpr double kPersistenceCell = 0.3;
 
+/// Only the top of a thing in grass stands out, and on a slope its foot is not quite below that.
+void add_hidden_feet(const Returns& returns, std::vector<ReturnLabel>& labels) {
+  constexpr float kLean = 0.09F;
+  VoxelGrid tops(kLean);
+  for (std::size_t i = 0; i < labels.size(); ++i) {
+    if (labels[i].finding == Finding::changed)
+      tops.add({returns.points[i].x, returns.points[i].y, 0});
+  }
+  if (tops.voxels().empty()) return;
+  for (std::size_t i = 0; i < labels.size(); ++i) {
+    if (labels[i].finding != Finding::passable || labels[i].height == 0) continue;
+    const Point3f point{returns.points[i].x, returns.points[i].y, 0};
+    const int top = tops.nearest(point, 1);
+    if (top >= 0 && norm(tops.voxels()[top].mean - point) < kLean)
+      labels[i].finding = Finding::changed;
+  }
+}
+
 }  // namespace
 
 ChangeDetector::ChangeDetector(const Map& map, Robot robot, const Pose3& T_taught_robot,
@@ -31,6 +49,7 @@ Sighting ChangeDetector::detect(const Returns& returns, VertexId vertex,
   std::vector<ReturnLabel> labels = label_cloud(returns, tiles);
   require_support(returns, options_.support, labels);
   require_persistence(returns, T_before_now, labels);
+  add_hidden_feet(returns, labels);
   Sighting sighting = project(returns, labels);
   add_rims(tiles, sighting);
   return sighting;

@@ -7,6 +7,8 @@ namespace {
 
 /// Keeping a fix takes less evidence than regaining one, and that less than moving it far.
 constexpr double kFitToKeep = 0.35;
+constexpr double kFitToConfirm = 0.18;
+constexpr double kSamplesToConfirm = 15;
 constexpr double kFitToRegain = 0.5;
 constexpr double kFitToLeap = 0.7;
 /// Where the robot is expected to be, a search settles for this much less.
@@ -73,7 +75,12 @@ void Localizer::track(const Scan& scan, const Fix& prior, double least_fit) {
   }
   const double correction = length_of(prior.T_vertex_robot.mean.inverse() * found.T_map_robot.mean);
   const bool is_surprise = correction > cell_ + 4 * prior.T_vertex_robot.position_sigma();
-  if (found.fit < (is_surprise ? kFitToLeap : least_fit)) return;
+  // Among new things, a few old ones just where they were expected are evidence enough.
+  const bool is_confirmed =
+      least_fit == kFitToKeep && found.fit >= kFitToConfirm &&
+      found.fit * static_cast<double>(scan.samples.size()) >= kSamplesToConfirm &&
+      correction < cell_ / 2 && found.weak_directions == 0;
+  if (!is_confirmed && found.fit < (is_surprise ? kFitToLeap : least_fit)) return;
   fit_ = found.fit;
   tracking_.take({prior.vertex, found.T_map_robot});
 }

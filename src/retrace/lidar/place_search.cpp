@@ -16,7 +16,7 @@ constexpr double kAllowanceFor3d = 0.15;
 /// By how much the best place must beat every other.
 constexpr double kLeastLead = 0.12;
 /// How much less a place may score where the robot was expected, and how near that must be, m.
-constexpr double kFavour = 0.4;
+constexpr double kFavour = 0.5;
 constexpr double kExpectedWithin = 1.5;
 /// What odometry may drift between two passes of one place, as a share of the way between them.
 constexpr double kDriftAllowance = 0.01;
@@ -116,9 +116,7 @@ bool PlaceSearch::is_same_place(const Fix& a, const Fix& b, double tolerance) co
 }
 
 bool PlaceSearch::is_where_expected(const Fix& fix) const {
-  if (!is_expected_ || !preferred_) return false;
-  const std::vector<PoseGraph::Neighbour> near = map_.graph().around(*preferred_, 3);
-  return std::any_of(near.begin(), near.end(), [&](const PoseGraph::Neighbour& other) {
+  return std::any_of(expected_.begin(), expected_.end(), [&](const PoseGraph::Neighbour& other) {
     return other.id == fix.vertex &&
            length_of(other.T_origin_vertex.mean * fix.T_vertex_robot.mean) < kExpectedWithin;
   });
@@ -150,6 +148,12 @@ std::vector<PlaceSearch::Candidate> PlaceSearch::shortlist() {
       same->fix = peak.fix;
       same->slot = peak.slot;
     }
+  }
+  // On a large map, a changed place may correlate worse than a dozen strangers.
+  const auto is_expected = [this](const Candidate& peak) { return is_where_expected(peak.fix); };
+  if (std::none_of(places.begin(), places.end(), is_expected)) {
+    const auto expected = std::find_if(peaks_.begin(), peaks_.end(), is_expected);
+    if (expected != peaks_.end()) places.push_back(*expected);
   }
   return places;
 }

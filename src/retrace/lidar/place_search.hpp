@@ -27,7 +27,9 @@ class PlaceSearch {
 
   /// Says that the robot was put at the preferred vertex. A place there may then fit much worse, as
   /// where new things hide the view, if it beats the rest of the map by all the more.
-  void expect_at_preferred() { is_expected_ = true; }
+  void expect_at_preferred() {
+    if (preferred_) expected_ = map_.graph().around(*preferred_, 3);
+  }
 
   /// Does one step's work. Empty until the search is over.
   std::optional<SearchResult> advance();
@@ -59,7 +61,7 @@ class PlaceSearch {
   std::vector<VertexId> unsearched_;
   std::optional<VertexId> preferred_;
   double least_score_;
-  bool is_expected_ = false;
+  std::vector<PoseGraph::Neighbour> expected_;
   std::vector<Candidate> peaks_;
 };
 

@@ -10,7 +10,7 @@ constexpr float kBelowTolerance = 0.15F;
 }  // namespace
 
 TaughtTerrain::TaughtTerrain(Terrain terrain, SweptArea swept, double robot_height,
-                         const LidarOptions& options)
+                             const LidarOptions& options)
     : terrain_(std::move(terrain)),
       swept_(std::move(swept)),
       robot_height_(static_cast<float>(robot_height)),
@@ -48,7 +48,8 @@ ReturnLabel TaughtTerrain::label(Point3f point, float slack) const {
     return !cell.is_bare() && above < cell.top + kAboveTolerance + slack &&
            above > cell.bottom - kBelowTolerance - slack;
   };
-  if (growth_is_passable_ && here.footing == Footing::growth && holds(here)) return {};
+  if (growth_is_passable_ && here.footing == Footing::growth && holds(here))
+    return {Finding::passable, height};
 
   bool is_ground = false;
   bool is_growth = false;
@@ -63,7 +64,9 @@ ReturnLabel TaughtTerrain::label(Point3f point, float slack) const {
     was_driven_through = was_driven_through || cell.footing == Footing::growth ||
                          swept_.covers(terrain_.centre_of(other), kSweptTolerance);
   });
-  if (is_ground || (is_growth && growth_is_passable_ && here.footing != Footing::solid)) return {};
+  if (is_ground) return {};
+  if (is_growth && growth_is_passable_ && here.footing != Footing::solid)
+    return {Finding::passable, height};
   if (was_driven_through && swept_.covers(place, kSweptTolerance)) return {};
   // Where the teach saw no ground, heights are guesses; the rim keeps the robot away regardless.
   const bool is_guess = here.footing == Footing::unseen && !swept_.covers(place, terrain_.cell);

@@ -9,6 +9,7 @@ namespace {
 
 constexpr float kSightRange = 60;
 constexpr float kShadowRange = 25;
+constexpr double kTextureSpan = 10000;
 constexpr int kGusts = 4;
 constexpr std::size_t kNoiseSamples = 8192;
 /// Exposure aims the mean here. Once the shutter is at its longest, only gain, and noise, are left.
@@ -124,8 +125,8 @@ std::vector<Point3f> StereoRig::render(const Pose3& T_world_camera, double left,
 
 Point3f StereoRig::shade(const Ray& ray, const Pose3& T_world_camera, bool is_sunlit) const {
   constexpr float kRelief = 0.9F;
-  constexpr float kContrast = 0.2F;
-  constexpr float kColourfulness = 0.07F;
+  constexpr float kContrast = 0.12F;
+  constexpr float kColourfulness = 0.03F;
   static const Texture texture;
   if (ray.range >= kSightRange) return (1.6F - ray.direction.z) * daylight_.sky;
 
@@ -137,7 +138,10 @@ Point3f StereoRig::shade(const Ray& ray, const Pose3& T_world_camera, bool is_su
   const Point3f v = is_level ? Point3f{.y = 1} : Point3f{.z = 1};
   const float blur = ray.range / static_cast<float>(camera_.fx) /
                      std::sqrt(std::max(-dot(face, ray.direction), 0.05F));
-  const Texel texel = texture.at(dot(at, u), dot(at, v), blur);
+  // The pattern must not move with the mesh's origin, which differs from one teach to the next.
+  const Point3f place = at + to_point({std::remainder(origin_.x, kTextureSpan),
+                                       std::remainder(origin_.y, kTextureSpan), 0});
+  const Texel texel = texture.at(dot(place, u), dot(place, v), blur);
   const Point3f normal = unit(face + kRelief * (texel.slope_u * u + texel.slope_v * v));
 
   Point3f light = (0.6F + 0.4F * normal.z) * daylight_.sky;

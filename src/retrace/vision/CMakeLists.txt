@@ -1,11 +1,11 @@
 option(RETRACE_OPENCV "Navigate by stereo camera, where OpenCV 4 is installed" ON)
 # Debian has OpenCV's CMake files only in the package of all its modules, so these few are found
 # by hand.
-if(RETRACE_OPENCV)
+if(RETRACE_OPENCV AND NOT RETRACE_CORE_ONLY)
   find_path(OPENCV_INCLUDE_DIR opencv2/calib3d.hpp PATH_SUFFIXES opencv4)
 endif()
 
-if(RETRACE_OPENCV AND OPENCV_INCLUDE_DIR)
+if(RETRACE_OPENCV AND NOT RETRACE_CORE_ONLY AND OPENCV_INCLUDE_DIR)
   add_library(retrace_opencv INTERFACE IMPORTED GLOBAL)
   target_include_directories(retrace_opencv INTERFACE ${OPENCV_INCLUDE_DIR})
   foreach(module IN ITEMS calib3d features2d imgproc core)
@@ -13,13 +13,13 @@ if(RETRACE_OPENCV AND OPENCV_INCLUDE_DIR)
     target_link_libraries(retrace_opencv INTERFACE ${OPENCV_${module}})
   endforeach()
   set(left_out "/imaging_absent.cpp$")
-  set(imaging retrace_opencv)
+  find_package(Ceres 2.1 REQUIRED)
+  set(imaging retrace_opencv Ceres::ceres)
 else()
   message(STATUS "Without OpenCV 4 (libopencv-calib3d-dev) there is no stereo navigation")
-  set(left_out "/opencv/")
+  set(left_out "/opencv/|/bundle.cpp$")
 endif()
-find_package(Ceres 2.1 REQUIRED)
 retrace_module(vision
   PUBLIC retrace::core retrace::map retrace::obstacles
-  PRIVATE Ceres::ceres Eigen3::Eigen ${imaging}
+  PRIVATE Eigen3::Eigen ${imaging}
   EXCLUDE ${left_out})

@@ -8,7 +8,7 @@ namespace retrace {
 namespace {
 
 constexpr double kPatchCell = 0.15;
-constexpr std::ptrdiff_t kFewestCellPoints = 4;
+constexpr std::ptrdiff_t kFewestCellPoints = 6;
 constexpr double kGlimpseSpacing = 0.25;
 constexpr std::size_t kMostGlimpses = 40;
 
@@ -29,7 +29,7 @@ std::vector<CellHeight> measure_cells(const HeightPatch& grid, std::span<const P
                                   [&](const auto& other) { return other.first != first->first; });
     // The very highest points may be mismatches. Anything upright gives far more than the ground.
     if (end - first >= kFewestCellPoints) {
-      const Point3f high = first[std::max((end - first) / 5, kFewestCellPoints / 2)].second;
+      const Point3f high = first[std::max((end - first) / 5, kFewestCellPoints - 2)].second;
       cells.push_back({first->first, high.z, from_above(high)});
     }
     first = end;

@@ -1,5 +1,5 @@
 #include "retrace/core/error.hpp"
-#include "retrace/vision/imaging.hpp"
+#include "retrace/vision/bundle.hpp"
 
 namespace retrace {
 namespace {
@@ -20,6 +20,8 @@ std::vector<Feature> find_features(const StereoPair& /*pair*/, const VisionOptio
 std::vector<Point3f> dense_points(const StereoPair& /*pair*/, double /*range*/) { refuse_images(); }
 
 Rectifier::Rectifier(const CameraCalibration& /*calibration*/) { refuse_images(); }
+
+void adjust_bundle(std::deque<WindowFrame>& /*window*/) { refuse_images(); }
 
 Image Rectifier::operator()(const Image& raw) const { return raw; }
 

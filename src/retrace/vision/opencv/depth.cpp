@@ -5,9 +5,37 @@
 #include "retrace/vision/opencv/matrices.hpp"
 
 namespace retrace {
+namespace {
+
+/// The matcher gives a depth even to a blank sky, from its noise. True matches correlate.
+cv::Mat correlation_of(const cv::Mat& left, const cv::Mat& right, const cv::Mat& sixteenths) {
+  const cv::Size window(9, 9);
+  cv::Mat own;
+  cv::Mat other;
+  cv::Sobel(left, own, CV_32F, 1, 0);
+  cv::Sobel(right, other, CV_32F, 1, 0);
+  cv::Mat matched = cv::Mat::zeros(own.size(), CV_32F);
+  for (int row = 0; row < own.rows; ++row) {
+    for (int column = 0; column < own.cols; ++column) {
+      const int shift = sixteenths.at<std::int16_t>(row, column);
+      if (shift >= 0)
+        matched.at<float>(row, column) =
+            other.at<float>(row, std::max(column - (shift + 8) / 16, 0));
+    }
+  }
+  const auto mean_of = [&window](const cv::Mat& values) {
+    cv::Mat mean;
+    cv::blur(values, mean, window);
+    return mean;
+  };
+  return 2 * mean_of(own.mul(matched)) / (mean_of(own.mul(own) + matched.mul(matched)) + 1);
+}
+
+}  // namespace
 
 std::vector<Point3f> dense_points(const StereoPair& pair, double range) {
   constexpr double kWidest = 400;
+  constexpr float kLeastCorrelation = 0.65F;
   constexpr int kBlock = 5;
   constexpr int kSmoothness = 8 * kBlock * kBlock;
   const double scale = std::min(1.0, kWidest / pair.left.width);
@@ -24,16 +52,20 @@ std::vector<Point3f> dense_points(const StereoPair& pair, double range) {
     cv::copyMakeBorder(small, padded, 0, 0, disparities, 0, cv::BORDER_CONSTANT);
     return padded;
   };
+  const cv::Mat left = prepared(pair.left);
+  const cv::Mat right = prepared(pair.right);
   cv::Mat sixteenths;
   cv::StereoSGBM::create(0, disparities, kBlock, kSmoothness, 4 * kSmoothness, 1, 31, 15, 100, 1,
                          cv::StereoSGBM::MODE_SGBM_3WAY)
-      ->compute(prepared(pair.left), prepared(pair.right), sixteenths);
+      ->compute(left, right, sixteenths);
+  const cv::Mat correlation = correlation_of(left, right, sixteenths);
 
   std::vector<Point3f> points;
   for (int row = 0; row < sixteenths.rows; row += 2) {
     for (int column = 0; column + disparities < sixteenths.cols; column += 2) {
       const double disparity = sixteenths.at<std::int16_t>(row, column + disparities) / 16.0;
       if (disparity * range < focal_baseline || column < disparity + kBlock) continue;
+      if (correlation.at<float>(row, column + disparities) < kLeastCorrelation) continue;
       const double x = focal_baseline / disparity;
       points.push_back(to_point({x, x * (camera.cx + 0.5 - (column + 0.5) / scale) / camera.fx,
                                  x * (camera.cy + 0.5 - (row + 0.5) / scale) / camera.fy}));

@@ -1,0 +1,1 @@
+retrace_tests(vision retrace::sim retrace::store retrace::formats)
