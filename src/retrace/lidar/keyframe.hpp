@@ -18,8 +18,8 @@ struct Keyframe {
   bool planar = false;
   double cell = 0;
   float sensor_height = 0;
-  std::vector<Point3f> means;  ///< Of the voxels, for localization
-  std::vector<Point3f> near;   ///< At full density, for the terrain
+  std::vector<Point3f> means;   ///< Of the voxels, for localization
+  std::vector<Point3f> near;    ///< At full density, for the terrain
   std::vector<Point3f> probes;  ///< The points at which other keyframes are asked what they saw
   RangeImage image;
   bool cleaned = false;

@@ -19,8 +19,8 @@ struct Heights {
 
 /// Models what stands in each cell as a Gaussian in height, cut off at the extremes seen. Returns
 /// which cells are lids: level tops, as of a rock, that let no beam through to the ground.
-std::vector<bool> measure_roughness(Terrain& terrain, std::span<const Point3f> points, const Robot& robot,
-                       const LidarOptions& options) {
+std::vector<bool> measure_roughness(Terrain& terrain, std::span<const Point3f> points,
+                                    const Robot& robot, const LidarOptions& options) {
   std::vector<Heights> heights(terrain.cells.size());
   for (const Point3f& point : points) {
     const auto index = terrain.index_of(from_above(point));
@@ -67,7 +67,8 @@ void mark_slopes(Terrain& terrain, Vec3 up, double steepest) {
     for (int column = kArm; column < terrain.side - kArm; ++column) {
       const int index = row * terrain.side + column;
       if (before.cells[index].footing == Footing::ground &&
-          std::hypot(slope_across(index, 1, up.x), slope_across(index, terrain.side, up.y)) > steepest) {
+          std::hypot(slope_across(index, 1, up.x), slope_across(index, terrain.side, up.y)) >
+              steepest) {
         terrain.cells[index].footing = Footing::steep;
       }
     }
@@ -94,7 +95,8 @@ void fill_small_holes(Terrain& terrain) {
 
 /// What stood where the robot's origin went must yield, and so does the rest of that patch for as
 /// long as it is no taller and beams reach down into it.
-void mark_growth(Terrain& terrain, std::span<const Point3f> driven, const std::vector<bool>& lids, double robot_height) {
+void mark_growth(Terrain& terrain, std::span<const Point3f> driven, const std::vector<bool>& lids,
+                 double robot_height) {
   constexpr std::size_t kLeastDrivenCells = 3;
   std::vector<int> front;
   for (const Point3f& place : driven) {
@@ -138,7 +140,7 @@ void restore_edges(Terrain& terrain) {
 }  // namespace
 
 Terrain survey_terrain(std::span<const Point3f> points, std::span<const Point3f> driven, Vec3 up,
- const Robot& robot, const LidarOptions& options) {
+                       const Robot& robot, const LidarOptions& options) {
   Terrain terrain = find_ground(points, driven, options.terrain_reach, robot, options);
   mark_slopes(terrain, up, options.steepest_slope);
   const std::vector<bool> lids = measure_roughness(terrain, points, robot, options);

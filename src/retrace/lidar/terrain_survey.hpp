@@ -11,6 +11,6 @@ namespace retrace {
 /// The terrain that a teach records: the ground, what stands on it within the robot's height, and
 /// where a detour may go. Slopes are measured against `up`.
 Terrain survey_terrain(std::span<const Point3f> points, std::span<const Point3f> driven, Vec3 up,
- const Robot& robot, const LidarOptions& options);
+                       const Robot& robot, const LidarOptions& options);
 
 }  // namespace retrace
