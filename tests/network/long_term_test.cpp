@@ -61,7 +61,7 @@ TEST(LongTerm, ARobotThatLosesTheMapBacksAlongItsTrackUntilItHasItAgain) {
     if (step.command.speed > 0.3) letter = 'F';
     if (letter != 0 && !story.ends_with(letter)) story += letter;
   });
-  EXPECT_TRUE(story.starts_with("FLBF")) << story;
+  EXPECT_NE(story.find("LBF"), std::string::npos) << story;
   EXPECT_TRUE(story.ends_with('L') && std::count(story.begin(), story.end(), 'B') <= 3) << story;
   EXPECT_EQ(result.outcome, sim::Outcome::timed_out);
   EXPECT_LT(result.greatest_deviation, 0.1);

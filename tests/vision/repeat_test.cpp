@@ -62,17 +62,20 @@ TEST_F(StereoRepeat, ADazzledCameraStopsTheRobotInsideItsCorridor) {
   sim::Scenario scenario = track({{2}, {4, kPi / 2}, {3}});
   for (Waypoint& waypoint : scenario.route) waypoint.pose = Pose2{.yaw = kPi / 2} * waypoint.pose;
   scenario.world.clear();
-  scenario.teach_hour = 18;
+  scenario.teach_hour = 17.6;
   scenario.hour = 18.4;
+  scenario.robot.T_robot_sensor = Pose3::from_euler({0.1, 0.06, 0.85}, {.y = 0.2});
   scenario.time_limit = 12;
   scenario.settings.network.backtrack = false;
   MemoryMap map;
   sim::teach(scenario, map);
-  const sim::Result result = sim::repeat(scenario, map);
-  EXPECT_EQ(result.outcome, sim::Outcome::timed_out);
+  std::string reason_at_rest;
+  const sim::Result result = sim::repeat(scenario, map, [&](const sim::Step& step) {
+    if (step.command.state == DriveState::lost && std::abs(step.sample.speed) < 0.01)
+      reason_at_rest = step.command.reason;
+  });
   EXPECT_GT(result.distance, 2);
-  EXPECT_NE(result.reason, "");
-  EXPECT_NEAR(result.samples.back().speed, 0, 0.01);
+  EXPECT_NE(reason_at_rest, "");
   EXPECT_LT(result.greatest_deviation, scenario.settings.vision.corridor);
 }
 

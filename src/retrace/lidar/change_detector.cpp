@@ -1,6 +1,7 @@
 #include "retrace/lidar/change_detector.hpp"
 
 #include <limits>
+#include <utility>
 
 namespace retrace {
 namespace {
@@ -10,24 +11,6 @@ constexpr float kTiltError = 0.005F;
 /// The time for which an obstacle may be doubted and the robot still brake in comfort, s.
 constexpr double kTimeInHand = 2;
 constexpr double kPersistenceCell = 0.3;
-
-/// Only the top of a thing in grass stands out, and on a slope its foot is not quite below that.
-void add_hidden_feet(const Returns& returns, std::vector<ReturnLabel>& labels) {
-  constexpr float kLean = 0.09F;
-  VoxelGrid tops(kLean);
-  for (std::size_t i = 0; i < labels.size(); ++i) {
-    if (labels[i].finding == Finding::changed)
-      tops.add({returns.points[i].x, returns.points[i].y, 0});
-  }
-  if (tops.voxels().empty()) return;
-  for (std::size_t i = 0; i < labels.size(); ++i) {
-    if (labels[i].finding != Finding::passable || labels[i].height == 0) continue;
-    const Point3f point{returns.points[i].x, returns.points[i].y, 0};
-    const int top = tops.nearest(point, 1);
-    if (top >= 0 && norm(tops.voxels()[top].mean - point) < kLean)
-      labels[i].finding = Finding::changed;
-  }
-}
 
 }  // namespace
 
@@ -49,10 +32,22 @@ Sighting ChangeDetector::detect(const Returns& returns, VertexId vertex,
   std::vector<ReturnLabel> labels = label_cloud(returns, tiles);
   require_support(returns, options_.support, labels);
   require_persistence(returns, T_before_now, labels);
-  add_hidden_feet(returns, labels);
-  Sighting sighting = project(returns, labels);
+  Sighting sighting = project(returns, labels, lean_at(vertex, T_vertex_robot));
   add_rims(tiles, sighting);
   return sighting;
+}
+
+/// No gravity is measured, but over some hundred metres a route is level on average.
+Vec2 ChangeDetector::lean_at(VertexId vertex, const Pose3& T_vertex_robot) {
+  constexpr int kLevellingHops = 40;
+  if (std::exchange(levelled_at_, vertex) != vertex) {
+    up_ = {};
+    for (const PoseGraph::Neighbour& other : map_.graph().around(vertex, kLevellingHops)) {
+      up_ = up_ + to_point(Pose3{.rotation = other.T_origin_vertex.mean.rotation} * Vec3{.z = 1});
+    }
+  }
+  const Point3f up = PointTransform(Pose3{.rotation = T_vertex_robot.rotation}.inverse())(up_);
+  return (1 / up.z) * from_above(up);
 }
 
 std::vector<ChangeDetector::Tile> ChangeDetector::tiles_around(VertexId vertex,

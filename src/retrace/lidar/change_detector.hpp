@@ -28,6 +28,7 @@ class ChangeDetector {
     Pose3 T_robot_place;
   };
 
+  Vec2 lean_at(VertexId vertex, const Pose3& T_vertex_robot);
   std::vector<Tile> tiles_around(VertexId vertex, const Pose3& T_vertex_robot);
   static std::size_t nearest_tile(const std::vector<Tile>& tiles, Point3f point);
   std::vector<ReturnLabel> label_cloud(const Returns& returns,
@@ -42,6 +43,8 @@ class ChangeDetector {
   LidarOptions options_;
   SubmapCache<TaughtOutline> outlines_{2};
   SubmapCache<const TaughtTerrain> terrains_{32};
+  std::optional<VertexId> levelled_at_;
+  Point3f up_;                               ///< In that vertex's frame
   std::optional<VoxelGrid> changed_before_;  ///< In the robot's frame at the last call, from above
 };
 

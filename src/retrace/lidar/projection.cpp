@@ -51,7 +51,8 @@ std::vector<FreeRay> cloud_rays(const Returns& returns, const std::vector<Return
     const Point3f along = returns.points[i] - returns.sensor;
     const float range = std::sqrt(along.x * along.x + along.y * along.y);
     const double turns = (quick_bearing(along) + kPi) / (2 * kPi);
-    Sector& sector = sectors[static_cast<int>(turns * kCloudBearings + 0.5) % kCloudBearings];
+    Sector& sector =
+        sectors[static_cast<int>(std::floor(turns * kCloudBearings + 0.5)) % kCloudBearings];
     sector.steepest = std::max(sector.steepest, -along.z / std::max(range, 0.01F));
     sector.farthest = std::max(sector.farthest, range);
     if (labels[i].finding != Finding::passable) sector.blocked = std::min(sector.blocked, range);
@@ -66,20 +67,24 @@ std::vector<FreeRay> cloud_rays(const Returns& returns, const std::vector<Return
   return rays;
 }
 
-std::vector<SolidPoint> cloud_points(const Returns& returns,
-                                     const std::vector<ReturnLabel>& labels) {
+std::vector<SolidPoint> cloud_points(const Returns& returns, const std::vector<ReturnLabel>& labels,
+                                     Vec2 lean) {
   // New and taught points are thinned apart, in two layers of one grid.
   VoxelGrid squares(kProjectionCell);
   std::vector<SolidPoint> points;
-  for (std::size_t i = 0; i < labels.size(); ++i) {
-    const auto [finding, height] = labels[i];
-    if (finding != Finding::taught && finding != Finding::changed) continue;
-    const bool taught = finding == Finding::taught;
-    const Point3f place{returns.points[i].x, returns.points[i].y, taught ? 1.0F : 0.0F};
-    const std::size_t index = squares.add(place);
+  const auto add = [&](Vec2 place, bool taught, float height) {
+    const std::size_t index = squares.add(to_point({place.x, place.y, taught ? 1.0 : 0.0}));
     if (index == points.size()) points.push_back({.taught = taught});
     points[index].position = from_above(squares.voxels()[index].mean);
     points[index].top = std::max(points[index].top, height);
+  };
+  for (std::size_t i = 0; i < labels.size(); ++i) {
+    const auto [finding, height, is_in_growth] = labels[i];
+    if (finding != Finding::taught && finding != Finding::changed) continue;
+    const Vec2 place = from_above(returns.points[i]);
+    add(place, finding == Finding::taught, height);
+    // Only the top of a thing in grass stands out, and on a slope its foot is not below that.
+    if (is_in_growth && finding == Finding::changed) add(place - height * lean, false, height);
   }
   return points;
 }
@@ -136,9 +141,9 @@ void require_support(const Returns& returns, int support, std::vector<ReturnLabe
   }
 }
 
-Sighting project(const Returns& returns, const std::vector<ReturnLabel>& labels) {
+Sighting project(const Returns& returns, const std::vector<ReturnLabel>& labels, Vec2 lean) {
   if (returns.planar) return project_laser(returns, labels);
-  Sighting sighting{.points = cloud_points(returns, labels),
+  Sighting sighting{.points = cloud_points(returns, labels, lean),
                     .sensor = from_above(returns.sensor),
                     .rays = cloud_rays(returns, labels),
                     .first_bearing = -kPi,

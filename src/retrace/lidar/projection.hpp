@@ -18,13 +18,15 @@ enum class Finding : std::uint8_t {
 struct ReturnLabel {
   Finding finding = Finding::passable;
   float height = 0;  ///< Above the ground, m
+  bool is_in_growth = false;
 };
 
 /// Demotes to doubtful the changed points of a cloud that have fewer than `support` changed
 /// points, themselves included, within a few decimetres.
 void require_support(const Returns& returns, int support, std::vector<ReturnLabel>& labels);
 
-/// Flattens labelled returns into the robot's plane, with the free space in front of them.
-Sighting project(const Returns& returns, const std::vector<ReturnLabel>& labels);
+/// Flattens labelled returns into the robot's plane, with the free space in front of them. `lean`
+/// is how far a plumb line moves across that plane for each metre that it rises.
+Sighting project(const Returns& returns, const std::vector<ReturnLabel>& labels, Vec2 lean = {});
 
 }  // namespace retrace

@@ -70,7 +70,8 @@ ReturnLabel TaughtTerrain::label(Point3f point, float slack) const {
   if (was_driven_through && swept_.covers(place, kSweptTolerance)) return {};
   // Where the teach saw no ground, heights are guesses; the rim keeps the robot away regardless.
   const bool is_guess = here.footing == Footing::unseen && !swept_.covers(place, terrain_.cell);
-  return {is_known || is_guess ? Finding::taught : Finding::changed, height};
+  return {is_known || is_guess ? Finding::taught : Finding::changed, height,
+          here.footing == Footing::growth};
 }
 
 }  // namespace retrace

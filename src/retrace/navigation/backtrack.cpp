@@ -6,8 +6,8 @@ namespace retrace {
 namespace {
 
 constexpr double kTrackSpacing = 0.05;
-/// The last match may have been a poor one, so the track goes on for these poses beyond it.
-constexpr std::size_t kMatchedPoses = 20;
+/// Regaining the map takes more than keeping it did, so the track goes on beyond the last match.
+constexpr std::size_t kMatchedPoses = 100;
 constexpr std::size_t kMostTrackPoses = 400;
 constexpr double kBacktrackSpeed = 0.3;
 constexpr double kBacktrackCorridor = 0.2;

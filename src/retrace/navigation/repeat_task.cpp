@@ -43,6 +43,8 @@ class RepeatTask final : public Task {
                 MissionState& state) override {
     site_.localize(status);
     Tracking& tracking = site_.perception->tracking();
+    // Moving on to the next vertex adds an edge's doubt, which the route shares and so cancels.
+    const UncertainPose located = tracking.fix().T_vertex_robot;
     backtrack_.follow(moment.stride, tracking);
     if (tracking.is_matched() && tracking.is_placed()) note_found();
     if (tracking.is_placed() && !backtrack_.is_under_way()) find_on_route(moment, is_paused, state);
@@ -54,7 +56,7 @@ class RepeatTask final : public Task {
       return recover(moment, site_.halt_unplaced(), status);
     }
     std::optional<Sighting> sighting = site_.perception->changes();
-    if (std::optional<std::string> doubt = doubt_of(moment.tick, tracking, status)) {
+    if (std::optional<std::string> doubt = doubt_of(moment.tick, located, status)) {
       journey_->interrupt();
       return recover(moment, halt(DriveState::lost, std::move(*doubt)), status);
     }
@@ -87,8 +89,9 @@ class RepeatTask final : public Task {
   }
 
   /// Why the robot must not drive on, though it is still placed. That lasts until a frame matches.
-  std::optional<std::string> doubt_of(const Tick& tick, const Tracking& tracking,
+  std::optional<std::string> doubt_of(const Tick& tick, const UncertainPose& pose,
                                       const Status& status) {
+    const Tracking& tracking = site_.perception->tracking();
     constexpr double kSigmas = 3;
     constexpr double kNoDoubt = 0.1;
     const Robot& robot = site_.robot;
@@ -99,7 +102,6 @@ class RepeatTask final : public Task {
     if (!tracking.is_matched() && blind + stopping >= site_.options.lidar.blind_distance) {
       doubt_ = fmt::format("no match to the map for {:.1f} m", blind);
     }
-    const UncertainPose& pose = tracking.fix().T_vertex_robot;
     const double lateral_sigma = std::sqrt(pose.covariance[7]);
     const double reach = kSigmas * (lateral_sigma + stopping * pose.yaw_sigma());
     if (!doubt_ && status.guidance && reach > kNoDoubt &&

@@ -11,6 +11,8 @@ constexpr double kPatchCell = 0.15;
 constexpr std::ptrdiff_t kFewestCellPoints = 6;
 constexpr double kGlimpseSpacing = 0.25;
 constexpr std::size_t kMostGlimpses = 40;
+/// The last look at a cell often catches only its foot. Older ones may show what has since left.
+constexpr int kLooksAtCell = 3;
 
 }  // namespace
 
@@ -53,6 +55,7 @@ HeightPatch HeightMemory::patch(const Pose3& T_patch_robot, double reach) const 
   HeightPatch patch{
       {.cell = kPatchCell, .side = 2 * static_cast<int>(std::ceil(reach / kPatchCell))}};
   patch.cells.resize(static_cast<std::size_t>(patch.side) * patch.side);
+  std::vector<int> looks(patch.cells.size());
   std::vector<Point3f> unknown;
   for (const Glimpse& glimpse : glimpses_) {
     const PointTransform to_patch(T_patch_robot * T_odom_robot_.inverse() * glimpse.T_odom_robot);
@@ -60,10 +63,12 @@ HeightPatch HeightMemory::patch(const Pose3& T_patch_robot, double reach) const 
     for (const Point3f& point : glimpse.points) {
       const Point3f placed = to_patch(point);
       const std::optional<int> index = patch.index_of(from_above(placed));
-      if (index && !patch.cells[*index].is_seen) unknown.push_back(placed);
+      if (index && looks[*index] < kLooksAtCell) unknown.push_back(placed);
     }
-    for (const CellHeight& cell : measure_cells(patch, unknown))
-      patch.cells[cell.index] = {cell.height, true};
+    for (const CellHeight& cell : measure_cells(patch, unknown)) {
+      auto& kept = patch.cells[cell.index];
+      if (looks[cell.index]++ == 0 || cell.height > kept.height) kept = {cell.height, true};
+    }
   }
   return patch;
 }

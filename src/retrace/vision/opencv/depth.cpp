@@ -31,6 +31,16 @@ cv::Mat correlation_of(const cv::Mat& left, const cv::Mat& right, const cv::Mat&
   return 2 * mean_of(own.mul(matched)) / (mean_of(own.mul(own) + matched.mul(matched)) + 1);
 }
 
+/// A mismatch is a speck of a few pixels. Close by, even a small thing covers many more.
+void drop_near_specks(cv::Mat& sixteenths, double focal, double focal_baseline) {
+  constexpr double kNear = 1.2;
+  constexpr double kSmallestThing = 0.1;
+  constexpr double kNone = -16;
+  cv::Mat strict = sixteenths.clone();
+  cv::filterSpeckles(strict, kNone, static_cast<int>(square(kSmallestThing * focal / kNear)), 32.0);
+  strict.copyTo(sixteenths, sixteenths > 16 * focal_baseline / kNear);
+}
+
 }  // namespace
 
 std::vector<Point3f> dense_points(const StereoPair& pair, double range) {
@@ -58,6 +68,7 @@ std::vector<Point3f> dense_points(const StereoPair& pair, double range) {
   cv::StereoSGBM::create(0, disparities, kBlock, kSmoothness, 4 * kSmoothness, 1, 31, 15, 100, 1,
                          cv::StereoSGBM::MODE_SGBM_3WAY)
       ->compute(left, right, sixteenths);
+  drop_near_specks(sixteenths, scale * camera.fx, focal_baseline);
   const cv::Mat correlation = correlation_of(left, right, sixteenths);
 
   std::vector<Point3f> points;
