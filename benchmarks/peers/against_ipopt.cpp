@@ -38,6 +38,7 @@ void compare_on_a_drive(const Robot& robot, MpcMode mode, Comparison& comparison
   constexpr double kMargin = 0.3;
   const Route route(testing::along({{8, 0}, {10, 1.5}, {10, -2}, {8, 1}, {6, 0}}), 2.5);
   std::vector<Disc> discs;
+  discs.reserve(5);
   for (int i = 0; i < 5; ++i) {
     discs.push_back({point_at(route.points(), 6 + 7.5 * i).pose * Vec2{0, i % 2 == 0 ? 0.2 : -0.1},
                      0.3 + 0.05 * i});

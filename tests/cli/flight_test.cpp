@@ -102,7 +102,7 @@ kill -{0} $!; wait $!
 )sh",
                                  signal, RETRACE_PROGRAM, robot_));
     ASSERT_EQ(run("--version >/dev/null; bash -m stop.sh").status, 0);
-    EXPECT_EQ(run("map export " + signal + ".map " + signal + ".csv").status, 0);
+    EXPECT_EQ(run(fmt::format("map export {0}.map {0}.csv", signal)).status, 0);
     ASSERT_TRUE(succeeds("map export yard.map whole" + signal + ".csv"));
     EXPECT_EQ(read(signal + ".csv"), read("whole" + signal + ".csv"));
     EXPECT_TRUE(succeeds("replay " + signal));

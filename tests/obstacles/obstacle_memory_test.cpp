@@ -44,5 +44,13 @@ TEST(ObstacleMemory, KeepsWhatIsLowInTheBlindZone) {
   EXPECT_TRUE(tall.points().empty());
 }
 
+TEST(ObstacleMemory, AWakeTakesOnlyWhatCameWithTheMover) {
+  ObstacleMemory memory = remembering({{3, 0}});
+  memory.update({.points = {{{3, 0}}, {{3, 0.2}}}}, {}, 5);
+  memory.forget_within({{{3, 0}, 1}}, 4);
+  ASSERT_EQ(memory.points().size(), 1U);
+  EXPECT_EQ(memory.points()[0].position.y, 0);
+}
+
 }  // namespace
 }  // namespace retrace

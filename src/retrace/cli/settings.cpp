@@ -30,6 +30,7 @@ lidar: {mount: [0.2, 0, 0.3, 0, 0, 0]}
 `footprint` is required: the corners of the outline in metres, x forward and y left. A car needs
 `wheelbase`, and has its origin on the rear axle. `lidar.mount` is x, y, z, roll, pitch and yaw in
 metres and radians. Without it, a log's own mount is used, or else the lidar is at the origin.
+A stereo robot gives `camera.mount` in its place.
 )";
 
 constexpr const char* kNavigationHelp = R"(

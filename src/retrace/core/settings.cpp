@@ -12,8 +12,8 @@ namespace retrace {
 namespace {
 
 template <typename Number>
-Settings::Entry number_entry(std::string name, Number& field, std::string unit,
-                             Settings::Range range, std::string meaning) {
+Settings::Entry number_entry(std::string&& name, Number& field, std::string&& unit,
+                             Settings::Range range, std::string&& meaning) {
   const auto write = [&field, range](std::string_view text) {
     if (text.starts_with('+')) text.remove_prefix(1);
     double value = 0;

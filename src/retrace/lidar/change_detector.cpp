@@ -33,6 +33,9 @@ Sighting ChangeDetector::detect(const Returns& returns, VertexId vertex,
   require_support(returns, options_.support, labels);
   require_persistence(returns, T_before_now, labels);
   Sighting sighting = project(returns, labels, lean_at(vertex, T_vertex_robot));
+  // What lies further was not judged, and so is not known to be free.
+  const auto judged = static_cast<float>(options_.obstacle_range - 0.5);
+  for (FreeRay& ray : sighting.rays) ray.far = std::min(ray.far, judged);
   add_rims(tiles, sighting);
   return sighting;
 }

@@ -126,6 +126,7 @@ void Mapper::complete_submaps(double up_to) {
     const Vertex& vertex = vertices[first_incomplete_];
     if (vertex.travelled > up_to) break;
     std::vector<Keyframe*> frames;
+    frames.reserve(keyframes_.size());
     for (Keyframe& frame : keyframes_) frames.push_back(&frame);
     remove_what_gave_way(frames);
     map_.put_submap(first_incomplete_, build_submap(first_incomplete_));

@@ -84,6 +84,7 @@ std::vector<Stop> stops_of(const PoseGraph& graph, const Goal& repeat, Spot here
     throw InputError(fmt::format("a route may have {} stops at the most", kMostStops));
   }
   std::vector<Stop> lap;
+  lap.reserve(repeat.targets.size());
   for (const Target& target : repeat.targets) lap.push_back({spot_of(graph, target)});
   std::vector<Stop> stops = lap;
   if (lap.empty()) {

@@ -82,7 +82,7 @@ double Tracking::move_to_nearest() {
 }
 
 std::string Tracking::reason() const {
-  const std::string finding = finding_.empty() ? "searching the map" : finding_;
+  std::string finding = finding_.empty() ? "searching the map" : finding_;
   if (!fix_) return finding;
   if (blind_distance_ > limits_.blind_distance) {
     return fmt::format("no match to the map for {:.1f} m; {}", blind_distance_, finding);

@@ -27,8 +27,9 @@ void Backtrack::follow(const Stride& stride, const Tracking& tracking) {
 
 bool Backtrack::begin(const Robot& robot, NavigationOptions options) {
   if (unmatched_ == 0 || track_.size() < 2 || robot.limits.reverse_speed <= 0) return false;
-  std::vector<Waypoint> way;
-  for (auto pose = track_.rbegin(); pose != track_.rend(); ++pose) way.push_back({.pose = *pose});
+  std::vector<Waypoint> way(track_.size());
+  std::transform(track_.rbegin(), track_.rend(), way.begin(),
+                 [](const Pose2& pose) { return Waypoint{.pose = pose}; });
   options.speed = kBacktrackSpeed;
   options.corridor = kBacktrackCorridor;
   // The robot has just come this way, however narrow it is.

@@ -37,8 +37,8 @@ void Surroundings::observe(const Sighting& sighting, const Pose2& pose, double t
     return;
   }
   tracker_.update(sighting, pose, t);
-  memory_.update(sighting, pose);
-  memory_.forget_within(tracker_.wakes());
+  memory_.update(sighting, pose, t);
+  memory_.forget_within(tracker_.wakes(), t - MoverTracker::kWakeAge);
 }
 
 void Surroundings::arrange(const Pose2& pose, const Route& route, double progress,

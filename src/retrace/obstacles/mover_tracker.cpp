@@ -21,6 +21,8 @@ constexpr double kCoastingTime = 1.0;
 constexpr int kEvidenceNeeded = 2;
 /// A place counts as seen empty with this much room round it, for the noise of scan and pose.
 constexpr double kPlainlyEmpty = 0.12;
+/// A 3D lidar meets other leaves of a bush on each sweep.
+constexpr double kPlainlyEmptyOfLeaves = 0.2;
 
 constexpr double kPresentUncertainty = 0.05;
 constexpr double kUncertaintyPerSecond = 0.08;
@@ -30,11 +32,16 @@ bool was_empty(std::span<const SolidPoint> points, const Sighting& view,
                const Pose2& T_robot_world) {
   constexpr std::size_t kMostTested = 12;
   const std::size_t stride = points.size() / kMostTested + 1;
+  const double room = view.sensor_height > 0 ? kPlainlyEmptyOfLeaves : kPlainlyEmpty;
   int tested = 0;
   int empty = 0;
   for (std::size_t i = 0; i < points.size(); i += stride, ++tested) {
     const Vec2 point = T_robot_world * points[i].position;
-    if (view.free_beyond(point, points[i].top, kPlainlyEmpty / 2) > kPlainlyEmpty) ++empty;
+    if (!(view.free_beyond(point, points[i].top, room / 2) > room)) continue;
+    const auto is_beside = [&](const SolidPoint& other) {
+      return dot(other.position - point, other.position - point) < square(room);
+    };
+    if (std::none_of(view.points.begin(), view.points.end(), is_beside)) ++empty;
   }
   return empty >= 2 && 4 * empty >= tested;
 }
@@ -66,7 +73,7 @@ Disc Mover::after(double seconds) const {
 void MoverTracker::update(const Sighting& sighting, const Pose2& T_world_robot, double t) {
   if (!past_.empty() && t <= past_.back().t) return;
   Sighting view = sighting;
-  view.points = {};
+  std::erase_if(view.points, [](const SolidPoint& point) { return point.taught; });
   past_.push_back({t, T_world_robot.inverse(), std::move(view)});
   while (past_.size() > 2 && t - past_[1].t >= kComparedAge - 1e-6) past_.pop_front();
 
@@ -187,8 +194,11 @@ void MoverTracker::judge(Target& target, double t) const {
   const bool shows_motion =
       glimpses.size() >= 3 && speed > kMovingSpeed && speed < kFastestMover && has_moved();
   target.evidence = shows_motion ? target.evidence + 1 : 0;
-  target.is_moving =
-      target.evidence >= kEvidenceNeeded || (target.is_moving && speed > kStandingSpeed);
+  if (shows_motion) target.moved_at = t;
+  // The visible part of a low thing slides along as it enters the blind zone, but leaves no place
+  // empty.
+  const bool goes_on = speed > kStandingSpeed && t - target.moved_at < kCoastingTime;
+  target.is_moving = target.evidence >= kEvidenceNeeded || (target.is_moving && goes_on);
 }
 
 std::vector<Mover> MoverTracker::movers(double t) const {

@@ -20,9 +20,13 @@ struct Mover {
 /// Finds and follows what moves among the new points of successive scans.
 ///
 /// The visible part of something fixed shifts as the robot passes it, so a shifting cluster is not
-/// enough: it must also stand where the sensor saw nothing a moment ago, or have left such a place.
+/// enough: it must also stand where the sensor saw nothing a moment ago, or have left such a place,
+/// and must keep doing so.
 class MoverTracker {
  public:
+  /// No point of a wake is older than this, s.
+  static constexpr double kWakeAge = 1.5;
+
   /// Only what is within `reach` of the robot is followed.
   explicit MoverTracker(double reach) : reach_(reach) {}
 
@@ -41,7 +45,7 @@ class MoverTracker {
   struct Past {
     double t = 0;
     Pose2 T_robot_world;
-    Sighting view;  ///< Its rays only
+    Sighting view;  ///< With its new points only
   };
   struct Glimpse {
     double t = 0;
@@ -50,7 +54,8 @@ class MoverTracker {
   struct Target {
     Mover mover;
     std::deque<Glimpse> glimpses;
-    int evidence = 0;  ///< Scans in a row in which it has plainly moved
+    int evidence = 0;     ///< Scans in a row in which it has plainly moved
+    double moved_at = 0;  ///< When it last did
     bool is_moving = false;
   };
 

@@ -26,7 +26,7 @@ std::uint64_t key_of(const SolidPoint& point) {
 
 }  // namespace
 
-void ObstacleMemory::update(const Sighting& sighting, const Pose2& T_world_robot) {
+void ObstacleMemory::update(const Sighting& sighting, const Pose2& T_world_robot, double t) {
   const Vec2 heading = T_world_robot.heading();
   const std::size_t most = sighting.points.size() + points_.size();
   tsl::robin_map<std::uint64_t, std::uint32_t, CellHash> cells;
@@ -51,23 +51,39 @@ void ObstacleMemory::update(const Sighting& sighting, const Pose2& T_world_robot
     }
   }
 
-  for (const SolidPoint& point : points_) {
+  std::vector<double> first_seen(kept.size(), t);
+  for (std::size_t i = 0; i < points_.size(); ++i) {
+    const SolidPoint& point = points_[i];
+    if (const auto cell = cells.find(key_of(point)); cell != cells.end()) {
+      first_seen[cell->second] = std::min(first_seen[cell->second], first_seen_[i]);
+      continue;
+    }
     const Vec2 local = unrotate(point.position - T_world_robot.position, heading);
-    if (dot(local, local) > square(reach_) || cells.contains(key_of(point))) continue;
+    if (dot(local, local) > square(reach_)) continue;
     if (sighting.free_beyond(local, point.top) >= -kSameSurface) continue;
     cells.emplace(key_of(point), kept.size());
     kept.push_back(point);
+    first_seen.push_back(first_seen_[i]);
   }
   points_ = std::move(kept);
+  first_seen_ = std::move(first_seen);
 }
 
-void ObstacleMemory::forget_within(const std::vector<Disc>& discs) {
+void ObstacleMemory::forget_within(const std::vector<Disc>& discs, double since) {
   if (discs.empty()) return;
-  std::erase_if(points_, [&](const SolidPoint& point) {
-    return !point.taught && std::any_of(discs.begin(), discs.end(), [&](const Disc& disc) {
-      return dot(point.position - disc.centre, point.position - disc.centre) <= square(disc.radius);
-    });
-  });
+  std::size_t kept = 0;
+  for (std::size_t i = 0; i < points_.size(); ++i) {
+    const auto holds = [at = points_[i].position](const Disc& disc) {
+      return dot(at - disc.centre, at - disc.centre) <= square(disc.radius);
+    };
+    if (!points_[i].taught && first_seen_[i] >= since &&
+        std::any_of(discs.begin(), discs.end(), holds))
+      continue;
+    points_[kept] = points_[i];
+    first_seen_[kept++] = first_seen_[i];
+  }
+  points_.resize(kept);
+  first_seen_.resize(kept);
 }
 
 }  // namespace retrace

@@ -13,9 +13,10 @@ class ObstacleMemory {
  public:
   explicit ObstacleMemory(double reach) : reach_(reach) {}
 
-  void update(const Sighting& sighting, const Pose2& T_world_robot);
-  /// Drops the new points in these places, which belong to something that moves.
-  void forget_within(const std::vector<Disc>& discs);
+  void update(const Sighting& sighting, const Pose2& T_world_robot, double t = 0);
+  /// Drops the new points that have appeared in these places since a time, which belong to
+  /// something that moves. What was there before it came stays.
+  void forget_within(const std::vector<Disc>& discs, double since);
 
   /// At most one taught and one new point to each cell of a fine grid.
   const std::vector<SolidPoint>& points() const { return points_; }
@@ -23,6 +24,7 @@ class ObstacleMemory {
  private:
   double reach_;
   std::vector<SolidPoint> points_;
+  std::vector<double> first_seen_;  ///< For each point
 };
 
 }  // namespace retrace

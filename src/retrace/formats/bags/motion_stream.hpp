@@ -25,7 +25,7 @@ class MotionStream {
   BagCursor cursor_;
   Decode decode_;
   ros::MotionHistory history_;
-  double last_log_time_ = -INFINITY;
+  double last_log_time_ = -HUGE_VAL;
 };
 
 }  // namespace retrace

@@ -22,10 +22,10 @@ class Reporter {
   std::string name_;
   Notify notify_;
   std::optional<DriveState> published_state_;
-  double published_at_ = -INFINITY;
+  double published_at_ = -HUGE_VAL;
   double greatest_latency_ = 0;  ///< Since then
   std::string told_;
-  double told_at_ = -INFINITY;
+  double told_at_ = -HUGE_VAL;
 };
 
 }  // namespace retrace::ros2

@@ -37,7 +37,8 @@ void drop_near_specks(cv::Mat& sixteenths, double focal, double focal_baseline) 
   constexpr double kSmallestThing = 0.1;
   constexpr double kNone = -16;
   cv::Mat strict = sixteenths.clone();
-  cv::filterSpeckles(strict, kNone, static_cast<int>(square(kSmallestThing * focal / kNear)), 32.0);
+  const auto pixels = static_cast<int>(square(kSmallestThing * focal / kNear));
+  cv::filterSpeckles(strict, kNone, pixels, 32.0);
   strict.copyTo(sixteenths, sixteenths > 16 * focal_baseline / kNear);
 }
 
