@@ -51,7 +51,8 @@ report::Summary summary_of(const sim::Result& result) {
   summary.add_text("reason", "Reason", result.reason);
   summary.add({"distance", "Distance", "m", 1}, result.distance);
   summary.add({"duration", "Duration", "s", 1}, result.time);
-  summary.add_count("obstacles_passed", "Obstacles passed", result.obstacles_passed);
+  if (!result.is_mission)
+    summary.add_count("obstacles_passed", "Obstacles passed", result.obstacles_passed);
   summary.add({"least_clearance", "Least clearance", "m", 2}, result.least_clearance);
   summary.add({"free_lateral_rmse", "Lateral RMSE, free route", "m", 3}, result.free_rmse.lateral);
   summary.add({"greatest_deviation", "Greatest deviation", "m", 2}, result.greatest_deviation);

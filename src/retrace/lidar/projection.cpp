@@ -10,6 +10,7 @@ namespace {
 constexpr double kSupportCell = 0.15;
 /// A cloud gives one solid point for each square of this side, m.
 constexpr double kProjectionCell = 0.05;
+constexpr float kJustAboveGround = 0.25F;
 constexpr int kCloudBearings = 360;
 constexpr float kUnbounded = std::numeric_limits<float>::infinity();
 
@@ -83,8 +84,9 @@ std::vector<SolidPoint> cloud_points(const Returns& returns, const std::vector<R
     if (finding != Finding::taught && finding != Finding::changed) continue;
     const Vec2 place = from_above(returns.points[i]);
     add(place, finding == Finding::taught, height);
-    // Only the top of a thing in grass stands out, and on a slope its foot is not below that.
-    if (is_in_growth && finding == Finding::changed) add(place - height * lean, false, height);
+    // A thing's foot passes for ground or grass, and on a slope it is not below what stands out.
+    if (finding == Finding::changed && (is_in_growth || height < kJustAboveGround))
+      add(place - height * lean, false, height);
   }
   return points;
 }

@@ -11,6 +11,7 @@ namespace retrace::report {
 namespace {
 
 std::string figures_html(const Summary& summary) {
+  if (summary.measured().empty()) return "";
   std::string html = R"(<dl class="card">)";
   for (const Figure& figure : summary.measured()) {
     const std::string text = figure.text();
@@ -51,6 +52,18 @@ std::string replay_html(const Scene& scene) {
                      scene.snapshots.size() - 1, scene.shown, replay_elements(scene));
 }
 
+bool has_picture(const Scene& scene) {
+  return !scene.routes.empty() || !scene.driven.empty() || !scene.map.empty() ||
+         !scene.snapshots.empty();
+}
+
+std::string picture_html(const Scene& scene) {
+  if (!has_picture(scene)) return "";
+  return fmt::format(R"(<section class="card"><div id="picture">{}</div>{}</section>
+)",
+                     to_svg(scene), replay_html(scene));
+}
+
 }  // namespace
 
 std::string to_html(const Page& page) {
@@ -72,13 +85,12 @@ std::string to_html(const Page& page) {
 </head>
 <body>
 <header><span>Retrace</span><h1>{0}</h1><p>{2}</p></header>
-{3}<section class="card"><div id="picture">{4}</div>{5}</section>
-{6}<script type="module">{7}</script>
+{3}{4}{5}<script type="module">{6}</script>
 </body>
 </html>
 )",
                      escape(page.title), kPageStyle, escape(page.note), figures_html(page.summary),
-                     to_svg(page.scene), replay_html(page.scene), details, kPageScript);
+                     picture_html(page.scene), details, has_picture(page.scene) ? kPageScript : "");
 }
 
 void write_report(const std::filesystem::path& folder, const Page& page) {

@@ -69,6 +69,7 @@ struct Result {
   double mean_curvature = kUnmeasured;   ///< All turning over the distance, 1/m
   double least_clearance = kUnmeasured;  ///< Unmeasured where nothing came near
 
+  bool is_mission = false;  ///< It chose its own way, so no encounters were foreseen
   std::vector<Encounter> encounters;
   std::size_t obstacles_passed = 0;
   double mean_beyond_extent = kUnmeasured;

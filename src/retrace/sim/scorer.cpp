@@ -59,6 +59,7 @@ Scorer::Scorer(const Scenario& scenario)
     result_.encounters = find_encounters(scenario);
     return;
   }
+  result_.is_mission = true;
   network_.add(scenario.route);
   for (const Branch& branch : scenario.branches) network_.add(branch.route);
 }
@@ -208,7 +209,7 @@ Result Scorer::result() const {
       return separation(sample, encounter) <= kInteractionReach;
     };
     return std::none_of(result.encounters.begin(), result.encounters.end(), is_near) &&
-           !is_near_obstacle(sample, true);
+           !is_near_obstacle(sample, !scenario_.is_mission());
   });
 
   double met = 0;
