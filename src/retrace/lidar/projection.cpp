@@ -68,26 +68,45 @@ std::vector<FreeRay> cloud_rays(const Returns& returns, const std::vector<Return
   return rays;
 }
 
+/// Of the many returns from a face, the noise of range puts a few into the square before it. In
+/// growth, which a stamp marks, a few returns may be all that there is.
+void draw_in_strays(const VoxelGrid& squares, std::vector<SolidPoint>& points) {
+  constexpr int kCrowd = 6;
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    const Voxel& own = squares.voxels()[i];
+    if (points[i].taught || own.stamp > 0) continue;
+    const Voxel* fullest = &own;
+    squares.for_each_near(own.mean, 1, [&](int other) {
+      if (squares.voxels()[other].hits > fullest->hits) fullest = &squares.voxels()[other];
+    });
+    if (fullest->hits >= kCrowd * own.hits)
+      points[i].position = lerp(points[i].position, from_above(fullest->mean), 0.4);
+  }
+}
+
 std::vector<SolidPoint> cloud_points(const Returns& returns, const std::vector<ReturnLabel>& labels,
                                      Vec2 lean) {
   // New and taught points are thinned apart, in two layers of one grid.
   VoxelGrid squares(kProjectionCell);
   std::vector<SolidPoint> points;
-  const auto add = [&](Vec2 place, bool taught, float height) {
-    const std::size_t index = squares.add(to_point({place.x, place.y, taught ? 1.0 : 0.0}));
+  const auto add = [&](Vec2 place, const ReturnLabel& label) {
+    const bool taught = label.finding == Finding::taught;
+    const std::size_t index =
+        squares.add(to_point({place.x, place.y, taught ? 1.0 : 0.0}), label.is_in_growth ? 1 : 0);
     if (index == points.size()) points.push_back({.taught = taught});
     points[index].position = from_above(squares.voxels()[index].mean);
-    points[index].top = std::max(points[index].top, height);
+    points[index].top = std::max(points[index].top, label.height);
   };
   for (std::size_t i = 0; i < labels.size(); ++i) {
     const auto [finding, height, is_in_growth] = labels[i];
     if (finding != Finding::taught && finding != Finding::changed) continue;
     const Vec2 place = from_above(returns.points[i]);
-    add(place, finding == Finding::taught, height);
+    add(place, labels[i]);
     // A thing's foot passes for ground or grass, and on a slope it is not below what stands out.
     if (finding == Finding::changed && (is_in_growth || height < kJustAboveGround))
-      add(place - height * lean, false, height);
+      add(place - height * lean, labels[i]);
   }
+  draw_in_strays(squares, points);
   return points;
 }
 
