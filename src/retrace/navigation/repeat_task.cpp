@@ -44,7 +44,8 @@ class RepeatTask final : public Task {
     site_.localize(status);
     Tracking& tracking = site_.perception->tracking();
     // Moving on to the next vertex adds an edge's doubt, which the route shares and so cancels.
-    const UncertainPose located = tracking.fix().T_vertex_robot;
+    const UncertainPose located =
+        tracking.is_placed() ? tracking.fix().T_vertex_robot : UncertainPose{};
     backtrack_.follow(moment.stride, tracking);
     if (tracking.is_matched() && tracking.is_placed()) note_found();
     if (tracking.is_placed() && !backtrack_.is_under_way()) find_on_route(moment, is_paused, state);
