@@ -6,6 +6,7 @@
 
 #include <atomic>
 #include <cerrno>
+#include <thread>
 
 #include "retrace/core/error.hpp"
 
@@ -15,10 +16,13 @@ namespace {
 constexpr std::array kSignals{SIGINT, SIGTERM, SIGHUP, SIGPIPE};
 
 std::atomic<int> wake_descriptor = -1;
+std::atomic<int> running_handlers = 0;
 
 void on_stop_signal(int /*signal*/) {
   const int interrupted_errno = errno;
+  ++running_handlers;
   [[maybe_unused]] const ssize_t written = write(wake_descriptor, "!", 1);
+  --running_handlers;
   errno = interrupted_errno;
 }
 
@@ -40,6 +44,8 @@ StopSignals::StopSignals() {
 StopSignals::~StopSignals() {
   for (std::size_t i = 0; i < kSignals.size(); ++i) sigaction(kSignals[i], &previous_[i], nullptr);
   wake_descriptor = -1;
+  // A handler on another thread may hold the descriptor, whose number a file could take next.
+  while (running_handlers > 0) std::this_thread::yield();
   for (const int end : pipe_) close(end);
 }
 
