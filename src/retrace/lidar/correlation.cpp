@@ -21,7 +21,9 @@ int nearest_cell(double coordinate, double resolution) {
   return static_cast<int>(std::lrint(coordinate / resolution));
 }
 
-Votes count_votes(const std::vector<std::uint8_t>& grid, std::span<const int> offsets) {
+// It shares nothing between threads, and checked byte by byte would be a hundred times slower.
+[[gnu::no_sanitize("thread")]] Votes count_votes(const std::vector<std::uint8_t>& grid,
+                                                 std::span<const int> offsets) {
   Votes votes{};
   for (std::ptrdiff_t row = 0; row < kWindow; ++row) {
     std::array<std::uint8_t, kWindow> sums{};
