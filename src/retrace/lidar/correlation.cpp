@@ -26,12 +26,12 @@ int nearest_cell(double coordinate, double resolution) {
                                                  std::span<const int> offsets) {
   Votes votes{};
   for (std::ptrdiff_t row = 0; row < kWindow; ++row) {
-    std::array<std::uint8_t, kWindow> sums{};
+    std::uint8_t sums[kWindow]{};
     for (const int offset : offsets) {
       const std::uint8_t* cells = grid.data() + offset + row * kGridSide;
       for (int column = 0; column < kWindow; ++column) sums[column] += cells[column];
     }
-    std::copy(sums.begin(), sums.end(), votes.begin() + row * kWindow);
+    std::copy_n(sums, kWindow, votes.begin() + row * kWindow);
   }
   return votes;
 }
