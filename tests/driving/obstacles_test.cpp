@@ -20,6 +20,18 @@ TEST(Obstacles, OneDeadAheadIsPassedOnOneSideByEitherDriveAndEitherMpc) {
   }
 }
 
+TEST(Obstacles, ACarGetsRoundAWideOneAtTheFirstTry) {
+  for (const double radius : {0.7, 0.8, 0.9, 1.0, 1.1}) {
+    sim::Scenario scenario{.robot = sim::car(),
+                           .route = sim::route_of_moves({{15}}),
+                           .obstacles = {{sim::disc({8, 0}, radius)}}};
+    scenario.robot.footprint = Footprint::box(-0.2, 0.85, 0.38);
+    const sim::Result result = sim::follow(scenario);
+    EXPECT_EQ(result.outcome, sim::Outcome::arrived) << radius;
+    EXPECT_EQ(result.stops, 0U) << radius;
+  }
+}
+
 TEST(Obstacles, ARobotInsideTheMarginLosesNoClearanceAsItLeaves) {
   sim::Scenario scenario = course({{6}});
   scenario.obstacles = {{sim::disc({0.2, 0.72}, 0.25)}};

@@ -44,6 +44,18 @@ NavigationOptions with_enough_horizon(NavigationOptions options, const Robot& ro
   return options;
 }
 
+/// Hugging the route, a car would turn out at the last moment, and the least error would wedge it.
+bool needs_wide_swerve(const Robot& robot, const Track& track, double s) {
+  if (!robot.is_car()) return false;
+  const double radius = robot.least_turn_radius();
+  const double q = track.at(s).q;
+  for (int step = 1; step <= 4; ++step) {
+    const double ahead = track.at(s + step * (radius + robot.footprint.radius()) / 2).q;
+    if (std::abs(ahead) > std::abs(q) && std::abs(ahead - q) > 0.6 * radius) return true;
+  }
+  return false;
+}
+
 std::shared_ptr<const std::vector<Vec2>> outline_of(const Route& route) {
   constexpr std::size_t kStride = 4;
   auto line = std::make_shared<std::vector<Vec2>>();
@@ -221,7 +233,8 @@ class RouteDriver::Implementation {
                           .route_end = route_.length(),
                           .obstacle_distance = surroundings_.distance_to_changes(pose_),
                           .turn_gain = turn_gain_.value(),
-                          .keeps_to_plan = wedged_until_ && progress_ < *wedged_until_});
+                          .keeps_to_plan = (wedged_until_ && progress_ < *wedged_until_) ||
+                                           needs_wide_swerve(robot_, track, s)});
     scheduled_speed_ = result.scheduled_speed;
     return result.command;
   }
@@ -299,6 +312,8 @@ class RouteDriver::Implementation {
 
   bool start_backing(std::optional<Path> way) {
     if (!way) return false;
+    // Hugging the route led here, and would again.
+    wedged_until_ = progress_ + kPastWedge;
     retreat_.begin(*way, progress_);
     path_ = std::move(*way);
     planner_.reset();

@@ -141,6 +141,11 @@ void Planner::replan(const Situation& situation, Query query, std::optional<doub
 
   const double far_goal = open_place_from(situation.reach, kWindowStep, situation);
   if (plan_to(far_goal, tree_) || !contact) return;
+  // The controller turns out later and more steeply than a plan would, and must be let finish.
+  if (robot_.is_car() && !detour_.empty()) {
+    query.is_swerving = true;
+    if (plan_to(far_goal, near_tree_)) return;
+  }
   const double near_goal = open_place_from(*contact + 0.1, 0.5, situation);
   if (near_goal < far_goal) plan_to(near_goal, near_tree_);
 }

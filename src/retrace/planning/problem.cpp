@@ -6,14 +6,15 @@ namespace {
 constexpr double kSteepestForPoint = 20;
 constexpr double kSteepestForDifferential = 3;
 constexpr double kSteepestForCar = 0.8;
+constexpr double kSteepestForSwervingCar = 1.7;
 /// A smaller turn sweeps nothing, to within millimetres, that its two ends do not cover.
 constexpr double kLeastSweptTurn = 0.2;
 constexpr double kSpareWorthKnowing = 0.25;
 /// A singular region reaches this far back from the corner that makes it, in corridor widths.
 constexpr double kFoldReach = 2;
 
-double steepest_for(const Robot& robot) {
-  if (robot.is_car()) return kSteepestForCar;
+double steepest_for(const Robot& robot, const Query& query) {
+  if (robot.is_car()) return query.is_swerving ? kSteepestForSwervingCar : kSteepestForCar;
   return robot.footprint.is_point() ? kSteepestForPoint : kSteepestForDifferential;
 }
 
@@ -44,7 +45,7 @@ Problem::Problem(const Frame& frame, const Query& query, const Robot& robot,
       goal_{query.goal, 0},
       start_yaw_(space_.route_yaw(start_.p) +
                  wrap_angle(query.start_yaw - space_.route_yaw(start_.p))),
-      steepest_(steepest_for(robot)),
+      steepest_(steepest_for(robot, query)),
       turn_price_(options.turn_price) {
   const Interval bounds = space_.bounds(start_.p);
   start_.q = std::clamp(start_.q, bounds.least, bounds.most);

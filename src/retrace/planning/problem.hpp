@@ -22,7 +22,8 @@ using Polyline = std::vector<Knot>;
 struct Query {
   Place start;
   double start_yaw = 0;
-  double goal = 0;  ///< A value of p, on the route
+  double goal = 0;           ///< A value of p, on the route
+  bool is_swerving = false;  ///< A car that is already turning out may plan more steeply
 };
 
 /// One planning problem: which motions are allowed, and what they cost. The body lies along the
