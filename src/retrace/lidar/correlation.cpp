@@ -22,8 +22,8 @@ int nearest_cell(double coordinate, double resolution) {
 }
 
 // It shares nothing between threads, and checked byte by byte would be a hundred times slower.
-[[gnu::no_sanitize("thread")]] Votes count_votes(const std::vector<std::uint8_t>& grid,
-                                                 std::span<const int> offsets) {
+[[gnu::no_sanitize_thread]] Votes count_votes(const std::vector<std::uint8_t>& grid,
+                                              std::span<const int> offsets) {
   Votes votes{};
   for (std::ptrdiff_t row = 0; row < kWindow; ++row) {
     std::uint8_t sums[kWindow]{};
