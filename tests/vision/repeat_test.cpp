@@ -79,6 +79,23 @@ TEST_F(StereoRepeat, ADazzledCameraStopsTheRobotInsideItsCorridor) {
   EXPECT_LT(result.greatest_deviation, scenario.settings.vision.corridor);
 }
 
+TEST_F(StereoRepeat, AGaleInDeepGrassStopsTheRobotInsideItsCorridor) {
+  sim::Scenario scenario = track({{9}});
+  scenario.world.clear();
+  for (int layer = 0; layer < 8; ++layer) {
+    scenario.world.push_back({.shape = sim::box({{8 + 0.003 * layer, 0}}, {8, 6}),
+                              .form = sim::Form::grass,
+                              .height = 0.5});
+  }
+  scenario.wind = 15;
+  scenario.time_limit = 9;
+  MemoryMap map;
+  sim::teach(scenario, map);
+  const sim::Result result = sim::repeat(scenario, map);
+  EXPECT_GT(result.stops, 0U);
+  EXPECT_LT(result.greatest_deviation, scenario.settings.vision.corridor);
+}
+
 TEST_F(StereoRepeat, ABranchIsTaughtAndDrivenFacingAsItWasTaught) {
   sim::Scenario scenario = track({{3}});
   scenario.branches = {{sim::route_of_moves({{3, 0.6}}, {{1, 0}}), false}};
