@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "retrace/sim/run.hpp"
+#include "support/arrival.hpp"
 
 namespace retrace::testing {
 
@@ -14,13 +15,6 @@ inline sim::Scenario course(const std::vector<sim::Move>& moves, const Robot& ro
       .mode = sim::Mode::follow, .robot = robot, .route = sim::route_of_moves(moves, start)};
   scenario.laser.beams = 540;
   return scenario;
-}
-
-inline ::testing::AssertionResult arrived(const sim::Result& result) {
-  if (result.outcome == sim::Outcome::arrived) return ::testing::AssertionSuccess();
-  return ::testing::AssertionFailure()
-         << name_of(result.outcome) << " after " << result.time << " s, at "
-         << result.samples.back().placement.progress << " m: " << result.reason;
 }
 
 /// How often a quantity changes sign, once it is clear of zero by `band`.

@@ -5,6 +5,7 @@
 #include "retrace/navigation/mission.hpp"
 #include "retrace/sim/mission.hpp"
 #include "retrace/sim/scenery.hpp"
+#include "support/arrival.hpp"
 
 namespace retrace::testing {
 
@@ -47,13 +48,6 @@ inline bool passes(const sim::Result& result, Vec2 point) {
   return std::any_of(result.samples.begin(), result.samples.end(), [&](const sim::Sample& sample) {
     return distance(sample.pose.position, point) < 0.3;
   });
-}
-
-inline ::testing::AssertionResult arrived(const sim::Result& result) {
-  if (result.outcome == sim::Outcome::arrived) return ::testing::AssertionSuccess();
-  const Vec2 at = result.samples.back().pose.position;
-  return ::testing::AssertionFailure()
-         << name_of(result.outcome) << " at " << at.x << ", " << at.y << ": " << result.reason;
 }
 
 }  // namespace retrace::testing

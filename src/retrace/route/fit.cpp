@@ -55,7 +55,7 @@ double smoothing_for(Scatter scatter) {
   return std::max(kLeastSmoothing, std::pow(16 * scatter.noise * std::sqrt(scatter.spacing), 0.4));
 }
 
-bool moves_against_yaw(std::span<const Knot> knots) {
+bool moves_against_yaw(std::span<const FitKnot> knots) {
   double advance = 0;
   for (std::size_t i = 1; i < knots.size(); ++i) {
     advance += dot(knots[i].position() - knots[i - 1].position(), knots[i].point.pose.heading());
@@ -80,8 +80,8 @@ void append_leg(const FittedCurve& curve, bool in_reverse, Fit& fit) {
 }
 
 /// Fits one curve, or where that has corners, one between each pair of them.
-void append_fitted(std::span<const Knot> knots, const CurveGoals& goals, const FitOptions& options,
-                   int splits_left, Fit& fit) {
+void append_fitted(std::span<const FitKnot> knots, const CurveGoals& goals,
+                   const FitOptions& options, int splits_left, Fit& fit) {
   const FittedCurve curve(knots, goals);
   std::vector<std::size_t> ends;
   if (splits_left > 0)
@@ -109,7 +109,7 @@ Fit fit_route(std::span<const Waypoint> points, const FitOptions& options) {
   Fit fit;
   if (points.empty()) return fit;
   const Scatter scatter = scatter_of(points);
-  const std::vector<Knot> knots = merge_into_knots(points, scatter.noise, options.tolerance);
+  const std::vector<FitKnot> knots = merge_into_knots(points, scatter.noise, options.tolerance);
   if (knots.size() == 1) {
     fit.waypoints = {knots[0].point};
     if (!options.has_yaw) fit.waypoints[0].pose.yaw = 0;

@@ -17,7 +17,7 @@ struct KnotShape {
   double smoothing = 0;
 };
 
-KnotShape shape_at(std::span<const Knot> knots, std::size_t index, const CurveGoals& goals) {
+KnotShape shape_at(std::span<const FitKnot> knots, std::size_t index, const CurveGoals& goals) {
   if (knots.size() < 3) return {.smoothing = goals.least_smoothing};
   index = std::clamp<std::size_t>(index, 1, knots.size() - 2);
   const Vec2 at = knots[index].position();
@@ -45,7 +45,7 @@ Waypoint waypoint_between(const Waypoint& a, const Waypoint& b, double share) {
 
 }  // namespace
 
-FittedCurve::FittedCurve(std::span<const Knot> knots, const CurveGoals& goals)
+FittedCurve::FittedCurve(std::span<const FitKnot> knots, const CurveGoals& goals)
     : knots_(knots), goals_(goals) {
   lay_nodes();
   curve_ = smoothing_spline(nodes_);

@@ -14,7 +14,7 @@ struct CurveGoals {
 /// One smooth curve from the first of two or more knots to the last, within the tolerance.
 class FittedCurve {
  public:
-  FittedCurve(std::span<const Knot> knots, const CurveGoals& goals);
+  FittedCurve(std::span<const FitKnot> knots, const CurveGoals& goals);
 
   double deviation() const;
   /// The inner knots at which the curve turns more tightly than `radius`, one for each turn.
@@ -30,7 +30,7 @@ class FittedCurve {
   bool is_tighter(std::size_t node, double radius) const;
   std::vector<double> deviations() const;
 
-  std::span<const Knot> knots_;
+  std::span<const FitKnot> knots_;
   CurveGoals goals_;
   std::vector<std::size_t> node_of_knot_;
   std::vector<Waypoint> straight_;  ///< For each node, its place on the lines between the knots

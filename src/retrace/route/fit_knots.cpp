@@ -24,7 +24,7 @@ Vec2 centroid_of(std::span<const Waypoint> points) {
   return first + (1 / static_cast<double>(points.size())) * sum;
 }
 
-void move_if_it_covers(Knot& knot, Vec2 position, double reach) {
+void move_if_it_covers(FitKnot& knot, Vec2 position, double reach) {
   const auto is_covered = [&](const Waypoint& point) {
     return distance(point.pose.position, position) <= reach;
   };
@@ -34,14 +34,14 @@ void move_if_it_covers(Knot& knot, Vec2 position, double reach) {
 
 }  // namespace
 
-std::vector<Knot> merge_into_knots(std::span<const Waypoint> points, double noise,
-                                   double tolerance) {
+std::vector<FitKnot> merge_into_knots(std::span<const Waypoint> points, double noise,
+                                      double tolerance) {
   constexpr double kJitter = 0.03;
   const double reach = std::min(2 * std::max(kJitter, 3 * noise), 0.9 * tolerance);
   const bool has_exact_ends = 3 * noise < kJitter;
-  std::vector<Knot> knots;
+  std::vector<FitKnot> knots;
   for (std::span<const Waypoint> rest = points; !rest.empty();) {
-    Knot knot{.point = rest[0], .members = first_cluster(rest, reach / 2, reach)};
+    FitKnot knot{.point = rest[0], .members = first_cluster(rest, reach / 2, reach)};
     rest = rest.subspan(knot.members.size());
     if (!has_exact_ends || (!knots.empty() && !rest.empty())) {
       move_if_it_covers(knot, centroid_of(knot.members), reach);

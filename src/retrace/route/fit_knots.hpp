@@ -8,7 +8,7 @@
 namespace retrace {
 
 /// Stands for a run of points that lie too close together to give a direction.
-struct Knot {
+struct FitKnot {
   Waypoint point;
   std::span<const Waypoint> members;
 
@@ -17,7 +17,7 @@ struct Knot {
 
 /// Merges repeats, jitter and the scribble of a standstill. Every point is well within `tolerance`
 /// of its knot, and neighbouring knots differ.
-std::vector<Knot> merge_into_knots(std::span<const Waypoint> points, double noise,
-                                   double tolerance);
+std::vector<FitKnot> merge_into_knots(std::span<const Waypoint> points, double noise,
+                                      double tolerance);
 
 }  // namespace retrace

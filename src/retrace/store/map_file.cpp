@@ -34,41 +34,42 @@ class MapFile final : public Map {
   }
 
   std::vector<Pose3> path(VertexId vertex) const override {
-    return read(Table::paths, vertex, Encoding<std::vector<Pose3>>::decode);
+    return read(MapTable::paths, vertex, Encoding<std::vector<Pose3>>::decode);
   }
 
   Submap submap(VertexId vertex) const override {
-    return read(Table::submaps, vertex, decode_submap);
+    return read(MapTable::submaps, vertex, decode_submap);
   }
 
   Submap experience_submap(ExperienceId id) const override {
     Submap submap;
     tables_.read_together([&] {
       // With the pose of the one before it, a newer submap would misplace the robot.
-      const Experience stored = read(Table::experiences, row_of(id), Encoding<Experience>::decode);
+      const Experience stored =
+          read(MapTable::experiences, row_of(id), Encoding<Experience>::decode);
       const Experience& known = graph().experiences().at(id);
       if (stored.run != known.run || stored.t != known.t) {
         throw InputError("another process has replaced this experience");
       }
-      submap = read(Table::views, row_of(id), decode_submap);
+      submap = read(MapTable::views, row_of(id), decode_submap);
     });
     return submap;
   }
 
   void put_submap(VertexId vertex, const Submap& submap) override {
-    tables_.put(Table::submaps, vertex, encode_submap(submap));
+    tables_.put(MapTable::submaps, vertex, encode_submap(submap));
   }
 
   void commit() override {
     if (graph().vertices().empty()) return;
-    put_new(Table::runs, graph().runs(), saved_runs_);
-    put_new(Table::vertices, graph().vertices(), saved_vertices_);
-    put_new(Table::edges, graph().edges(), saved_edges_);
+    put_new(MapTable::runs, graph().runs(), saved_runs_);
+    put_new(MapTable::vertices, graph().vertices(), saved_vertices_);
+    put_new(MapTable::edges, graph().edges(), saved_edges_);
     for (const VertexId vertex : graph().take_changed_ways()) {
-      tables_.put(Table::ways, vertex, Encoding<Way>::encode(graph().ways()[vertex]));
+      tables_.put(MapTable::ways, vertex, Encoding<Way>::encode(graph().ways()[vertex]));
     }
     if (std::string labels = labels_of(graph()); labels != saved_labels_) {
-      tables_.put(Table::labels, 0, labels);
+      tables_.put(MapTable::labels, 0, labels);
       saved_labels_ = std::move(labels);
     }
     tables_.commit();
@@ -83,15 +84,16 @@ class MapFile final : public Map {
   void take_back(const PoseGraph& before) {
     if (before.vertices().empty()) return tables_.remove_file();
     tables_.drop_pending();
-    const auto drop = [this](Table table, std::size_t from, std::size_t to) {
+    const auto drop = [this](MapTable table, std::size_t from, std::size_t to) {
       for (; from < to; ++from) tables_.put(table, static_cast<std::int64_t>(from), std::nullopt);
     };
-    drop(Table::runs, before.runs().size(), saved_runs_);
-    drop(Table::edges, before.edges().size(), saved_edges_);
-    for (const Table table : {Table::vertices, Table::ways, Table::paths, Table::submaps}) {
+    drop(MapTable::runs, before.runs().size(), saved_runs_);
+    drop(MapTable::edges, before.edges().size(), saved_edges_);
+    for (const MapTable table :
+         {MapTable::vertices, MapTable::ways, MapTable::paths, MapTable::submaps}) {
       drop(table, before.vertices().size(), saved_vertices_);
     }
-    if (saved_labels_ != labels_of(before)) tables_.put(Table::labels, 0, labels_of(before));
+    if (saved_labels_ != labels_of(before)) tables_.put(MapTable::labels, 0, labels_of(before));
     tables_.commit();
   }
 
@@ -99,7 +101,7 @@ class MapFile final : public Map {
 
  private:
   void store_path(VertexId vertex, const std::vector<Pose3>& path) override {
-    tables_.put(Table::paths, vertex, Encoding<std::vector<Pose3>>::encode(path));
+    tables_.put(MapTable::paths, vertex, Encoding<std::vector<Pose3>>::encode(path));
   }
 
   void store_experience_submap(ExperienceId id, const Submap* submap) override {
@@ -109,12 +111,12 @@ class MapFile final : public Map {
       record = Encoding<Experience>::encode(graph().experiences().at(id));
       view = encode_submap(*submap);
     }
-    tables_.put(Table::experiences, row_of(id), std::move(record));
-    tables_.put(Table::views, row_of(id), std::move(view));
+    tables_.put(MapTable::experiences, row_of(id), std::move(record));
+    tables_.put(MapTable::views, row_of(id), std::move(view));
   }
 
   template <typename Record>
-  Record read(Table table, std::int64_t id, Record (*decode)(std::string_view)) const {
+  Record read(MapTable table, std::int64_t id, Record (*decode)(std::string_view)) const {
     Record record;
     tables_.read(table, id, [&](std::int64_t, std::string_view blob) { record = decode(blob); });
     return record;
@@ -122,7 +124,7 @@ class MapFile final : public Map {
 
   /// Passes `add` each record of a table that is numbered from zero, and counts them.
   template <typename Record, typename Add>
-  std::size_t read_list(Table table, const Add& add) {
+  std::size_t read_list(MapTable table, const Add& add) {
     std::int64_t count = 0;
     tables_.read_all(table, [&](std::int64_t id, std::string_view blob) {
       if (id != count++) throw InputError("the one before it is missing");
@@ -133,17 +135,18 @@ class MapFile final : public Map {
 
   void read_graph() {
     const auto add = [this](const auto& record) { graph().add(record); };
-    saved_runs_ = read_list<Run>(Table::runs, add);
-    saved_vertices_ = read_list<Vertex>(Table::vertices, add);
-    saved_edges_ = read_list<Edge>(Table::edges, add);
+    saved_runs_ = read_list<Run>(MapTable::runs, add);
+    saved_vertices_ = read_list<Vertex>(MapTable::vertices, add);
+    saved_edges_ = read_list<Edge>(MapTable::edges, add);
     VertexId ways = 0;
-    read_list<Way>(Table::ways, [&](const Way& way) { graph().set_way(ways++, way); });
-    if (ways < saved_vertices_) read(Table::ways, ways, Encoding<Way>::decode);  // Names the loss
-    read_list<Labels>(Table::labels, [this](const Labels& labels) {
+    read_list<Way>(MapTable::ways, [&](const Way& way) { graph().set_way(ways++, way); });
+    if (ways < saved_vertices_)
+      read(MapTable::ways, ways, Encoding<Way>::decode);  // Names the loss
+    read_list<Labels>(MapTable::labels, [this](const Labels& labels) {
       for (const auto& [name, spot] : labels.places) graph().set_place(name, spot);
       graph().set_anchor(labels.anchor);
     });
-    tables_.read_all(Table::experiences, [this](std::int64_t row, std::string_view blob) {
+    tables_.read_all(MapTable::experiences, [this](std::int64_t row, std::string_view blob) {
       graph().set_experience({static_cast<VertexId>(row / kSlotsInRowId),
                               static_cast<std::uint8_t>(row % kSlotsInRowId)},
                              Encoding<Experience>::decode(blob));
@@ -152,7 +155,7 @@ class MapFile final : public Map {
 
   /// These lists only grow.
   template <typename Record>
-  void put_new(Table table, const std::vector<Record>& records, std::size_t& saved) {
+  void put_new(MapTable table, const std::vector<Record>& records, std::size_t& saved) {
     for (; saved < records.size(); ++saved) {
       tables_.put(table, static_cast<std::int64_t>(saved),
                   Encoding<Record>::encode(records[saved]));

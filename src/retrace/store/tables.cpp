@@ -26,7 +26,9 @@ constexpr std::array<TableName, 9> kTableNames{{{"runs", "run"},
                                                 {"experiences", "experience"},
                                                 {"experience_submaps", "experience submap"}}};
 
-const TableName& names_of(Table table) { return kTableNames.at(static_cast<std::size_t>(table)); }
+const TableName& names_of(MapTable table) {
+  return kTableNames.at(static_cast<std::size_t>(table));
+}
 
 std::string schema() {
   std::string sql = fmt::format("PRAGMA application_id = {}; PRAGMA user_version = {};",
@@ -64,7 +66,7 @@ Tables::Tables(std::filesystem::path path, std::unique_ptr<Claim> claim)
                                   path_.string(), version, kMapFormatVersion));
 }
 
-void Tables::decode(Table table, std::int64_t id, const std::function<void()>& action) const {
+void Tables::decode(MapTable table, std::int64_t id, const std::function<void()>& action) const {
   try {
     action();
   } catch (const InputError& error) {
@@ -73,7 +75,7 @@ void Tables::decode(Table table, std::int64_t id, const std::function<void()>& a
   }
 }
 
-void Tables::read(Table table, std::int64_t id, const Reader& reader) const {
+void Tables::read(MapTable table, std::int64_t id, const Reader& reader) const {
   std::optional<std::string> blob;
   if (const auto unsaved = pending_.find({table, id}); unsaved != pending_.end()) {
     blob = unsaved->second;
@@ -88,7 +90,7 @@ void Tables::read(Table table, std::int64_t id, const Reader& reader) const {
   });
 }
 
-void Tables::read_all(Table table, const Reader& reader) const {
+void Tables::read_all(MapTable table, const Reader& reader) const {
   if (!database_) return;
   const std::string sql = fmt::format("SELECT id, data FROM {} ORDER BY id", names_of(table).table);
   Database::Statement row = database_->prepare(sql.c_str());
@@ -103,7 +105,7 @@ void Tables::read_together(const std::function<void()>& action) const {
   action();
 }
 
-void Tables::put(Table table, std::int64_t id, std::optional<std::string> blob) {
+void Tables::put(MapTable table, std::int64_t id, std::optional<std::string> blob) {
   pending_[{table, id}] = std::move(blob);
 }
 

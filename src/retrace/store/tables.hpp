@@ -17,7 +17,7 @@ class NewerMapError : public InputError {
   using InputError::InputError;
 };
 
-enum class Table { runs, vertices, edges, ways, labels, paths, submaps, experiences, views };
+enum class MapTable { runs, vertices, edges, ways, labels, paths, submaps, experiences, views };
 
 /// The tables of a map file, each of numbered blobs. Changes wait in memory for `commit`, so that
 /// the file is locked only for that moment, and a commit that fails can be tried again.
@@ -28,13 +28,13 @@ class Tables {
 
   /// Each puts the file and the record before the cause of any InputError.
   using Reader = std::function<void(std::int64_t id, std::string_view blob)>;
-  void read(Table table, std::int64_t id, const Reader& reader) const;
-  void read_all(Table table, const Reader& reader) const;
+  void read(MapTable table, std::int64_t id, const Reader& reader) const;
+  void read_all(MapTable table, const Reader& reader) const;
   /// Lets `action` read one state of the file, whatever another process commits meanwhile.
   void read_together(const std::function<void()>& action) const;
 
   /// Nothing removes the record.
-  void put(Table table, std::int64_t id, std::optional<std::string> blob);
+  void put(MapTable table, std::int64_t id, std::optional<std::string> blob);
   /// Throws JobError, and leaves the file as it was, where it cannot.
   void commit();
   void drop_pending() { pending_.clear(); }
@@ -46,12 +46,12 @@ class Tables {
 
  private:
   void write_pending(const Database& database, const std::string& preamble) const;
-  void decode(Table table, std::int64_t id, const std::function<void()>& action) const;
+  void decode(MapTable table, std::int64_t id, const std::function<void()>& action) const;
 
   std::filesystem::path path_;
   std::unique_ptr<Claim> claim_;  // Before the connection, so that it outlives it
   std::unique_ptr<Database> database_;
-  std::map<std::pair<Table, std::int64_t>, std::optional<std::string>> pending_;
+  std::map<std::pair<MapTable, std::int64_t>, std::optional<std::string>> pending_;
 };
 
 }  // namespace retrace
