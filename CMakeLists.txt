@@ -7,7 +7,7 @@ option(RETRACE_CORE_ONLY "Build only the algorithms and the navigator, which nee
 option(RETRACE_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(RETRACE_BENCHMARKS "Build the benchmarks, which need OMPL and IPOPT" OFF)
 option(RETRACE_FUZZERS "Build the libFuzzer targets, which need Clang" OFF)
-option(RETRACE_WERROR "Treat compiler warnings as errors" ${PROJECT_IS_TOP_LEVEL})
+option(RETRACE_WERROR "Treat compiler warnings as errors, as the presets do" OFF)
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)

@@ -6,6 +6,10 @@ function(retrace_set_warnings target)
     -Wall -Wextra -Wpedantic -Wshadow -Wnon-virtual-dtor -Woverloaded-virtual
     -Wno-missing-field-initializers -ffp-contract=off -fno-math-errno
     $<$<BOOL:${RETRACE_WERROR}>:-Werror>)
+  # At -O3, GCC 12 sees an overlap in sound string concatenations (its bug 105329).
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+    target_compile_options(${target} PRIVATE -Wno-restrict)
+  endif()
 endfunction()
 
 # retrace_module(<folder> [PUBLIC libraries...] [PRIVATE libraries...] [EXCLUDE regex])

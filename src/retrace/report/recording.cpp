@@ -20,6 +20,11 @@ Line placed(const std::vector<Vec2>& points, const Pose2& T_picture_route, std::
   return kept;
 }
 
+Plot speed_plot(const Axis& x, std::vector<Series> series) {
+  const Axis y{.label = "m/s", .least_span = 0.1};
+  return {.title = "Speed", .x = x, .y = y, .series = std::move(series)};
+}
+
 void add_guidance(Snapshot& snapshot, const Guidance& guidance, const Pose2& T_picture_robot) {
   const Pose2 T_picture_route = T_picture_robot * guidance.T_route_robot.inverse();
   snapshot.plan = placed(guidance.plan, T_picture_route, kMostLinePoints);
@@ -96,14 +101,9 @@ std::vector<Plot> Recording::route_plots() const {
     scheduled.points.push_back({moment.progress, entry.scheduled_speed});
   }
   const Axis along{.label = "Along the route, m"};
-  return {{.title = "Lateral error",
-           .x = along,
-           .y = {.label = "To the left, m", .least_span = 0.1},
-           .series = {lateral}},
-          {.title = "Speed",
-           .x = along,
-           .y = {.label = "m/s", .least_span = 0.1},
-           .series = {speed, scheduled}}};
+  const Axis leftward{.label = "To the left, m", .least_span = 0.1};
+  return {{.title = "Lateral error", .x = along, .y = leftward, .series = {lateral}},
+          speed_plot(along, {speed, scheduled})};
 }
 
 std::vector<Plot> Recording::time_plots() const {
@@ -114,14 +114,11 @@ std::vector<Plot> Recording::time_plots() const {
     speed.points.push_back({entry.moment.t, entry.moment.speed});
   }
   const Axis time{.label = "Time, s"};
-  std::vector<Plot> plots{
-      {.title = "Speed", .x = time, .y = {.label = "m/s", .least_span = 0.1}, .series = {speed}}};
+  std::vector<Plot> plots{speed_plot(time, {speed})};
   const auto is_uncertain = [](Vec2 point) { return point.y > 0; };
   if (std::any_of(sigma.points.begin(), sigma.points.end(), is_uncertain)) {
-    plots.push_back({.title = "Position uncertainty",
-                     .x = time,
-                     .y = {.label = "One sigma, m"},
-                     .series = {sigma}});
+    const Axis spread{.label = "One sigma, m"};
+    plots.push_back({.title = "Position uncertainty", .x = time, .y = spread, .series = {sigma}});
   }
   return plots;
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "retrace/core/command.hpp"
+#include "retrace/core/observation.hpp"
 #include "retrace/core/robot.hpp"
 #include "retrace/links/ros2/inbox.hpp"
 
