@@ -55,8 +55,8 @@ PlayedRobot::PlayedRobot(Node& node, const Options& options, const Robot& robot,
     imu_ = node.advertise(options.topics.imu, ros::kImu, kSensorQos);
   std::vector<ros::Transform> mounts{{{0, robot_frame_}, kPlayedLidarFrame, robot.T_robot_sensor}};
   if (options.topics.left != kNoTopic) {
-    mounts.push_back(
-        {{0, kPlayedLidarFrame}, kPlayedOpticalFrame, ros::sensor_in_optical_frame().inverse()});
+    const ros::Header sensor{0, kPlayedLidarFrame};
+    mounts.push_back({sensor, kPlayedOpticalFrame, ros::sensor_in_optical_frame().inverse()});
     for (const std::string& topic : camera_topics(options)) {
       cameras_.emplace_back(node.advertise(topic, ros::kImage, {.depth = 2}),
                             node.advertise(ros::camera_info_topic(topic), ros::kCameraInfo, {}));
