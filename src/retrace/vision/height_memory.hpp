@@ -24,7 +24,9 @@ class HeightMemory {
   /// `points` are in the robot's frame after the motion, and may be none.
   void add(const Pose3& motion, std::vector<Point3f> points);
 
-  /// The heights within `reach` of a frame near the robot, each as it was last seen.
+  /// The heights within `reach` of a frame near the robot, each as it was last seen before the
+  /// robot passed it. A look back may show whoever walks behind, so it counts only where none came
+  /// first.
   HeightPatch patch(const Pose3& T_patch_robot, double reach) const;
 
  private:
