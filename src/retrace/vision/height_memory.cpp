@@ -94,6 +94,7 @@ HeightPatch HeightMemory::patch(const Pose3& T_patch_robot, double reach) const 
       {.cell = kPatchCell, .side = 2 * static_cast<int>(std::ceil(reach / kPatchCell))}};
   patch.cells.resize(static_cast<std::size_t>(patch.side) * patch.side);
   std::vector<Pose3> viewpoints;
+  viewpoints.reserve(glimpses_.size());
   for (const Glimpse& glimpse : glimpses_)
     viewpoints.push_back(T_patch_robot * T_odom_robot_.inverse() * glimpse.T_odom_robot);
   const std::vector<std::size_t> age_at_passing = nearest_viewpoints(patch, viewpoints);
