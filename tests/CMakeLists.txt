@@ -1,10 +1,10 @@
-# Every folder here is one test program, test_<folder>, for the library of the same name.
+# The folders here are those of src/retrace.
 find_package(GTest REQUIRED)
 include(GoogleTest)
 
-# retrace_tests(<folder> libraries...)
+# retrace_tests(<name> libraries...) makes one program, test_<name>, of a folder's *_test.cpp.
 function(retrace_tests name)
-  file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *_test.cpp)
   add_executable(test_${name} ${sources})
   target_include_directories(test_${name} PRIVATE ${PROJECT_SOURCE_DIR}/tests)
   target_link_libraries(test_${name} PRIVATE ${ARGN} fmt::fmt GTest::gtest_main)
@@ -15,7 +15,7 @@ function(retrace_tests name)
 endfunction()
 
 if(RETRACE_CORE_ONLY)
-  foreach(folder IN ITEMS core route fit obstacles lidar planning control reactive safety)
+  foreach(folder IN ITEMS core route obstacles lidar planning control reactive safety)
     add_subdirectory(${folder})
   endforeach()
   return()

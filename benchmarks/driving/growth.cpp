@@ -4,7 +4,7 @@
 #include "common/stopwatch.hpp"
 #include "driving/studies.hpp"
 #include "retrace/navigation/mission.hpp"
-#include "retrace/sim/mission.hpp"
+#include "retrace/sim/drives/mission.hpp"
 #include "retrace/sim/scenery.hpp"
 
 namespace retrace::bench {

@@ -6,7 +6,7 @@
 
 #include "retrace/navigation/repeat.hpp"
 #include "retrace/sim/run.hpp"
-#include "retrace/sim/scorer.hpp"
+#include "retrace/sim/scoring/scorer.hpp"
 #include "retrace/store/map_file.hpp"
 
 namespace retrace::field {

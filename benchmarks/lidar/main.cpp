@@ -8,7 +8,7 @@
 #include <numeric>
 
 #include "retrace/formats/log.hpp"
-#include "retrace/lidar/odometry.hpp"
+#include "retrace/lidar/odometry/odometry.hpp"
 #include "retrace/map/display.hpp"
 #include "retrace/navigation/repeat.hpp"
 #include "retrace/navigation/teach.hpp"

@@ -8,8 +8,8 @@
 #include "retrace/core/random.hpp"
 #include "retrace/map/display.hpp"
 #include "retrace/navigation/mission.hpp"
-#include "retrace/sim/mission.hpp"
-#include "retrace/sim/network_gauge.hpp"
+#include "retrace/sim/drives/mission.hpp"
+#include "retrace/sim/scoring/network_gauge.hpp"
 #include "retrace/sim/scenery.hpp"
 #include "retrace/store/map_file.hpp"
 

@@ -7,7 +7,7 @@
 #include "network/studies.hpp"
 #include "retrace/map/places.hpp"
 #include "retrace/navigation/mission.hpp"
-#include "retrace/sim/mission.hpp"
+#include "retrace/sim/drives/mission.hpp"
 #include "retrace/sim/scenery.hpp"
 #include "retrace/store/map_file.hpp"
 

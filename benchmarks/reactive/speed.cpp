@@ -3,10 +3,10 @@
 #include "reactive/printed_corridors.hpp"
 #include "reactive/suites.hpp"
 #include "retrace/core/error.hpp"
-#include "retrace/lidar/sight.hpp"
+#include "retrace/lidar/terrain/sight.hpp"
 #include "retrace/reactive/explorer.hpp"
 #include "retrace/reactive/woah.hpp"
-#include "routeless/courses.hpp"
+#include "navigation/routeless/courses.hpp"
 
 namespace retrace::bench {
 namespace {

@@ -8,7 +8,7 @@
 #include "retrace/formats/route_file.hpp"
 #include "retrace/sim/scenery.hpp"
 #include "retrace/sim/surroundings.hpp"
-#include "routeless/courses.hpp"
+#include "navigation/routeless/courses.hpp"
 
 namespace retrace::bench {
 namespace {

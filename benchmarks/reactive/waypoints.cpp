@@ -7,7 +7,7 @@
 #include "retrace/formats/obstacle_file.hpp"
 #include "retrace/navigation/goto.hpp"
 #include "retrace/sim/simulator.hpp"
-#include "routeless/courses.hpp"
+#include "navigation/routeless/courses.hpp"
 
 namespace retrace::bench {
 namespace {

@@ -8,9 +8,9 @@ import { test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 
-import { Host, until } from "../../tests/ros2/host.mjs";
-import { Peer, time } from "../../tests/ros2/peer.mjs";
-import { SIM_TIME, pose } from "../../tests/ros2/robot.mjs";
+import { Host, until } from "../../tests/links/ros2/host.mjs";
+import { Peer, time } from "../../tests/links/ros2/peer.mjs";
+import { SIM_TIME, pose } from "../../tests/links/ros2/robot.mjs";
 
 const EXAMPLES = fileURLToPath(new URL("../../examples", import.meta.url));
 const STEPS = 300;

@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "retrace/sim/mission.hpp"
+#include "retrace/sim/drives/mission.hpp"
 #include "stereo/studies.hpp"
 
 namespace retrace::bench {

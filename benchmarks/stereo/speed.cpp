@@ -4,9 +4,9 @@
 
 #include "common/stopwatch.hpp"
 #include "retrace/formats/log.hpp"
-#include "retrace/navigation/perception.hpp"
+#include "retrace/navigation/perception/perception.hpp"
 #include "retrace/sim/run.hpp"
-#include "retrace/sim/teach_script.hpp"
+#include "retrace/sim/drives/teach_script.hpp"
 #include "retrace/vision/localizer.hpp"
 #include "stereo/studies.hpp"
 

@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
-#include "retrace/navigation/stereo_perception.hpp"
+#include "retrace/navigation/perception/stereo_perception.hpp"
 #include "retrace/sim/run.hpp"
-#include "retrace/sim/teach_script.hpp"
+#include "retrace/sim/drives/teach_script.hpp"
 #include "retrace/vision/localizer.hpp"
 #include "retrace/vision/terrain_assessor.hpp"
 #include "stereo/studies.hpp"

@@ -1,1 +1,2 @@
 retrace_tests(links retrace::links)
+add_subdirectory(ros2)

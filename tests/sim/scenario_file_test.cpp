@@ -2,7 +2,7 @@
 
 #include <gtest/gtest.h>
 
-#include "retrace/sim/encounters.hpp"
+#include "retrace/sim/scoring/encounters.hpp"
 #include "retrace/sim/routes.hpp"
 #include "support/refusal.hpp"
 #include "support/scratch.hpp"

@@ -4,7 +4,7 @@
 
 #include "retrace/formats/json_lines.hpp"
 #include "retrace/sim/routes.hpp"
-#include "retrace/sim/teach_script.hpp"
+#include "retrace/sim/drives/teach_script.hpp"
 
 namespace retrace::sim {
 namespace {

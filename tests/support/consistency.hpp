@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "retrace/navigation/mission_state.hpp"
-#include "retrace/sim/mission.hpp"
+#include "retrace/sim/drives/mission.hpp"
 #include "retrace/sim/scenery.hpp"
 
 namespace retrace::testing {

@@ -10,7 +10,7 @@
 #include <thread>
 
 #include "retrace/navigation/mission.hpp"
-#include "retrace/sim/mission.hpp"
+#include "retrace/sim/drives/mission.hpp"
 #include "retrace/sim/scenery.hpp"
 #include "retrace/store/map_file.hpp"
 #include "support/scratch.hpp"

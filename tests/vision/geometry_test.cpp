@@ -1,7 +1,7 @@
 #include "retrace/core/random.hpp"
 #include "retrace/vision/odometry.hpp"
 #include "retrace/vision/selection.hpp"
-#include "vision/tracks.hpp"
+#include "support/tracks.hpp"
 
 namespace retrace::testing {
 namespace {

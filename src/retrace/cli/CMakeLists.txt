@@ -1,6 +1,6 @@
 find_package(CLI11 REQUIRED)
 
-file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_executable(retrace ${sources})
 target_link_libraries(retrace PRIVATE
   retrace::console retrace::report retrace::store CLI11::CLI11 fmt::fmt)
@@ -17,6 +17,6 @@ configure_file(demo_scenarios.hpp.in generated/demo_scenarios.hpp @ONLY)
 target_include_directories(retrace PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
 
 # Parsing a command line is not worth the half minute that optimizing CLI11 takes.
-set_source_files_properties(parser.cpp PROPERTIES
+set_source_files_properties(support/parser.cpp PROPERTIES
   COMPILE_OPTIONS -O0
   COMPILE_DEFINITIONS RETRACE_VERSION="${PROJECT_VERSION}")

@@ -1,4 +1,4 @@
-#include "retrace/cli/commands.hpp"
+#include "retrace/cli/commands/commands.hpp"
 
 void retrace::cli::add_commands(Parser& program) {
   add_demo(program);

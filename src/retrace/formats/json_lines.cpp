@@ -5,7 +5,7 @@
 
 #include "retrace/formats/clouds/cloud_builder.hpp"
 #include "retrace/formats/images/stereo_json.hpp"
-#include "retrace/formats/logs/scan_check.hpp"
+#include "retrace/formats/io/scan_check.hpp"
 #include "retrace/formats/text/json_cursor.hpp"
 
 namespace retrace {

@@ -3,13 +3,13 @@
 #include "retrace/formats/file_kind.hpp"
 #include "retrace/formats/io/refuse.hpp"
 #include "retrace/formats/limits.hpp"
-#include "retrace/formats/logs/rotation.hpp"
+#include "retrace/formats/io/rotation.hpp"
 #include "retrace/formats/routes/geographic.hpp"
 #include "retrace/formats/routes/headings.hpp"
 #include "retrace/formats/routes/sources.hpp"
 #include "retrace/formats/text/text_file.hpp"
-#include "retrace/route/fit.hpp"
-#include "retrace/route/fit_turns.hpp"
+#include "retrace/route/fit/fit.hpp"
+#include "retrace/route/fit/turns.hpp"
 
 namespace retrace {
 namespace {

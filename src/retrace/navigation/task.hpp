@@ -2,7 +2,7 @@
 
 #include "retrace/navigation/behaviour.hpp"
 #include "retrace/navigation/mission_state.hpp"
-#include "retrace/navigation/perception.hpp"
+#include "retrace/navigation/perception/perception.hpp"
 
 namespace retrace {
 

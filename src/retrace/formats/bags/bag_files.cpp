@@ -1,6 +1,6 @@
 #include "retrace/formats/bags/bag_files.hpp"
 
-#include "retrace/formats/io/folder.hpp"
+#include "retrace/formats/folder.hpp"
 #include "retrace/formats/io/refuse.hpp"
 #include "retrace/formats/text/words.hpp"
 #include "retrace/formats/yaml.hpp"

@@ -4,7 +4,7 @@
 
 #include "retrace/formats/images/photo.hpp"
 #include "retrace/formats/io/byte_stream.hpp"
-#include "retrace/formats/io/folder.hpp"
+#include "retrace/formats/folder.hpp"
 #include "retrace/formats/io/refuse.hpp"
 #include "retrace/formats/limits.hpp"
 #include "retrace/formats/text/text_file.hpp"

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "retrace/formats/logs/scan_check.hpp"
+#include "retrace/formats/io/scan_check.hpp"
 #include "retrace/formats/text/text_file.hpp"
 #include "retrace/formats/text/words.hpp"
 

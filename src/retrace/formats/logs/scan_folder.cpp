@@ -2,10 +2,10 @@
 
 #include "retrace/formats/cloud_file.hpp"
 #include "retrace/formats/images/stereo_folder.hpp"
-#include "retrace/formats/io/folder.hpp"
+#include "retrace/formats/folder.hpp"
 #include "retrace/formats/io/refuse.hpp"
 #include "retrace/formats/limits.hpp"
-#include "retrace/formats/logs/rotation.hpp"
+#include "retrace/formats/io/rotation.hpp"
 #include "retrace/formats/text/table.hpp"
 #include "retrace/formats/text/text_file.hpp"
 #include "retrace/formats/text/words.hpp"

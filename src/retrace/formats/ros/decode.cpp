@@ -1,8 +1,8 @@
 #include "retrace/formats/ros/decode.hpp"
 
 #include "retrace/formats/clouds/point_layout.hpp"
-#include "retrace/formats/logs/rotation.hpp"
-#include "retrace/formats/logs/scan_check.hpp"
+#include "retrace/formats/io/rotation.hpp"
+#include "retrace/formats/io/scan_check.hpp"
 
 namespace retrace::ros {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "retrace/formats/io/refuse.hpp"
-#include "retrace/formats/logs/rotation.hpp"
+#include "retrace/formats/io/rotation.hpp"
 
 namespace retrace::ros {
 namespace {

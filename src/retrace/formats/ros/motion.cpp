@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "retrace/formats/logs/rotation.hpp"
+#include "retrace/formats/io/rotation.hpp"
 
 namespace retrace::ros {
 

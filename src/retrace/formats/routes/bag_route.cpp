@@ -1,5 +1,5 @@
 #include "retrace/formats/bags/topic_choice.hpp"
-#include "retrace/formats/logs/rotation.hpp"
+#include "retrace/formats/io/rotation.hpp"
 #include "retrace/formats/routes/sources.hpp"
 
 namespace retrace {

@@ -1,6 +1,6 @@
 #include "retrace/formats/routes/headings.hpp"
 
-#include "retrace/route/fit.hpp"
+#include "retrace/route/fit/fit.hpp"
 
 namespace retrace {
 namespace {

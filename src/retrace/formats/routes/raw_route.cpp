@@ -1,7 +1,7 @@
 #include "retrace/formats/routes/raw_route.hpp"
 
 #include "retrace/formats/io/refuse.hpp"
-#include "retrace/formats/logs/rotation.hpp"
+#include "retrace/formats/io/rotation.hpp"
 
 namespace retrace {
 namespace {

@@ -2,13 +2,13 @@
 
 #include "retrace/formats/clouds/cloud_builder.hpp"
 #include "retrace/formats/json_lines.hpp"
-#include "retrace/links/ros2/advice.hpp"
-#include "retrace/links/ros2/commands.hpp"
-#include "retrace/links/ros2/directions.hpp"
-#include "retrace/links/ros2/displays.hpp"
-#include "retrace/links/ros2/pacer.hpp"
-#include "retrace/links/ros2/reporter.hpp"
-#include "retrace/links/ros2/sensors.hpp"
+#include "retrace/links/ros2/wire/advice.hpp"
+#include "retrace/links/ros2/wire/commands.hpp"
+#include "retrace/links/ros2/inputs/directions.hpp"
+#include "retrace/links/ros2/outputs/displays.hpp"
+#include "retrace/links/ros2/outputs/pacer.hpp"
+#include "retrace/links/ros2/outputs/reporter.hpp"
+#include "retrace/links/ros2/inputs/sensors.hpp"
 #include "retrace/links/stop_signals.hpp"
 
 namespace retrace::ros2 {

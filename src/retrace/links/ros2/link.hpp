@@ -2,7 +2,7 @@
 
 #include "retrace/formats/notify.hpp"
 #include "retrace/links/link.hpp"
-#include "retrace/links/ros2/node.hpp"
+#include "retrace/links/ros2/wire/node.hpp"
 
 namespace retrace::ros2 {
 

@@ -9,7 +9,7 @@
 
 #include "retrace/formats/io/refuse.hpp"
 #include "retrace/formats/text/words.hpp"
-#include "retrace/links/ros2/network.hpp"
+#include "retrace/links/ros2/wire/network.hpp"
 
 namespace retrace::ros2 {
 namespace {

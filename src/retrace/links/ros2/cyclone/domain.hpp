@@ -4,7 +4,7 @@
 
 #include <string_view>
 
-#include "retrace/links/ros2/options.hpp"
+#include "retrace/links/ros2/wire/options.hpp"
 
 namespace retrace::ros2 {
 

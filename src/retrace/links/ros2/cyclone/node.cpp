@@ -1,4 +1,4 @@
-#include "retrace/links/ros2/node.hpp"
+#include "retrace/links/ros2/wire/node.hpp"
 
 #include <dds/ddsi/ddsi_serdata.h>
 
@@ -8,7 +8,7 @@
 #include "retrace/formats/ros/encode.hpp"
 #include "retrace/links/ros2/cyclone/domain.hpp"
 #include "retrace/links/ros2/cyclone/raw_type.hpp"
-#include "retrace/links/ros2/names.hpp"
+#include "retrace/links/ros2/wire/names.hpp"
 
 namespace retrace::ros2 {
 namespace {

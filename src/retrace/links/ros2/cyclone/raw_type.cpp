@@ -8,7 +8,7 @@
 #include <span>
 
 #include "retrace/formats/limits.hpp"
-#include "retrace/links/ros2/clock.hpp"
+#include "retrace/links/ros2/wire/clock.hpp"
 
 namespace retrace::ros2 {
 namespace {

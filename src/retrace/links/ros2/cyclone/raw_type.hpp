@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "retrace/links/ros2/node.hpp"
+#include "retrace/links/ros2/wire/node.hpp"
 
 struct ddsi_serdata;
 struct ddsi_sertype;

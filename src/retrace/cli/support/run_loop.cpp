@@ -1,0 +1,85 @@
+#include "retrace/cli/support/run_loop.hpp"
+
+#include <fmt/core.h>
+
+#include "retrace/cli/support/terminal.hpp"
+#include "retrace/core/error.hpp"
+#include "retrace/links/stop_signals.hpp"
+
+namespace retrace::cli {
+namespace {
+
+constexpr double kSketchSpacing = 0.5;
+
+}  // namespace
+
+Robot robot_for_log(const SharedArguments& arguments, const Log& log) {
+  RobotFile file = robot_of(arguments);
+  if (!file.states_mount) file.robot.T_robot_sensor = log.mount().value_or(Pose3{});
+  return file.robot;
+}
+
+RunLoop::RunLoop(const SharedArguments& arguments, Robot robot)
+    : arguments_(arguments), robot_(std::move(robot)) {
+  if (arguments.out) trajectory_.emplace(*arguments.out);
+  if (arguments.mcap) mcap_.emplace(*arguments.mcap, robot_);
+}
+
+void RunLoop::read_log(Navigator& navigator, Log& log, const std::filesystem::path& path,
+                       const std::string& activity) {
+  ProgressBar bar(activity);
+  const StopSignals signals;
+  while (const std::optional<Observation> observation = log.next()) {
+    const Command command = navigator.step(*observation);
+    record(*observation, navigator.status(), command);
+    bar.show(log.progress());
+    if (signals.received()) {
+      tell_user(fmt::format("interrupted: the results cover the first {} scans", tally_.frames()));
+      break;
+    }
+  }
+  if (tally_.frames() == 0) throw InputError(fmt::format("{}: it holds no scans", path.string()));
+  navigator.finish();
+}
+
+void RunLoop::serve_link(Navigator& navigator, std::unique_ptr<Link> link) {
+  link = arguments_.flight.record(std::move(link), robot_.T_robot_sensor);
+  serve(*link, navigator, [&](const Observation& observation, const Command& command) {
+    record(observation, navigator.status(), command);
+  });
+  link.reset();  // Stops the robot, which must not wait for the map to be saved
+  navigator.finish();
+}
+
+void RunLoop::serve_link(Navigator& navigator) {
+  serve_link(navigator, open_link(arguments_, robot_));
+}
+
+void RunLoop::record(const Observation& observation, const Status& status, const Command& command) {
+  const report::Moment moment = tally_.add(observation, status, command);
+  if (mcap_) mcap_->add(observation, status, command);
+  if (!trajectory_) return;
+  recording_.add(moment, status, command);
+  if (!observation.has_frame()) return;
+  trajectory_->add(status, command);
+
+  if (!sketches_scans_ || !moment.pose) return;
+  if (sketched_at_ && distance(*sketched_at_, moment.pose->position) < kSketchSpacing) return;
+  sketched_at_ = moment.pose->position;
+  sketch_.add(observation, *status.estimate.T_map_robot * robot_.T_robot_sensor);
+}
+
+report::Page RunLoop::conclude(std::string title) {
+  report::Page page{.title = std::move(title),
+                    .note = "Poses and errors are the robot's own estimates.",
+                    .scene = {.map = sketch_.dots(), .footprint = robot_.footprint}};
+  tally_.add_totals(page.summary);
+  if (mcap_) mcap_->commit();
+  if (trajectory_) {
+    trajectory_->commit();
+    recording_.draw_on(page);
+  }
+  return page;
+}
+
+}  // namespace retrace::cli

@@ -1,0 +1,51 @@
+#pragma once
+
+#include "retrace/cli/support/connection.hpp"
+#include "retrace/cli/support/mcap_file.hpp"
+#include "retrace/formats/log.hpp"
+#include "retrace/links/link.hpp"
+#include "retrace/report/map_sketch.hpp"
+#include "retrace/report/tally.hpp"
+#include "retrace/report/trajectory_writer.hpp"
+
+namespace retrace::cli {
+
+/// The robot of --robot, with the log's own mount where that file states none.
+Robot robot_for_log(const SharedArguments& arguments, const Log& log);
+
+/// Feeds a navigator from a log or a link, and records the run only where that is asked for.
+class RunLoop {
+ public:
+  /// Refuses an --out that cannot be written, before any work is done. The arguments must
+  /// outlive it.
+  RunLoop(const SharedArguments& arguments, Robot robot);
+
+  /// For a run with no map: the page shows what the lidar saw on the way.
+  void sketch_scans() { sketches_scans_ = true; }
+
+  /// These end with `navigator.finish()`. `path` names the log in messages.
+  void read_log(Navigator& navigator, Log& log, const std::filesystem::path& path,
+                const std::string& activity);
+  void serve_link(Navigator& navigator, std::unique_ptr<Link> link);
+  /// On the link that the arguments name.
+  void serve_link(Navigator& navigator);
+
+  const report::Tally& tally() const { return tally_; }
+  /// Completes the trajectory files, and returns a page with the drive and its totals.
+  report::Page conclude(std::string title);
+
+ private:
+  void record(const Observation& observation, const Status& status, const Command& command);
+
+  const SharedArguments& arguments_;
+  Robot robot_;
+  report::Tally tally_;
+  std::optional<report::TrajectoryWriter> trajectory_;
+  std::optional<McapFile> mcap_;
+  report::Recording recording_;
+  bool sketches_scans_ = false;
+  std::optional<Vec2> sketched_at_;
+  report::MapSketch sketch_;
+};
+
+}  // namespace retrace::cli

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <optional>
+
+#include "retrace/lidar/odometry/motion_model.hpp"
+#include "retrace/lidar/scans/registration.hpp"
+
+namespace retrace {
+
+struct OdometryStep {
+  UncertainPose motion;      ///< T_before_now, since the last observation
+  std::optional<Scan> scan;  ///< Deskewed; empty where the observation had none
+  bool matched = false;      ///< Otherwise the motion comes from wheels, gyro or extrapolation
+  int weak_directions = 0;
+};
+
+/// Follows the robot's motion by matching each scan to a sliding map of the scans before it.
+class LidarOdometry {
+ public:
+  LidarOdometry(Sensor sensor, Robot robot, const LidarOptions& options);
+
+  /// `t` never runs backwards.
+  OdometryStep step(const Observation& observation, double t);
+
+ private:
+  Registration match(const Scan& scan, const MotionGuess& guess);
+  /// Whether the sweep was deskewed with the speed of wheels that the match then overruled.
+  bool is_bent_by_slip(const Scan& scan, const MotionGuess& guess, const Registration& found) const;
+  void extend_map(const Scan& scan, double fit);
+  /// Drops old voxels, and moves the origin to the robot so that single precision suffices.
+  void rebuild_map(double cell);
+
+  Sensor sensor_;
+  Robot robot_;
+  LidarOptions options_;
+  MotionModel model_;
+
+  std::optional<SurfaceMap> map_;
+  Pose3 T_map_robot_;
+  Pose3 T_map_keyframe_;
+  UncertainPose unmatched_;  ///< The motion since the last match
+  double travelled_ = 0;     ///< Since the map was rebuilt; its voxels are stamped with this
+  double usual_fit_ = 1;
+};
+
+}  // namespace retrace

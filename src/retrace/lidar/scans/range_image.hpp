@@ -1,0 +1,37 @@
+#pragma once
+
+#include <vector>
+
+#include "retrace/lidar/scans/returns.hpp"
+
+namespace retrace {
+
+/// What one scan says about a point that may have been there.
+enum class Testimony : std::uint8_t {
+  none,     ///< It was hidden or out of view
+  present,  ///< The beams ended there
+  absent,   ///< Every beam near it went on past
+};
+
+/// The shortest range in each direction from the sensor.
+class RangeImage {
+ public:
+  explicit RangeImage(const Returns& returns);
+
+  /// `point` is in the robot's frame, and `tolerance` in metres of range.
+  Testimony testimony(Point3f point, float tolerance) const;
+
+ private:
+  struct Pixel {
+    int row = 0;
+    int column = 0;
+  };
+  Pixel pixel_of(Point3f along) const;
+
+  Point3f sensor_;
+  int rows_;
+  int columns_;
+  std::vector<float> ranges_;  ///< Zero where no beam went
+};
+
+}  // namespace retrace

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <span>
+
+#include "retrace/core/lie.hpp"
+#include "retrace/lidar/scans/scan.hpp"
+#include "retrace/lidar/scans/surface_map.hpp"
+
+namespace retrace {
+
+/// What is known before a scan is matched.
+struct RegistrationPrior {
+  UncertainPose T_map_robot;
+  /// During the sweep. Where the samples have times, its angular part is refined with the pose.
+  Twist velocity;
+  double angular_velocity_sigma = 0;  ///< rad/s; zero leaves the velocity as it is
+};
+
+struct Registration {
+  UncertainPose T_map_robot;  ///< With the prior fused in
+  Twist velocity;
+  double fit = 0;  ///< As `fit_of` gives it
+  /// How many directions the scene does not fix. The prior alone decides those.
+  int weak_directions = 0;
+};
+
+/// The share of the upright samples that lie on the map, or of all where few are upright.
+double fit_of(std::span<const ScanSample> samples, SurfaceMap& map, const Pose3& T_map_robot);
+
+/// A place that fits worse has changed. It is well above what localization needs, so that a new
+/// view is tied to the old ones while they still fit. Foliage and sparse beams never fit fully.
+inline double fit_of_known_place(bool planar) { return planar ? 0.82 : 0.65; }
+
+/// Point-to-plane ICP with a Geman-McClure kernel that narrows from the prior's uncertainty down
+/// to the map's resolution. A planar map gives a planar pose.
+Registration register_scan(std::span<const ScanSample> samples, SurfaceMap& map,
+                           const RegistrationPrior& prior);
+
+}  // namespace retrace

@@ -1,0 +1,120 @@
+#include "retrace/lidar/scans/returns.hpp"
+
+#include <algorithm>
+#include <limits>
+
+namespace retrace {
+namespace {
+
+/// Many drivers write a missing return as the origin.
+constexpr float kNearestReturn = 0.02F;
+constexpr float kFarthestReturn = 250;
+/// Range noise puts some returns from the body just outside its outline.
+constexpr double kBodySkin = 0.02;
+
+bool is_own_body(Point3f point, const Footprint& footprint) {
+  return point.x * point.x + point.y * point.y < square(footprint.radius() + kBodySkin) &&
+         !footprint.is_point() && footprint.distance_to(from_above(point)) < kBodySkin;
+}
+
+/// The range at which a tilted beam leaves the heights where it can meet an obstacle.
+double useful_range(double height, double climb, const Robot& robot, const LidarOptions& options) {
+  constexpr double kLevel = 1e-3;
+  // A mount of no height is an unknown one, which gives no means to tell the floor.
+  if (climb < -kLevel && height > 0) {
+    return (std::min(height / 2, options.step_height) - height) / climb;
+  }
+  if (climb > kLevel && height < robot.height) return (robot.height - height) / climb;
+  return kFarthestReturn;
+}
+
+Returns laser_returns(const LaserScan& scan, const Robot& robot, const LidarOptions& options) {
+  const Vec3 origin = robot.T_robot_sensor.position;
+  const PointTransform turn(Pose3{.rotation = robot.T_robot_sensor.rotation});
+  const auto direction_of = [&](int beam) {
+    const Vec2 along = unit_vector(scan.angle_min + beam * scan.angle_increment);
+    return turn(to_point({along.x, along.y, 0}));
+  };
+  Returns returns{.planar = true,
+                  .sensor = to_point({origin.x, origin.y, 0}),
+                  .bearing_step = std::max(std::abs(scan.angle_increment), 1e-6),
+                  .beams = static_cast<int>(scan.ranges.size())};
+  const bool counter_clockwise = turn({.z = 1}).z * scan.angle_increment >= 0;
+  returns.first_bearing =
+      angle_of(from_above(direction_of(counter_clockwise ? 0 : returns.beams - 1)));
+
+  for (int beam = 0; beam < returns.beams; ++beam) {
+    const float range = scan.ranges[beam];
+    const bool is_free = range == std::numeric_limits<float>::infinity();
+    const bool is_hit = range >= std::max(static_cast<float>(scan.range_min), kNearestReturn) &&
+                        range <= static_cast<float>(scan.range_max);
+    if (!is_free && !is_hit) continue;
+    const Point3f direction = direction_of(beam);
+    const double useful =
+        std::min<double>(useful_range(origin.z, direction.z, robot, options), kFarthestReturn);
+    const auto reach = static_cast<float>(std::min({double{range}, useful, scan.range_max}));
+    const Point3f end = returns.sensor + reach * Point3f{direction.x, direction.y, 0};
+    if (is_own_body(end, robot.footprint)) continue;
+    (is_free || range > useful ? returns.free_ends : returns.points).push_back(end);
+  }
+  return returns;
+}
+
+Returns cloud_returns(const PointCloud& cloud, const Robot& robot) {
+  // Times that are all equal say nothing, and no sweep lasts many seconds: such times are in
+  // another unit or from another clock, and would fling the points about.
+  constexpr float kLongestSweep = 2;
+  const std::vector<float>& times = cloud.times;
+  const bool timed =
+      times.size() == cloud.points.size() &&
+      std::any_of(times.begin(), times.end(), [&](float time) { return time != times[0]; }) &&
+      std::all_of(times.begin(), times.end(),
+                  [](float time) { return std::abs(time) < kLongestSweep; });
+  const PointTransform to_robot(robot.T_robot_sensor);
+  Returns returns{.sensor = to_point(robot.T_robot_sensor.position)};
+  returns.points.resize(cloud.points.size());
+  returns.times.resize(timed ? cloud.points.size() : 0);
+  std::size_t kept = 0;
+  for (std::size_t i = 0; i < cloud.points.size(); ++i) {
+    const float range_squared = dot(cloud.points[i], cloud.points[i]);
+    if (!(range_squared > kNearestReturn * kNearestReturn &&
+          range_squared < kFarthestReturn * kFarthestReturn)) {
+      continue;
+    }
+    const Point3f point = to_robot(cloud.points[i]);
+    if (is_own_body(point, robot.footprint)) continue;
+    if (timed) returns.times[kept] = cloud.times[i];
+    returns.points[kept++] = point;
+  }
+  returns.points.resize(kept);
+  if (timed) returns.times.resize(kept);
+  return returns;
+}
+
+}  // namespace
+
+std::optional<Sensor> sensor_of(const Observation& observation) {
+  if (observation.cloud) return Sensor::lidar;
+  if (observation.scan) return Sensor::laser;
+  if (observation.stereo) return Sensor::stereo;
+  return std::nullopt;
+}
+
+std::optional<Returns> returns_of(const Observation& observation, Sensor sensor, const Robot& robot,
+                                  const LidarOptions& options) {
+  if (sensor == Sensor::lidar && observation.cloud) return cloud_returns(*observation.cloud, robot);
+  if (sensor == Sensor::laser && observation.scan) {
+    return laser_returns(*observation.scan, robot, options);
+  }
+  return std::nullopt;
+}
+
+void deskew(Returns& returns, const Twist& velocity) {
+  const Deskew correct(velocity);
+  for (std::size_t i = 0; i < returns.times.size(); ++i) {
+    returns.points[i] = correct(returns.points[i], returns.times[i]);
+  }
+  returns.times.clear();
+}
+
+}  // namespace retrace

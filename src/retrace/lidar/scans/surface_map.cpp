@@ -1,0 +1,107 @@
+#include "retrace/lidar/scans/surface_map.hpp"
+
+#include <Eigen/Eigenvalues>
+
+namespace retrace {
+namespace {
+
+/// A beam that grazes a wall also leaves lone points, but somewhere else in each scan.
+constexpr int kHitsOfAPost = 3;
+/// The most that the variance across a flat surface may be, as a share of the least along it.
+constexpr double kFlatness = 0.1;
+
+struct Scatter {
+  int count = 0;
+  Point3f centroid;
+  Eigen::Matrix3d covariance;
+};
+
+Scatter scatter_around(const VoxelGrid& grid, Point3f mean, int radius) {
+  int count = 0;
+  Point3f sum;
+  Point3f squares;
+  Point3f products;
+  grid.for_each_near(mean, radius, [&](int index) {
+    const Point3f d = grid.voxels()[index].mean - mean;
+    ++count;
+    sum = sum + d;
+    squares = squares + Point3f{d.x * d.x, d.y * d.y, d.z * d.z};
+    products = products + Point3f{d.x * d.y, d.x * d.z, d.y * d.z};
+  });
+  const float share = 1 / static_cast<float>(std::max(count, 1));
+  const Eigen::Vector3d shift(share * sum.x, share * sum.y, share * sum.z);
+  Eigen::Matrix3d moments;
+  moments << squares.x, products.x, products.y, products.x, squares.y, products.z, products.y,
+      products.z, squares.z;
+  return {count, mean + share * sum, double{share} * moments - shift * shift.transpose()};
+}
+
+struct Axes {
+  Point3f normal;
+  double across = 0;  ///< The variance along the normal
+  double along = 0;   ///< The least variance within the surface
+};
+
+Axes axes_of(const Eigen::Matrix3d& covariance, bool planar) {
+  if (planar) {
+    const double middle = (covariance(0, 0) + covariance(1, 1)) / 2;
+    const Vec2 lean{(covariance(0, 0) - covariance(1, 1)) / 2, covariance(0, 1)};
+    const Vec2 normal = left_of(unit_vector(angle_of(lean) / 2));
+    return {to_point({normal.x, normal.y, 0}), middle - norm(lean), middle + norm(lean)};
+  }
+  Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d> solver;
+  solver.computeDirect(covariance);
+  const Eigen::Vector3d normal = solver.eigenvectors().col(0);
+  return {to_point({normal.x(), normal.y(), normal.z()}), solver.eigenvalues()[0],
+          solver.eigenvalues()[1]};
+}
+
+}  // namespace
+
+SurfaceMap::SurfaceMap(std::span<const Point3f> points, double cell, bool planar)
+    : SurfaceMap(cell, planar) {
+  for (const Point3f& point : points) grid_.add(point, 0, kHitsOfAPost);
+}
+
+Surfel SurfaceMap::fit(Point3f mean) const {
+  const double area = square(cell());
+  Scatter scatter;
+  for (int radius = 1; radius <= (planar_ ? 3 : 2); ++radius) {
+    scatter = scatter_around(grid_, mean, radius);
+    // One ring of a 3D lidar, even where it turns a corner, fills fewer voxels than a surface.
+    if (scatter.count < (planar_ ? 3 : 1 + 4 * radius)) continue;
+    const Axes axes = axes_of(scatter.covariance, planar_);
+    if (axes.along < 0.15 * area * radius) continue;
+    const bool flat = axes.across < kFlatness * axes.along;
+    return {.centre = flat ? scatter.centroid : mean,
+            .normal = axes.normal,
+            .variance = static_cast<float>(std::max(axes.across, 0.0)),
+            .shape = flat ? Shape::flat : Shape::rough};
+  }
+  const double girth = scatter.covariance(0, 0) + scatter.covariance(1, 1);
+  if (girth > 0.4 * area || (!planar_ && scatter.covariance(2, 2) < 0.4 * area)) return {};
+  return {.centre = mean, .variance = static_cast<float>(girth + area / 16), .shape = Shape::post};
+}
+
+const Surfel& SurfaceMap::surfel(int voxel) {
+  fitted_.resize(grid_.voxels().size());
+  Fitted& entry = fitted_[voxel];
+  if (entry.version != version_) {
+    const Voxel& source = grid_.voxels()[voxel];
+    entry = {fit(source.mean), version_};
+    if (entry.surfel.shape == Shape::post && source.hits < kHitsOfAPost) entry.surfel = {};
+  }
+  return entry.surfel;
+}
+
+std::vector<Point3f> SurfaceMap::confirmed_points() const {
+  std::vector<Point3f> points;
+  for (const Voxel& voxel : grid_.voxels()) {
+    if (voxel.hits >= kHitsOfAPost || fit(voxel.mean).shape != Shape::post) {
+      points.push_back(voxel.mean);
+    }
+  }
+  return points;
+}
+
+}  // namespace retrace

@@ -1,0 +1,133 @@
+#include "retrace/lidar/terrain/change_detector.hpp"
+
+#include <limits>
+#include <utility>
+
+namespace retrace {
+namespace {
+
+/// The error of the robot's tilt, rad.
+constexpr float kTiltError = 0.005F;
+/// The time for which an obstacle may be doubted and the robot still brake in comfort, s.
+constexpr double kTimeInHand = 2;
+constexpr double kPersistenceCell = 0.3;
+
+}  // namespace
+
+ChangeDetector::ChangeDetector(const Map& map, Robot robot, const Pose3& T_taught_robot,
+                               const LidarOptions& options)
+    : map_(map), robot_(std::move(robot)), T_taught_robot_(T_taught_robot), options_(options) {}
+
+Sighting ChangeDetector::detect(const Returns& returns, VertexId vertex,
+                                const Pose3& T_vertex_robot, const Pose3& T_before_now) {
+  if (returns.planar) {
+    // One beam may be all that a thin pole returns, so a laser's points pass no filter.
+    const std::shared_ptr<TaughtOutline> outline = outlines_.get(vertex, [&] {
+      return TaughtOutline(map_.submap(vertex),
+                           swept_around(map_, vertex, 6, robot_.footprint, T_taught_robot_));
+    });
+    return project(returns, outline->label(returns, T_vertex_robot));
+  }
+  const std::vector<Tile> tiles = tiles_around(vertex, T_vertex_robot);
+  std::vector<ReturnLabel> labels = label_cloud(returns, tiles);
+  require_support(returns, options_.support, labels);
+  require_persistence(returns, T_before_now, labels);
+  Sighting sighting = project(returns, labels, lean_at(vertex, T_vertex_robot));
+  // What lies further was not judged, and so is not known to be free.
+  const auto judged = static_cast<float>(options_.obstacle_range - 0.5);
+  for (FreeRay& ray : sighting.rays) ray.far = std::min(ray.far, judged);
+  add_rims(tiles, sighting);
+  return sighting;
+}
+
+/// No gravity is measured, but over some hundred metres a route is level on average.
+Vec2 ChangeDetector::lean_at(VertexId vertex, const Pose3& T_vertex_robot) {
+  constexpr int kLevellingHops = 40;
+  if (std::exchange(levelled_at_, vertex) != vertex) {
+    up_ = {};
+    for (const PoseGraph::Neighbour& other : map_.graph().around(vertex, kLevellingHops)) {
+      up_ = up_ + to_point(Pose3{.rotation = other.T_origin_vertex.mean.rotation} * Vec3{.z = 1});
+    }
+  }
+  const Point3f up = PointTransform(Pose3{.rotation = T_vertex_robot.rotation}.inverse())(up_);
+  return (1 / up.z) * from_above(up);
+}
+
+std::vector<ChangeDetector::Tile> ChangeDetector::tiles_around(VertexId vertex,
+                                                               const Pose3& T_vertex_robot) {
+  constexpr double kLeastVertexSpacing = 5;
+  const int hops = static_cast<int>(std::ceil(options_.obstacle_range / kLeastVertexSpacing));
+  const Pose3 T_robot_vertex = T_vertex_robot.inverse();
+  std::vector<Tile> tiles;
+  for (const PoseGraph::Neighbour& other : map_.graph().around(vertex, hops)) {
+    const auto load = [&] {
+      return TaughtTerrain(map_.submap(other.id).terrain,
+                           swept_around(map_, other.id, 2, robot_.footprint, T_taught_robot_),
+                           robot_.height, options_);
+    };
+    tiles.push_back({terrains_.get(other.id, load), T_robot_vertex * other.T_origin_vertex.mean});
+  }
+  return tiles;
+}
+
+std::size_t ChangeDetector::nearest_tile(const std::vector<Tile>& tiles, Point3f point) {
+  std::size_t nearest = 0;
+  double least = std::numeric_limits<double>::infinity();
+  for (std::size_t i = 0; i < tiles.size(); ++i) {
+    const Vec3& centre = tiles[i].T_robot_place.position;
+    const double squared = square(point.x - centre.x) + square(point.y - centre.y);
+    nearest = squared < least ? i : nearest;
+    least = std::min(squared, least);
+  }
+  return nearest;
+}
+
+std::vector<ReturnLabel> ChangeDetector::label_cloud(const Returns& returns,
+                                                     const std::vector<Tile>& tiles) const {
+  std::vector<PointTransform> to_place;
+  to_place.reserve(tiles.size());
+  for (const Tile& tile : tiles) to_place.emplace_back(tile.T_robot_place.inverse());
+  std::vector<ReturnLabel> labels(returns.points.size());
+  for (std::size_t i = 0; i < labels.size(); ++i) {
+    const Point3f point = returns.points[i];
+    const float range = norm(point);
+    if (range > options_.obstacle_range) continue;
+    const std::size_t tile = nearest_tile(tiles, point);
+    labels[i] = tiles[tile].place->label(to_place[tile](point), kTiltError * range);
+  }
+  return labels;
+}
+
+/// A change counts once two scans in a row have shown it, or at once if it is near.
+void ChangeDetector::require_persistence(const Returns& returns, const Pose3& T_before_now,
+                                         std::vector<ReturnLabel>& labels) {
+  const double speed = robot_.limits.speed;
+  const double near = robot_.footprint.radius() + speed * (kTimeInHand + robot_.lag) +
+                      square(speed) / (2 * robot_.limits.accel);
+  const PointTransform to_before(T_before_now);
+  VoxelGrid changed(kPersistenceCell);
+  for (std::size_t i = 0; i < labels.size(); ++i) {
+    if (labels[i].finding != Finding::changed) continue;
+    const Point3f point = returns.points[i];
+    changed.add({point.x, point.y, 0});
+    if (norm(from_above(point)) < near) continue;
+    const Point3f then = to_before(point);
+    if (!changed_before_ || changed_before_->nearest({then.x, then.y, 0}, 1) < 0) {
+      labels[i].finding = Finding::doubtful;
+    }
+  }
+  changed_before_ = std::move(changed);
+}
+
+void ChangeDetector::add_rims(const std::vector<Tile>& tiles, Sighting& sighting) const {
+  for (std::size_t i = 0; i < tiles.size(); ++i) {
+    const PointTransform to_robot(tiles[i].T_robot_place);
+    for (const Point3f& rim : tiles[i].place->rim()) {
+      const Point3f point = to_robot(rim);
+      if (norm(point) > options_.obstacle_range || nearest_tile(tiles, point) != i) continue;
+      sighting.points.push_back({.position = from_above(point), .taught = true});
+    }
+  }
+}
+
+}  // namespace retrace

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "retrace/lidar/terrain/taught_outline.hpp"
+#include "retrace/lidar/terrain/taught_terrain.hpp"
+#include "retrace/map/map.hpp"
+#include "retrace/map/submap_cache.hpp"
+
+namespace retrace {
+
+/// Finds obstacles as differences between a scan and the submaps around the robot.
+class ChangeDetector {
+ public:
+  /// `T_taught_robot` is the robot's frame in the one whose path the teach recorded.
+  ChangeDetector(const Map& map, Robot robot, const Pose3& T_taught_robot,
+                 const LidarOptions& options);
+
+  /// `T_before_now` is the robot's motion since the last call.
+  Sighting detect(const Returns& returns, VertexId vertex, const Pose3& T_vertex_robot,
+                  const Pose3& T_before_now);
+
+ private:
+  /// One vertex's terrain, as it lies from the robot.
+  struct Tile {
+    std::shared_ptr<const TaughtTerrain> place;
+    Pose3 T_robot_place;
+  };
+
+  Vec2 lean_at(VertexId vertex, const Pose3& T_vertex_robot);
+  std::vector<Tile> tiles_around(VertexId vertex, const Pose3& T_vertex_robot);
+  static std::size_t nearest_tile(const std::vector<Tile>& tiles, Point3f point);
+  std::vector<ReturnLabel> label_cloud(const Returns& returns,
+                                       const std::vector<Tile>& tiles) const;
+  void require_persistence(const Returns& returns, const Pose3& T_before_now,
+                           std::vector<ReturnLabel>& labels);
+  void add_rims(const std::vector<Tile>& tiles, Sighting& sighting) const;
+
+  const Map& map_;
+  Robot robot_;
+  Pose3 T_taught_robot_;
+  LidarOptions options_;
+  SubmapCache<TaughtOutline> outlines_{2};
+  SubmapCache<const TaughtTerrain> terrains_{32};
+  std::optional<VertexId> levelled_at_;
+  Point3f up_;                               ///< In that vertex's frame
+  std::optional<VoxelGrid> changed_before_;  ///< In the robot's frame at the last call, from above
+};
+
+}  // namespace retrace

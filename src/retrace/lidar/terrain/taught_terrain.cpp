@@ -1,0 +1,77 @@
+#include "retrace/lidar/terrain/taught_terrain.hpp"
+
+namespace retrace {
+namespace {
+
+/// How far a return may lie above the taught heights, and below them, and still be the same, m.
+constexpr float kAboveTolerance = 0.05F;
+constexpr float kBelowTolerance = 0.15F;
+
+}  // namespace
+
+TaughtTerrain::TaughtTerrain(Terrain terrain, SweptArea swept, double robot_height,
+                             const LidarOptions& options)
+    : terrain_(std::move(terrain)),
+      swept_(std::move(swept)),
+      robot_height_(static_cast<float>(robot_height)),
+      step_height_(static_cast<float>(options.step_height)),
+      growth_is_passable_(options.growth_is_passable) {
+  find_rim();
+}
+
+void TaughtTerrain::find_rim() {
+  const auto is_hazard = [&](int index) {
+    const Footing footing = terrain_.cells[index].footing;
+    return footing == Footing::steep || footing == Footing::unseen;
+  };
+  for (int index = 0; index < std::ssize(terrain_.cells); ++index) {
+    if (!is_hazard(index)) continue;
+    bool borders_ground = false;
+    terrain_.for_each_around(index, 1, [&](int other) {
+      borders_ground |= !is_hazard(other) && terrain_.cells[other].footing != Footing::solid;
+    });
+    const Vec2 centre = terrain_.centre_of(index);
+    if (!borders_ground || swept_.covers(centre, terrain_.cell)) continue;
+    rim_.push_back(to_point({centre.x, centre.y, terrain_.cells[index].ground}));
+  }
+}
+
+ReturnLabel TaughtTerrain::label(Point3f point, float slack) const {
+  const Vec2 place = from_above(point);
+  const std::optional<int> index = terrain_.index_of(place);
+  if (!index) return {};
+  const TerrainCell& here = terrain_.cells[*index];
+  const float height = point.z - here.ground;
+  if (height < step_height_ + slack || height > robot_height_) return {};
+  const auto holds = [&](const TerrainCell& cell) {
+    const float above = point.z - cell.ground;
+    return !cell.is_bare() && above < cell.top + kAboveTolerance + slack &&
+           above > cell.bottom - kBelowTolerance - slack;
+  };
+  if (growth_is_passable_ && here.footing == Footing::growth && holds(here))
+    return {Finding::passable, height};
+
+  bool is_ground = false;
+  bool is_growth = false;
+  bool is_known = false;
+  bool was_driven_through = false;
+  terrain_.for_each_around(*index, 1, [&](int other) {
+    const TerrainCell& cell = terrain_.cells[other];
+    is_ground |= cell.footing == Footing::ground && point.z < cell.ground + step_height_ / 2;
+    if (!holds(cell)) return;
+    is_known = true;
+    is_growth |= cell.footing == Footing::growth;
+    was_driven_through = was_driven_through || cell.footing == Footing::growth ||
+                         swept_.covers(terrain_.centre_of(other), kSweptTolerance);
+  });
+  if (is_ground) return {};
+  if (is_growth && growth_is_passable_ && here.footing != Footing::solid)
+    return {Finding::passable, height};
+  if (was_driven_through && swept_.covers(place, kSweptTolerance)) return {};
+  // Where the teach saw no ground, heights are guesses; the rim keeps the robot away regardless.
+  const bool is_guess = here.footing == Footing::unseen && !swept_.covers(place, terrain_.cell);
+  return {is_known || is_guess ? Finding::taught : Finding::changed, height,
+          here.footing == Footing::growth};
+}
+
+}  // namespace retrace

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <vector>
+
+#include "retrace/lidar/terrain/projection.hpp"
+#include "retrace/map/submap.hpp"
+#include "retrace/map/swept_area.hpp"
+
+namespace retrace {
+
+/// A 3D submap's terrain, prepared to tell what is new. Points are in its vertex's frame.
+class TaughtTerrain {
+ public:
+  TaughtTerrain(Terrain terrain, SweptArea swept, double robot_height, const LidarOptions& options);
+
+  /// Judges a return by its height against the terrain. `slack` allows for the error of the
+  /// robot's tilt at the return's range, m.
+  ReturnLabel label(Point3f point, float slack) const;
+
+  /// The rim of the drops, steep slopes and unseen ground that a detour must keep off.
+  const std::vector<Point3f>& rim() const { return rim_; }
+
+ private:
+  void find_rim();
+
+  Terrain terrain_;
+  SweptArea swept_;
+  float robot_height_;
+  float step_height_;
+  bool growth_is_passable_;
+  std::vector<Point3f> rim_;
+};
+
+}  // namespace retrace

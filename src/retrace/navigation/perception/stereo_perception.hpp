@@ -1,0 +1,14 @@
+#pragma once
+
+#include "retrace/navigation/perception/perception.hpp"
+
+namespace retrace {
+
+/// Between the vertices of a camera's teach, m.
+inline constexpr double kStereoVertexSpacing = 0.6;
+
+/// Throws InputError in a build without OpenCV.
+std::unique_ptr<Perception> make_stereo_perception(const Map& map, const Robot& robot,
+                                                   const NavigationOptions& options);
+
+}  // namespace retrace

@@ -1,0 +1,181 @@
+#include "retrace/navigation/repeat/taught_route.hpp"
+
+#include <algorithm>
+
+#include "retrace/core/error.hpp"
+
+namespace retrace {
+namespace {
+
+/// A bend is over within this, or for a car within so many of its turning radii.
+constexpr double kBendLength = 3;
+constexpr double kBendRadii = 4;
+constexpr double kTurnStep = 0.1;
+
+}  // namespace
+
+TaughtRoute::TaughtRoute(const Map& map, std::shared_ptr<const NetworkRoute> route, Options options,
+                         const Whereabouts& start, const Pose2& T_route_robot)
+    : map_(&map),
+      route_(std::move(route)),
+      options_(std::move(options)),
+      vertex_(start.vertex),
+      T_last_vertex_(start.T_vertex_robot.mean.inverse()),
+      T_route_last_(T_route_robot),
+      start_yaw_(T_route_robot.yaw) {}
+
+void TaughtRoute::extend(double distance) {
+  while (!is_complete() && (anchors_.empty() || anchors_.back().distance < distance)) unroll_way();
+}
+
+void TaughtRoute::drop_first(std::size_t count) {
+  const auto end = static_cast<std::ptrdiff_t>(count);
+  waypoints_.erase(waypoints_.begin(), waypoints_.begin() + end);
+  anchors_.erase(anchors_.begin(), anchors_.begin() + end);
+}
+
+std::size_t TaughtRoute::waypoint_at(double distance) const {
+  const auto is_short = [distance](const Anchor& anchor) { return anchor.distance < distance; };
+  return static_cast<std::size_t>(
+      std::partition_point(anchors_.begin(), anchors_.end() - 1, is_short) - anchors_.begin());
+}
+
+Pose2 TaughtRoute::pose_beside(std::size_t waypoint, const Pose3& T_vertex_robot) const {
+  const Anchor& anchor = anchors_[waypoint];
+  return anchor.T_route_taught * (anchor.T_taught_vertex * T_vertex_robot).planar();
+}
+
+void TaughtRoute::unroll_way() {
+  const Pass& pass = route_->passes[pass_];
+  const bool backwards = pass.to < pass.from;
+  const MeasuredPath path(map_->path(vertex_));
+  const std::size_t last = path.poses.size() - 1;
+  std::size_t index = backwards ? last : 0;
+  if (vertex_ == pass.from.vertex) index = path.index_at(pass.from.along);
+  std::size_t end = backwards ? 0 : last;
+  if (vertex_ == pass.to.vertex) end = path.index_at(pass.to.along);
+  for (add(path, index); index != end;) add(path, backwards ? --index : ++index);
+
+  if (vertex_ == pass.to.vertex) return enter_next_pass();
+  const Edge* edge = map_->graph().edge_after(backwards ? vertex_ - 1 : vertex_);
+  if (edge == nullptr) throw InputError("the map is damaged; `retrace map check` says where");
+  const Pose3& T_from_to = edge->T_from_to.mean;
+  T_last_vertex_ = T_last_vertex_ * (backwards ? T_from_to.inverse() : T_from_to);
+  vertex_ = backwards ? edge->from : edge->to;
+}
+
+void TaughtRoute::enter_next_pass() {
+  const std::vector<Pass>& passes = route_->passes;
+  const Spot here = passes[pass_].to;
+  anchors_.back().stops_reached = passes[pass_].stops_reached;
+  // Junctions and turns that lead to no more driving are not worth making.
+  const auto leads_on = [](const Pass& pass) { return pass.from != pass.to; };
+  const auto rest = passes.begin() + static_cast<std::ptrdiff_t>(++pass_);
+  if (std::none_of(rest, passes.end(), leads_on)) pass_ = passes.size();
+  if (is_complete()) return;
+  begins_pass_ = true;
+  const Spot next = passes[pass_].from;
+  if (next == here) return;
+  const Edge& edge = *map_->graph().junction_between(here, next);
+  const Pose3& T_from_to = edge.T_from_to.mean;
+  T_last_vertex_ = T_last_vertex_ * (edge.from == vertex_ ? T_from_to : T_from_to.inverse());
+  vertex_ = next.vertex;
+}
+
+void TaughtRoute::add(const MeasuredPath& path, std::size_t index) {
+  const PoseGraph& graph = map_->graph();
+  const Pass& pass = route_->passes[pass_];
+  const Pose3 pose = path.poses[index] * options_.T_taught_robot;
+  const Pose2 step = (T_last_vertex_ * pose).planar();
+  T_route_last_ = T_route_last_ * step;
+  T_last_vertex_ = pose.inverse();
+
+  Anchor anchor{.spot = {vertex_, std::min(path.along[index], graph.ways()[vertex_].length)},
+                .turned_about = pass.turned_about,
+                .vertex = vertex_,
+                .T_taught_vertex = T_last_vertex_,
+                .T_route_taught = T_route_last_};
+  if (!anchors_.empty()) {
+    anchor.distance = anchors_.back().distance + (begins_pass_ ? 0 : norm(step.position));
+    anchor.stops_reached = anchors_.back().stops_reached;
+  }
+  if (const Edge* edge = graph.edge_after(vertex_); edge && 2 * index > path.poses.size()) {
+    anchor.vertex = edge->to;
+    anchor.T_taught_vertex = T_last_vertex_ * edge->T_from_to.mean;
+  }
+  // A pass of no length only carries the route across a junction, or counts a stop.
+  if (pass.from == pass.to && !anchors_.empty()) return;
+
+  Waypoint waypoint = as_driven(anchor, (graph.vertices()[vertex_].T_map_vertex * pose).position.z);
+  const Way& way = graph.ways()[vertex_];
+  const bool reverses =
+      ((pass.to < pass.from) != pass.turned_about) != (way.reversed > way.length / 2);
+  if (begins_pass_ && !anchors_.empty()) join(waypoint, anchor.distance);
+  bend(waypoint, anchor.distance, reverses ? -1 : 1);
+  if (begins_pass_ && !options_.robot.is_car()) {
+    // A robot that has not set off yet turns from where it faces, and only if it has to.
+    const bool has_set_off = waypoints_.size() > 1;
+    const double yaw = has_set_off ? waypoints_.back().pose.yaw : start_yaw_;
+    const double turn = std::abs(wrap_angle(waypoint.pose.yaw - yaw));
+    if (turn > (has_set_off ? kSmoothJunctionAngle : kPi / 2) && pass.from != pass.to) {
+      if (!has_set_off) drop_first(waypoints_.size());
+      turn_on_spot(yaw, waypoint, anchor);
+    }
+  }
+  begins_pass_ = false;
+  waypoints_.push_back(waypoint);
+  anchors_.push_back(anchor);
+}
+
+Waypoint TaughtRoute::as_driven(const Anchor& anchor, double z) const {
+  const Way& way = map_->graph().ways()[anchor.spot.vertex];
+  Waypoint waypoint{.pose = anchor.T_route_taught, .z = z, .speed_limit = way.speed_limit};
+  if (way.left || way.right) {
+    waypoint.corridor = {
+        .left = std::min(way.left.value_or(options_.corridor), options_.widest_corridor),
+        .right = std::min(way.right.value_or(options_.corridor), options_.widest_corridor)};
+    if (anchor.turned_about) std::swap(waypoint.corridor->left, waypoint.corridor->right);
+  }
+  if (anchor.turned_about) waypoint.pose.yaw = wrap_angle(waypoint.pose.yaw + kPi);
+  // Heights drift as positions do, and a step at a junction would pass for a crest.
+  waypoint.z += lift_;
+  return waypoint;
+}
+
+void TaughtRoute::join(Waypoint& waypoint, double distance) {
+  const Waypoint& last = waypoints_.back();
+  lift_ += last.z - waypoint.z;
+  waypoint.z = last.z;
+  const double turn = wrap_angle(last.pose.yaw - waypoint.pose.yaw);
+  const Robot& robot = options_.robot;
+  const bool is_smooth = robot.is_car() || std::abs(turn) <= kSmoothJunctionAngle;
+  bend_ = {.from = distance,
+           .length = robot.is_car() ? std::max(kBendLength, kBendRadii * robot.least_turn_radius())
+                                    : std::clamp(route_->length - distance, 1.0, kBendLength),
+           .gap = last.pose.position - waypoint.pose.position,
+           .slope = is_smooth ? last.pose.heading() - waypoint.pose.heading() : Vec2{}};
+}
+
+/// By a cubic Hermite offset, whose value and slope both fade to nothing.
+void TaughtRoute::bend(Waypoint& waypoint, double distance, double direction) const {
+  if (distance >= bend_.from + bend_.length) return;
+  const double s = (distance - bend_.from) / bend_.length;
+  const Vec2 slope = direction * bend_.slope;
+  const Vec2 offset =
+      (1 + 2 * s) * square(1 - s) * bend_.gap + s * square(1 - s) * bend_.length * slope;
+  const Vec2 rate = 6 * s * (s - 1) / bend_.length * bend_.gap + (1 - s) * (1 - 3 * s) * slope;
+  waypoint.pose = {waypoint.pose.position + offset,
+                   angle_of(waypoint.pose.heading() + direction * rate)};
+}
+
+void TaughtRoute::turn_on_spot(double from_yaw, const Waypoint& to, const Anchor& anchor) {
+  const double turn = wrap_angle(to.pose.yaw - from_yaw);
+  const int steps = static_cast<int>(std::abs(turn) / kTurnStep) + 1;
+  for (int step = 0; step < steps; ++step) {
+    waypoints_.push_back(to);
+    waypoints_.back().pose.yaw = wrap_angle(from_yaw + turn * step / steps);
+    anchors_.push_back(anchor);
+  }
+}
+
+}  // namespace retrace

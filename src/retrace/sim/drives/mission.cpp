@@ -1,0 +1,68 @@
+#include "retrace/sim/drives/mission.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "retrace/core/error.hpp"
+#include "retrace/navigation/mission.hpp"
+#include "retrace/sim/scoring/scorer.hpp"
+
+namespace retrace::sim {
+namespace {
+
+/// A place must be this near to a route to be on it, m.
+constexpr double kOnRoute = 0.5;
+/// The operator stands for so many steps at most, for the robot to be found or a merge verified.
+constexpr int kOperatorsPatience = 1200;
+
+/// Names each place as the robot passes nearest to it, and waits at both ends as an operator would.
+Operator attentive_operator(std::vector<Place>& unnamed, const Navigator& navigator, bool merges) {
+  return [&unnamed, &navigator, merges, waited = 0, last = Vec2{}](
+             const Truth& truth, bool is_at_end, Observation& observation) mutable {
+    const std::shared_ptr<const MissionState>& mission = navigator.status().mission;
+    const bool is_recording = navigator.status().estimate.state == Localization::teaching;
+    const Vec2 next = truth.pose.position + 0.5 * (truth.pose.position - last);
+    last = truth.pose.position;
+    if (!mission || !is_recording) return ++waited < kOperatorsPatience;
+    std::erase_if(unnamed, [&](const Place& place) {
+      const double gap = distance(last, place.position);
+      if (gap > kOnRoute || (!is_at_end && distance(next, place.position) < gap)) return false;
+      observation.goals.push_back({.kind = GoalKind::name, .name = place.name});
+      return true;
+    });
+    return is_at_end && merges && !mission->merge->is_verified && ++waited < kOperatorsPatience;
+  };
+}
+
+}  // namespace
+
+void teach_network(const Scenario& scenario, Map& map, const Observer& observer) {
+  std::vector<Branch> drives{{scenario.route, scenario.closes_loop}};
+  drives.insert(drives.end(), scenario.branches.begin(), scenario.branches.end());
+  std::vector<Place> unnamed = scenario.places;
+  Scenario drive = scenario;
+  for (std::size_t i = 0; i < drives.size(); ++i) {
+    drive.route = drives[i].route;
+    drive.settings.seed = scenario.settings.seed + 1000 * i;
+    const Goal teach{.kind = GoalKind::teach, .merges = drives[i].merges};
+    Navigator navigator(make_mission(map, drive.robot, drive.settings, {teach}), drive.robot,
+                        drive.settings);
+    try {
+      lead(drive, navigator, observer, attentive_operator(unnamed, navigator, teach.merges));
+    } catch (const std::runtime_error& error) {
+      throw InputError(
+          fmt::format("{}: {}", i == 0 ? "route" : fmt::format("branch {}", i), error.what()));
+    }
+  }
+  if (!unnamed.empty())
+    throw InputError(fmt::format("the place {} is on no route", unnamed.front().name));
+}
+
+Result run_mission(const Scenario& scenario, Map& map, const Observer& observer) {
+  Navigator navigator(make_mission(map, scenario.robot, scenario.settings), scenario.robot,
+                      scenario.settings);
+  return drive(scenario, navigator, observer);
+}
+
+}  // namespace retrace::sim

@@ -1,1 +1,0 @@
-retrace_tests(fit retrace::route)

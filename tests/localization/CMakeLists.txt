@@ -1,1 +1,0 @@
-retrace_tests(localization retrace::sim)

@@ -1,0 +1,1 @@
+retrace_tests(map retrace::sim)

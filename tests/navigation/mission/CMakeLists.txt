@@ -1,0 +1,1 @@
+retrace_tests(mission retrace::sim retrace::store retrace::formats)

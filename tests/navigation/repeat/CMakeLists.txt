@@ -1,0 +1,1 @@
+retrace_tests(repeat retrace::sim retrace::store retrace::formats)

@@ -1,0 +1,150 @@
+#include "retrace/store/map_file.hpp"
+#include "support/scratch.hpp"
+#include "support/tracks.hpp"
+
+namespace retrace::testing {
+namespace {
+
+using StereoRepeat = WithCamera;
+
+TEST_F(StereoRepeat, FollowsABendFromAFileWithNoWheelsAndTheSameBitsTwice) {
+  sim::Scenario scenario = track({{2}, {3, 0.9}});
+  scenario.odometry.wheels = false;
+  scenario.start_offset = {{0, 0.08}, 0.05};
+  const Scratch folder;
+  sim::teach(scenario, *create_map(folder / "map"));
+  const std::unique_ptr<const Map> map = open_map(folder / "map");
+  const sim::Result result = sim::repeat(scenario, *map);
+  EXPECT_EQ(result.outcome, sim::Outcome::arrived) << result.reason;
+  EXPECT_LT(result.end_error, 0.06);
+  EXPECT_EQ(result.stops, 0U);
+  EXPECT_EQ(sim::repeat(scenario, *map).distance, result.distance);
+}
+
+TEST_F(StereoRepeat, StopsForABoxUntilItGoesOrSteersRoundWhereAllowed) {
+  sim::Scenario scenario = track({{8}});
+  MemoryMap map;
+  sim::teach(scenario, map);
+  scenario.obstacles = {
+      {.shape = sim::box({{4.5, 0.25}}, {0.3, 0.3}), .height = 0.4, .vanishes = 8}};
+  const sim::Result waited = sim::repeat(scenario, map);
+  EXPECT_EQ(waited.outcome, sim::Outcome::arrived) << waited.reason;
+  EXPECT_GT(waited.time, 11);
+  EXPECT_LT(waited.greatest_deviation, 0.1);
+  EXPECT_GT(waited.least_clearance, 0.25);
+
+  scenario.obstacles[0].vanishes = sim::kNever;
+  scenario.settings.vision.corridor = 0.9;
+  scenario.time_limit = 25;
+  const sim::Result steered = sim::repeat(scenario, map);
+  EXPECT_EQ(steered.outcome, sim::Outcome::arrived) << steered.reason;
+  EXPECT_GT(steered.least_clearance, 0.2);
+}
+
+TEST_F(StereoRepeat, ExperiencesBridgeFromDayToNight) {
+  sim::Scenario scenario = track({{1.5}});
+  scenario.goals = {{Goal{}}};
+  scenario.time_limit = 6;
+  MemoryMap map;
+  sim::teach(scenario, map);
+  scenario.hour = 23;
+  EXPECT_EQ(sim::run_mission(scenario, map).distance, 0);
+  scenario.settings.network.remember = true;
+  for (const double hour : {15.0, 17.0, 18.0, 18.6, 19.0, 19.2, 19.4, 23.0}) {
+    scenario.hour = hour;
+    const sim::Result result = sim::run_mission(scenario, map);
+    ASSERT_EQ(result.outcome, sim::Outcome::arrived) << hour << ": " << result.reason;
+    EXPECT_LT(result.greatest_deviation, 0.05) << hour;
+  }
+}
+
+TEST_F(StereoRepeat, ADazzledCameraStopsTheRobotInsideItsCorridor) {
+  sim::Scenario scenario = track({{2}, {4, kPi / 2}, {3}});
+  for (Waypoint& waypoint : scenario.route) waypoint.pose = Pose2{.yaw = kPi / 2} * waypoint.pose;
+  scenario.world.clear();
+  scenario.teach_hour = 17.6;
+  scenario.hour = 18.4;
+  scenario.robot.T_robot_sensor = Pose3::from_euler({0.1, 0.06, 0.85}, {.y = 0.2});
+  scenario.time_limit = 12;
+  scenario.settings.network.backtrack = false;
+  MemoryMap map;
+  sim::teach(scenario, map);
+  std::string reason_at_rest;
+  const sim::Result result = sim::repeat(scenario, map, [&](const sim::Step& step) {
+    if (step.command.state == DriveState::lost && std::abs(step.sample.speed) < 0.01)
+      reason_at_rest = step.command.reason;
+  });
+  EXPECT_GT(result.distance, 2);
+  EXPECT_NE(reason_at_rest, "");
+  EXPECT_LT(result.greatest_deviation, scenario.settings.vision.corridor);
+}
+
+TEST_F(StereoRepeat, AGaleInDeepGrassStopsTheRobotInsideItsCorridor) {
+  sim::Scenario scenario = track({{9}});
+  scenario.world.clear();
+  for (int layer = 0; layer < 8; ++layer) {
+    scenario.world.push_back({.shape = sim::box({{8 + 0.003 * layer, 0}}, {8, 6}),
+                              .form = sim::Form::grass,
+                              .height = 0.5});
+  }
+  scenario.wind = 15;
+  scenario.time_limit = 9;
+  MemoryMap map;
+  sim::teach(scenario, map);
+  const sim::Result result = sim::repeat(scenario, map);
+  EXPECT_GT(result.stops, 0U);
+  EXPECT_LT(result.greatest_deviation, scenario.settings.vision.corridor);
+}
+
+TEST_F(StereoRepeat, ABranchIsTaughtAndDrivenFacingAsItWasTaught) {
+  sim::Scenario scenario = track({{3}});
+  scenario.branches = {{sim::route_of_moves({{3, 0.6}}, {{1, 0}}), false}};
+  scenario.places = {{"bay", scenario.branches[0].route.back().pose.position}};
+  scenario.goals = {{Goal{.targets = {{"bay"}}}}};
+  MemoryMap map;
+  sim::teach_network(scenario, map);
+  const sim::Result result = sim::run_mission(scenario, map);
+  EXPECT_EQ(result.outcome, sim::Outcome::arrived) << result.reason;
+  EXPECT_LT(result.end_error, 0.15);
+}
+
+/// Drives over a mound that is `heights` high on one day after another, and returns how often it
+/// arrived.
+int days_driven_over(sim::Scenario scenario, const std::vector<double>& heights) {
+  scenario.goals = {{Goal{}}};
+  scenario.time_limit = 4 + 1.3 * sim::length_of(scenario.route);
+  scenario.settings.network.remember = true;
+  MemoryMap map;
+  sim::teach(scenario, map);
+  int days = 0;
+  for (const double height : heights) {
+    const sim::Body tuft{
+        .shape = sim::box({{3.6, 0}}, {0.8, 0.5}), .form = sim::Form::grass, .height = height};
+    scenario.obstacles.clear();
+    for (int layer = 0; layer < 12; ++layer) {
+      scenario.obstacles.push_back(tuft);
+      scenario.obstacles.back().shape = Pose2{{0.003 * layer, 0}} * tuft.shape;
+    }
+    days += sim::run_mission(scenario, map).outcome == sim::Outcome::arrived ? 1 : 0;
+  }
+  return days;
+}
+
+TEST_F(StereoRepeat, GradualGrowthIsAcceptedAndTheSameHeightAtOnceIsNot) {
+  EXPECT_EQ(days_driven_over(track({{5}}), {0.1, 0.2, 0.3, 0.4}), 4);
+  EXPECT_EQ(days_driven_over(track({{5}}), {0.4}), 0);
+}
+
+TEST_F(StereoRepeat, ALidarAssessesTerrainInTheSameWay) {
+  sim::Scenario scenario = track({{11}});
+  scenario.camera.reset();
+  scenario.robot.T_robot_sensor = {{0.1, 0, 0.9}};
+  scenario.spinning_lidar = {
+      .rings = 48, .columns = 360, .lowest = -0.8, .highest = 0.1, .range = 20};
+  scenario.settings.vision.assesses_lidar = true;
+  EXPECT_EQ(days_driven_over(scenario, {0.1, 0.2, 0.3, 0.4}), 4);
+  EXPECT_EQ(days_driven_over(scenario, {0.4}), 0);
+}
+
+}  // namespace
+}  // namespace retrace::testing

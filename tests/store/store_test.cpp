@@ -1,0 +1,110 @@
+#include <sys/resource.h>
+
+#include "support/yards.hpp"
+#include "retrace/core/random.hpp"
+#include "retrace/store/database.hpp"
+#include "support/kill_trial.hpp"
+#include "support/refusal.hpp"
+
+namespace retrace::testing {
+namespace {
+
+class Store : public ::testing::Test {
+ protected:
+  Store() {
+    std::filesystem::copy_file(std::filesystem::path(RETRACE_FIXTURES) / "version-1.retrace",
+                               path_);
+  }
+
+  Scratch folder_;
+  std::filesystem::path path_ = folder_ / "map.retrace";
+};
+
+/// The fixture is a lay-by on a lane of 6 m, as the first release wrote it. It must never change.
+TEST_F(Store, AMapOfFormatVersion1OpensWhole) {
+  EXPECT_TRUE(check_map(path_).empty());
+  const std::unique_ptr<const Map> map = open_map(path_);
+  const PoseGraph& graph = map->graph();
+  EXPECT_EQ(graph.vertices().size(), graph.edges().size());
+  EXPECT_NEAR(graph.station_of(graph.end_of(0)), 6, 0.05);
+  EXPECT_NEAR(graph.station_of(graph.places().at("bay")), 2, 0.15);
+  EXPECT_EQ(graph.ways()[0].speed_limit, 0.5);
+  EXPECT_NEAR(graph.anchor()->latitude, 47, 1e-6);
+  EXPECT_FALSE(map->experience_submap(graph.experiences().begin()->first).points.empty());
+  EXPECT_GT(map->submap(1).points.size(), 50U);
+  EXPECT_NEAR(map->path(0).back().position.x, 2, 0.15);
+}
+
+TEST_F(Store, ASecondWriterIsRefusedButAReaderIsNot) {
+  const std::unique_ptr<Map> first = edit_map(path_);
+  EXPECT_TRUE(refuses([&] { edit_map(path_); }, "another process is writing this map"));
+  EXPECT_FALSE(open_map(path_)->graph().vertices().empty());
+  const std::unique_ptr<Map> fresh = open_or_create_map(folder_ / "new.retrace");
+  EXPECT_TRUE(refuses([&] { open_or_create_map(folder_ / "new.retrace"); }, "another process"));
+}
+
+TEST_F(Store, ANewerFormatIsRefusedAndLeftAlone) {
+  Database(path_).execute("PRAGMA user_version = 99");
+  const std::string before = folder_.read("map.retrace");
+  EXPECT_TRUE(refuses([&] { edit_map(path_); }, "format version 99"));
+  EXPECT_TRUE(refuses([&] { check_map(path_); }, "format version 99"));
+  EXPECT_EQ(folder_.read("map.retrace"), before);
+}
+
+TEST_F(Store, OneFlippedBitInASubmapIsNamed) {
+  std::string blob;
+  {
+    const Database database(path_);
+    Database::Statement row = database.prepare("SELECT data FROM submaps WHERE id = 2");
+    ASSERT_TRUE(row.next());
+    blob = row.blob_at(0);
+  }
+  std::string bytes = folder_.read("map.retrace");
+  bytes.at(bytes.find(blob.substr(20, 40)) + 5) ^= 4;
+  folder_.write("map.retrace", bytes);
+  const std::vector<std::string> damage = check_map(path_);
+  ASSERT_EQ(damage.size(), 1U);
+  EXPECT_NE(damage[0].find("submap 2 is damaged"), std::string::npos) << damage[0];
+}
+
+TEST(StoreFaults, AKillAtAnyMomentOfATeachOrMergeLeavesAWholeMap) {
+  const KillTrial trial;
+  Random random(1);
+  for (int i = 0; i < 16; ++i) {
+    const bool branches = i % 2 == 1;
+    const double t = random.uniform(0, 1.2 * trial.duration(branches));
+    EXPECT_EQ(trial.run(branches, t, 20).faults, std::vector<std::string>{}) << i;
+  }
+}
+
+TEST(StoreFaults, AFullDiskEndsATeachAndLeavesAWholeMap) {
+  sim::Scenario scenario{.route = sim::route_of_moves({{20}})};
+  furnish(scenario, 20);
+  int maps_left = 0;
+  for (const rlim_t room : {1000, 30'000, 46'000, 50'000, 60'000}) {
+    const Scratch folder;
+    const pid_t child = fork();
+    if (child == 0) {
+      const rlimit limit{room, room};
+      std::signal(SIGXFSZ, SIG_IGN);
+      setrlimit(RLIMIT_FSIZE, &limit);
+      try {
+        const std::unique_ptr<Map> map = create_map(folder / "map.retrace");
+        sim::teach(scenario, *map, [&](const sim::Step&) { map->commit(); });
+      } catch (const JobError&) {
+        _exit(1);
+      }
+      _exit(0);
+    }
+    int status = 0;
+    waitpid(child, &status, 0);
+    EXPECT_TRUE(WIFEXITED(status) && WEXITSTATUS(status) == 1) << room;
+    if (!exists(folder / "map.retrace")) continue;
+    ++maps_left;
+    EXPECT_EQ(check_map(folder / "map.retrace"), std::vector<std::string>{}) << room;
+  }
+  EXPECT_GE(maps_left, 2);
+}
+
+}  // namespace
+}  // namespace retrace::testing
