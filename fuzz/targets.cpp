@@ -39,7 +39,7 @@ void require(bool holds, const char* property) {
 }
 
 std::string bytes_in(const Path& file) {
-  return read_bytes(file, limits::kMebibyte, ByteStream::Unpack::no);
+  return formats::read_bytes(file, limits::kMebibyte, formats::ByteStream::Unpack::no);
 }
 
 void check_cloud(const PointCloud& cloud) {
@@ -63,15 +63,15 @@ void read_folder_as_log(const Path& file) { read_as_log(file.parent_path()); }
 
 void read_as_bag(const Path& file) {
   read_as_log(file);
-  read_bag_route(file, {}, ignore);
+  formats::read_bag_route(file, {}, ignore);
 }
 
-void read_as_cloud(const Path& file) { check_cloud(read_cloud(file, 1)); }
+void read_as_cloud(const Path& file) { check_cloud(formats::read_cloud(file, 1)); }
 
 void read_as_link_line(const Path& file) {
-  const std::string line = format_observation(parse_observation(bytes_in(file)));
+  const std::string line = formats::format_observation(formats::parse_observation(bytes_in(file)));
   try {
-    parse_observation(line);
+    formats::parse_observation(line);
   } catch (const InputError&) {
     require(false, "what is recorded can be read");
   }
@@ -105,14 +105,14 @@ void read_as_map_blob(const Path& file) {
   const std::string bytes = bytes_in(file);
   if (bytes.empty()) return;
   const std::string blob = testing::compressed("zstd", bytes.substr(1));
-  if (bytes[0] == 'p') Encoding<std::vector<Pose3>>::decode(blob);
-  if (bytes[0] == 'c') Encoding<Edge>::decode(blob);
-  if (bytes[0] == 'r') Encoding<Run>::decode(blob);
-  if (bytes[0] == 'v') Encoding<Vertex>::decode(blob);
-  if (bytes[0] == 'w') Encoding<Way>::decode(blob);
-  if (bytes[0] == 'e') Encoding<Experience>::decode(blob);
-  if (bytes[0] == 'l') Encoding<Labels>::decode(blob);
-  if (bytes[0] == 's') decode_submap(blob);
+  if (bytes[0] == 'p') store::Encoding<std::vector<Pose3>>::decode(blob);
+  if (bytes[0] == 'c') store::Encoding<Edge>::decode(blob);
+  if (bytes[0] == 'r') store::Encoding<Run>::decode(blob);
+  if (bytes[0] == 'v') store::Encoding<Vertex>::decode(blob);
+  if (bytes[0] == 'w') store::Encoding<Way>::decode(blob);
+  if (bytes[0] == 'e') store::Encoding<Experience>::decode(blob);
+  if (bytes[0] == 'l') store::Encoding<store::Labels>::decode(blob);
+  if (bytes[0] == 's') store::decode_submap(blob);
 }
 
 void read_as_settings(const Path& file) {
@@ -122,16 +122,16 @@ void read_as_settings(const Path& file) {
   read_config(file, settings);
 }
 
-template <GeoFile (*Parse)(std::string_view)>
+template <formats::GeoFile (*Parse)(std::string_view)>
 void read_as_track(const Path& file) {
-  route_of_track(Parse(read_text(file, limits::kMebibyte)), {});
+  formats::route_of_track(Parse(formats::read_text(file, limits::kMebibyte)), {});
 }
 
 /// Only short routes are fitted, as kilometres would take up all the time.
 void read_as_route(const Path& file) {
   constexpr double kReach = 20;
-  const RawRoute raw = read_route_table(file, {});
-  best_reading(raw);
+  const formats::RawRoute raw = formats::read_route_table(file, {});
+  formats::best_reading(raw);
   for (const Waypoint& point : raw.points) {
     if (distance(point.pose.position, raw.points[0].pose.position) > kReach) return;
   }
@@ -145,8 +145,9 @@ void read_as_route(const Path& file) {
 void read_as_points_to_fit(const Path& file) {
   const std::string bytes = bytes_in(file).substr(0, 200);
   if (bytes.empty()) return;
-  const FitOptions options{.tolerance = kLeastFitTolerance * std::pow(1.6, bytes[0] & 15),
-                           .least_radius = (bytes[0] & 16) != 0 ? 1.0 : 0.0};
+  const route::FitOptions options{
+      .tolerance = route::kLeastFitTolerance * std::pow(1.6, bytes[0] & 15),
+      .least_radius = (bytes[0] & 16) != 0 ? 1.0 : 0.0};
   std::vector<Waypoint> points(1);
   for (std::size_t i = 1; i + 1 < bytes.size(); i += 2) {
     const auto step = [&bytes](std::size_t at) {
@@ -155,31 +156,31 @@ void read_as_points_to_fit(const Path& file) {
     points.push_back(
         {.pose = {points.back().pose.position + Vec2{.x = step(i), .y = step(i + 1)}}});
   }
-  const Fit fit = fit_route(points, options);
+  const route::Fit fit = route::fit_route(points, options);
   require(fit.deviation <= options.tolerance, "a fit within its tolerance");
   for (const Waypoint& waypoint : fit.waypoints) require(is_finite(waypoint.pose), "a finite fit");
-  tight_turns(fit.waypoints, options.least_radius);
+  route::tight_turns(fit.waypoints, options.least_radius);
 }
 
 constexpr auto kTargets = std::to_array<Target>({
     {"bag-metadata", "bag/metadata.yaml", read_as_log},
     {"carmen", "log.clf", read_as_log},
-    {"discs", "discs.csv", [](const Path& file) { read_discs(file); }},
+    {"discs", "discs.csv", [](const Path& file) { formats::read_discs(file); }},
     {"fit", "steps", read_as_points_to_fit},
-    {"flight-step", "step", [](const Path& file) { parse_flight_step(bytes_in(file)); }},
+    {"flight-step", "step", [](const Path& file) { formats::parse_flight_step(bytes_in(file)); }},
     {"flight-manifest", "flight/flight.json",
-     [](const Path& file) { read_flight_manifest(file.parent_path()); }},
-    {"gpx", "route.gpx", read_as_track<parse_gpx>},
-    {"grid", "map.yaml", [](const Path& file) { read_grid(file, ignore); }},
-    {"image", "image", [](const Path& file) { read_image(file); }},
+     [](const Path& file) { formats::read_flight_manifest(file.parent_path()); }},
+    {"gpx", "route.gpx", read_as_track<formats::parse_gpx>},
+    {"grid", "map.yaml", [](const Path& file) { formats::read_grid(file, ignore); }},
+    {"image", "image", [](const Path& file) { formats::read_image(file); }},
     {"json-line", "line", read_as_link_line},
-    {"json-route", "route.json", read_as_track<parse_json_route>},
+    {"json-route", "route.json", read_as_track<formats::parse_json_route>},
     {"kitti-calibration", "stereo/calib.txt", read_folder_as_log},
     {"kitti-scan", "scan.bin", read_as_cloud},
     {"map-blob", "blob", read_as_map_blob},
     {"mcap", "log.mcap", read_as_bag},
     {"message", "message", read_as_message},
-    {"mission", "route.waypoints", read_as_track<parse_mavlink_mission>},
+    {"mission", "route.waypoints", read_as_track<formats::parse_mavlink_mission>},
     {"odometry-tum", "scans/odometry.tum", read_folder_as_log},
     {"pcd", "scan.pcd", read_as_cloud},
     {"ply", "scan.ply", read_as_cloud},

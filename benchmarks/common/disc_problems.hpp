@@ -61,10 +61,10 @@ inline std::vector<Improvement> improvements(const std::vector<Disc>& discs,
     tree.improve(problem);
     if (const std::optional<Polyline> rough = tree.solution()) {
       offer(*rough);
-      offer(refine(problem, *rough));
+      offer(planning::refine(problem, *rough));
     }
   }
-  if (!found.empty()) offer(polish(problem, found.back().polyline));
+  if (!found.empty()) offer(planning::polish(problem, found.back().polyline));
   return found;
 }
 

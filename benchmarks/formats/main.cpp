@@ -44,7 +44,7 @@ void time_bag(int scans) {
   const testing::Scratch folder;
   {
     std::ofstream file(folder / "run.mcap", std::ios::binary);
-    RunMcap run([&file](std::string_view bytes) { file << bytes; }, {});
+    formats::RunMcap run([&file](std::string_view bytes) { file << bytes; }, {});
     Observation observation = random_cloud();
     for (int i = 1; i <= scans; ++i) {
       observation.t = 0.1 * i;
@@ -63,9 +63,9 @@ void time_bag(int scans) {
 }
 
 void time_line(const char* name, const Observation& observation, int repeats) {
-  const std::string line = format_observation(observation);
+  const std::string line = formats::format_observation(observation);
   nlohmann::json tree;
-  const double own = processor_ms(repeats, [&line] { parse_observation(line); });
+  const double own = processor_ms(repeats, [&line] { formats::parse_observation(line); });
   const double peer = processor_ms(repeats, [&] { tree = nlohmann::json::parse(line); });
   fmt::print("line of {}: {:.3f} ms, nlohmann/json {:.3f} ms, ratio {:.1f}\n", name, own, peer,
              peer / own);

@@ -49,7 +49,7 @@ void time_odometry(const char* path) {
   const Robot robot{.T_robot_sensor = log->mount().value_or(Pose3{})};
   double best = std::numeric_limits<double>::infinity();
   for (int pass = 0; pass < 3; ++pass) {
-    LidarOdometry odometry(*sensor_of(observations.at(0)), robot, {});
+    lidar::LidarOdometry odometry(*lidar::sensor_of(observations.at(0)), robot, {});
     double t = observations.front().t;
     const double began = cpu_ms();
     for (const Observation& observation : observations) {
@@ -87,7 +87,7 @@ void time_scenario(const char* path) {
     print_times("teach", times);
   }
   const std::unique_ptr<const Map> map = open_map(file);
-  const double length = taught_length(*map);
+  const double length = map::taught_length(*map);
   fmt::print("map: {:.0f} m, {:.1f} MB a kilometre\n", length,
              static_cast<double>(std::filesystem::file_size(file)) / 1e3 / length);
 

@@ -9,8 +9,8 @@
 #include "retrace/map/display.hpp"
 #include "retrace/navigation/mission.hpp"
 #include "retrace/sim/drives/mission.hpp"
-#include "retrace/sim/scoring/network_gauge.hpp"
 #include "retrace/sim/scenery.hpp"
+#include "retrace/sim/scoring/network_gauge.hpp"
 #include "retrace/store/map_file.hpp"
 
 namespace retrace::bench {
@@ -198,7 +198,7 @@ void teach_estate(const fs::path& folder) {
   sim::teach_network(estate(), *map);
   const PoseGraph& graph = map->graph();
   fmt::print("taught {:.2f} km in {} drives, with {} loops: {:.1f} MB\n",
-             taught_length(*map) / 1000, graph.runs().size(),
+             map::taught_length(*map) / 1000, graph.runs().size(),
              graph.edges().size() + 1 - graph.vertices().size(),
              static_cast<double>(file_size(folder / "estate.retrace")) / 1e6);
 }

@@ -1,12 +1,12 @@
 #include <fmt/core.h>
 
+#include "navigation/routeless/courses.hpp"
 #include "reactive/printed_corridors.hpp"
 #include "reactive/suites.hpp"
 #include "retrace/core/error.hpp"
 #include "retrace/lidar/terrain/sight.hpp"
 #include "retrace/reactive/explorer.hpp"
 #include "retrace/reactive/woah.hpp"
-#include "navigation/routeless/courses.hpp"
 
 namespace retrace::bench {
 namespace {
@@ -30,19 +30,19 @@ std::vector<Sighting> corridor_scans(int beams) {
   scenario.laser = {.beams = beams, .field_of_view = 1.5 * kPi};
   std::vector<Sighting> scans;
   sim::explore(scenario, {}, [&](const sim::Step& step) {
-    scans.push_back(*sight(step.observation, scenario.robot, {}));
+    scans.push_back(*lidar::sight(step.observation, scenario.robot, {}));
   });
   return scans;
 }
 
 void time_corridor_search(const std::vector<Sighting>& scans) {
   constexpr double kWidth = 0.6;
-  const Fan fan{.first = scans[0].first_bearing,
-                .step = scans[0].bearing_step,
-                .count = static_cast<int>(scans[0].rays.size())};
-  std::vector<std::vector<PolarPoint>> polar;
+  const reactive::Fan fan{.first = scans[0].first_bearing,
+                          .step = scans[0].bearing_step,
+                          .count = static_cast<int>(scans[0].rays.size())};
+  std::vector<std::vector<reactive::PolarPoint>> polar;
   for (std::size_t i = 0; i < scans.size(); i += 16) {
-    std::vector<PolarPoint>& points = polar.emplace_back();
+    std::vector<reactive::PolarPoint>& points = polar.emplace_back();
     for (const SolidPoint& point : scans[i].points) {
       points.push_back({.bearing = angle_of(point.position), .range = norm(point.position)});
     }
@@ -50,7 +50,7 @@ void time_corridor_search(const std::vector<Sighting>& scans) {
   std::vector<double> ours;
   std::vector<double> printed;
   const double ours_us = microseconds_each(
-      polar, [&](const auto& points) { ours = corridor_lengths(points, fan, kWidth); });
+      polar, [&](const auto& points) { ours = reactive::corridor_lengths(points, fan, kWidth); });
   const double printed_us = microseconds_each(polar, [&](const auto& points) {
     printed = testing::printed_corridor_lengths(points, fan, kWidth);
   });

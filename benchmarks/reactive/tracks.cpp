@@ -2,13 +2,13 @@
 
 #include <set>
 
+#include "navigation/routeless/courses.hpp"
 #include "reactive/suites.hpp"
 #include "retrace/core/error.hpp"
 #include "retrace/formats/obstacle_file.hpp"
 #include "retrace/formats/route_file.hpp"
 #include "retrace/sim/scenery.hpp"
 #include "retrace/sim/surroundings.hpp"
-#include "navigation/routeless/courses.hpp"
 
 namespace retrace::bench {
 namespace {
@@ -26,7 +26,8 @@ bool drive_lap(const fs::path& centre_line, const NavigationOptions& options, La
   const std::string file = centre_line.filename().string();
   const std::string name = file.substr(0, file.rfind('_'));
   const Notify ignore = [](const std::string&) {};
-  const OccupancyGrid grid = read_grid(centre_line.parent_path() / (name + "_map.yaml"), ignore);
+  const OccupancyGrid grid =
+      formats::read_grid(centre_line.parent_path() / (name + "_map.yaml"), ignore);
   sim::Scenario scenario{.robot = testing::racer(),
                          .settings = options,
                          .route = read_route(centre_line, testing::racer(), {}, ignore),

@@ -2,12 +2,12 @@
 
 #include <fstream>
 
+#include "navigation/routeless/courses.hpp"
 #include "reactive/suites.hpp"
 #include "retrace/core/error.hpp"
 #include "retrace/formats/obstacle_file.hpp"
 #include "retrace/navigation/goto.hpp"
 #include "retrace/sim/simulator.hpp"
-#include "navigation/routeless/courses.hpp"
 
 namespace retrace::bench {
 namespace {
@@ -104,8 +104,8 @@ void run_barn(const std::filesystem::path& folder, const NavigationOptions& opti
   int world = 0;
   char comma = 0;
   for (double path_length = 0; index >> world >> comma >> path_length;) {
-    const BarnRun run =
-        drive_barn(read_discs(folder / fmt::format("world_{:03}.csv", world)), options, step_ms);
+    const BarnRun run = drive_barn(
+        formats::read_discs(folder / fmt::format("world_{:03}.csv", world)), options, step_ms);
     const double optimal = path_length / 2;
     scores.push_back(run.has_reached ? optimal / std::clamp(run.seconds, 2 * optimal, 8 * optimal)
                                      : 0);

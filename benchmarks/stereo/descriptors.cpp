@@ -33,13 +33,13 @@ struct Described {
 Described describe(const Method& method, const Image& photo, std::vector<double>& times) {
   const Stopwatch watch;
   const cv::Mat image =
-      method.is_colour_constant ? colour_constant_of(photo, 0.48) : grey_of(photo);
+      method.is_colour_constant ? vision::colour_constant_of(photo, 0.48) : vision::grey_of(photo);
   Described described;
   if (method.uses_own_corners) {
     method.features->detect(image, described.corners);
     cv::KeyPointsFilter::retainBest(described.corners, kCorners);
   } else {
-    described.corners = spread_corners(image, kCorners);
+    described.corners = vision::spread_corners(image, kCorners);
     // SIFT and BRISK take a patch several times the size that they are given.
     for (cv::KeyPoint& corner : described.corners) corner.size = 7;
   }
@@ -65,8 +65,8 @@ void measure(const Method& method, const std::filesystem::path& photos) {
     const cv::Point2f offset(std::stof(line), std::stof(line.substr(line.find(',') + 1)));
     const auto of = [&](const char* season) {
       return describe(method,
-                      decode_photo(read_bytes(photos / fmt::format("{}_{}.png", place, season),
-                                              limits::kBlockBytes)),
+                      formats::decode_photo(formats::read_bytes(
+                          photos / fmt::format("{}_{}.png", place, season), limits::kBlockBytes)),
                       times);
     };
     const Described leaf = of("leaf");

@@ -5,8 +5,8 @@
 #include "common/stopwatch.hpp"
 #include "retrace/formats/log.hpp"
 #include "retrace/navigation/perception/perception.hpp"
-#include "retrace/sim/run.hpp"
 #include "retrace/sim/drives/teach_script.hpp"
+#include "retrace/sim/run.hpp"
 #include "retrace/vision/localizer.hpp"
 #include "stereo/studies.hpp"
 
@@ -14,13 +14,13 @@ namespace retrace::bench {
 namespace {
 
 /// The odometry of a robot that is carried along the route at some hour.
-std::vector<StereoStep> carried(sim::Scenario scenario, double hour) {
+std::vector<vision::StereoStep> carried(sim::Scenario scenario, double hour) {
   scenario.hour = hour;
   scenario.start_offset = {};
   scenario.settings.seed = static_cast<std::uint64_t>(1000 * hour);
   sim::Simulator simulator(scenario, sim::Phase::drive);
-  StereoOdometry odometry(scenario.robot.T_robot_sensor, scenario.settings.vision);
-  std::vector<StereoStep> steps;
+  vision::StereoOdometry odometry(scenario.robot.T_robot_sensor, scenario.settings.vision);
+  std::vector<vision::StereoStep> steps;
   for (const Pose2& pose : sim::teach_script(scenario)) {
     const Pose3 before = simulator.truth().T_world_robot;
     simulator.carry_to(pose);
@@ -33,11 +33,12 @@ std::vector<StereoStep> carried(sim::Scenario scenario, double hour) {
 
 /// Calls `visit(localizer, step, milliseconds)` for each step that is localized.
 template <typename Visit>
-void localize_all(const Map& map, const std::vector<StereoStep>& steps, const Visit& visit) {
-  StereoLocalizer localizer(map, {}, {.blind_distance = 2, .largest_sigma = 0.5});
+void localize_all(const Map& map, const std::vector<vision::StereoStep>& steps,
+                  const Visit& visit) {
+  vision::StereoLocalizer localizer(map, {}, {.blind_distance = 2, .largest_sigma = 0.5});
   localizer.tracking().take({.T_vertex_robot = {.covariance = diagonal_covariance(
                                                     {{0.02, 0.02, 0.01}, {0.01, 0.01, 0.01}})}});
-  for (const StereoStep& step : steps) {
+  for (const vision::StereoStep& step : steps) {
     const Stopwatch watch;
     localizer.step(step);
     localizer.tracking().move_to_nearest();
@@ -54,7 +55,8 @@ void time_stereo_odometry(const std::filesystem::path& path) {
   double best = INFINITY;
   for (int pass = 0; pass < 3; ++pass) {
     const MemoryMap map;
-    const std::unique_ptr<Perception> perception = make_perception(Sensor::stereo, map, {}, {});
+    const std::unique_ptr<navigation::Perception> perception =
+        navigation::make_perception(Sensor::stereo, map, {}, {});
     const auto began = std::chrono::steady_clock::now();
     for (const Observation& observation : observations)
       perception->sense(observation, observation.t);
@@ -80,7 +82,7 @@ void time_experiences(sim::Scenario scenario) {
     few.graph().add(many.graph().runs().back());
     const double hour = 12 + 0.08 * number;
     localize_all(many, carried(scenario, hour),
-                 [&](StereoLocalizer& localizer, const StereoStep& step, double) {
+                 [&](vision::StereoLocalizer& localizer, const vision::StereoStep& step, double) {
                    const Fix& fix = localizer.tracking().fix();
                    seen[fix.vertex] = {{.run = run,
                                         .t = hour,
@@ -96,7 +98,7 @@ void time_experiences(sim::Scenario scenario) {
     }
   }
 
-  std::vector<std::vector<StereoStep>> drives;
+  std::vector<std::vector<vision::StereoStep>> drives;
   for (const double hour : {12.7, 14.3, 15.9, 17.1, 18.3, 19.1, 21.0})
     drives.push_back(carried(scenario, hour));
   fmt::print(
@@ -104,9 +106,10 @@ void time_experiences(sim::Scenario scenario) {
   for (const MemoryMap* map : {&few, &many}) {
     std::vector<double> times;
     std::vector<double> inliers;
-    for (const std::vector<StereoStep>& steps : drives) {
+    for (const std::vector<vision::StereoStep>& steps : drives) {
       localize_all(*map, steps,
-                   [&](const StereoLocalizer& localizer, const StereoStep&, double milliseconds) {
+                   [&](const vision::StereoLocalizer& localizer, const vision::StereoStep&,
+                       double milliseconds) {
                      times.push_back(milliseconds);
                      inliers.push_back(static_cast<double>(localizer.inliers()));
                    });

@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
 #include "retrace/navigation/perception/stereo_perception.hpp"
-#include "retrace/sim/run.hpp"
 #include "retrace/sim/drives/teach_script.hpp"
+#include "retrace/sim/run.hpp"
 #include "retrace/vision/localizer.hpp"
 #include "retrace/vision/terrain_assessor.hpp"
 #include "stereo/studies.hpp"
@@ -55,23 +55,23 @@ void add_drive(sim::Scenario scenario, const Map& map, const std::vector<Vec2>& 
   const VisionOptions& options = scenario.settings.vision;
   const Pose3& mount = scenario.robot.T_robot_sensor;
   sim::Simulator simulator(scenario, sim::Phase::drive);
-  StereoOdometry odometry(mount, options);
-  StereoLocalizer localizer(map, options, {.blind_distance = 2, .largest_sigma = 0.5});
+  vision::StereoOdometry odometry(mount, options);
+  vision::StereoLocalizer localizer(map, options, {.blind_distance = 2, .largest_sigma = 0.5});
   localizer.restart({.hint = 0});
-  TerrainAssessor assessor(map, scenario.robot, options, kStereoVertexSpacing,
-                           scenario.settings.margin);
+  vision::TerrainAssessor assessor(map, scenario.robot, options, navigation::kStereoVertexSpacing,
+                                   scenario.settings.margin);
   std::vector<bool> is_found(scenario.obstacles.size());
 
   for (const Pose2& pose : script) {
     simulator.carry_to(pose * scenario.start_offset);
     const sim::Truth& truth = simulator.truth();
     const std::shared_ptr<const StereoPair> pair = simulator.observe().stereo;
-    const StereoStep step = odometry.step(
+    const vision::StereoStep step = odometry.step(
         pair.get(), {.covariance = diagonal_covariance({{0.15, 0.03, 0.02}, {0.01, 0.01, 0.05}})});
     localizer.step(step);
     if (!localizer.tracking().is_placed()) continue;
     localizer.tracking().move_to_nearest();
-    std::vector<Point3f> points = dense_points(*pair, options.assessed_range);
+    std::vector<Point3f> points = vision::dense_points(*pair, options.assessed_range);
     std::transform(points.begin(), points.end(), points.begin(), PointTransform(mount));
     assessor.add(step.motion.mean, points);
     for (const SolidPoint& point : assessor.assess(localizer.tracking().fix()).points) {
@@ -82,7 +82,7 @@ void add_drive(sim::Scenario scenario, const Map& map, const std::vector<Vec2>& 
           is_found[i] = true;
       }
     }
-    for (const TerrainAssessor::Verdict& verdict : assessor.verdicts()) {
+    for (const vision::TerrainAssessor::Verdict& verdict : assessor.verdicts()) {
       const auto is_near = [&](const sim::Body& body) {
         return body.is_present(truth.t) &&
                body.shape.distance_to(vertices[verdict.vertex]) < kClearOfObstacle;

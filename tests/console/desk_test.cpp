@@ -23,8 +23,8 @@ class OnSimulator : public ::testing::Test {
   }
 
   Command step() {
-    const LinkInput input = console_->receive().value();
-    Command command = answer(navigator_, input);
+    const links::LinkInput input = console_->receive().value();
+    Command command = links::answer(navigator_, input);
     console_->send(command, navigator_.status());
     console_->show(input.observation, navigator_.status());
     return command;

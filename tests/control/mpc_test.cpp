@@ -7,7 +7,7 @@
 #include "retrace/route/route.hpp"
 #include "support/routes.hpp"
 
-namespace retrace {
+namespace retrace::control {
 namespace {
 
 template <std::size_t Size>
@@ -155,4 +155,4 @@ TEST(TurnGain, LearnsSlipAndIgnoresJumps) {
 }
 
 }  // namespace
-}  // namespace retrace
+}  // namespace retrace::control

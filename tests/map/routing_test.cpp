@@ -1,7 +1,7 @@
-#include "support/yards.hpp"
 #include "retrace/core/random.hpp"
 #include "retrace/map/layout.hpp"
 #include "support/refusal.hpp"
+#include "support/yards.hpp"
 
 namespace retrace::testing {
 namespace {
@@ -98,8 +98,8 @@ TEST(Layouts, RelaxationClosesTheGapThatDriftLeftInALoop) {
     if (id > 0) graph.add(Edge{.from = id - 1, .to = id, .T_from_to = drifting});
   }
   graph.add(Edge{.from = kCount - 1, .kind = EdgeKind::spatial, .T_from_to = drifting});
-  EXPECT_GT(length_of(taught_layout(graph).back() * stride), 1);
-  EXPECT_LT(length_of(relaxed_layout(graph).back() * stride), 0.02);
+  EXPECT_GT(length_of(map::taught_layout(graph).back() * stride), 1);
+  EXPECT_LT(length_of(map::relaxed_layout(graph).back() * stride), 0.02);
 }
 
 }  // namespace

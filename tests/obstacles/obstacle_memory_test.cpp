@@ -2,7 +2,7 @@
 
 #include <gtest/gtest.h>
 
-namespace retrace {
+namespace retrace::obstacles {
 namespace {
 
 /// The half circle ahead, free from `near` to `far`.
@@ -53,4 +53,4 @@ TEST(ObstacleMemory, AWakeTakesOnlyWhatCameWithTheMover) {
 }
 
 }  // namespace
-}  // namespace retrace
+}  // namespace retrace::obstacles

@@ -7,7 +7,7 @@
 #include "support/clutter.hpp"
 #include "support/routes.hpp"
 
-namespace retrace {
+namespace retrace::planning {
 namespace {
 
 using testing::along;
@@ -179,4 +179,4 @@ TEST_F(SlidingPlanner, PassesTheFirstObstacleAndWaitsShortOfAClosure) {
 }
 
 }  // namespace
-}  // namespace retrace
+}  // namespace retrace::planning

@@ -13,12 +13,13 @@
 namespace retrace::testing {
 namespace {
 
-double product(const QpVector& a, const QpVector& b) {
+double product(const reactive::QpVector& a, const reactive::QpVector& b) {
   return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }
 
 /// The nearest point of the planes' intersection, by elimination on their normal equations.
-std::optional<QpVector> onto_planes(QpVector x, const std::vector<HalfSpace>& planes) {
+std::optional<reactive::QpVector> onto_planes(reactive::QpVector x,
+                                              const std::vector<reactive::HalfSpace>& planes) {
   const std::size_t n = planes.size();
   std::array<std::array<double, 4>, 3> rows{};
   for (std::size_t i = 0; i < n; ++i) {
@@ -39,17 +40,22 @@ std::optional<QpVector> onto_planes(QpVector x, const std::vector<HalfSpace>& pl
 }
 
 /// An independent solver: tries every set of up to three constraints as the active one.
-std::optional<QpVector> by_enumeration(const QpVector& target, const std::vector<HalfSpace>& all) {
-  std::optional<QpVector> best;
-  const auto cost = [&](const QpVector& x) { return product(x, x) - 2 * product(x, target); };
+std::optional<reactive::QpVector> by_enumeration(const reactive::QpVector& target,
+                                                 const std::vector<reactive::HalfSpace>& all) {
+  std::optional<reactive::QpVector> best;
+  const auto cost = [&](const reactive::QpVector& x) {
+    return product(x, x) - 2 * product(x, target);
+  };
   for (unsigned chosen = 0; chosen < 1U << all.size(); ++chosen) {
     if (std::popcount(chosen) > 3) continue;
-    std::vector<HalfSpace> planes;
+    std::vector<reactive::HalfSpace> planes;
     for (std::size_t i = 0; i < all.size(); ++i) {
       if ((chosen >> i & 1) != 0) planes.push_back(all[i]);
     }
-    const std::optional<QpVector> x = onto_planes(target, planes);
-    const auto holds = [&](const HalfSpace& c) { return product(c.normal, *x) <= c.bound + 1e-7; };
+    const std::optional<reactive::QpVector> x = onto_planes(target, planes);
+    const auto holds = [&](const reactive::HalfSpace& c) {
+      return product(c.normal, *x) <= c.bound + 1e-7;
+    };
     if (x && std::all_of(all.begin(), all.end(), holds) && (!best || cost(*x) < cost(*best)))
       best = x;
   }
@@ -64,11 +70,11 @@ TEST(SmallQp, AgreesWithEnumerationAlsoWhereDegenerateOrInfeasible) {
     const auto draw = [&] {
       return trial % 2 == 0 ? std::round(random.normal()) : random.normal();
     };
-    std::vector<HalfSpace> all(1 + random.bits() % 9);
-    for (HalfSpace& constraint : all) constraint = {{draw(), draw(), draw()}, draw()};
-    const QpVector target{draw(), draw(), draw()};
-    const std::optional<QpVector> expected = by_enumeration(target, all);
-    const std::optional<QpVector> found = nearest_feasible(target, all);
+    std::vector<reactive::HalfSpace> all(1 + random.bits() % 9);
+    for (reactive::HalfSpace& constraint : all) constraint = {{draw(), draw(), draw()}, draw()};
+    const reactive::QpVector target{draw(), draw(), draw()};
+    const std::optional<reactive::QpVector> expected = by_enumeration(target, all);
+    const std::optional<reactive::QpVector> found = reactive::nearest_feasible(target, all);
     ASSERT_EQ(found.has_value(), expected.has_value()) << trial;
     infeasible += found ? 0 : 1;
     for (std::size_t k = 0; found && k < 3; ++k) {
@@ -168,7 +174,8 @@ TEST(LineSteering, MakesTheErrorThatOfALinearSystemAtAnySpeed) {
       const ExploreOptions options{.keep = keep, .proportional_gain = 4, .derivative_gain = 4};
       Pose2 pose{{0, aim + 0.6}};
       for (int ms = 0; ms < 1000; ++ms) {
-        const double curvature = linearizing_curvature(lane_from(pose), speed, options).value();
+        const double curvature =
+            reactive::linearizing_curvature(lane_from(pose), speed, options).value();
         pose = pose * arc(speed / 1000, speed / 1000 * curvature);
       }
       EXPECT_NEAR(pose.position.y - aim, 0.6 * 3 * std::exp(-2), 0.002);
@@ -178,12 +185,12 @@ TEST(LineSteering, MakesTheErrorThatOfALinearSystemAtAnySpeed) {
 
 TEST(LineSteering, IsDefinedAtRestAndWithLinesMissing) {
   const BoundingLines lane = lane_from({{0, 1.5}});
-  EXPECT_LT(linearizing_curvature(lane, 0, {}).value(), 0);
-  EXPECT_GT(linearizing_curvature(lane, 0, {}).value(), -100);
-  EXPECT_LT(linearizing_curvature({.left = lane.left}, 1, {}).value(), 0);
-  EXPECT_EQ(linearizing_curvature({.right = lane.right}, 1, {}).value(), 0);
-  EXPECT_FALSE(linearizing_curvature({}, 1, {}));
-  EXPECT_FALSE(linearizing_curvature(lane_from({.yaw = kPi / 2}), 1, {}));
+  EXPECT_LT(reactive::linearizing_curvature(lane, 0, {}).value(), 0);
+  EXPECT_GT(reactive::linearizing_curvature(lane, 0, {}).value(), -100);
+  EXPECT_LT(reactive::linearizing_curvature({.left = lane.left}, 1, {}).value(), 0);
+  EXPECT_EQ(reactive::linearizing_curvature({.right = lane.right}, 1, {}).value(), 0);
+  EXPECT_FALSE(reactive::linearizing_curvature({}, 1, {}));
+  EXPECT_FALSE(reactive::linearizing_curvature(lane_from({.yaw = kPi / 2}), 1, {}));
 }
 
 }  // namespace

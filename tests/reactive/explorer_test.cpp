@@ -80,10 +80,10 @@ TEST(Explorer, KeepsToLimitsAndRatesWhateverItSees) {
 TEST(ArcGuard, TheArcPassesACornerAtItsBerth) {
   const Vec2 corner{1.2, 0.3};
   const Sighting scan{.points = {{.position = corner}}};
-  const Berth berth{.divide = {1, 0}, .width = 0.5, .reach = 2};
-  const double curvature = curvature_with_berth(scan, berth, 1);
+  const reactive::Berth berth{.divide = {1, 0}, .width = 0.5, .reach = 2};
+  const double curvature = reactive::curvature_with_berth(scan, berth, 1);
   EXPECT_NEAR(distance(corner, {0, 1 / curvature}), -1 / curvature + 0.5, 1e-9);
-  EXPECT_EQ(curvature_with_berth(scan, berth, -1), -1);
+  EXPECT_EQ(reactive::curvature_with_berth(scan, berth, -1), -1);
 }
 
 TEST(ArcGuard, TheFreeRunEndsBeforeTheBodyMeetsAnything) {
@@ -93,14 +93,14 @@ TEST(ArcGuard, TheFreeRunEndsBeforeTheBodyMeetsAnything) {
     const std::vector<SolidPoint> point{{.position = {random.uniform(0, 3), random.normal()}}};
     if (body.distance_to(point[0].position) < 0.3) continue;
     const double curvature = random.uniform(-1, 1);
-    const double run = std::min(free_run_on_arc(point, body, curvature, 0.3), 3.0);
+    const double run = std::min(reactive::free_run_on_arc(point, body, curvature, 0.3), 3.0);
     for (int cm = 0; cm <= 100 * run; cm += 3) {
       const Pose2 pose = arc(cm / 100.0, curvature * cm / 100);
       ASSERT_GT(body.distance_to(pose.inverse() * point[0].position), 0.15) << trial;
     }
   }
   const std::vector<SolidPoint> ahead{{.position = {3, 0}}};
-  EXPECT_NEAR(free_run_on_arc(ahead, body, 0, 0.3), 3 - 0.85 - 0.3, 1e-9);
+  EXPECT_NEAR(reactive::free_run_on_arc(ahead, body, 0, 0.3), 3 - 0.85 - 0.3, 1e-9);
 }
 
 }  // namespace

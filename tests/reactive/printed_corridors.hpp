@@ -9,8 +9,8 @@
 namespace retrace::testing {
 
 /// The WOAH paper's search, with its exit range corrected: every ray against every corridor.
-inline std::vector<double> printed_corridor_lengths(std::span<const PolarPoint> points,
-                                                    const Fan& fan, double width) {
+inline std::vector<double> printed_corridor_lengths(std::span<const reactive::PolarPoint> points,
+                                                    const reactive::Fan& fan, double width) {
   std::vector<double> lengths(fan.count, std::numeric_limits<double>::infinity());
   for (int i = 0; i < fan.count; ++i) {
     for (const auto& [bearing, range] : points) {

@@ -8,8 +8,8 @@
 namespace retrace::testing {
 namespace {
 
-std::vector<PolarPoint> random_returns(const Fan& fan, Random& random) {
-  std::vector<PolarPoint> points;
+std::vector<reactive::PolarPoint> random_returns(const reactive::Fan& fan, Random& random) {
+  std::vector<reactive::PolarPoint> points;
   const double nearest = random.uniform(0.05, 2);
   for (int i = 0; i < fan.count; ++i) {
     // Half are on the beams, and half between them, as from a sensor that is not at the origin.
@@ -27,19 +27,22 @@ TEST(OpenCorridors, MatchTheQuadraticSearch) {
                       : trial % 2 == 0 ? 240
                                        : static_cast<int>(random.bits() % 300);
     const double field = trial % 3 == 0 ? 2 * kPi : trial % 3 == 1 ? kPi : random.uniform(1, 6);
-    const Fan fan{
+    const reactive::Fan fan{
         .first = random.uniform(-7, 7), .step = field / std::max(count, 1), .count = count};
-    const std::vector<PolarPoint> points = random_returns(fan, random);
+    const std::vector<reactive::PolarPoint> points = random_returns(fan, random);
     const double width = random.uniform(0.1, 2);
-    ASSERT_EQ(corridor_lengths(points, fan, width), printed_corridor_lengths(points, fan, width))
+    ASSERT_EQ(reactive::corridor_lengths(points, fan, width),
+              printed_corridor_lengths(points, fan, width))
         << trial;
   }
 }
 
 TEST(OpenCorridors, KeepTheirWidthWhenTurnedAndIgnoreWhatIsBehind) {
   const Vec2 inside = rotate({2, 0.45}, unit_vector(1.3));
-  const std::vector<PolarPoint> points{{angle_of(inside), norm(inside)}, {1.3 - kPi, 0.6}};
-  EXPECT_EQ(corridor_lengths(points, {.first = 1.3, .step = 1, .count = 1}, 1)[0], norm(inside));
+  const std::vector<reactive::PolarPoint> points{{angle_of(inside), norm(inside)},
+                                                 {1.3 - kPi, 0.6}};
+  EXPECT_EQ(reactive::corridor_lengths(points, {.first = 1.3, .step = 1, .count = 1}, 1)[0],
+            norm(inside));
 }
 
 TEST(OpenCorridors, SweepIsTheLeastOfTheCorridorsOnTheWay) {
@@ -47,9 +50,10 @@ TEST(OpenCorridors, SweepIsTheLeastOfTheCorridorsOnTheWay) {
   for (int trial = 0; trial < 40; ++trial) {
     const auto points = random_returns({.first = -kPi, .step = kPi / 30, .count = 60}, random);
     const double bearing = random.uniform(-2, 2);
-    const Fan swept{.first = std::min(bearing, 0.0), .step = std::abs(bearing) / 200, .count = 201};
+    const reactive::Fan swept{
+        .first = std::min(bearing, 0.0), .step = std::abs(bearing) / 200, .count = 201};
     const std::vector<double> lengths = printed_corridor_lengths(points, swept, 0.8);
-    EXPECT_EQ(swept_corridor_length(points, bearing, 0.8),
+    EXPECT_EQ(reactive::swept_corridor_length(points, bearing, 0.8),
               *std::min_element(lengths.begin(), lengths.end()));
   }
 }

@@ -2,8 +2,8 @@
 
 #include <gtest/gtest.h>
 
-#include "retrace/sim/scoring/encounters.hpp"
 #include "retrace/sim/routes.hpp"
+#include "retrace/sim/scoring/encounters.hpp"
 #include "support/refusal.hpp"
 #include "support/scratch.hpp"
 

@@ -3,8 +3,8 @@
 #include <gtest/gtest.h>
 
 #include "retrace/formats/json_lines.hpp"
-#include "retrace/sim/routes.hpp"
 #include "retrace/sim/drives/teach_script.hpp"
+#include "retrace/sim/routes.hpp"
 
 namespace retrace::sim {
 namespace {
@@ -63,7 +63,8 @@ TEST(Simulator, TheSeedAloneDecidesTheNoiseAndTheTruthStaysHidden) {
   Scenario scenario = open_road();
   const Observation first = observations_of(scenario, 9).back();
   EXPECT_FALSE(first.pose);
-  EXPECT_EQ(format_observation(first), format_observation(observations_of(scenario, 9).back()));
+  EXPECT_EQ(formats::format_observation(first),
+            formats::format_observation(observations_of(scenario, 9).back()));
   ++scenario.settings.seed;
   EXPECT_NE(first.scan->ranges, observations_of(scenario, 9).back().scan->ranges);
 }
@@ -123,7 +124,7 @@ TEST(Faults, EachSpoilsOnlyWhatAndWhenItSays) {
   EXPECT_NEAR(step(spoilt, 30).y - step(healthy, 30).y, 2, 1e-9);
   EXPECT_NEAR(step(spoilt, 31).y, step(healthy, 31).y, 1e-9);
   EXPECT_NEAR(step(spoilt, 42).x, 3 * step(healthy, 42).x, 1e-9);
-  EXPECT_EQ(format_observation(spoilt[50]), format_observation(spoilt[47]));
+  EXPECT_EQ(formats::format_observation(spoilt[50]), formats::format_observation(spoilt[47]));
   EXPECT_DOUBLE_EQ(spoilt[51].t, 5.1);
   EXPECT_DOUBLE_EQ(spoilt[65].t, 6.5 - 100);
 }

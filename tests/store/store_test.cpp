@@ -1,10 +1,10 @@
 #include <sys/resource.h>
 
-#include "support/yards.hpp"
 #include "retrace/core/random.hpp"
 #include "retrace/store/database.hpp"
 #include "support/kill_trial.hpp"
 #include "support/refusal.hpp"
+#include "support/yards.hpp"
 
 namespace retrace::testing {
 namespace {
@@ -44,7 +44,7 @@ TEST_F(Store, ASecondWriterIsRefusedButAReaderIsNot) {
 }
 
 TEST_F(Store, ANewerFormatIsRefusedAndLeftAlone) {
-  Database(path_).execute("PRAGMA user_version = 99");
+  store::Database(path_).execute("PRAGMA user_version = 99");
   const std::string before = folder_.read("map.retrace");
   EXPECT_TRUE(refuses([&] { edit_map(path_); }, "format version 99"));
   EXPECT_TRUE(refuses([&] { check_map(path_); }, "format version 99"));
@@ -54,8 +54,8 @@ TEST_F(Store, ANewerFormatIsRefusedAndLeftAlone) {
 TEST_F(Store, OneFlippedBitInASubmapIsNamed) {
   std::string blob;
   {
-    const Database database(path_);
-    Database::Statement row = database.prepare("SELECT data FROM submaps WHERE id = 2");
+    const store::Database database(path_);
+    store::Database::Statement row = database.prepare("SELECT data FROM submaps WHERE id = 2");
     ASSERT_TRUE(row.next());
     blob = row.blob_at(0);
   }

@@ -22,7 +22,7 @@ inline sim::Scenario track(const std::vector<sim::Move>& moves) {
 
 class WithCamera : public ::testing::Test {
   void SetUp() override {
-    if (!sim::RayCaster::is_available() || !has_imaging())
+    if (!sim::RayCaster::is_available() || !vision::has_imaging())
       GTEST_SKIP() << "built without Embree or OpenCV";
   }
 };

@@ -25,15 +25,16 @@ std::vector<Landmark> random_landmarks(Random& random) {
 }
 
 /// A share of the features is in the wrong place altogether.
-StereoFrame frame_of(const std::vector<Landmark>& landmarks, const Pose3& T_map_robot, double wrong,
-                     Random& random) {
-  const StereoFrame empty(kBlankPair, {}, {});
+vision::StereoFrame frame_of(const std::vector<Landmark>& landmarks, const Pose3& T_map_robot,
+                             double wrong, Random& random) {
+  const vision::StereoFrame empty(kBlankPair, {}, {});
   const PointTransform to_robot(T_map_robot.inverse());
-  std::vector<Feature> features;
+  std::vector<vision::Feature> features;
   for (const Landmark& landmark : landmarks) {
-    Point3f pixel = empty.project(to_robot(landmark.position)) +
-                    to_point({random.normal(kPixelSigma), random.normal(kPixelSigma),
-                              random.normal(kDisparitySigma)});
+    Point3f pixel =
+        empty.project(to_robot(landmark.position)) +
+        to_point({random.normal(vision::kPixelSigma), random.normal(vision::kPixelSigma),
+                  random.normal(vision::kDisparitySigma)});
     if (random.uniform() < wrong)
       pixel = to_point({random.uniform(0, 400), random.uniform(0, 300), 8});
     if (pixel.x >= 0 && pixel.x < 400 && pixel.y >= 0 && pixel.y < 300)
@@ -48,10 +49,10 @@ TEST(PoseSolver, FindsThePoseWithinItsCovarianceThoughHalfTheMatchesAreWrong) {
     const std::vector<Landmark> landmarks = random_landmarks(random);
     const Pose3 truth = Pose3::from_euler({random.uniform(-1, 1), random.uniform(-0.4, 0.4), 0.02},
                                           {0.01, -0.02, random.uniform(-0.2, 0.2)});
-    const StereoFrame frame = frame_of(landmarks, truth, 0.5, random);
-    Matcher matcher(frame, std::nullopt);
+    const vision::StereoFrame frame = frame_of(landmarks, truth, 0.5, random);
+    vision::Matcher matcher(frame, std::nullopt);
     matcher.add({.landmarks = landmarks});
-    const PoseSolution found = solve_pose(
+    const vision::PoseSolution found = vision::solve_pose(
         frame, matcher, {.covariance = diagonal_covariance({{1, 1, 1}, {0.3, 0.3, 0.3}})});
     const Pose3 error = truth.inverse() * found.T_map_robot.mean;
     EXPECT_LT(length_of(error), 3 * found.T_map_robot.position_sigma()) << trial;
@@ -63,27 +64,29 @@ TEST(PoseSolver, FindsThePoseWithinItsCovarianceThoughHalfTheMatchesAreWrong) {
 TEST(PoseSolver, LandmarksOfAnUncertainExperienceGiveALessCertainPose) {
   Random random(2);
   const std::vector<Landmark> landmarks = random_landmarks(random);
-  const StereoFrame frame = frame_of(landmarks, {}, 0, random);
+  const vision::StereoFrame frame = frame_of(landmarks, {}, 0, random);
   const auto sigma_with = [&](double doubt) {
-    Matcher matcher(frame, std::nullopt);
+    vision::Matcher matcher(frame, std::nullopt);
     matcher.add({.landmarks = landmarks,
                  .T_map_view = {.covariance = diagonal_covariance({{doubt, doubt, doubt}, {}})}});
-    return solve_pose(frame, matcher, {.covariance = diagonal_covariance({{1, 1, 1}, {1, 1, 1}})})
+    return vision::solve_pose(frame, matcher,
+                              {.covariance = diagonal_covariance({{1, 1, 1}, {1, 1, 1}})})
         .T_map_robot.position_sigma();
   };
   EXPECT_GT(sigma_with(0.2), 3 * sigma_with(0));
 }
 
 TEST(Bundle, PullsKeyframesBackFromWrongPoses) {
-  if (!has_imaging()) GTEST_SKIP() << "built without OpenCV";
+  if (!vision::has_imaging()) GTEST_SKIP() << "built without OpenCV";
   Random random(3);
   const std::vector<Landmark> landmarks = random_landmarks(random);
-  std::deque<WindowFrame> window;
+  std::deque<vision::WindowFrame> window;
   for (int k = 0; k < 4; ++k) {
     const Pose3 truth{{0.4 * k, 0, 0}};
-    WindowFrame key{.frame = frame_of(landmarks, truth, 0.1, random),
-                    .T_odom_robot = truth * Pose3::from_planar({{0.03 * k, 0.01 * k}, 0.002 * k})};
-    for (const Feature& feature : key.frame.features()) {
+    vision::WindowFrame key{
+        .frame = frame_of(landmarks, truth, 0.1, random),
+        .T_odom_robot = truth * Pose3::from_planar({{0.03 * k, 0.01 * k}, 0.002 * k})};
+    for (const vision::Feature& feature : key.frame.features()) {
       key.landmarks.push_back(key.frame.landmark_of(feature));
       key.earlier.push_back(-1);
       for (int i = 0; k > 0 && i < std::ssize(window.back().landmarks); ++i) {
@@ -92,7 +95,7 @@ TEST(Bundle, PullsKeyframesBackFromWrongPoses) {
     }
     window.push_back(key);
   }
-  adjust_bundle(window);
+  vision::adjust_bundle(window);
   EXPECT_LT(length_of(Pose3{{-1.2, 0, 0}} * window.back().T_odom_robot), 0.02);
 }
 
@@ -100,7 +103,7 @@ TEST(Selection, RanksFirstTheRunThatSharesTheMostFeatures) {
   Random random(4);
   PoseGraph graph;
   for (int run = 0; run < 100; ++run) graph.add(retrace::Run{});
-  ExperienceSelector selector;
+  vision::ExperienceSelector selector;
   for (VertexId vertex = 0; vertex < 4; ++vertex) {
     graph.add(Vertex{});
     const std::vector<Landmark> taught = random_landmarks(random);
@@ -109,9 +112,9 @@ TEST(Selection, RanksFirstTheRunThatSharesTheMostFeatures) {
       const std::vector<Landmark> seen = random_landmarks(random);
       if (run == 37) std::copy_n(seen.begin(), 100, live.begin());
       graph.set_experience({vertex, run},
-                           Experience{.run = run, .words = bag_of_words(seen, taught)});
+                           Experience{.run = run, .words = vision::bag_of_words(seen, taught)});
     }
-    selector.add(graph, vertex, bag_of_words(live, taught));
+    selector.add(graph, vertex, vision::bag_of_words(live, taught));
   }
   EXPECT_EQ(selector.choose(graph, 3, 5).front().slot, 37);
 }
@@ -123,15 +126,16 @@ TEST_F(Imaging, FeaturesAndDenseDepthLieOnTheGroundAndNotInTheSky) {
   scenario.world.clear();
   const std::shared_ptr<const StereoPair> pair =
       sim::Simulator(scenario, sim::Phase::teach).observe().stereo;
-  const StereoFrame frame(*pair, scenario.robot.T_robot_sensor, find_features(*pair, {}));
+  const vision::StereoFrame frame(*pair, scenario.robot.T_robot_sensor,
+                                  vision::find_features(*pair, {}));
   std::array<int, 2> on_ground{};
-  for (const Feature& feature : frame.features()) {
+  for (const vision::Feature& feature : frame.features()) {
     on_ground.at(static_cast<int>(feature.look.channel)) +=
         std::abs(frame.landmark_of(feature).position.z) < 0.06 ? 1 : 0;
   }
   EXPECT_GT(on_ground[0] + on_ground[1], 0.85 * frame.features().size());
   EXPECT_GT(on_ground[1], 50) << "colour-constant";
-  const std::vector<Point3f> points = dense_points(*pair, 4);
+  const std::vector<Point3f> points = vision::dense_points(*pair, 4);
   EXPECT_GT(points.size(), 4000U);
   const PointTransform to_robot(scenario.robot.T_robot_sensor);
   for (const Point3f& point : points) ASSERT_LT(to_robot(point).z, 0.15);

@@ -15,7 +15,7 @@ HeightPatch::Cell remembered(double from, double to,
                              const std::function<double(double, double)>& height_at) {
   constexpr double kStep = 0.25;
   constexpr double kSample = 0.02;
-  HeightMemory memory;
+  vision::HeightMemory memory;
   for (int step = 0; step <= 32; ++step) {
     const double robot = step * kStep;
     std::vector<Point3f> points;

@@ -37,7 +37,8 @@ std::string without_port(std::string host) {
 
 std::string machine_name() {
   std::array<char, 256> name{};
-  return gethostname(name.data(), name.size() - 1) == 0 ? lowercase(name.data()) : "localhost";
+  return gethostname(name.data(), name.size() - 1) == 0 ? formats::lowercase(name.data())
+                                                        : "localhost";
 }
 
 std::string random_token() {
@@ -46,7 +47,7 @@ std::string random_token() {
 }
 
 void check_token(const std::string& token) {
-  const bool fits_a_url = lowercase(token).find_first_not_of(
+  const bool fits_a_url = formats::lowercase(token).find_first_not_of(
                               "abcdefghijklmnopqrstuvwxyz0123456789-_") == std::string::npos;
   if (token.size() < 16 || token.size() > 256 || !fits_a_url) {
     throw InputError("the token must be from 16 to 256 letters, digits, - and _");
@@ -71,7 +72,7 @@ Access::Access(AccessOptions options) : options_(std::move(options)) {
     throw InputError(fmt::format("the address to listen on is {}; it must be numeric, as 0.0.0.0",
                                  options_.address));
   }
-  for (std::string& host : options_.hosts) host = without_port(lowercase(host));
+  for (std::string& host : options_.hosts) host = without_port(formats::lowercase(host));
   if (kind != AddressKind::loopback) {
     options_.hosts.insert(options_.hosts.end(), {machine_name(), machine_name() + ".local"});
   }
@@ -89,17 +90,19 @@ bool Access::is_own_host(const std::string& host) const {
 }
 
 std::optional<Response> Access::refuse(const Request& request) const {
-  const std::string host = lowercase(request.header("host").value_or(""));
+  const std::string host = formats::lowercase(request.header("host").value_or(""));
   if (!is_own_host(host)) {
     return refusal(403, "the console is not known by this host name; see --allow-host");
   }
   const std::optional<std::string> origin = request.header("origin");
-  if (origin && !is_one_of(lowercase(*origin), {"http://" + host, "https://" + host})) {
+  if (origin &&
+      !formats::is_one_of(formats::lowercase(*origin), {"http://" + host, "https://" + host})) {
     return refusal(403, "the request comes from another site's page");
   }
   // The page itself holds no secret, and must load to ask for the token.
   if (!request.path.starts_with("/api/")) return std::nullopt;
-  if (!is_one_of(request.header("sec-fetch-site").value_or("none"), {"none", "same-origin"})) {
+  if (!formats::is_one_of(request.header("sec-fetch-site").value_or("none"),
+                          {"none", "same-origin"})) {
     return refusal(403, "the request comes from another site's page");
   }
   if (options_.token &&

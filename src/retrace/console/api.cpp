@@ -21,17 +21,17 @@ namespace {
 constexpr double kOldestView = 1.5;
 
 Goal one_goal(const Request& request) {
-  const std::vector<Goal> goals = parse_goals(request.body);
-  if (goals.size() != 1) refuse("a request takes one goal");
-  if (goals[0].id != 0) refuse("a goal takes no id here; the answer gives it one");
+  const std::vector<Goal> goals = formats::parse_goals(request.body);
+  if (goals.size() != 1) formats::refuse("a request takes one goal");
+  if (goals[0].id != 0) formats::refuse("a goal takes no id here; the answer gives it one");
   return goals[0];
 }
 
 std::optional<std::uint64_t> count_in_query(const Request& request, const std::string& name) {
   const auto found = request.query.find(name);
   if (found == request.query.end()) return std::nullopt;
-  const std::optional<std::uint64_t> count = parse_count(found->second);
-  if (!count) refuse("{} must be a whole number", name);
+  const std::optional<std::uint64_t> count = formats::parse_count(found->second);
+  if (!count) formats::refuse("{} must be a whole number", name);
   return count;
 }
 
@@ -137,7 +137,7 @@ Response Api::get_outline(const Request& request) {
   const std::optional<std::uint64_t> number = count_in_query(request, "vertex");
   Present now = present();
   const PoseGraph& graph = atlas_.graph();
-  if (!number || *number >= graph.vertices().size()) refuse("the map has no such vertex");
+  if (!number || *number >= graph.vertices().size()) formats::refuse("the map has no such vertex");
   const auto vertex = static_cast<VertexId>(*number);
   const Pose3 T_map_vertex = atlas_.pose_of(vertex);
   const bool is_planar = graph.runs()[graph.vertices()[vertex].run].sensor == Sensor::laser;
@@ -189,7 +189,7 @@ Response Api::post_drive(const Request& request) {
 
 Response Api::post_goal(const Request& request) {
   const Goal goal = one_goal(request);
-  if (goal.kind == GoalKind::steer) refuse("use /api/drive to drive by hand");
+  if (goal.kind == GoalKind::steer) formats::refuse("use /api/drive to drive by hand");
   const GoalReport report = desk_.submit(goal);
   if (report.stage == GoalStage::failed) return refusal(409, report.reason);
   return {.body = report_json(report)};
@@ -199,9 +199,9 @@ Response Api::post_preview(const Request& request) {
   const Goal goal = one_goal(request);
   const Present now = present();
   if (goal.kind == GoalKind::paint) {
-    return {.body = route_json(route_to_paint(atlas_.graph(), goal), atlas_)};
+    return {.body = route_json(map::route_to_paint(atlas_.graph(), goal), atlas_)};
   }
-  if (goal.kind != GoalKind::repeat) refuse("only a repeat or a paint has a preview");
+  if (goal.kind != GoalKind::repeat) formats::refuse("only a repeat or a paint has a preview");
   const Snapshot* step = now.view.step.get();
   if (step == nullptr || !step->status.mission || !step->status.mission->robot) {
     return refusal(409, "the robot does not know where it is yet");
@@ -223,7 +223,7 @@ Response Api::post_preview(const Request& request) {
 }
 
 Sandbox& Api::sandbox() const {
-  if (sandbox_ == nullptr) refuse("this console drives a real robot, not the simulator");
+  if (sandbox_ == nullptr) formats::refuse("this console drives a real robot, not the simulator");
   return *sandbox_;
 }
 

@@ -9,11 +9,13 @@
 namespace retrace::console {
 
 Arguments::Arguments(std::string_view json, std::initializer_list<std::string_view> names) {
-  JsonCursor cursor(json.empty() ? "{}" : json);
+  formats::JsonCursor cursor(json.empty() ? "{}" : json);
   cursor.members([&](std::string_view name) {
-    if (!is_one_of(name, names)) refuse("this request takes no {}", excerpt(name));
-    const double number = at_place(name, [&cursor] { return cursor.number(); });
-    if (!(std::abs(number) <= 1e9)) refuse("{} is not finite or is impossibly large", name);
+    if (!formats::is_one_of(name, names))
+      formats::refuse("this request takes no {}", formats::excerpt(name));
+    const double number = formats::at_place(name, [&cursor] { return cursor.number(); });
+    if (!(std::abs(number) <= 1e9))
+      formats::refuse("{} is not finite or is impossibly large", name);
     numbers_[name] = number;
   });
   cursor.expect_end();
@@ -25,13 +27,13 @@ std::optional<double> Arguments::find(std::string_view name) const {
 }
 
 double Arguments::number(std::string_view name) const {
-  if (!find(name)) refuse("{} is missing", name);
+  if (!find(name)) formats::refuse("{} is missing", name);
   return *find(name);
 }
 
 std::size_t Arguments::count(std::string_view name) const {
   const double value = number(name);
-  if (value < 0 || value != std::floor(value)) refuse("{} must be a whole number", name);
+  if (value < 0 || value != std::floor(value)) formats::refuse("{} must be a whole number", name);
   return static_cast<std::size_t>(value);
 }
 

@@ -18,7 +18,7 @@ std::size_t loops_in(const PoseGraph& graph) {
 
 }  // namespace
 
-Atlas::Atlas(PoseGraph graph) : graph_(std::move(graph)), layout_(taught_layout(graph_)) {
+Atlas::Atlas(PoseGraph graph) : graph_(std::move(graph)), layout_(map::taught_layout(graph_)) {
   update(std::nullopt);
 }
 
@@ -26,19 +26,20 @@ void Atlas::update(const std::optional<GraphChanges>& changes) {
   if (changes) {
     if (changes->first_way + 2 < graph_.vertices().size()) ++edition_;
     changes->apply_to(graph_);
-    extend_layout(graph_, layout_);
+    map::extend_layout(graph_, layout_);
     ++revision_;
   }
   if (relaxing_.valid() &&
       relaxing_.wait_for(std::chrono::seconds(0)) == std::future_status::ready) {
     layout_ = relaxing_.get();
-    extend_layout(graph_, layout_);
+    map::extend_layout(graph_, layout_);
     ++revision_;
     ++edition_;
   }
   if (!relaxing_.valid() && loops_in(graph_) != relaxed_loops_) {
     relaxed_loops_ = loops_in(graph_);
-    relaxing_ = std::async(std::launch::async, [graph = graph_] { return relaxed_layout(graph); });
+    relaxing_ =
+        std::async(std::launch::async, [graph = graph_] { return map::relaxed_layout(graph); });
   }
 }
 
@@ -47,12 +48,12 @@ Pose2 Atlas::pose_of(const Whereabouts& robot) const {
 }
 
 Vec2 Atlas::point_of(Spot spot) const {
-  const Vec3 point = position_of(graph_, layout_, spot);
+  const Vec3 point = map::position_of(graph_, layout_, spot);
   return {point.x, point.y};
 }
 
 std::vector<Vec2> Atlas::line_of(const NetworkRoute& route) const {
-  return retrace::line_of(graph_, layout_, route);
+  return retrace::map::line_of(graph_, layout_, route);
 }
 
 std::string Atlas::json_of_way(VertexId vertex) const {
@@ -72,7 +73,7 @@ std::string Atlas::json_of_way(VertexId vertex) const {
 std::string Atlas::json_of_places() const {
   std::map<std::string, Spot> places = graph_.places();
   if (!graph_.vertices().empty()) {
-    for (const char* name : {"start", "end"}) places[name] = spot_of(graph_, {.place = name});
+    for (const char* name : {"start", "end"}) places[name] = map::spot_of(graph_, {.place = name});
   }
   return json_list(places, [this](const auto& place) {
     const auto& [name, spot] = place;
@@ -92,7 +93,7 @@ std::string Atlas::json_of_anchor() const {
   return JsonObject()
       .raw("latitude", json_of(anchor->latitude, 9))
       .raw("longitude", json_of(anchor->longitude, 9))
-      .add("map_pose", layout_on_earth(*anchor, layout_))
+      .add("map_pose", formats::layout_on_earth(*anchor, layout_))
       .str();
 }
 

@@ -36,8 +36,8 @@ class Atlas {
   std::string json_of_anchor() const;
 
   PoseGraph graph_;
-  Layout layout_;
-  std::future<Layout> relaxing_;
+  map::Layout layout_;
+  std::future<map::Layout> relaxing_;
   std::size_t relaxed_loops_ = 0;
   std::size_t revision_ = 0;
   std::size_t edition_ = 0;

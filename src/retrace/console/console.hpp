@@ -6,12 +6,12 @@
 namespace retrace::console {
 
 /// A robot's link with an operator on it: the server runs for as long as this lives.
-class Console final : public Link {
+class Console final : public links::Link {
  public:
   /// The robot may be a `Sandbox`. `map` is the navigator's. Throws InputError where it cannot
   /// listen.
-  Console(std::unique_ptr<Link> robot, const Map& map, const Setup& setup, const Access& access,
-          int port)
+  Console(std::unique_ptr<links::Link> robot, const Map& map, const Setup& setup,
+          const Access& access, int port)
       : robot_(std::move(robot)),
         sandbox_(dynamic_cast<Sandbox*>(robot_.get())),
         desk_(*robot_, map),
@@ -25,17 +25,17 @@ class Console final : public Link {
     desk_.close();
   }
 
-  std::optional<LinkInput> receive() override { return desk_.receive(); }
+  std::optional<links::LinkInput> receive() override { return desk_.receive(); }
   void send(const Command& command, const Status& status) override { desk_.send(command, status); }
   void show(const Observation& observation, const Status& status) override {
     desk_.show(observation, status);
   }
-  LinkEnd end() const override { return desk_.end(); }
+  links::LinkEnd end() const override { return desk_.end(); }
 
   int port() const { return server_.port(); }
 
  private:
-  std::unique_ptr<Link> robot_;
+  std::unique_ptr<links::Link> robot_;
   Sandbox* sandbox_;
   Desk desk_;
   Api api_;

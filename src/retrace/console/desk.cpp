@@ -29,15 +29,15 @@ double uptime() {
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
 }
 
-Desk::Desk(Link& robot, const Map& map, std::chrono::milliseconds patience)
+Desk::Desk(links::Link& robot, const Map& map, std::chrono::milliseconds patience)
     : robot_(robot),
       map_(map),
       patience_(patience),
       view_{.command = halt(DriveState::stopped, "nothing has come from the robot yet")},
       watcher_(map.graph()) {}
 
-std::optional<LinkInput> Desk::receive() {
-  std::optional<LinkInput> input = robot_.receive();
+std::optional<links::LinkInput> Desk::receive() {
+  std::optional<links::LinkInput> input = robot_.receive();
   if (!input) return input;
   const std::scoped_lock lock(mutex_);
   add_stop(input->observation);

@@ -37,15 +37,16 @@ struct DeskView {
 /// observations also bring the operator's goals and stop, so a recording of them replays. The
 /// other functions are for the server's threads. They share with the loop only a lock that is
 /// held to hand things over, never while they compute or wait for a client.
-class Desk final : public Link {
+class Desk final : public links::Link {
  public:
   /// `map` is the one that the navigator works on. It is read only from the loop's thread.
-  Desk(Link& robot, const Map& map, std::chrono::milliseconds patience = std::chrono::seconds(5));
+  Desk(links::Link& robot, const Map& map,
+       std::chrono::milliseconds patience = std::chrono::seconds(5));
 
-  std::optional<LinkInput> receive() override;
+  std::optional<links::LinkInput> receive() override;
   void send(const Command& command, const Status& status) override;
   void show(const Observation& observation, const Status& status) override;
-  LinkEnd end() const override { return robot_.end(); }
+  links::LinkEnd end() const override { return robot_.end(); }
 
   /// No more steps will come, so nobody should wait for one.
   void close();
@@ -91,7 +92,7 @@ class Desk final : public Link {
   void add_steering(Observation& observation);
   void read_one_submap();
 
-  Link& robot_;
+  links::Link& robot_;
   const Map& map_;
   std::chrono::milliseconds patience_;
 

@@ -69,7 +69,7 @@ Request request_of(const httplib::Request& wire) {
                   .query = {wire.params.begin(), wire.params.end()},
                   .body = wire.body};
   for (const auto& [name, value] : wire.headers) {
-    const auto [header, is_new] = request.headers.try_emplace(lowercase(name), value);
+    const auto [header, is_new] = request.headers.try_emplace(formats::lowercase(name), value);
     if (!is_new) header->second += ", " + value;
   }
   return request;
@@ -81,14 +81,14 @@ std::optional<Response> refuse_size_or_type(const Request& request) {
   if (request.header("transfer-encoding") || request.header("content-encoding")) {
     return refusal(411, "the body must be sent as it is, with a Content-Length");
   }
-  const std::optional<std::uint64_t> size = parse_count(*request.header("content-length"));
+  const std::optional<std::uint64_t> size = formats::parse_count(*request.header("content-length"));
   if (!size) return refusal(400, "Content-Length is not a number");
   if (*size > kMostBodyBytes) {
     return refusal(413, fmt::format("the body is over {} bytes", kMostBodyBytes));
   }
-  const std::string type = lowercase(request.header("content-type").value_or(""));
+  const std::string type = formats::lowercase(request.header("content-type").value_or(""));
   if (*size > 0 &&
-      trimmed(std::string_view(type).substr(0, type.find(';'))) != "application/json") {
+      formats::trimmed(std::string_view(type).substr(0, type.find(';'))) != "application/json") {
     return refusal(415, "the body must have the Content-Type application/json");
   }
   return std::nullopt;

@@ -29,7 +29,7 @@ JsonObject& JsonObject::raw(std::string_view key, std::string_view json) {
 }
 
 JsonObject& JsonObject::text(std::string_view key, std::string_view value) {
-  return raw(key, json_string(value));
+  return raw(key, formats::json_string(value));
 }
 
 }  // namespace retrace::console

@@ -25,7 +25,7 @@ Sandbox::Sandbox(sim::Scenario scenario)
   view_.truth = simulator_.truth();
 }
 
-std::optional<LinkInput> Sandbox::receive() {
+std::optional<links::LinkInput> Sandbox::receive() {
   const auto wait = std::chrono::ceil<std::chrono::milliseconds>(due_ - Clock::now());
   pollfd signal{.fd = signals_.descriptor(), .events = POLLIN};
   poll(&signal, 1, wait.count() > 0 ? static_cast<int>(wait.count()) : 0);
@@ -47,7 +47,7 @@ std::optional<LinkInput> Sandbox::receive() {
   } else {
     lock.unlock();
   }
-  return LinkInput{.observation = simulator_.observe()};
+  return links::LinkInput{.observation = simulator_.observe()};
 }
 
 Sandbox::View Sandbox::view() const {
@@ -57,7 +57,7 @@ Sandbox::View Sandbox::view() const {
 
 void Sandbox::set_pace(double pace) {
   if (!(pace >= kLeastPace && pace <= kMostPace)) {
-    refuse("the pace is {}; it must be from {} to {}", pace, kLeastPace, kMostPace);
+    formats::refuse("the pace is {}; it must be from {} to {}", pace, kLeastPace, kMostPace);
   }
   const std::scoped_lock lock(mutex_);
   view_.pace = pace;
@@ -65,11 +65,11 @@ void Sandbox::set_pace(double pace) {
 
 std::size_t Sandbox::drop(Disc disc) {
   if (!(disc.radius >= 0.02 && disc.radius <= 10)) {
-    refuse("the radius is {}; it must be from 0.02 to 10 m", disc.radius);
+    formats::refuse("the radius is {}; it must be from 0.02 to 10 m", disc.radius);
   }
   const std::scoped_lock lock(mutex_);
   if (view_.obstacles.size() >= kMostObstacles) {
-    refuse("there is room for only {} obstacles", kMostObstacles);
+    formats::refuse("there is room for only {} obstacles", kMostObstacles);
   }
   put(last_id_ + 1, {.shape = sim::disc(disc.centre, disc.radius)});
   return ++last_id_;
@@ -91,14 +91,14 @@ void Sandbox::remove(std::size_t id) {
 
 const sim::Body& Sandbox::obstacle(std::size_t id) const {
   const auto found = view_.obstacles.find(id);
-  if (found == view_.obstacles.end()) refuse("there is no obstacle {}", id);
+  if (found == view_.obstacles.end()) formats::refuse("there is no obstacle {}", id);
   return found->second;
 }
 
 void Sandbox::put(std::size_t id, const sim::Body& body) {
   const sim::Truth& truth = view_.truth;
   if (sim::gap_between(body.shape_at(truth.t), scenario_.robot.footprint, truth.pose) <= 0) {
-    refuse("the robot stands there");
+    formats::refuse("the robot stands there");
   }
   view_.obstacles[id] = body;
   obstacles_changed_ = true;

@@ -12,7 +12,7 @@ namespace retrace::console {
 
 /// The simulator as a robot on a link, running by the clock, in a world that the operator may
 /// change meanwhile. All but the link's own functions are for the server's threads.
-class Sandbox final : public Link {
+class Sandbox final : public links::Link {
  public:
   static constexpr double kLeastPace = 0.1;
   static constexpr double kMostPace = 20;
@@ -28,11 +28,11 @@ class Sandbox final : public Link {
   /// The scenario's obstacles are the first that the operator may move.
   explicit Sandbox(sim::Scenario scenario);
 
-  std::optional<LinkInput> receive() override;
+  std::optional<links::LinkInput> receive() override;
   void send(const Command& command, const Status& /*status*/) override {
     simulator_.advance(command);
   }
-  LinkEnd end() const override { return LinkEnd::signal; }
+  links::LinkEnd end() const override { return links::LinkEnd::signal; }
 
   const sim::Scenario& scenario() const { return scenario_; }
   View view() const;
@@ -55,7 +55,7 @@ class Sandbox final : public Link {
   View view_;
   sim::Scenario scenario_;
   sim::Simulator simulator_;
-  StopSignals signals_;
+  links::StopSignals signals_;
   Clock::time_point due_;
 
   mutable std::mutex mutex_;

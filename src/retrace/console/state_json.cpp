@@ -164,7 +164,7 @@ std::string report_json(const GoalReport& report) {
       .count("id", report.goal.id)
       .text("stage", name_of(report.stage))
       .text("reason", report.reason)
-      .raw("goal", format_goal(report.goal))
+      .raw("goal", formats::format_goal(report.goal))
       .str();
 }
 

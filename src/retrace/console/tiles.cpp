@@ -9,14 +9,15 @@ Tiles::Tiles(std::string url, std::string credit)
     : url_(std::move(url)), credit_(std::move(credit)) {
   // The origin goes into a header, and Leaflet fails on any other braces.
   bool is_usable = (url_.starts_with("http://") || url_.starts_with("https://")) &&
-                   lowercase(origin()).find_first_not_of(
+                   formats::lowercase(origin()).find_first_not_of(
                        "abcdefghijklmnopqrstuvwxyz0123456789-.:/") == std::string::npos &&
                    std::ranges::count(url_, '{') == 3;
   for (const char* field : {"{z}", "{x}", "{y}"}) {
     is_usable = is_usable && url_.find(field) != std::string::npos;
   }
   if (!is_usable) {
-    refuse("the tiles' address is {}; it must be like https://HOST/{{z}}/{{x}}/{{y}}.png", url_);
+    formats::refuse("the tiles' address is {}; it must be like https://HOST/{{z}}/{{x}}/{{y}}.png",
+                    url_);
   }
 }
 

@@ -117,7 +117,7 @@ void Controller::set_dynamics(const ControlRequest& request) {
 
 std::vector<MpcInput> Controller::follow_plan(const ControlRequest& request,
                                               const SpeedProfile& profile) {
-  problem_.stages = reference_stages(request, profile, options_, MpcMode::direct);
+  problem_.stages = control::reference_stages(request, profile, options_, MpcMode::direct);
   start_ = guess_;
   if (start_.empty()) {
     // At rest the model cannot see that turning moves it sideways, so the first guess drives.
@@ -140,7 +140,7 @@ void Controller::constrain(const ControlRequest& request, const std::vector<MpcS
   const double clearance = request.obstacles.clearance(body, request.pose, full_margin);
   const PathPoint here = request.track.at(request.s);
   MpcStage start;
-  bound_by_corridor(here, body, request.obstacles, std::min(margin_, clearance), start);
+  control::bound_by_corridor(here, body, request.obstacles, std::min(margin_, clearance), start);
   const double offset = start.corridor.offset_of(request.pose.position);
   const double outside = std::max({offset - start.most_offset, start.least_offset - offset, 0.0});
 
@@ -156,8 +156,8 @@ void Controller::constrain(const ControlRequest& request, const std::vector<MpcS
 
     MpcStage& stage = problem_.stages[k];
     const double margin = std::min(full_margin, clearance + kRegainedPerMetre * driven);
-    stage.keep_out = bounding_obstacles(pose, body, request.obstacles, margin);
-    bound_by_corridor(request.track.at(s), body, request.obstacles, margin, stage);
+    stage.keep_out = control::bounding_obstacles(pose, body, request.obstacles, margin);
+    control::bound_by_corridor(request.track.at(s), body, request.obstacles, margin, stage);
     // A robot that is outside the corridor may come back to it in its own time.
     stage.least_offset -= outside;
     stage.most_offset += outside;
@@ -171,7 +171,7 @@ void Controller::solve_within_corridor(const ControlRequest& request, const Spee
     near = roll_out(problem_, start_);
     constrain(request, near);
   };
-  const std::vector<MpcStage> stages = reference_stages(
+  const std::vector<MpcStage> stages = control::reference_stages(
       request, profile, options_, request.keeps_to_plan ? MpcMode::direct : MpcMode::homotopy);
   problem_.stages = stages;
   if (!guess_.empty()) start_from(guess_);

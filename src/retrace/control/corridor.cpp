@@ -2,7 +2,7 @@
 
 #include <array>
 
-namespace retrace {
+namespace retrace::control {
 namespace {
 
 /// No controller holds a line exactly, so even a corridor of no width leaves it this much.
@@ -72,4 +72,4 @@ std::vector<Disc> bounding_obstacles(const Pose2& pose, const Footprint& body,
   return discs;
 }
 
-}  // namespace retrace
+}  // namespace retrace::control

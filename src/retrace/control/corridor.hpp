@@ -6,7 +6,7 @@
 #include "retrace/obstacles/obstacle_field.hpp"
 #include "retrace/route/path.hpp"
 
-namespace retrace {
+namespace retrace::control {
 
 /// Bounds a stage's origin to the plan's homotopy class: the free stretch across the route that
 /// holds the plan's own point, within the route's widths.
@@ -18,4 +18,4 @@ void bound_by_corridor(const PathPoint& plan, const Footprint& body, const Obsta
 std::vector<Disc> bounding_obstacles(const Pose2& pose, const Footprint& body,
                                      const ObstacleField& obstacles, double margin);
 
-}  // namespace retrace
+}  // namespace retrace::control

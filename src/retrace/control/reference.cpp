@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace retrace {
+namespace retrace::control {
 namespace {
 
 constexpr double kAlongWeight = 2;
@@ -89,4 +89,4 @@ std::vector<MpcStage> reference_stages(const ControlRequest& request, const Spee
   return stages;
 }
 
-}  // namespace retrace
+}  // namespace retrace::control

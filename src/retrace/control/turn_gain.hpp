@@ -5,7 +5,7 @@
 
 #include "retrace/core/pose2.hpp"
 
-namespace retrace {
+namespace retrace::control {
 
 /// Learns how much the robot really turns for the turn that its model expects. Tyres slip, and a
 /// controller that did not know would run wide on every bend.
@@ -30,4 +30,4 @@ class TurnGain {
   double evidence_ = 0;
 };
 
-}  // namespace retrace
+}  // namespace retrace::control

@@ -2,7 +2,7 @@
 
 #include "retrace/formats/bags/topic_choice.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 
 BagContents read_bag_contents(const std::filesystem::path& path, const Notify& notify) {
   const Survey survey = survey_of(Bag(path, notify), notify);
@@ -16,4 +16,4 @@ BagContents read_bag_contents(const std::filesystem::path& path, const Notify& n
   return contents;
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

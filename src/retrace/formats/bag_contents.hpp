@@ -6,7 +6,7 @@
 
 #include "retrace/formats/notify.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 
 struct BagContents {
   struct Topic {
@@ -24,4 +24,4 @@ struct BagContents {
 /// Throws InputError.
 BagContents read_bag_contents(const std::filesystem::path& path, const Notify& notify);
 
-}  // namespace retrace
+}  // namespace retrace::formats

@@ -9,7 +9,7 @@
 #include "retrace/formats/ros/decode.hpp"
 #include "retrace/formats/text/words.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 namespace {
 
 /// Four floats a point: x, y, z and reflectance.
@@ -45,4 +45,4 @@ PointCloud read_cloud(const std::filesystem::path& path, double stamp) {
   });
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

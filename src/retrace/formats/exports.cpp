@@ -2,7 +2,7 @@
 
 #include "retrace/formats/io/byte_reader.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 
 std::string route_csv(std::span<const Pose3> poses) {
   std::string text = "x,y,yaw,z\n";
@@ -49,4 +49,4 @@ std::string points_pcd(std::span<const Vec3> points) {
   return bytes;
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

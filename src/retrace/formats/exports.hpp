@@ -7,7 +7,7 @@
 
 // The contents of files for other tools. Positions keep a tenth of a millimetre at any size.
 
-namespace retrace {
+namespace retrace::formats {
 
 /// `x,y,yaw,z`, which `read_route` reads back.
 std::string route_csv(std::span<const Pose3> poses);
@@ -18,4 +18,4 @@ std::string route_tum(std::span<const Pose3> poses);
 /// Binary. Its numbers are floats, or doubles where floats would lose millimetres.
 std::string points_pcd(std::span<const Vec3> points);
 
-}  // namespace retrace
+}  // namespace retrace::formats

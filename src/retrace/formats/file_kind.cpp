@@ -8,7 +8,7 @@
 #include "retrace/formats/text/text_file.hpp"
 #include "retrace/formats/text/words.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 namespace {
 
 bool contains(std::string_view text, std::string_view part) {
@@ -106,4 +106,4 @@ std::string_view name_of(FileKind kind) {
   return kNames.at(static_cast<std::size_t>(kind));
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

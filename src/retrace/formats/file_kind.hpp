@@ -3,7 +3,7 @@
 #include <filesystem>
 #include <string_view>
 
-namespace retrace {
+namespace retrace::formats {
 
 enum class FileKind {
   bag_folder,
@@ -33,4 +33,4 @@ bool is_log(FileKind kind);
 /// With its article, as in "a CARMEN log".
 std::string_view name_of(FileKind kind);
 
-}  // namespace retrace
+}  // namespace retrace::formats

@@ -3,7 +3,7 @@
 #include "retrace/formats/io/refuse.hpp"
 #include "retrace/formats/text/words.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 namespace {
 
 /// Puts each whole number's length before it, after which plain comparison gives natural order.
@@ -48,4 +48,4 @@ std::vector<std::filesystem::path> files_in(const std::filesystem::path& folder,
   return files;
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

@@ -5,7 +5,7 @@
 #include "retrace/formats/io/refuse.hpp"
 #include "retrace/formats/text/json_cursor.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 namespace {
 
 GeoPoint on_earth(const GeographicLib::LocalCartesian& frame, Vec2 point) {
@@ -19,19 +19,19 @@ Vec2 from_above(Vec3 point) { return {point.x, point.y}; }
 
 }  // namespace
 
-Pose2 layout_on_earth(const GeoAnchor& anchor, const Layout& layout) {
+Pose2 layout_on_earth(const GeoAnchor& anchor, const map::Layout& layout) {
   return Pose2{.yaw = anchor.yaw} * layout[anchor.vertex].planar().inverse();
 }
 
-GeoAnchor anchor_between(const PoseGraph& graph, const Layout& layout, Spot first,
+GeoAnchor anchor_between(const PoseGraph& graph, const map::Layout& layout, Spot first,
                          GeoPoint at_first, Spot second, GeoPoint at_second) {
   constexpr double kLeastBaseline = 2;
   constexpr double kReceiverError = 10;
   const GeographicLib::LocalCartesian frame(at_first.latitude, at_first.longitude);
   Vec3 far;
   frame.Forward(at_second.latitude, at_second.longitude, 0, far.x, far.y, far.z);
-  const Vec2 origin = from_above(position_of(graph, layout, first));
-  const Vec2 baseline = from_above(position_of(graph, layout, second)) - origin;
+  const Vec2 origin = from_above(map::position_of(graph, layout, first));
+  const Vec2 baseline = from_above(map::position_of(graph, layout, second)) - origin;
   const double on_ground = norm(from_above(far));
   if (std::min(on_ground, norm(baseline)) < kLeastBaseline ||
       std::abs(on_ground - norm(baseline)) > kReceiverError + 0.1 * norm(baseline)) {
@@ -45,13 +45,13 @@ GeoAnchor anchor_between(const PoseGraph& graph, const Layout& layout, Spot firs
   return {.vertex = first.vertex, .latitude = latitude, .longitude = longitude, .yaw = vertex.yaw};
 }
 
-std::string network_geojson(const PoseGraph& graph, const Layout& layout) {
+std::string network_geojson(const PoseGraph& graph, const map::Layout& layout) {
   const GeoAnchor& anchor = *graph.anchor();
   const GeographicLib::LocalCartesian frame(anchor.latitude, anchor.longitude);
   const Pose2 T_earth_layout = layout_on_earth(anchor, layout);
   const auto coordinates = [&](Spot spot) {
     const GeoPoint place =
-        on_earth(frame, T_earth_layout * from_above(position_of(graph, layout, spot)));
+        on_earth(frame, T_earth_layout * from_above(map::position_of(graph, layout, spot)));
     return fmt::format("[{:.8f},{:.8f}]", place.longitude, place.latitude);
   };
   std::string features;
@@ -75,4 +75,4 @@ std::string network_geojson(const PoseGraph& graph, const Layout& layout) {
   return R"({"type":"FeatureCollection","features":[)" + features + "\n]}\n";
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

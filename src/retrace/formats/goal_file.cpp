@@ -6,7 +6,7 @@
 #include "retrace/formats/json_lines.hpp"
 #include "retrace/formats/text/words.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 namespace {
 
 nlohmann::json target_as_json(const Yaml& node) {
@@ -44,4 +44,4 @@ Goal read_goal(const Yaml& node, std::string_view own_key) {
   }
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

@@ -8,7 +8,7 @@
 #include "retrace/formats/io/scan_check.hpp"
 #include "retrace/formats/text/json_cursor.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 namespace {
 
 template <std::size_t Count>
@@ -237,4 +237,4 @@ std::string format_command(const Command& command, Drive drive, const MissionSta
                      mission != nullptr ? R"(,"mission":)" + format_mission(*mission) : "");
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

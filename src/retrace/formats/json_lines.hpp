@@ -10,8 +10,10 @@
 // The lines of the stdio link and of .jsonl logs, without their line ends.
 
 namespace retrace {
-
 struct MissionState;
+}
+
+namespace retrace::formats {
 
 /// Throws InputError with the cause.
 Observation parse_observation(std::string_view line);
@@ -33,4 +35,4 @@ std::string format_goal(const Goal& goal);
 /// One JSON object, without the route's line.
 std::string format_mission(const MissionState& mission);
 
-}  // namespace retrace
+}  // namespace retrace::formats

@@ -9,7 +9,7 @@
 #include "retrace/formats/text/json_cursor.hpp"
 #include "retrace/navigation/mission_state.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 namespace {
 
 using GoalJson = nlohmann::json;
@@ -188,4 +188,4 @@ std::string format_mission(const MissionState& mission) {
   return text + "}";
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

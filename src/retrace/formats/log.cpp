@@ -20,13 +20,13 @@ class JsonLinesLog final : public Log {
     std::optional<std::string_view> line = lines_.next();
     while (line && (line->starts_with('#') || line->starts_with("//"))) line = lines_.next();
     if (!line) return std::nullopt;
-    return at_place(lines_.place(), [&line] { return parse_observation(*line); });
+    return formats::at_place(lines_.place(), [&line] { return formats::parse_observation(*line); });
   }
   std::optional<Pose3> mount() const override { return std::nullopt; }
   double progress() const override { return lines_.progress(); }
 
  private:
-  LineReader lines_;
+  formats::LineReader lines_;
 };
 
 /// What logs of every kind share: the choice of a part by time, and the checks on their scans.
@@ -53,9 +53,9 @@ class ChosenPart final : public Log {
     }
     if (has_scans_) return std::nullopt;
     if (!start_ || (from_ == 0 && elapsed_ <= until_))
-      refuse("{}: holds no lidar scans and no stereo images", name_);
-    refuse("{}: no scan lies between --from and --until; the log was read for {:.1f} s", name_,
-           elapsed_);
+      formats::refuse("{}: holds no lidar scans and no stereo images", name_);
+    formats::refuse("{}: no scan lies between --from and --until; the log was read for {:.1f} s",
+                    name_, elapsed_);
   }
   std::optional<Pose3> mount() const override { return whole_->mount(); }
   double progress() const override {
@@ -71,23 +71,24 @@ class ChosenPart final : public Log {
   std::optional<double> start_;
   double elapsed_ = 0;
   bool has_scans_ = false;
-  PointTimeWarning point_times_;
+  formats::PointTimeWarning point_times_;
 };
 
 std::unique_ptr<Log> open_whole(const std::filesystem::path& path, const LogOptions& options,
                                 const Notify& notify) {
-  const FileKind kind = kind_of(path);
-  if (is_bag(kind)) return open_bag_log(path, options, notify);
-  if (kind == FileKind::cloud) {
-    refuse("{}: is one point cloud; a log is a folder of them", path.native());
+  const formats::FileKind kind = formats::kind_of(path);
+  if (formats::is_bag(kind)) return formats::open_bag_log(path, options, notify);
+  if (kind == formats::FileKind::cloud) {
+    formats::refuse("{}: is one point cloud; a log is a folder of them", path.native());
   }
-  if (!is_log(kind)) refuse("{}: is {}, not a log", path.native(), name_of(kind));
+  if (!formats::is_log(kind)) formats::refuse("{}: is {}, not a log", path.native(), name_of(kind));
   if (options.lidar_topic || options.left_topic || options.right_topic || options.odom_topic ||
       options.imu_topic || options.base_frame) {
-    refuse("{}: is {}; only bags have topics and frames to choose", path.native(), name_of(kind));
+    formats::refuse("{}: is {}; only bags have topics and frames to choose", path.native(),
+                    name_of(kind));
   }
-  if (kind == FileKind::scan_folder) return open_scan_folder(path, notify);
-  if (kind == FileKind::carmen) return open_carmen(path);
+  if (kind == formats::FileKind::scan_folder) return formats::open_scan_folder(path, notify);
+  if (kind == formats::FileKind::carmen) return formats::open_carmen(path);
   return std::make_unique<JsonLinesLog>(path);
 }
 
@@ -96,9 +97,9 @@ std::unique_ptr<Log> open_whole(const std::filesystem::path& path, const LogOpti
 std::unique_ptr<Log> open_log(const std::filesystem::path& path, const LogOptions& options,
                               const Notify& notify) {
   const double from = options.from.value_or(0);
-  if (!(from >= 0)) refuse("--from is {}; it must be 0 or more seconds", from);
+  if (!(from >= 0)) formats::refuse("--from is {}; it must be 0 or more seconds", from);
   if (options.until && !(*options.until > from)) {
-    refuse("--until is {}; it must be more than {} seconds", *options.until, from);
+    formats::refuse("--until is {}; it must be more than {} seconds", *options.until, from);
   }
   return std::make_unique<ChosenPart>(open_whole(path, options, notify), path.string(), options,
                                       notify);

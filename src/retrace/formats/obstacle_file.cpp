@@ -10,7 +10,7 @@
 #include "retrace/formats/text/words.hpp"
 #include "retrace/formats/yaml.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 namespace {
 
 /// What map_saver writes for a cell that was never seen.
@@ -116,4 +116,4 @@ std::variant<std::vector<Disc>, OccupancyGrid> read_obstacles(const std::filesys
   return read_discs(path);
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

@@ -9,7 +9,7 @@
 
 // Each of these throws InputError.
 
-namespace retrace {
+namespace retrace::formats {
 
 /// A CSV of `x,y,radius`, which may have no rows.
 std::vector<Disc> read_discs(const std::filesystem::path& path);
@@ -24,4 +24,4 @@ OccupancyGrid read_grid(const std::filesystem::path& path, const Notify& notify)
 std::variant<std::vector<Disc>, OccupancyGrid> read_obstacles(const std::filesystem::path& path,
                                                               const Notify& notify);
 
-}  // namespace retrace
+}  // namespace retrace::formats

@@ -4,7 +4,7 @@
 
 #include "retrace/formats/ros/display.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 namespace {
 
 constexpr const char* kMapFrame = "map";
@@ -53,4 +53,4 @@ void RunMcap::add_sensors(const Observation& observation) {
     writer_.write("/points", t, ros::encode_cloud(at_lidar, *observation.cloud));
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

@@ -5,7 +5,7 @@
 #include "retrace/formats/bags/mcap_writer.hpp"
 #include "retrace/navigation/status.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 
 /// Streams a run as an MCAP of standard ROS 2 messages, which Foxglove and RViz can show and
 /// Retrace can read back as a log.
@@ -27,4 +27,4 @@ class RunMcap {
   Pose3 T_map_odom_;
 };
 
-}  // namespace retrace
+}  // namespace retrace::formats

@@ -26,7 +26,7 @@ struct Yaml::Node {
 
 struct Yaml::Document {
   std::filesystem::path path;
-  RespelledYaml source;
+  formats::RespelledYaml source;
   Node root;
   std::size_t nodes = 0;
   std::size_t bytes = 0;
@@ -34,11 +34,11 @@ struct Yaml::Document {
   /// Aliases are expanded here, so the limits also stop those that multiply or contain themselves.
   void copy(const YAML::Node& from, Node& node, int depth) {
     const auto fail = [&](const std::string& cause) {
-      retrace::refuse("{}:{}: {}", path.native(), node.line, cause);
+      formats::refuse("{}:{}: {}", path.native(), node.line, cause);
     };
     if (depth > limits::kNesting) fail(fmt::format("nests deeper than {}", limits::kNesting));
     node.type = from.Type();
-    if (from.IsScalar()) node.text = trimmed(from.Scalar());
+    if (from.IsScalar()) node.text = formats::trimmed(from.Scalar());
     bytes += node.text.size() + node.name.size();
     if (++nodes > limits::kYamlNodes || bytes > limits::kDocumentBytes) {
       fail(fmt::format("expands beyond the limit of {} values", limits::kYamlNodes));
@@ -48,10 +48,10 @@ struct Yaml::Document {
       Node& child = node.children.emplace_back();
       child.line = (from.IsMap() ? entry.first.Mark() : entry.Mark()).line + 1;
       if (from.IsMap()) {
-        child.key = lowercase(trimmed(entry.first.Scalar()));
+        child.key = formats::lowercase(formats::trimmed(entry.first.Scalar()));
         child.name = node.name.empty() ? child.key : node.name + "." + child.key;
         if (!keys.insert(child.key).second) {
-          retrace::refuse("{}:{}: {} is given twice", path.native(), child.line, child.name);
+          formats::refuse("{}:{}: {} is given twice", path.native(), child.line, child.name);
         }
       } else {
         child.name = fmt::format("{}[{}]", node.name, node.children.size() - 1);
@@ -65,20 +65,20 @@ Yaml::Yaml(std::shared_ptr<const Document> document, const Node& node)
     : document_(std::move(document)), node_(&node) {}
 
 Yaml Yaml::read(const std::filesystem::path& path) {
-  return parse(read_text(path, limits::kYamlBytes), path);
+  return parse(formats::read_text(path, limits::kYamlBytes), path);
 }
 
 Yaml Yaml::parse(std::string_view text, const std::filesystem::path& path) {
   auto document = std::make_shared<Document>();
   document->path = path;
-  document->source = respell_yaml(text);
+  document->source = formats::respell_yaml(text);
   try {
     document->copy(YAML::Load(document->source.text), document->root, 0);
   } catch (const YAML::DeepRecursion& error) {
-    retrace::refuse("{}:{}: nests deeper than {}", path.native(), error.mark.line + 1,
+    formats::refuse("{}:{}: nests deeper than {}", path.native(), error.mark.line + 1,
                     limits::kNesting);
   } catch (const YAML::Exception& error) {
-    retrace::refuse("{}:{}: is not valid YAML: {}", path.native(), error.mark.line + 1, error.msg);
+    formats::refuse("{}:{}: is not valid YAML: {}", path.native(), error.mark.line + 1, error.msg);
   }
   return {document, document->root};
 }
@@ -91,7 +91,7 @@ std::string Yaml::place() const {
 }
 
 void Yaml::refuse(std::string_view cause) const {
-  retrace::refuse("{}: {} {}", place(), node_->name.empty() ? "the file" : node_->name, cause);
+  formats::refuse("{}: {} {}", place(), node_->name.empty() ? "the file" : node_->name, cause);
 }
 
 std::vector<Yaml> Yaml::members() const {
@@ -114,10 +114,10 @@ std::vector<Yaml> Yaml::items() const {
 
 /// "lag 0.3" on the first line is a forgotten colon, and must not pass as a title.
 void Yaml::check_title_is_not(std::string_view key) const {
-  const std::string title = lowercase(document_->source.title);
+  const std::string title = formats::lowercase(document_->source.title);
   if (node_ != &document_->root || title.empty()) return;
   if (title.substr(0, title.find_first_of(" =:")) != key) return;
-  retrace::refuse("{}:{}: {} must be followed by a colon and a space", document_->path.native(),
+  formats::refuse("{}:{}: {} must be followed by a colon and a space", document_->path.native(),
                   document_->source.title_line, key);
 }
 
@@ -136,8 +136,9 @@ Yaml Yaml::at(std::string_view key) const {
 
 void Yaml::allow_only(Keys keys) const {
   for (const Yaml& member : members()) {
-    if (is_one_of(member.node_->key, keys)) continue;
-    member.refuse("is unknown; the keys here are " + joined({keys.begin(), keys.end()}, ", "));
+    if (formats::is_one_of(member.node_->key, keys)) continue;
+    member.refuse("is unknown; the keys here are " +
+                  formats::joined({keys.begin(), keys.end()}, ", "));
   }
 }
 
@@ -148,9 +149,9 @@ std::string Yaml::text() const {
 }
 
 double Yaml::number() const {
-  const std::optional<double> value = parse_number(text());
+  const std::optional<double> value = formats::parse_number(text());
   if (!value || !std::isfinite(*value)) {
-    refuse(fmt::format("is {}; it must be a number", excerpt(node_->text)));
+    refuse(fmt::format("is {}; it must be a number", formats::excerpt(node_->text)));
   }
   return *value;
 }
@@ -164,10 +165,10 @@ double Yaml::number(double least, double most) const {
 }
 
 bool Yaml::boolean() const {
-  const std::string word = lowercase(text());
-  if (is_one_of(word, {"true", "yes", "on", "1"})) return true;
-  if (is_one_of(word, {"false", "no", "off", "0"})) return false;
-  refuse(fmt::format("is {}; it must be true or false", excerpt(node_->text)));
+  const std::string word = formats::lowercase(text());
+  if (formats::is_one_of(word, {"true", "yes", "on", "1"})) return true;
+  if (formats::is_one_of(word, {"false", "no", "off", "0"})) return false;
+  refuse(fmt::format("is {}; it must be true or false", formats::excerpt(node_->text)));
 }
 
 std::vector<double> Yaml::numbers(std::size_t count) const {
@@ -201,7 +202,7 @@ void Yaml::apply_to(Settings& settings, Keys except) const {
 void Yaml::apply_under(const std::string& prefix, Settings& settings, Keys except) const {
   for (const Yaml& member : members()) {
     const std::string name = prefix + member.node_->key;
-    if (is_one_of(name, except)) continue;
+    if (formats::is_one_of(name, except)) continue;
     const std::vector<Settings::Entry>& entries = settings.entries();
     const auto entry = std::find_if(entries.begin(), entries.end(),
                                     [&name](const auto& known) { return known.name == name; });
@@ -218,10 +219,11 @@ void Yaml::apply_under(const std::string& prefix, Settings& settings, Keys excep
     std::string value = entry == entries.end() ? "" : member.text();
     if (entry != entries.end() && entry->allowed == "false or true") {
       value = member.boolean() ? "true" : "false";
-    } else if (const auto number = parse_number(value); number && entry->allowed != "text") {
+    } else if (const auto number = formats::parse_number(value);
+               number && entry->allowed != "text") {
       value = fmt::format("{}", *number);
     }
-    at_place(member.place(), [&] { settings.set(name, value); });
+    formats::at_place(member.place(), [&] { settings.set(name, value); });
   }
 }
 

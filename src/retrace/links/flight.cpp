@@ -4,7 +4,7 @@
 
 #include "retrace/formats/flight/recorder.hpp"
 
-namespace retrace {
+namespace retrace::links {
 namespace {
 
 class RecordedLink final : public Link {
@@ -18,9 +18,10 @@ class RecordedLink final : public Link {
     if (!input) return input;
     const Observation& heard = input->observation;
     step_ = input->fault.empty()
-                ? FlightStep{.observation = heard, .is_usable = unusable_field(heard) == nullptr}
-                : FlightStep{.observation = {.emergency_stop = heard.emergency_stop},
-                             .is_usable = false};
+                ? formats::FlightStep{.observation = heard,
+                                      .is_usable = unusable_field(heard) == nullptr}
+                : formats::FlightStep{.observation = {.emergency_stop = heard.emergency_stop},
+                                      .is_usable = false};
     return input;
   }
 
@@ -36,19 +37,19 @@ class RecordedLink final : public Link {
   LinkEnd end() const override { return link_->end(); }
 
  private:
-  FlightRecorder recorder_;
+  formats::FlightRecorder recorder_;
   /// Ends first, so that the robot is stopped before the disk is waited for.
   std::unique_ptr<Link> link_;
-  FlightStep step_;
+  formats::FlightStep step_;
 };
 
 class ReplayLink final : public Link {
  public:
-  ReplayLink(FlightReader reader, ReplayVerdict& verdict)
+  ReplayLink(formats::FlightReader reader, ReplayVerdict& verdict)
       : reader_(std::move(reader)), verdict_(verdict) {}
 
   std::optional<LinkInput> receive() override {
-    std::optional<FlightStep> step = reader_.next();
+    std::optional<formats::FlightStep> step = reader_.next();
     if (!step) return std::nullopt;
     recorded_ = step->command;
     // The navigator then takes the switches and refuses the rest, as it did in the drive.
@@ -75,7 +76,7 @@ class ReplayLink final : public Link {
   LinkEnd end() const override { return LinkEnd::end_of_input; }
 
  private:
-  FlightReader reader_;
+  formats::FlightReader reader_;
   ReplayVerdict& verdict_;
   Command recorded_;
 };
@@ -88,8 +89,8 @@ std::unique_ptr<Link> with_flight_recorder(std::unique_ptr<Link> link,
   return std::make_unique<RecordedLink>(std::move(link), folder, most_bytes, notify);
 }
 
-std::unique_ptr<Link> open_replay_link(FlightReader reader, ReplayVerdict& verdict) {
+std::unique_ptr<Link> open_replay_link(formats::FlightReader reader, ReplayVerdict& verdict) {
   return std::make_unique<ReplayLink>(std::move(reader), verdict);
 }
 
-}  // namespace retrace
+}  // namespace retrace::links

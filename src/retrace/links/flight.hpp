@@ -5,7 +5,7 @@
 #include "retrace/formats/flight/reader.hpp"
 #include "retrace/links/link.hpp"
 
-namespace retrace {
+namespace retrace::links {
 
 /// `link`, with each input and its answer recorded into `folder` once the answer has been sent.
 std::unique_ptr<Link> with_flight_recorder(std::unique_ptr<Link> link,
@@ -28,6 +28,6 @@ struct ReplayVerdict {
 };
 
 /// Plays the robot's part of a recorded drive. `verdict` must outlive the link.
-std::unique_ptr<Link> open_replay_link(FlightReader reader, ReplayVerdict& verdict);
+std::unique_ptr<Link> open_replay_link(formats::FlightReader reader, ReplayVerdict& verdict);
 
-}  // namespace retrace
+}  // namespace retrace::links

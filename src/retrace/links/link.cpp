@@ -1,6 +1,6 @@
 #include "retrace/links/link.hpp"
 
-namespace retrace {
+namespace retrace::links {
 
 Command answer(Navigator& navigator, const LinkInput& input) {
   if (input.fault.empty()) return navigator.step(input.observation);
@@ -22,4 +22,4 @@ LinkEnd serve(Link& link, Navigator& navigator, const OnStep& on_step) {
   return link.end();
 }
 
-}  // namespace retrace
+}  // namespace retrace::links

@@ -4,7 +4,7 @@
 
 #include "retrace/navigation/navigator.hpp"
 
-namespace retrace {
+namespace retrace::links {
 
 enum class LinkEnd { end_of_input, output_closed, signal };
 
@@ -45,4 +45,4 @@ using OnStep = std::function<void(const Observation&, const Command&)>;
 /// may be empty.
 LinkEnd serve(Link& link, Navigator& navigator, const OnStep& on_step);
 
-}  // namespace retrace
+}  // namespace retrace::links

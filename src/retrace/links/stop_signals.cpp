@@ -10,7 +10,7 @@
 
 #include "retrace/core/error.hpp"
 
-namespace retrace {
+namespace retrace::links {
 namespace {
 
 constexpr std::array kSignals{SIGINT, SIGTERM, SIGHUP, SIGPIPE};
@@ -54,4 +54,4 @@ bool StopSignals::received() const {
   return poll(&watched, 1, 0) == 1;
 }
 
-}  // namespace retrace
+}  // namespace retrace::links

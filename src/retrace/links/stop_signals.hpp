@@ -3,7 +3,7 @@
 #include <array>
 #include <csignal>
 
-namespace retrace {
+namespace retrace::links {
 
 /// While it lives, SIGINT, SIGTERM and SIGHUP ask for a stop instead of ending the process, and
 /// SIGPIPE is ignored. Only one may live at a time.
@@ -23,4 +23,4 @@ class StopSignals {
   std::array<struct sigaction, 4> previous_{};
 };
 
-}  // namespace retrace
+}  // namespace retrace::links

@@ -4,7 +4,7 @@
 #include <map>
 #include <set>
 
-namespace retrace {
+namespace retrace::map {
 namespace {
 
 using Cube = std::array<std::int64_t, 3>;
@@ -94,4 +94,4 @@ std::vector<Vec2> map_outline(const Map& map, double spacing) {
   return points;
 }
 
-}  // namespace retrace
+}  // namespace retrace::map

@@ -6,7 +6,7 @@
 
 // The whole map in the display frame, which is that of the teach's own trajectory.
 
-namespace retrace {
+namespace retrace::map {
 
 /// The runs that have vertices, oldest first.
 std::vector<RunId> taught_runs(const PoseGraph& graph);
@@ -23,4 +23,4 @@ std::vector<Vec3> map_points(const Map& map, double spacing);
 /// Walls, trunks and the like from above, one point for each square of side `spacing`.
 std::vector<Vec2> map_outline(const Map& map, double spacing);
 
-}  // namespace retrace
+}  // namespace retrace::map

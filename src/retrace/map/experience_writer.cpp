@@ -4,7 +4,7 @@
 
 #include "retrace/map/upkeep.hpp"
 
-namespace retrace {
+namespace retrace::map {
 
 void ExperienceWriter::mark(const Fix& fix, double t) {
   // A mark that was never stored gives way to the new one.
@@ -36,4 +36,4 @@ void ExperienceWriter::store(const Submap& submap, std::vector<std::uint8_t> wor
   is_stored_ = true;
 }
 
-}  // namespace retrace
+}  // namespace retrace::map

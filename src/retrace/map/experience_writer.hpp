@@ -3,7 +3,7 @@
 #include "retrace/map/map.hpp"
 #include "retrace/map/tracking.hpp"
 
-namespace retrace {
+namespace retrace::map {
 
 /// Stores what one autonomous run saw, a bounded number of experiences to a vertex. The map must
 /// outlive it.
@@ -31,4 +31,4 @@ class ExperienceWriter {
   UncertainPose since_mark_;
 };
 
-}  // namespace retrace
+}  // namespace retrace::map

@@ -1,6 +1,6 @@
 #include "retrace/map/layout.hpp"
 
-namespace retrace {
+namespace retrace::map {
 namespace {
 
 Vec2 flat(Vec3 point) { return {point.x, point.y}; }
@@ -65,4 +65,4 @@ std::vector<Vec2> line_of(const PoseGraph& graph, const Layout& layout, const Ne
   return line;
 }
 
-}  // namespace retrace
+}  // namespace retrace::map

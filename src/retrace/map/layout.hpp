@@ -6,7 +6,7 @@
 
 // Pictures of the network. They read no path and no submap, and driving never relies on them.
 
-namespace retrace {
+namespace retrace::map {
 
 /// The pose of each vertex in one frame, in which vertex 0 is where the teach put it.
 using Layout = std::vector<Pose3>;
@@ -31,4 +31,4 @@ Spot nearest_spot(const PoseGraph& graph, const Layout& layout, Vec2 point);
 /// The route from above, with a point for each vertex on it.
 std::vector<Vec2> line_of(const PoseGraph& graph, const Layout& layout, const NetworkRoute& route);
 
-}  // namespace retrace
+}  // namespace retrace::map

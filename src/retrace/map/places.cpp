@@ -6,7 +6,7 @@
 
 #include "retrace/core/error.hpp"
 
-namespace retrace {
+namespace retrace::map {
 namespace {
 
 constexpr std::size_t kLongestName = 100;
@@ -153,4 +153,4 @@ double paint_ways(PoseGraph& graph, const Goal& paint) {
   return route.length;
 }
 
-}  // namespace retrace
+}  // namespace retrace::map

@@ -9,7 +9,7 @@
 // What an operator writes on a map. Each throws InputError, in plain words, and then changes
 // nothing.
 
-namespace retrace {
+namespace retrace::map {
 
 Spot spot_of(const PoseGraph& graph, const Target& target);
 
@@ -24,4 +24,4 @@ NetworkRoute route_to_paint(const PoseGraph& graph, const Goal& paint);
 /// Carries out a paint goal on whole ways. Returns the length painted, m.
 double paint_ways(PoseGraph& graph, const Goal& paint);
 
-}  // namespace retrace
+}  // namespace retrace::map

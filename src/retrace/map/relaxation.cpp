@@ -7,7 +7,7 @@
 #include "retrace/core/pose3_eigen.hpp"
 #include "retrace/map/layout.hpp"
 
-namespace retrace {
+namespace retrace::map {
 namespace {
 
 using EdgeMatrix = Eigen::Matrix<double, 6, 6, Eigen::RowMajor>;
@@ -96,4 +96,4 @@ Layout relaxed_layout(const PoseGraph& graph) {
   return layout;
 }
 
-}  // namespace retrace
+}  // namespace retrace::map

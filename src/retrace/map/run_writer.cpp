@@ -1,6 +1,6 @@
 #include "retrace/map/run_writer.hpp"
 
-namespace retrace {
+namespace retrace::map {
 namespace {
 
 constexpr double kPathSpacing = 0.05;
@@ -82,4 +82,4 @@ void RunWriter::save_path() {
   map_.put_path(*vertex_, path);
 }
 
-}  // namespace retrace
+}  // namespace retrace::map

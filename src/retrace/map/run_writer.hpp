@@ -2,7 +2,7 @@
 
 #include "retrace/map/whereabouts.hpp"
 
-namespace retrace {
+namespace retrace::map {
 
 /// Writes the vertices, edges and paths of one teach, whatever its sensor. The caller gives each
 /// new vertex a submap before the next checkpoint. The map must outlive it.
@@ -42,4 +42,4 @@ class RunWriter {
   std::optional<double> last_checkpoint_;
 };
 
-}  // namespace retrace
+}  // namespace retrace::map

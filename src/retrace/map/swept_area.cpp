@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace retrace {
+namespace retrace::map {
 
 void SweptArea::add(std::span<const Pose2> path) {
   constexpr double kLongestStride = 0.15;
@@ -59,4 +59,4 @@ SweptArea swept_around(const Map& map, VertexId vertex, int hops, const Footprin
   return swept;
 }
 
-}  // namespace retrace
+}  // namespace retrace::map

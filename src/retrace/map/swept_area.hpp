@@ -6,7 +6,7 @@
 #include "retrace/core/footprint.hpp"
 #include "retrace/map/map.hpp"
 
-namespace retrace {
+namespace retrace::map {
 
 /// For range noise and the error of localization, m.
 inline constexpr double kSweptTolerance = 0.03;
@@ -42,4 +42,4 @@ class SweptArea {
 SweptArea swept_around(const Map& map, VertexId vertex, int hops, const Footprint& footprint,
                        const Pose3& T_taught_robot);
 
-}  // namespace retrace
+}  // namespace retrace::map

@@ -6,7 +6,7 @@
 
 #include "retrace/core/error.hpp"
 
-namespace retrace {
+namespace retrace::map {
 namespace {
 
 void find_breaks(const PoseGraph& graph, std::vector<std::string>& damage) {
@@ -70,4 +70,4 @@ std::size_t prune_experiences(Map& map, std::size_t keep) {
   return dropped;
 }
 
-}  // namespace retrace
+}  // namespace retrace::map

@@ -5,7 +5,7 @@
 
 #include "retrace/map/map.hpp"
 
-namespace retrace {
+namespace retrace::map {
 
 /// Reads every path and submap, and returns a line for each that is damaged, and for each place
 /// where the graph does not hold together.
@@ -17,4 +17,4 @@ std::vector<ExperienceId> oldest_first(const PoseGraph& graph, VertexId vertex);
 /// Drops all but the newest `keep` experiences of each vertex, and returns how many went.
 std::size_t prune_experiences(Map& map, std::size_t keep);
 
-}  // namespace retrace
+}  // namespace retrace::map

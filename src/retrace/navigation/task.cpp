@@ -1,6 +1,6 @@
 #include "retrace/navigation/task.hpp"
 
-namespace retrace {
+namespace retrace::navigation {
 
 void Site::localize(Status& status) const {
   perception->localize();
@@ -8,7 +8,8 @@ void Site::localize(Status& status) const {
 }
 
 Command Site::halt_unplaced() const {
-  return retrace::halt_unplaced(perception->tracking(), sensor_check.mismatch(taught_sensor(map)));
+  return navigation::halt_unplaced(perception->tracking(),
+                                   sensor_check.mismatch(taught_sensor(map)));
 }
 
-}  // namespace retrace
+}  // namespace retrace::navigation

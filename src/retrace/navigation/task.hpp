@@ -4,7 +4,7 @@
 #include "retrace/navigation/mission_state.hpp"
 #include "retrace/navigation/perception/perception.hpp"
 
-namespace retrace {
+namespace retrace::navigation {
 
 /// What the goals of one mission share.
 struct Site {
@@ -41,4 +41,4 @@ class Task {
   virtual bool is_done() const = 0;
 };
 
-}  // namespace retrace
+}  // namespace retrace::navigation

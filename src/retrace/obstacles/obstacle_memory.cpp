@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cstdint>
 
-namespace retrace {
+namespace retrace::obstacles {
 namespace {
 
 constexpr double kMemoryCell = 0.04;
@@ -86,4 +86,4 @@ void ObstacleMemory::forget_within(const std::vector<Disc>& discs, double since)
   first_seen_.resize(kept);
 }
 
-}  // namespace retrace
+}  // namespace retrace::obstacles

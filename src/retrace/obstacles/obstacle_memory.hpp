@@ -4,7 +4,7 @@
 
 #include "retrace/obstacles/sighting.hpp"
 
-namespace retrace {
+namespace retrace::obstacles {
 
 /// What is solid round the robot, in a fixed frame: the latest scan, and whatever earlier scans saw
 /// in places that it cannot see. A point is forgotten only when a ray shows its place again, or
@@ -27,4 +27,4 @@ class ObstacleMemory {
   std::vector<double> first_seen_;  ///< For each point
 };
 
-}  // namespace retrace
+}  // namespace retrace::obstacles

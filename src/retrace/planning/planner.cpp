@@ -134,7 +134,7 @@ void Planner::replan(const Situation& situation, Query query, std::optional<doub
       if (found && problem.cost(*found) < cost_to_beat) chosen = std::move(found);
     }
     if (!chosen) return false;
-    detour_ = polish(problem, std::move(*chosen));
+    detour_ = planning::polish(problem, std::move(*chosen));
     detour_path_ = problem.path_of(detour_);
     return true;
   };
@@ -155,7 +155,7 @@ std::optional<Polyline> Planner::search(SearchTree& tree, const Problem& problem
   for (int batch = 0; batch < options_.batches; ++batch) tree.improve(problem);
   std::optional<Polyline> solution = tree.solution();
   if (!solution) return std::nullopt;
-  return refine(problem, std::move(*solution));
+  return planning::refine(problem, std::move(*solution));
 }
 
 // The old detour keeps its side of each obstacle, however the samples fall this time.
@@ -171,7 +171,7 @@ std::optional<Polyline> Planner::mend_detour(const Problem& problem) const {
     polyline.push_back({place, detour_[i].by_wormhole && polyline.size() > 1});
   }
   polyline.push_back({problem.goal()});
-  return mend(problem, polyline);
+  return planning::mend(problem, polyline);
 }
 
 bool Planner::is_in_wormhole(double p) const {

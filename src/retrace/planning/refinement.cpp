@@ -3,7 +3,7 @@
 #include <array>
 #include <limits>
 
-namespace retrace {
+namespace retrace::planning {
 namespace {
 
 constexpr double kLongestEdge = 0.25;
@@ -155,4 +155,4 @@ std::optional<Polyline> mend(const Problem& problem, const Polyline& polyline) {
   return std::nullopt;
 }
 
-}  // namespace retrace
+}  // namespace retrace::planning

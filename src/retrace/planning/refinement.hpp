@@ -4,7 +4,7 @@
 
 #include "retrace/planning/problem.hpp"
 
-namespace retrace {
+namespace retrace::planning {
 
 /// Pulls a free polyline taut within its homotopy class. Sampling finds the right class quickly but
 /// nears its optimum very slowly; this takes a few passes of dynamic programming over ever finer
@@ -19,4 +19,4 @@ Polyline polish(const Problem& problem, Polyline polyline);
 /// near it.
 std::optional<Polyline> mend(const Problem& problem, const Polyline& polyline);
 
-}  // namespace retrace
+}  // namespace retrace::planning

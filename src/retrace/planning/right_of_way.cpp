@@ -4,7 +4,7 @@
 #include <limits>
 #include <utility>
 
-namespace retrace {
+namespace retrace::planning {
 namespace {
 
 constexpr double kForesight = 8;  // s
@@ -179,4 +179,4 @@ std::vector<Disc> RightOfWay::lanes(const Pose2& pose, std::span<const Mover> mo
   return discs;
 }
 
-}  // namespace retrace
+}  // namespace retrace::planning

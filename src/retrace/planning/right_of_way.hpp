@@ -8,7 +8,7 @@
 #include "retrace/obstacles/mover_tracker.hpp"
 #include "retrace/route/track.hpp"
 
-namespace retrace {
+namespace retrace::planning {
 
 /// Checks a plan in space and time against things that move, and gives way to them.
 ///
@@ -55,4 +55,4 @@ class RightOfWay {
   std::vector<Lane> lanes_;
 };
 
-}  // namespace retrace
+}  // namespace retrace::planning

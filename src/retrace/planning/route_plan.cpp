@@ -19,11 +19,11 @@ std::optional<Polyline> solve(const Problem& problem, const PlannerOptions& opti
   std::optional<Polyline> best = tree.solution();
   for (int batch = 0; batch < options.offline_batches; ++batch) {
     if (!tree.improve(problem)) continue;
-    Polyline taut = refine(problem, *tree.solution());
+    Polyline taut = planning::refine(problem, *tree.solution());
     if (!best || problem.cost(taut) < problem.cost(*best)) best = std::move(taut);
   }
   if (!best) return std::nullopt;
-  return polish(problem, std::move(*best));
+  return planning::polish(problem, std::move(*best));
 }
 
 void append(const Path& more, Path& path) { path.insert(path.end(), more.begin() + 1, more.end()); }

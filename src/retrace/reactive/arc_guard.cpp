@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <limits>
 
-namespace retrace {
+namespace retrace::reactive {
 namespace {
 
 constexpr double kUnhindered = std::numeric_limits<double>::infinity();
@@ -64,4 +64,4 @@ double free_run_on_arc(std::span<const SolidPoint> points, const Footprint& body
   return std::max(run, 0.0);
 }
 
-}  // namespace retrace
+}  // namespace retrace::reactive

@@ -8,7 +8,7 @@
 // Bounding lines say where a corridor leads, but not whether the body clears the corner on the way
 // in. These check the arc that the robot is about to drive, in one pass over the points each.
 
-namespace retrace {
+namespace retrace::reactive {
 
 struct Berth {
   Vec2 divide;  ///< Points to the left of this direction from the sensor are passed on the left
@@ -25,4 +25,4 @@ double curvature_with_berth(const Sighting& sighting, const Berth& berth, double
 double free_run_on_arc(std::span<const SolidPoint> points, const Footprint& body, double curvature,
                        double gap);
 
-}  // namespace retrace
+}  // namespace retrace::reactive

@@ -8,10 +8,11 @@ namespace retrace {
 
 std::optional<BoundingLine> farthest_line(std::span<const Vec2> cluster, Vec2 pull) {
   if (cluster.empty()) return std::nullopt;
-  std::vector<HalfSpace> constraints;
+  std::vector<reactive::HalfSpace> constraints;
   constraints.reserve(cluster.size());
   for (const Vec2 p : cluster) constraints.push_back({.normal = {p.x, p.y, 0}, .bound = -1});
-  const std::optional<QpVector> w = nearest_feasible({pull.x, pull.y, 0}, constraints);
+  const std::optional<reactive::QpVector> w =
+      reactive::nearest_feasible({pull.x, pull.y, 0}, constraints);
   if (!w) return std::nullopt;
   return BoundingLine{{(*w)[0], (*w)[1]}};
 }
@@ -23,7 +24,7 @@ std::optional<BoundingLines> widest_parallel_lines(std::span<const Vec2> left,
   constexpr double kOffsetScale = 1000;
   constexpr double kMostOffset = 0.99;
   if (left.empty() || right.empty()) return std::nullopt;
-  std::vector<HalfSpace> constraints;
+  std::vector<reactive::HalfSpace> constraints;
   constraints.reserve(left.size() + right.size() + 2);
   for (const Vec2 p : left)
     constraints.push_back({.normal = {p.x, p.y, kOffsetScale}, .bound = -1});
@@ -33,7 +34,7 @@ std::optional<BoundingLines> widest_parallel_lines(std::span<const Vec2> left,
   for (const double side : {-1.0, 1.0}) {
     constraints.push_back({.normal = {0, 0, side * kOffsetScale}, .bound = kMostOffset});
   }
-  const std::optional<QpVector> x = nearest_feasible({}, constraints);
+  const std::optional<reactive::QpVector> x = reactive::nearest_feasible({}, constraints);
   if (!x) return std::nullopt;
   const Vec2 w{(*x)[0], (*x)[1]};
   const double b = kOffsetScale * (*x)[2];

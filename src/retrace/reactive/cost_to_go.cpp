@@ -4,7 +4,7 @@
 #include <array>
 #include <limits>
 
-namespace retrace {
+namespace retrace::reactive {
 namespace {
 
 constexpr float kNoWay = std::numeric_limits<float>::infinity();      // A cell's weight
@@ -233,4 +233,4 @@ std::vector<Vec2> CostToGo::way_from(Vec2 place, double length) {
   return way;
 }
 
-}  // namespace retrace
+}  // namespace retrace::reactive

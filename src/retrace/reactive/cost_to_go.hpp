@@ -6,7 +6,7 @@
 
 #include "retrace/obstacles/obstacle_field.hpp"
 
-namespace retrace {
+namespace retrace::reactive {
 
 /// Ground with less room than this to spare, in metres, costs more to cross.
 inline constexpr double kComfortableRoom = 0.4;
@@ -69,4 +69,4 @@ class CostToGo {
   std::priority_queue<Entry, std::vector<Entry>, std::greater<>> open_;
 };
 
-}  // namespace retrace
+}  // namespace retrace::reactive

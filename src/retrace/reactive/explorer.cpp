@@ -81,21 +81,21 @@ void Explorer::fit_lines(const Clusters& clusters, double elapsed) {
 
 double Explorer::choose_curvature(const Sighting& sighting, double heading, double speed) const {
   // With no line to go by, take the arc to the middle of the gap.
-  double curvature = linearizing_curvature(lines_, speed, options_)
+  double curvature = reactive::linearizing_curvature(lines_, speed, options_)
                          .value_or(2 * std::sin(heading) / options_.safe_range);
   const Footprint& body = robot_.footprint;
   const double half_width = std::max(body.high().y, -body.low().y);
   if (options_.guard_body) {
     const double narrowest = half_width + margin_;
     const double widest = narrowest + kExtraBerth;
-    const Berth berth{
+    const reactive::Berth berth{
         .divide = unit_vector(heading),
         .width = options_.keep == Keep::centre
                      ? widest
                      : std::clamp(options_.side_distance - kExtraBerth, narrowest, widest),
         .reach = std::max({kBerthSeconds * speed, robot_.least_turn_radius(), narrowest}) +
                  body.high().x};
-    curvature = curvature_with_berth(sighting, berth, curvature);
+    curvature = reactive::curvature_with_berth(sighting, berth, curvature);
   }
   // A differential drive may go as far as to pivot about its side.
   const double radius = robot_.is_car() ? robot_.least_turn_radius() : std::max(half_width, 0.1);
@@ -115,7 +115,8 @@ double Explorer::choose_speed(const Sighting& sighting, double curvature) const 
   const double speed = -cruising_speed_ * std::expm1(-room / options_.slowing_range);
   if (!options_.guard_body) return speed;
 
-  const double run = free_run_on_arc(sighting.points, robot_.footprint, curvature, margin_);
+  const double run =
+      reactive::free_run_on_arc(sighting.points, robot_.footprint, curvature, margin_);
   const double braking = kBrakingShare * robot_.limits.accel;
   const double late = braking * (robot_.lag + 0.1);
   return std::min(speed, std::sqrt(square(late) + 2 * braking * run) - late);

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace retrace {
+namespace retrace::reactive {
 namespace {
 
 /// The law divides by the square of the speed, so slower robots steer as they would at this one.
@@ -50,4 +50,4 @@ std::optional<double> linearizing_curvature(const BoundingLines& lines, double s
   return -(options.derivative_gain * v * error->gradient.x + pull) / (v * v * error->gradient.y);
 }
 
-}  // namespace retrace
+}  // namespace retrace::reactive

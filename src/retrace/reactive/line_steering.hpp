@@ -5,7 +5,7 @@
 #include "retrace/reactive/bounding_lines.hpp"
 #include "retrace/reactive/explore_options.hpp"
 
-namespace retrace {
+namespace retrace::reactive {
 
 /// The curvature, not yet limited, that makes the error in distance from the lines obey
 /// `e'' + kd e' + kp e = 0`. A car steers by `atan(wheelbase * curvature)`.
@@ -15,4 +15,4 @@ namespace retrace {
 std::optional<double> linearizing_curvature(const BoundingLines& lines, double speed,
                                             const ExploreOptions& options);
 
-}  // namespace retrace
+}  // namespace retrace::reactive

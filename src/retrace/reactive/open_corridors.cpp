@@ -6,7 +6,7 @@
 
 #include "retrace/core/pose2.hpp"
 
-namespace retrace {
+namespace retrace::reactive {
 namespace {
 
 constexpr double kEndlessRange = std::numeric_limits<double>::infinity();
@@ -87,4 +87,4 @@ double swept_corridor_length(std::span<const PolarPoint> points, double bearing,
   return length;
 }
 
-}  // namespace retrace
+}  // namespace retrace::reactive

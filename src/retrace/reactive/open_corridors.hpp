@@ -7,7 +7,7 @@
 // is ahead along the strip and less than half the width to either side. The corridor's length is
 // the range of the nearest such point, or infinity.
 
-namespace retrace {
+namespace retrace::reactive {
 
 struct PolarPoint {
   double bearing = 0;
@@ -30,4 +30,4 @@ std::vector<double> corridor_lengths(std::span<const PolarPoint> points, const F
 /// The least length of all the corridors from straight ahead round to `bearing`.
 double swept_corridor_length(std::span<const PolarPoint> points, double bearing, double width);
 
-}  // namespace retrace
+}  // namespace retrace::reactive

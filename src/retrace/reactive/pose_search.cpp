@@ -4,7 +4,7 @@
 #include <optional>
 #include <unordered_map>
 
-namespace retrace {
+namespace retrace::reactive {
 namespace {
 
 /// Weighting the estimate trades a little of the optimum for far fewer expansions.
@@ -200,4 +200,4 @@ PoseSearchResult search_poses(const PoseSearchRequest& request, CostToGo& cost_t
   return PoseSearch(request, cost_to_go).run();
 }
 
-}  // namespace retrace
+}  // namespace retrace::reactive

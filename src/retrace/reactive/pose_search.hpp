@@ -5,7 +5,7 @@
 #include "retrace/reactive/cost_to_go.hpp"
 #include "retrace/reactive/strokes.hpp"
 
-namespace retrace {
+namespace retrace::reactive {
 
 struct PoseSearchRequest {
   const Robot& robot;
@@ -39,4 +39,4 @@ struct PoseSearchResult {
 /// guided by the grid's cost to go. A robot that starts inside the margin loses no clearance.
 PoseSearchResult search_poses(const PoseSearchRequest& request, CostToGo& cost_to_go);
 
-}  // namespace retrace
+}  // namespace retrace::reactive

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <limits>
 
-namespace retrace {
+namespace retrace::reactive {
 namespace {
 
 constexpr double kSatisfied = 1e-9;
@@ -116,4 +116,4 @@ std::optional<QpVector> nearest_feasible(const QpVector& target,
   return std::nullopt;
 }
 
-}  // namespace retrace
+}  // namespace retrace::reactive

@@ -4,7 +4,7 @@
 #include <optional>
 #include <span>
 
-namespace retrace {
+namespace retrace::reactive {
 
 using QpVector = std::array<double, 3>;
 
@@ -22,4 +22,4 @@ struct HalfSpace {
 std::optional<QpVector> nearest_feasible(const QpVector& target,
                                          std::span<const HalfSpace> constraints);
 
-}  // namespace retrace
+}  // namespace retrace::reactive

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace retrace {
+namespace retrace::reactive {
 namespace {
 
 /// A controller needs some of a car's steering in reserve.
@@ -77,4 +77,4 @@ void extend(Path& path, const Stroke& stroke) {
   }
 }
 
-}  // namespace retrace
+}  // namespace retrace::reactive

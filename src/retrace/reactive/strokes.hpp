@@ -5,7 +5,7 @@
 #include "retrace/core/robot.hpp"
 #include "retrace/route/path.hpp"
 
-namespace retrace {
+namespace retrace::reactive {
 
 /// A circular arc. A negative length reverses, and zero turns on the spot.
 struct Stroke {
@@ -46,4 +46,4 @@ class Strokes {
 /// Adds a stroke to a path that is not empty, in steps short enough for a controller.
 void extend(Path& path, const Stroke& stroke);
 
-}  // namespace retrace
+}  // namespace retrace::reactive

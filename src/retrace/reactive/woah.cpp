@@ -17,13 +17,14 @@ constexpr double kEdgeOfView = 0.25;
 constexpr double kCreep = 0.01;
 constexpr double kSettledBearing = 0.02;
 
-std::optional<double> best_bearing(const Sighting& sighting, std::span<const PolarPoint> points,
-                                   Vec2 goal, double width, double turn_resistance) {
-  const Fan fan{.first = sighting.first_bearing,
-                .step = sighting.bearing_step,
-                .count = static_cast<int>(sighting.rays.size())};
+std::optional<double> best_bearing(const Sighting& sighting,
+                                   std::span<const reactive::PolarPoint> points, Vec2 goal,
+                                   double width, double turn_resistance) {
+  const reactive::Fan fan{.first = sighting.first_bearing,
+                          .step = sighting.bearing_step,
+                          .count = static_cast<int>(sighting.rays.size())};
   if (fan.count == 0 || !(fan.step > 0)) return std::nullopt;
-  const std::vector<double> lengths = corridor_lengths(points, fan, width);
+  const std::vector<double> lengths = reactive::corridor_lengths(points, fan, width);
   const bool is_full_circle = (fan.count + 0.5) * fan.step > 2 * kPi;
   const int edge = is_full_circle ? 0 : static_cast<int>(kEdgeOfView / fan.step);
   const double goal_bearing = angle_of(goal);
@@ -66,7 +67,7 @@ Command Woah::step(const Sighting& sighting, const WoahGoal& goal) const {
   if (std::abs(goal_bearing) >= kPi / 2) {
     return {.turn_rate = std::copysign(turn_rate_, goal_bearing), .state = DriveState::driving};
   }
-  std::vector<PolarPoint> points;
+  std::vector<reactive::PolarPoint> points;
   points.reserve(sighting.points.size());
   for (const SolidPoint& point : sighting.points) {
     points.push_back({.bearing = angle_of(point.position), .range = norm(point.position)});
@@ -75,7 +76,7 @@ Command Woah::step(const Sighting& sighting, const WoahGoal& goal) const {
       best_bearing(sighting, points, goal.position, corridor_width(), options_.turn_resistance);
   if (!bearing) return halt(DriveState::waiting, "the scan shows nothing towards the waypoint");
 
-  double room = swept_corridor_length(points, *bearing, width_) - stop_range_;
+  double room = reactive::swept_corridor_length(points, *bearing, width_) - stop_range_;
   if (room < kCreep && std::abs(*bearing) < kSettledBearing) {
     return halt(DriveState::waiting, "no open corridor leads towards the waypoint");
   }

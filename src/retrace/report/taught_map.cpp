@@ -10,16 +10,17 @@ namespace retrace::report {
 
 std::vector<Vec2> dots_of(const Map& map) {
   MapSketch sketch;
-  const double spacing = std::max(0.05, taught_length(map) / 10'000);
-  for (const Vec2 point : map_outline(map, spacing)) sketch.add(point);
+  const double spacing = std::max(0.05, map::taught_length(map) / 10'000);
+  for (const Vec2 point : map::map_outline(map, spacing)) sketch.add(point);
   return sketch.dots();
 }
 
 void draw_map(Scene& scene, const Map& map) {
-  const std::vector<RunId> runs = taught_runs(map.graph());
+  const std::vector<RunId> runs = map::taught_runs(map.graph());
   for (const RunId run : runs) {
     Thinned<Vec2> path(std::max<std::size_t>(50'000 / runs.size(), 100));
-    for (const Pose3& pose : taught_path(map, run)) path.add({pose.position.x, pose.position.y});
+    for (const Pose3& pose : map::taught_path(map, run))
+      path.add({pose.position.x, pose.position.y});
     scene.routes.push_back(path.items());
   }
   scene.map = dots_of(map);

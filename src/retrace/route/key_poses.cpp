@@ -1,6 +1,6 @@
 #include "retrace/route/key_poses.hpp"
 
-namespace retrace {
+namespace retrace::route {
 namespace {
 
 struct Extent {
@@ -64,4 +64,4 @@ std::vector<KeyPose> find_key_poses(std::span<const Waypoint> waypoints) {
   return keys;
 }
 
-}  // namespace retrace
+}  // namespace retrace::route

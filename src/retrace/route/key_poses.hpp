@@ -5,7 +5,7 @@
 
 #include "retrace/route/path.hpp"
 
-namespace retrace {
+namespace retrace::route {
 
 /// A waypoint that makes real progress, and the motion that leads to it.
 struct KeyPose {
@@ -17,4 +17,4 @@ struct KeyPose {
 /// is left. A change of motion counts only once it has gone well beyond noise.
 std::vector<KeyPose> find_key_poses(std::span<const Waypoint> waypoints);
 
-}  // namespace retrace
+}  // namespace retrace::route

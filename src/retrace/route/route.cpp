@@ -118,10 +118,10 @@ std::vector<std::size_t> find_frame_ends(const std::vector<Route::Leg>& legs) {
 
 Route::Route(std::span<const Waypoint> waypoints, double corridor) {
   require_usable(waypoints);
-  const std::vector<KeyPose> keys = find_key_poses(waypoints);
+  const std::vector<route::KeyPose> keys = route::find_key_poses(waypoints);
   std::vector<double> heights;
   std::vector<std::size_t> point_of_waypoint;
-  for (const KeyPose& key : keys) {
+  for (const route::KeyPose& key : keys) {
     const Waypoint& waypoint = waypoints[key.waypoint];
     PathPoint point{.pose = waypoint.pose,
                     .corridor = waypoint.corridor.value_or(Widths{corridor, corridor}),

@@ -6,7 +6,7 @@
 
 #include "retrace/core/error.hpp"
 
-namespace retrace {
+namespace retrace::route {
 
 SpeedLimits::SpeedLimits(std::span<const Waypoint> waypoints, const Route& route) {
   for (std::size_t i = 0; i < waypoints.size(); ++i) {
@@ -37,4 +37,4 @@ double SpeedLimits::at(double p, double most, double braking, double delay) cons
   return speed;
 }
 
-}  // namespace retrace
+}  // namespace retrace::route

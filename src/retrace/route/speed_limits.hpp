@@ -5,7 +5,7 @@
 
 #include "retrace/route/route.hpp"
 
-namespace retrace {
+namespace retrace::route {
 
 /// The speed limits of a route's waypoints, each of which holds up to the next waypoint.
 class SpeedLimits {
@@ -27,4 +27,4 @@ class SpeedLimits {
   std::vector<Stretch> stretches_;
 };
 
-}  // namespace retrace
+}  // namespace retrace::route

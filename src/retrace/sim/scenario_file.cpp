@@ -195,7 +195,7 @@ std::vector<Body> read_bodies(const Yaml& file, std::string_view key, const Scen
       more = read_scatter(item, scenario, ++seed);
     } else if (item.find("grid")) {
       item.allow_only({"grid"});
-      more = walls_of(read_grid(item.at("grid").path(), notify));
+      more = walls_of(formats::read_grid(item.at("grid").path(), notify));
     } else {
       more = {read_body(item, route)};
     }
@@ -242,7 +242,8 @@ void read_mission(const Yaml& file, Scenario& scenario, const Notify& notify) {
   }
   for (const Yaml& item : items_of(file, "goals")) {
     if (scenario.mode != Mode::repeat) item.refuse("needs mode: repeat");
-    scenario.goals.push_back({read_goal(item, "when"), number_or(item, "when", 0, {0, kLatest})});
+    scenario.goals.push_back(
+        {formats::read_goal(item, "when"), number_or(item, "when", 0, {0, kLatest})});
   }
   if (scenario.is_mission()) return;
   for (const char* key : {"branches", "places", "merge"}) {

@@ -7,7 +7,7 @@
 
 #include "retrace/core/error.hpp"
 
-namespace retrace {
+namespace retrace::store {
 
 void BlobWriter::require(bool condition, const char* cause) {
   if (!condition) throw JobError(std::string("a record of the map cannot be saved: ") + cause);
@@ -86,4 +86,4 @@ std::uint64_t BlobReader::byte() {
   return static_cast<unsigned char>(bytes_[position_++]);
 }
 
-}  // namespace retrace
+}  // namespace retrace::store

@@ -8,7 +8,7 @@
 
 // A blob is one checksummed zstd frame of little-endian doubles and variable-length integers.
 
-namespace retrace {
+namespace retrace::store {
 
 class BlobWriter {
  public:
@@ -90,4 +90,4 @@ class BlobReader {
   std::size_t position_ = 0;
 };
 
-}  // namespace retrace
+}  // namespace retrace::store

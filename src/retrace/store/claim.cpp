@@ -9,7 +9,7 @@
 
 #include "retrace/core/error.hpp"
 
-namespace retrace {
+namespace retrace::store {
 namespace {
 
 bool holds_anything(const std::filesystem::path& path) {
@@ -75,4 +75,4 @@ void Claim::refuse(const std::string& cause) const {
   throw InputError(fmt::format("{}: {}", name_.string(), cause));
 }
 
-}  // namespace retrace
+}  // namespace retrace::store

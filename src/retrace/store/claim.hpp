@@ -2,7 +2,7 @@
 
 #include <filesystem>
 
-namespace retrace {
+namespace retrace::store {
 
 /// The sole right to write a map. A new one is written under another name until it is published,
 /// so that whatever bears the map's name can be opened.
@@ -30,4 +30,4 @@ class Claim {
   int descriptor_ = -1;
 };
 
-}  // namespace retrace
+}  // namespace retrace::store

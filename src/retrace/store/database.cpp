@@ -5,7 +5,7 @@
 
 #include "retrace/core/error.hpp"
 
-namespace retrace {
+namespace retrace::store {
 
 Database::Database(std::filesystem::path path)
     : path_(std::move(path)), handle_(nullptr, sqlite3_close) {
@@ -87,4 +87,4 @@ std::string_view Database::Statement::blob_at(int column) const {
           static_cast<std::size_t>(sqlite3_column_bytes(handle_.get(), column))};
 }
 
-}  // namespace retrace
+}  // namespace retrace::store

@@ -9,7 +9,7 @@
 struct sqlite3;
 struct sqlite3_stmt;
 
-namespace retrace {
+namespace retrace::store {
 
 /// An SQLite connection whose errors name the file: InputError where the file is at fault, and
 /// JobError where the disk is.
@@ -52,4 +52,4 @@ class Database {
   std::unique_ptr<sqlite3, int (*)(sqlite3*)> handle_;
 };
 
-}  // namespace retrace
+}  // namespace retrace::store

@@ -2,7 +2,7 @@
 
 #include "retrace/store/blob.hpp"
 
-namespace retrace {
+namespace retrace::store {
 namespace {
 
 constexpr double kStepsPerCell = 128;
@@ -229,4 +229,4 @@ Submap decode_submap(std::string_view blob) {
   return submap;
 }
 
-}  // namespace retrace
+}  // namespace retrace::store

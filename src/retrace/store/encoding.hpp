@@ -10,7 +10,7 @@
 // The records of a map file, as docs/maps.md describes them. Decoding throws InputError, with the
 // cause but not the place, for any damage.
 
-namespace retrace {
+namespace retrace::store {
 
 /// What an operator has written on the map as a whole.
 struct Labels {
@@ -29,4 +29,4 @@ struct Encoding {
 std::string encode_submap(const Submap& submap);
 Submap decode_submap(std::string_view blob);
 
-}  // namespace retrace
+}  // namespace retrace::store

@@ -7,7 +7,7 @@
 #include "retrace/core/error.hpp"
 #include "retrace/store/map_file.hpp"
 
-namespace retrace {
+namespace retrace::store {
 namespace {
 
 constexpr int kApplicationId = 0x52545243;  // "RTRC", as SQLite's big-endian integer
@@ -149,4 +149,4 @@ void Tables::commit() {
   pending_.clear();
 }
 
-}  // namespace retrace
+}  // namespace retrace::store

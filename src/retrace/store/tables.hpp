@@ -9,7 +9,7 @@
 #include "retrace/store/claim.hpp"
 #include "retrace/store/database.hpp"
 
-namespace retrace {
+namespace retrace::store {
 
 /// A file that is sound, but not for this program.
 class NewerMapError : public InputError {
@@ -54,4 +54,4 @@ class Tables {
   std::map<std::pair<MapTable, std::int64_t>, std::optional<std::string>> pending_;
 };
 
-}  // namespace retrace
+}  // namespace retrace::store

@@ -8,7 +8,7 @@
 
 #include <numeric>
 
-namespace retrace {
+namespace retrace::vision {
 namespace {
 
 constexpr int kBundleSteps = 4;
@@ -115,4 +115,4 @@ void adjust_bundle(std::deque<WindowFrame>& window) {
   }
 }
 
-}  // namespace retrace
+}  // namespace retrace::vision

@@ -4,7 +4,7 @@
 
 #include "retrace/vision/frame.hpp"
 
-namespace retrace {
+namespace retrace::vision {
 
 /// One keyframe of the odometry's window.
 struct WindowFrame {
@@ -17,4 +17,4 @@ struct WindowFrame {
 /// Refines all but the first pose, together with the points that the keyframes share.
 void adjust_bundle(std::deque<WindowFrame>& window);
 
-}  // namespace retrace
+}  // namespace retrace::vision

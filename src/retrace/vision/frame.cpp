@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-namespace retrace {
+namespace retrace::vision {
 
 StereoFrame::StereoFrame(const StereoPair& pair, const Pose3& T_robot_sensor,
                          std::vector<Feature> features)
@@ -38,4 +38,4 @@ Point3f StereoFrame::project(Point3f point) const {
                    camera_.fx * camera_.baseline / point.x});
 }
 
-}  // namespace retrace
+}  // namespace retrace::vision

@@ -7,7 +7,7 @@
 #include "retrace/core/points.hpp"
 #include "retrace/vision/imaging.hpp"
 
-namespace retrace {
+namespace retrace::vision {
 
 /// One sigma of a feature's place in the image and of its disparity, in pixels.
 inline constexpr float kPixelSigma = 0.8F;
@@ -53,4 +53,4 @@ class StereoFrame {
   std::vector<int> starts_;
 };
 
-}  // namespace retrace
+}  // namespace retrace::vision

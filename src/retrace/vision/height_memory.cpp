@@ -4,7 +4,7 @@
 
 #include "retrace/core/lie.hpp"
 
-namespace retrace {
+namespace retrace::vision {
 namespace {
 
 constexpr double kPatchCell = 0.15;
@@ -123,4 +123,4 @@ HeightPatch HeightMemory::patch(const Pose3& T_patch_robot, double reach) const 
   return patch;
 }
 
-}  // namespace retrace
+}  // namespace retrace::vision

@@ -6,7 +6,7 @@
 #include "retrace/core/points.hpp"
 #include "retrace/map/submap.hpp"
 
-namespace retrace {
+namespace retrace::vision {
 
 /// The height of a cell, and where its highest points are from above.
 struct CellHeight {
@@ -39,4 +39,4 @@ class HeightMemory {
   std::deque<Glimpse> glimpses_;  ///< Newest first
 };
 
-}  // namespace retrace
+}  // namespace retrace::vision

@@ -9,7 +9,7 @@
 
 // All the work on pixels. It needs OpenCV; in a build without, each function throws InputError.
 
-namespace retrace {
+namespace retrace::vision {
 
 bool has_imaging();
 
@@ -52,4 +52,4 @@ class Rectifier {
   std::shared_ptr<const Tables> tables_;
 };
 
-}  // namespace retrace
+}  // namespace retrace::vision

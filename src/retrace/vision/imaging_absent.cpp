@@ -1,7 +1,7 @@
 #include "retrace/core/error.hpp"
 #include "retrace/vision/bundle.hpp"
 
-namespace retrace {
+namespace retrace::vision {
 namespace {
 
 [[noreturn]] void refuse_images() {
@@ -25,4 +25,4 @@ void adjust_bundle(std::deque<WindowFrame>& /*window*/) { refuse_images(); }
 
 Image Rectifier::operator()(const Image& raw) const { return raw; }
 
-}  // namespace retrace
+}  // namespace retrace::vision

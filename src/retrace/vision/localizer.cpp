@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-namespace retrace {
+namespace retrace::vision {
 namespace {
 
 constexpr std::size_t kVerticesSearchedPerStep = 6;
@@ -161,4 +161,4 @@ void StereoLocalizer::conclude_search(const StereoStep& odometry) {
   track(odometry, moved.fix());
 }
 
-}  // namespace retrace
+}  // namespace retrace::vision

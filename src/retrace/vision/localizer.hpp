@@ -5,7 +5,7 @@
 #include "retrace/vision/odometry.hpp"
 #include "retrace/vision/selection.hpp"
 
-namespace retrace {
+namespace retrace::vision {
 
 /// Multi-experience localization: the landmarks of the teach and of the most alike later runs are
 /// moved into the taught vertex's frame and matched together, so the pose is always relative to the
@@ -53,4 +53,4 @@ class StereoLocalizer {
   std::vector<Sighted> sighted_;  ///< Kept up with the robot's motion
 };
 
-}  // namespace retrace
+}  // namespace retrace::vision

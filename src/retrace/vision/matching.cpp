@@ -1,6 +1,6 @@
 #include "retrace/vision/matching.hpp"
 
-namespace retrace {
+namespace retrace::vision {
 namespace {
 
 constexpr int kMostDifferentBits = 56;
@@ -61,4 +61,4 @@ void Matcher::add(const LandmarkView& view) {
   }
 }
 
-}  // namespace retrace
+}  // namespace retrace::vision

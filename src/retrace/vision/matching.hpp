@@ -2,7 +2,7 @@
 
 #include "retrace/vision/frame.hpp"
 
-namespace retrace {
+namespace retrace::vision {
 
 /// The landmarks of one keyframe, and where that lies in the frame that a pose is sought in.
 struct LandmarkView {
@@ -36,4 +36,4 @@ class Matcher {
   std::vector<int> match_of_feature_;
 };
 
-}  // namespace retrace
+}  // namespace retrace::vision

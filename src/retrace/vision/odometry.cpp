@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace retrace {
+namespace retrace::vision {
 namespace {
 
 constexpr std::size_t kWindowKeyframes = 4;
@@ -82,4 +82,4 @@ Pose3 StereoOdometry::add_keyframe(const StereoFrame& frame, const PoseSolution&
   return window_[window_.size() - 2].T_odom_robot.inverse() * window_.back().T_odom_robot;
 }
 
-}  // namespace retrace
+}  // namespace retrace::vision

@@ -5,7 +5,7 @@
 #include "retrace/vision/bundle.hpp"
 #include "retrace/vision/pose_solver.hpp"
 
-namespace retrace {
+namespace retrace::vision {
 
 struct StereoStep {
   UncertainPose motion;  ///< T_before_now, since the last observation
@@ -38,4 +38,4 @@ class StereoOdometry {
   UncertainPose T_keyframe_robot_;  ///< Its covariance is that gained since the last match
 };
 
-}  // namespace retrace
+}  // namespace retrace::vision

@@ -5,7 +5,7 @@
 #include "retrace/core/pose3_eigen.hpp"
 #include "retrace/core/random.hpp"
 
-namespace retrace {
+namespace retrace::vision {
 namespace {
 
 using Vector6 = Eigen::Matrix<double, 6, 1>;
@@ -165,4 +165,4 @@ PoseSolution solve_pose(const StereoFrame& frame, const Matcher& matcher,
   return solution;
 }
 
-}  // namespace retrace
+}  // namespace retrace::vision

@@ -2,7 +2,7 @@
 
 #include "retrace/vision/matching.hpp"
 
-namespace retrace {
+namespace retrace::vision {
 
 struct PoseSolution {
   UncertainPose T_map_robot;  ///< With the prior fused in
@@ -14,4 +14,4 @@ struct PoseSolution {
 PoseSolution solve_pose(const StereoFrame& frame, const Matcher& matcher,
                         const UncertainPose& prior);
 
-}  // namespace retrace
+}  // namespace retrace::vision

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-namespace retrace {
+namespace retrace::vision {
 namespace {
 
 constexpr std::size_t kWords = 256;
@@ -79,4 +79,4 @@ std::vector<ExperienceId> ExperienceSelector::choose(const PoseGraph& graph, Ver
   return chosen;
 }
 
-}  // namespace retrace
+}  // namespace retrace::vision

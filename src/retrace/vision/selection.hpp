@@ -5,7 +5,7 @@
 
 #include "retrace/map/map.hpp"
 
-namespace retrace {
+namespace retrace::vision {
 
 /// How often each word of a vocabulary is the nearest to a landmark. A vertex's vocabulary is drawn
 /// from its taught landmarks, and so is local and never changes.
@@ -37,4 +37,4 @@ class ExperienceSelector {
   std::deque<std::map<RunId, Products>> recent_;
 };
 
-}  // namespace retrace
+}  // namespace retrace::vision

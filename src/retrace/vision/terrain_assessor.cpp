@@ -4,7 +4,7 @@
 #include "retrace/map/swept_area.hpp"
 #include "retrace/map/upkeep.hpp"
 
-namespace retrace {
+namespace retrace::vision {
 namespace {
 
 constexpr std::size_t kNewestPasses = 3;
@@ -59,14 +59,14 @@ TerrainAssessor::Place TerrainAssessor::load(VertexId vertex) const {
         "the map holds no heights to assess terrain by; teach it with the robot file, and for a "
         "lidar with assessment.lidar");
   }
-  std::vector<ExperienceId> later = oldest_first(map_.graph(), vertex);
+  std::vector<ExperienceId> later = map::oldest_first(map_.graph(), vertex);
   for (; !later.empty() && place.passes.size() <= kNewestPasses; later.pop_back()) {
     HeightPatch pass = map_.experience_submap(later.back()).heights;
     if (!pass.cells.empty()) place.passes.push_back(std::move(pass));
   }
   const HeightPatch& grid = place.passes.front();
   const int hops = static_cast<int>(std::ceil(grid.reach() / spacing_)) + 1;
-  const SweptArea lane = swept_around(map_, vertex, hops, robot_.footprint, {});
+  const map::SweptArea lane = map::swept_around(map_, vertex, hops, robot_.footprint, {});
   for (int index = 0; index < std::ssize(grid.cells); ++index) {
     place.is_lane.push_back(lane.covers(grid.centre_of(index), kLaneBerth + grid.cell / 2));
   }
@@ -173,4 +173,4 @@ Sighting TerrainAssessor::with_rays(Sighting sighting) const {
   return sighting;
 }
 
-}  // namespace retrace
+}  // namespace retrace::vision

@@ -8,7 +8,7 @@
 #include "retrace/vision/height_memory.hpp"
 #include "retrace/vision/vision_options.hpp"
 
-namespace retrace {
+namespace retrace::vision {
 
 /// Place-dependent terrain assessment. The heights ahead are compared with those that the robot has
 /// driven over at that place, so that slow growth is accepted and a sudden change is not. The
@@ -65,4 +65,4 @@ class TerrainAssessor {
   std::vector<Verdict> verdicts_;
 };
 
-}  // namespace retrace
+}  // namespace retrace::vision

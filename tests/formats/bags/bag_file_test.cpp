@@ -12,7 +12,7 @@ class BagFiles : public Files {
   std::string lines_of(const std::filesystem::path& path) {
     std::string lines;
     for (const Observation& observation : read_log(path))
-      lines += format_observation(observation) + '\n';
+      lines += formats::format_observation(observation) + '\n';
     return lines;
   }
 
@@ -136,7 +136,7 @@ TEST_F(BagFiles, AnExportedRunIsALogAgain) {
   const std::vector<Observation> log = read_log(write("a", ros2_.mcap("")));
   const Robot robot{.T_robot_sensor = *mount};
   std::string bytes;
-  RunMcap run([&bytes](std::string_view more) { bytes += more; }, robot);
+  formats::RunMcap run([&bytes](std::string_view more) { bytes += more; }, robot);
   for (const Observation& observation : log)
     run.add(observation, {.estimate = {.T_map_robot = Pose3{}}}, {});
   run.finish();

@@ -63,10 +63,10 @@ TEST_F(Clouds, EveryEncodingGivesTheSamePoints) {
                          big(5) + "\6"},
            {"h.bin", bytes_of(1.0F, 2.0F, -3.0F, 0.5F, 4.0F, 5.0F, 6.0F, 0.5F)},
            {"i.cdr", message.messages[0].data},
-           {"j.pcd", points_pcd(std::vector<Vec3>{{1, 2, -3}, {4, 5, 6}})}}) {
-    EXPECT_EQ(spelled(read_cloud(write(name, bytes), 0)), "(1 2 -3)(4 5 6)") << name;
+           {"j.pcd", formats::points_pcd(std::vector<Vec3>{{1, 2, -3}, {4, 5, 6}})}}) {
+    EXPECT_EQ(spelled(formats::read_cloud(write(name, bytes), 0)), "(1 2 -3)(4 5 6)") << name;
     const std::string cut = bytes.substr(0, bytes.size() - 3);
-    EXPECT_TRUE(refuses([&] { read_cloud(write(name, cut), 0); }, name));
+    EXPECT_TRUE(refuses([&] { formats::read_cloud(write(name, cut), 0); }, name));
   }
 }
 
@@ -100,7 +100,7 @@ TEST_F(Clouds, PointTimesAreUnderstoodWhateverTheirNameTypeUnitAndClock) {
     const std::string file = fmt::format(
         "FIELDS x y z {}\nSIZE 4 4 4 {}\nTYPE F F F {}\nPOINTS 2\nDATA binary\n{}{}{}{}", c.name,
         c.first.size(), c.type, point, c.first, point, c.second);
-    EXPECT_EQ(spelled(read_cloud(write("a.pcd", file), kStamp)),
+    EXPECT_EQ(spelled(formats::read_cloud(write("a.pcd", file), kStamp)),
               std::string("(1 1 1)(1 1 1)") + c.times);
   }
 }
@@ -139,7 +139,7 @@ TEST_F(Clouds, FalseSizesAreRefusedBeforeMemoryIsTaken) {
            {"a.ply", replaced(ply_head("ascii"), "vertex 2", "vertex 99999999999") + "\n",
             "more than the limit"},
            {"a.ply", "", "is empty"}}) {
-    EXPECT_TRUE(refuses([&] { read_cloud(write(name, bytes), 0); }, words)) << bytes;
+    EXPECT_TRUE(refuses([&] { formats::read_cloud(write(name, bytes), 0); }, words)) << bytes;
   }
 }
 

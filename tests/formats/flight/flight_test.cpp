@@ -10,10 +10,10 @@
 namespace retrace::testing {
 namespace {
 
-FlightStep noisy_step(int number, Random& random, int points = 60) {
+formats::FlightStep noisy_step(int number, Random& random, int points = 60) {
   const auto draw = [&](double most) { return static_cast<float>(random.uniform(-most, most)); };
-  FlightStep step{.observation = {.t = 1.7e9 + number / 10.0, .cloud = PointCloud{}},
-                  .command = {.speed = random.uniform(), .state = DriveState::driving}};
+  formats::FlightStep step{.observation = {.t = 1.7e9 + number / 10.0, .cloud = PointCloud{}},
+                           .command = {.speed = random.uniform(), .state = DriveState::driving}};
   for (int i = 0; i < points; ++i) {
     step.observation.cloud->points.push_back({draw(30), draw(30), draw(3)});
     step.observation.cloud->times.push_back(draw(0.05));
@@ -23,11 +23,11 @@ FlightStep noisy_step(int number, Random& random, int points = 60) {
 
 TEST(FlightRecording, AStepReadsBackToTheLastBit) {
   Random random(1);
-  const FlightStep step = noisy_step(7, random, 2000);
-  const FlightStep read = parse_flight_step(format_flight_step(step));
+  const formats::FlightStep step = noisy_step(7, random, 2000);
+  const formats::FlightStep read = formats::parse_flight_step(formats::format_flight_step(step));
   EXPECT_EQ(read.command, step.command);
   EXPECT_EQ(read.observation.cloud->times, step.observation.cloud->times);
-  EXPECT_EQ(format_flight_step(read), format_flight_step(step));
+  EXPECT_EQ(formats::format_flight_step(read), formats::format_flight_step(step));
 }
 
 TEST(FlightRecording, PastItsSizeItKeepsTheStartAndTheEnd) {
@@ -35,7 +35,8 @@ TEST(FlightRecording, PastItsSizeItKeepsTheStartAndTheEnd) {
   const Scratch folder;
   Random random(2);
   {
-    FlightRecorder recorder(folder / "", kMost, [](const std::string& line) { FAIL() << line; });
+    formats::FlightRecorder recorder(folder / "", kMost,
+                                     [](const std::string& line) { FAIL() << line; });
     for (int i = 0; i < 600; ++i) recorder.add(noisy_step(i, random));
   }
   std::uint64_t bytes = 0;
@@ -44,10 +45,10 @@ TEST(FlightRecording, PastItsSizeItKeepsTheStartAndTheEnd) {
   EXPECT_LE(bytes, kMost);
   EXPECT_GT(bytes, 0.9 * kMost);
 
-  FlightReader reader(folder / "", {});
+  formats::FlightReader reader(folder / "", {});
   std::vector<long> start;
   std::vector<long> end;
-  while (const std::optional<FlightStep> step = reader.next()) {
+  while (const std::optional<formats::FlightStep> step = reader.next()) {
     (reader.is_past_gap() ? end : start).push_back(std::lround(10 * (step->observation.t - 1.7e9)));
   }
   ASSERT_GT(std::min(start.size(), end.size()), 40U);
@@ -60,8 +61,8 @@ TEST(FlightRecording, ADiskThatFailsIsReportedOnceAndThrowsNothing) {
   Random random(3);
   std::vector<std::string> notices;
   {
-    FlightRecorder recorder(folder / "gone", 1'000'000,
-                            [&](const std::string& line) { notices.push_back(line); });
+    formats::FlightRecorder recorder(folder / "gone", 1'000'000,
+                                     [&](const std::string& line) { notices.push_back(line); });
     for (int i = 0; i < 50; ++i) recorder.add(noisy_step(i, random));
   }
   ASSERT_EQ(notices.size(), 1U);
@@ -72,25 +73,26 @@ TEST(FlightRecording, AGridMapIsCopiedWithItsPicture) {
   const Scratch folder;
   folder.write("site/pictures/yard.pgm", "P5");
   const auto grid = folder.write("site/yard.yaml", "image: pictures/yard.pgm\n");
-  EXPECT_EQ(copy_flight_input(grid, folder / "flight", 3), "inputs/3/yard.yaml");
+  EXPECT_EQ(formats::copy_flight_input(grid, folder / "flight", 3), "inputs/3/yard.yaml");
   EXPECT_EQ(folder.read("flight/inputs/3/pictures/yard.pgm"), "P5");
 }
 
 TEST(FlightRecording, TheManifestKeepsEveryCharacterAndNamesNoFileOutside) {
   const Scratch folder;
-  FlightManifest manifest{.program_version = "0.1",
-                          .command = "goto",
-                          .arguments = {{"--to", "1,5"}, {"", "é \"a\": #b\\"}},
-                          .T_robot_sensor = Pose3::from_euler({0.1, 0, 0.3}, {0.2, 0.3, 1e-9})};
-  write_flight_manifest(folder / "", manifest);
-  const FlightManifest read = read_flight_manifest(folder / "");
+  formats::FlightManifest manifest{
+      .program_version = "0.1",
+      .command = "goto",
+      .arguments = {{"--to", "1,5"}, {"", "é \"a\": #b\\"}},
+      .T_robot_sensor = Pose3::from_euler({0.1, 0, 0.3}, {0.2, 0.3, 1e-9})};
+  formats::write_flight_manifest(folder / "", manifest);
+  const formats::FlightManifest read = formats::read_flight_manifest(folder / "");
   EXPECT_EQ(read.T_robot_sensor, manifest.T_robot_sensor);
   EXPECT_EQ(read.arguments.at(0).value, "1,5");
   EXPECT_EQ(read.arguments.at(1).value, manifest.arguments[1].value);
 
   manifest.arguments.push_back({.name = "--map", .value = "../other.map", .is_input = true});
-  write_flight_manifest(folder / "", manifest);
-  EXPECT_THROW(read_flight_manifest(folder / ""), InputError);
+  formats::write_flight_manifest(folder / "", manifest);
+  EXPECT_THROW(formats::read_flight_manifest(folder / ""), InputError);
 }
 
 }  // namespace

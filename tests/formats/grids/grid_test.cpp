@@ -14,7 +14,7 @@ class Grids : public Files {
  protected:
   OccupancyGrid grid_of(const std::string& image, const std::string& more = "origin: [1, 2, 0]") {
     write("image", image);
-    return read_grid(write("map.yaml", "image: image\nresolution: 0.5\n" + more), notify);
+    return formats::read_grid(write("map.yaml", "image: image\nresolution: 0.5\n" + more), notify);
   }
 
   /// The bottom row first.
@@ -71,10 +71,11 @@ TEST_F(Grids, FaultsAreRefusedBeforeMemoryIsTaken) {
                       "map.yaml:3: origin needs its yaw in radians"));
   EXPECT_TRUE(refuses(
       [&] {
-        read_grid(write("b.yaml", "image: gone.pgm\nresolution: 1\norigin: [0, 0, 0]"), notify);
+        formats::read_grid(write("b.yaml", "image: gone.pgm\nresolution: 1\norigin: [0, 0, 0]"),
+                           notify);
       },
       "gone.pgm, which does not exist"));
-  EXPECT_TRUE(refuses([&] { read_obstacles(write("c.pgm", kPgm), notify); },
+  EXPECT_TRUE(refuses([&] { formats::read_obstacles(write("c.pgm", kPgm), notify); },
                       "give the grid map's YAML file"));
 }
 

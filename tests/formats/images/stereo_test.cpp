@@ -92,7 +92,7 @@ TEST_F(StereoFiles, ABagsImagesArePairedByStampInAnyEncoding) {
 }
 
 TEST_F(StereoFiles, RawCompressedImagesAreDecodedAndRectified) {
-  if (!has_imaging()) GTEST_SKIP() << "built without OpenCV";
+  if (!vision::has_imaging()) GTEST_SKIP() << "built without OpenCV";
   // With k1 = -0.3 and f = 100, what belongs 50 pixels from the centre is seen at 46.25.
   Recording bag = rig(Wire::cdr, -0.3);
   bag.compressed_image("/zed/left/image_raw/compressed", 2, as_png(dot_at(110, 48)));
@@ -123,12 +123,12 @@ TEST_F(StereoFiles, APairSurvivesTheLinkByteForByte) {
     pair.left.pixels.push_back(static_cast<std::uint8_t>(i * 7));
     pair.right.pixels.push_back(static_cast<std::uint8_t>(i / 3));
   }
-  std::string line = format_observation({.stereo = std::make_shared<StereoPair>(pair)});
+  std::string line = formats::format_observation({.stereo = std::make_shared<StereoPair>(pair)});
   EXPECT_NE(line.find(R"("left":"AAcOFRwj)"), std::string::npos);
-  const StereoPair read = *parse_observation(line).stereo;
+  const StereoPair read = *formats::parse_observation(line).stereo;
   EXPECT_TRUE(read.left.pixels == pair.left.pixels && read.right.pixels == pair.right.pixels);
   EXPECT_EQ(read.camera.fx, 100.5);
-  EXPECT_TRUE(refuses([&] { parse_observation(line.erase(line.find("AAcO"), 4)); },
+  EXPECT_TRUE(refuses([&] { formats::parse_observation(line.erase(line.find("AAcO"), 4)); },
                       "wrong number of bytes"));
 }
 

@@ -103,7 +103,7 @@ TEST_F(LineLogs, UnusableLinesNameTheirCause) {
           {R"({"t": 1, "scan": {"angle_min": -90, "angle_increment": 1, "range_max": 9, "ranges": [1]}})",
            "radians"},
           {R"({"a": )" + std::string(100'000, '['), "nests deeper"}}) {
-    EXPECT_TRUE(refuses([&] { parse_observation(line); }, words)) << line.substr(0, 80);
+    EXPECT_TRUE(refuses([&] { formats::parse_observation(line); }, words)) << line.substr(0, 80);
   }
 }
 
@@ -122,19 +122,19 @@ TEST_F(LineLogs, ARecordedLineReplaysExactly) {
       sent.cloud->times.push_back(
           static_cast<float>(random.uniform(0, trial % 2 == 0 ? 0.1 : -0.1)));
     }
-    const Observation received = parse_observation(format_observation(sent));
+    const Observation received = formats::parse_observation(formats::format_observation(sent));
     EXPECT_EQ(received.pose, sent.pose);
     EXPECT_EQ(received.scan->ranges, sent.scan->ranges);
     EXPECT_EQ(received.cloud->times, sent.cloud->times);
-    EXPECT_EQ(format_observation(received), format_observation(sent));
+    EXPECT_EQ(formats::format_observation(received), formats::format_observation(sent));
   }
 }
 
 TEST_F(LineLogs, ACommandIsOneLineOfValidJson) {
   const Command command{.t = 1.5, .speed = -0.0, .steer = 0.25, .reason = "a \"b\"\\\n\xff é"};
-  EXPECT_EQ(format_command(command, Drive::ackermann),
+  EXPECT_EQ(formats::format_command(command, Drive::ackermann),
             R"({"t":1.5,"v":0,"w":0,"steer":0.25,"state":"stopped","reason":"a \"b\"\\?? é"})");
-  EXPECT_EQ(format_command({}, Drive::differential),
+  EXPECT_EQ(formats::format_command({}, Drive::differential),
             R"({"t":0,"v":0,"w":0,"state":"stopped","reason":""})");
 }
 

@@ -66,7 +66,8 @@ TEST_F(RouteFiles, TrustworthyPosesPassUnchangedInEveryDialect) {
         bend_rows("{6} {0} {1} 0 0 0 {4} {5}"),
         "frame,t,x,y,z,qx,qy,qz,qw,state\n0,0,,,,,,,,lost\n" +
             bend_rows("1,1,{0},{1},0,0,0,{4},{5},localized"),
-        route_csv(bend()), route_tum(bend()), bag.mcap("zstd"), plan.sqlite_bag()}) {
+        formats::route_csv(bend()), formats::route_tum(bend()), bag.mcap("zstd"),
+        plan.sqlite_bag()}) {
     expect_bend(file, false);
   }
 }

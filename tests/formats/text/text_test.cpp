@@ -39,22 +39,22 @@ using Text = Files;
 TEST_F(Text, NumbersAreReadAsAnyLocaleWritesThem) {
   for (const char* text : {"-1234.5", "-1234,5", "-1,234.5", "-1.234,5", "-1 234,5", "-1'234.5",
                            "-1\u00a0234,5", "\u22121234.5", "-1,2345E3"}) {
-    EXPECT_EQ(parse_number(text), -1234.5) << text;
+    EXPECT_EQ(formats::parse_number(text), -1234.5) << text;
   }
   for (const char* text :
        {"", "-", "+-1", "1,2,3", "1.2.3", "1,23.4", "1 2", "0x10", "1m", "1e999"}) {
-    EXPECT_FALSE(parse_number(text)) << text;
+    EXPECT_FALSE(formats::parse_number(text)) << text;
   }
 }
 
 TEST_F(Text, AccentsSurviveEveryEncoding) {
-  EXPECT_EQ(read_text(write("a", "caf\xe9"), 100), "café");
-  EXPECT_EQ(read_text(write("b", "\xff\xfe" + bytes_of(u'é', u'\xd83e', u'\xdd16')), 100),
+  EXPECT_EQ(formats::read_text(write("a", "caf\xe9"), 100), "café");
+  EXPECT_EQ(formats::read_text(write("b", "\xff\xfe" + bytes_of(u'é', u'\xd83e', u'\xdd16')), 100),
             "é\U0001f916");
 }
 
 TEST_F(Text, LineEndsAreCountedOnceAcrossTheReadersPieces) {
-  LineReader lines(write("a", std::string(65535, 'a') + "\r\n\r\nb"));
+  formats::LineReader lines(write("a", std::string(65535, 'a') + "\r\n\r\nb"));
   EXPECT_EQ(lines.next()->size(), 65535U);
   EXPECT_EQ(lines.next(), "b");
   EXPECT_TRUE(lines.place().ends_with(":3"));
@@ -65,12 +65,12 @@ TEST_F(Text, SizesBeyondTheLimitsAreRefused) {
   const std::string piece = compressed("zstd", std::string(limits::kMebibyte, 'a'));
   std::string bomb;
   for (int i = 0; i < 70; ++i) bomb += piece;
-  EXPECT_TRUE(refuses([&] { LineReader(write("a", bomb)).next(); },
+  EXPECT_TRUE(refuses([&] { formats::LineReader(write("a", bomb)).next(); },
                       "a:1: the line is longer than the limit"));
   EXPECT_TRUE(refuses([&] { Yaml::read(write("b", bomb)); }, "larger than the limit of 4 MiB"));
   const std::filesystem::path sparse = write("c", "x,y,radius");
   resize_file(sparse, limits::kTableBytes + 1);
-  EXPECT_TRUE(refuses([&] { read_discs(sparse); }, "larger than the limit of 256 MiB"));
+  EXPECT_TRUE(refuses([&] { formats::read_discs(sparse); }, "larger than the limit of 256 MiB"));
 }
 
 TEST_F(Text, TablesAsPeopleSaveThemGiveTheSameValues) {
@@ -87,13 +87,13 @@ TEST_F(Text, TablesAsPeopleSaveThemGiveTheSameValues) {
                 ",name,x (mm),y [cm],radius\n0,\"a, b\",1500,-200,0.25\n1,c,3000,400,1\n"});
   for (const std::string& file : files) {
     SCOPED_TRACE(file);
-    const std::vector<Disc> discs = read_discs(write("discs.csv", file));
+    const std::vector<Disc> discs = formats::read_discs(write("discs.csv", file));
     ASSERT_EQ(discs.size(), 2U);
     EXPECT_EQ(discs[0].centre, (Vec2{1.5, -2}));
     EXPECT_EQ(discs[0].radius, 0.25);
     EXPECT_EQ(discs[1].centre, (Vec2{3, 4}));
   }
-  EXPECT_TRUE(read_discs(write("none.csv", "x,y,radius\n")).empty());
+  EXPECT_TRUE(formats::read_discs(write("none.csv", "x,y,radius\n")).empty());
 }
 
 TEST_F(Text, DoubtfulTablesAreRefusedWithTheirPlace) {
@@ -114,7 +114,7 @@ TEST_F(Text, DoubtfulTablesAreRefusedWithTheirPlace) {
            {"a,b,c\n1,2,1\n", "no column is named x"},
            {"x,y,x,radius\n1,2,1,1\n", "two columns are named x"},
            {"x (in),y,radius\n1,2,1\n", "x is in 'in'"}}) {
-    EXPECT_TRUE(refuses([&] { read_discs(write("d.csv", file)); }, words)) << file;
+    EXPECT_TRUE(refuses([&] { formats::read_discs(write("d.csv", file)); }, words)) << file;
   }
 }
 

@@ -2,7 +2,7 @@
 
 #include <gtest/gtest.h>
 
-namespace retrace {
+namespace retrace::lidar {
 namespace {
 
 constexpr Pose3 kStride{.position = {.x = 0.1}};
@@ -59,4 +59,4 @@ TEST(MotionModel, StampsThatComeInBurstsDoNotFlingTheGuessAbout) {
 }
 
 }  // namespace
-}  // namespace retrace
+}  // namespace retrace::lidar

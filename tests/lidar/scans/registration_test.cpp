@@ -5,7 +5,7 @@
 #include "lidar/surfaces.hpp"
 #include "retrace/core/random.hpp"
 
-namespace retrace {
+namespace retrace::lidar {
 namespace {
 
 using testing::Cloud;
@@ -127,4 +127,4 @@ TEST(Registration, LearnsTheSpinThatBentASweep) {
 }
 
 }  // namespace
-}  // namespace retrace
+}  // namespace retrace::lidar

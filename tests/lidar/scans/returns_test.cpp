@@ -8,7 +8,7 @@
 #include "retrace/lidar/scans/range_image.hpp"
 #include "retrace/lidar/terrain/sight.hpp"
 
-namespace retrace {
+namespace retrace::lidar {
 namespace {
 
 constexpr float kInfinity = std::numeric_limits<float>::infinity();
@@ -146,4 +146,4 @@ TEST(Sight, WithNoMapABoxCountsButNotASlopeABranchOrDust) {
 }
 
 }  // namespace
-}  // namespace retrace
+}  // namespace retrace::lidar

@@ -10,7 +10,7 @@
 #include "retrace/lidar/scans/surface_map.hpp"
 #include "retrace/map/submap_cache.hpp"
 
-namespace retrace {
+namespace retrace::lidar {
 namespace {
 
 TEST(VoxelGrid, NeighbourhoodsAgreeWithAnExhaustiveSearch) {
@@ -98,4 +98,4 @@ TEST(SubmapCache, DropsWhatWasUsedLongestAgo) {
 }
 
 }  // namespace
-}  // namespace retrace
+}  // namespace retrace::lidar

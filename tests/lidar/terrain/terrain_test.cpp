@@ -5,7 +5,7 @@
 #include "retrace/lidar/terrain/change_detector.hpp"
 #include "retrace/lidar/terrain/terrain_survey.hpp"
 
-namespace retrace {
+namespace retrace::lidar {
 namespace {
 
 using testing::Cloud;
@@ -125,4 +125,4 @@ TEST(ChangeDetector, DropsBanksAndUnseenGroundBoundADetourButAGentleSlopeDoesNot
 }
 
 }  // namespace
-}  // namespace retrace
+}  // namespace retrace::lidar

@@ -1,10 +1,10 @@
 #include <gtest/gtest.h>
 
 #include "retrace/formats/ros/decode.hpp"
+#include "retrace/links/ros2/inputs/tf_buffer.hpp"
 #include "retrace/links/ros2/wire/commands.hpp"
 #include "retrace/links/ros2/wire/names.hpp"
 #include "retrace/links/ros2/wire/network.hpp"
-#include "retrace/links/ros2/inputs/tf_buffer.hpp"
 #include "support/refusal.hpp"
 
 namespace retrace::ros2 {

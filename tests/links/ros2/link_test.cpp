@@ -1,8 +1,9 @@
+#include "retrace/links/ros2/link.hpp"
+
 #include <gtest/gtest.h>
 
 #include "links/ros2/fake_node.hpp"
 #include "retrace/formats/ros/decode.hpp"
-#include "retrace/links/ros2/link.hpp"
 
 namespace retrace::ros2 {
 namespace {
@@ -19,7 +20,7 @@ class Ros2Wire : public ::testing::Test {
     network_.deliver("/clock", ros::encode_clock(t + age));
     network_.deliver("/scan", ros::encode_scan({t, "laser"}, scan));
   }
-  LinkInput input_at(double t) {
+  links::LinkInput input_at(double t) {
     scan_at(t);
     return *link_->receive();
   }
@@ -30,7 +31,7 @@ class Ros2Wire : public ::testing::Test {
 
   Options options_{.sim_time = true};
   testing::FakeNetwork network_;
-  std::unique_ptr<Link> link_;
+  std::unique_ptr<links::Link> link_;
 };
 
 TEST_F(Ros2Wire, GivesOnlyTheNewestScanAndNoStaleOne) {

@@ -1,5 +1,3 @@
-#include "retrace/links/stdio/link.hpp"
-
 #include <fcntl.h>
 #include <gtest/gtest.h>
 #include <unistd.h>
@@ -10,10 +8,11 @@
 #include <utility>
 
 #include "retrace/formats/limits.hpp"
+#include "retrace/links/stdio/link.hpp"
 #include "retrace/navigation/follow.hpp"
 #include "support/scratch.hpp"
 
-namespace retrace {
+namespace retrace::links {
 namespace {
 
 std::string observation_line(double t, const std::string& more = "") {
@@ -126,4 +125,4 @@ TEST_F(StdioLink, AClosedOutputEndsTheLinkAndNotTheProcess) {
 }
 
 }  // namespace
-}  // namespace retrace
+}  // namespace retrace::links

@@ -20,7 +20,7 @@ class Rerouted final : public Behaviour {
       driver_.reroute(scenario_.route, scenario_.route.size() / 3);
       has_rerouted_ = true;
     }
-    Proposal proposal{.sighting = sight(observation, scenario_.robot, {})};
+    Proposal proposal{.sighting = lidar::sight(observation, scenario_.robot, {})};
     proposal.command =
         driver_.step(tick, *observation.pose, proposal.sighting, status.guidance.emplace());
     return proposal;
@@ -28,7 +28,7 @@ class Rerouted final : public Behaviour {
 
  private:
   const sim::Scenario& scenario_;
-  RouteDriver driver_;
+  navigation::RouteDriver driver_;
   bool has_rerouted_ = false;
 };
 

@@ -1,7 +1,7 @@
-#include "support/yards.hpp"
 #include "retrace/core/random.hpp"
 #include "retrace/map/upkeep.hpp"
 #include "support/consistency.hpp"
+#include "support/yards.hpp"
 
 namespace retrace::testing {
 namespace {
@@ -35,7 +35,7 @@ TEST(LongTerm, ExperiencesCarryARobotThroughAWhollyChangedSiteInBoundedSpace) {
   scenario.time_limit = 3;
   EXPECT_EQ(sim::run_mission(scenario, forgetful).distance, 0);
 
-  EXPECT_GT(prune_experiences(remembering, 1), 0U);
+  EXPECT_GT(map::prune_experiences(remembering, 1), 0U);
   EXPECT_LE(remembering.graph().experiences().size(), vertices);
   scenario.time_limit = 40;
   EXPECT_TRUE(arrived(sim::run_mission(scenario, remembering)));

@@ -1,5 +1,5 @@
-#include "support/yards.hpp"
 #include "support/refusal.hpp"
+#include "support/yards.hpp"
 
 namespace retrace::testing {
 namespace {

@@ -14,8 +14,8 @@ sim::Scenario bend(Scanner scanner) {
 /// The greatest distance between odometry and the truth, after `spoil` has had each observation.
 template <typename Spoil>
 double worst_drift(const sim::Scenario& scenario, const Spoil& spoil) {
-  LidarOdometry odometry(scenario.spinning_lidar ? Sensor::lidar : Sensor::laser, scenario.robot,
-                         {});
+  lidar::LidarOdometry odometry(scenario.spinning_lidar ? Sensor::lidar : Sensor::laser,
+                                scenario.robot, {});
   std::optional<Pose3> pose;
   double worst = 0;
   double t = 0;
@@ -75,13 +75,13 @@ TEST_P(Odometry, GivesTheRobotsMotionHoweverTheSensorIsMounted) {
 TEST_P(Odometry, LeavesACorridorToTheWheelsAndSaysSo) {
   sim::Scenario scenario = yard(GetParam(), {{.length = 6}});
   scenario.world = {{sim::wall({{-60, 1.5}, {60, 1.5}})}, {sim::wall({{-60, -1.2}, {60, -1.2}})}};
-  LidarOdometry odometry(scenario.spinning_lidar ? Sensor::lidar : Sensor::laser, scenario.robot,
-                         {});
+  lidar::LidarOdometry odometry(scenario.spinning_lidar ? Sensor::lidar : Sensor::laser,
+                                scenario.robot, {});
   UncertainPose pose;
   int steps = 0;
   int weak = 0;
   carry(scenario, [&](const Observation& observation, const sim::Truth&) {
-    const OdometryStep step = odometry.step(observation, observation.t);
+    const lidar::OdometryStep step = odometry.step(observation, observation.t);
     if (steps++ == 0) return;
     pose = pose * step.motion;
     weak += static_cast<int>(step.weak_directions > 0);

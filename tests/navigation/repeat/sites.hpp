@@ -2,11 +2,11 @@
 
 #include <gtest/gtest.h>
 
+#include "retrace/sim/drives/teach_script.hpp"
 #include "retrace/sim/ray_caster.hpp"
 #include "retrace/sim/run.hpp"
 #include "retrace/sim/scenery.hpp"
 #include "retrace/sim/simulator.hpp"
-#include "retrace/sim/drives/teach_script.hpp"
 
 // Small simulated sites, and drives over them.
 

@@ -6,7 +6,7 @@
 #include "retrace/route/fit/turns.hpp"
 #include "retrace/route/route.hpp"
 
-namespace retrace {
+namespace retrace::route {
 namespace {
 
 using Points = std::vector<Waypoint>;
@@ -171,4 +171,4 @@ TEST(TightTurns, AnArcAtTheRobotsOwnRadiusIsNotTooTight) {
 }
 
 }  // namespace
-}  // namespace retrace
+}  // namespace retrace::route

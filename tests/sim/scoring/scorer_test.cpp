@@ -2,9 +2,9 @@
 
 #include <gtest/gtest.h>
 
-#include "retrace/sim/scoring/encounters.hpp"
-#include "retrace/sim/routes.hpp"
 #include "retrace/sim/drives/teach_script.hpp"
+#include "retrace/sim/routes.hpp"
+#include "retrace/sim/scoring/encounters.hpp"
 
 namespace retrace::sim {
 namespace {

@@ -24,8 +24,8 @@ Vec2 parse_waypoint(std::string_view text) {
   constexpr double kFarthestWaypoint = 2e7;
   const std::size_t comma = text.find(',');
   if (comma != std::string_view::npos && comma == text.rfind(',')) {
-    const std::optional<double> x = parse_number(trimmed(text.substr(0, comma)));
-    const std::optional<double> y = parse_number(trimmed(text.substr(comma + 1)));
+    const std::optional<double> x = formats::parse_number(formats::trimmed(text.substr(0, comma)));
+    const std::optional<double> y = formats::parse_number(formats::trimmed(text.substr(comma + 1)));
     if (x && y && norm({*x, *y}) <= kFarthestWaypoint) return {*x, *y};
   }
   throw InputError(fmt::format(
@@ -35,7 +35,7 @@ Vec2 parse_waypoint(std::string_view text) {
 
 std::vector<Disc> known_obstacles(const std::optional<std::filesystem::path>& path) {
   if (!path) return {};
-  const auto obstacles = read_obstacles(*path, tell_user);
+  const auto obstacles = formats::read_obstacles(*path, tell_user);
   const auto* grid = std::get_if<OccupancyGrid>(&obstacles);
   return grid != nullptr ? discs_covering(*grid) : std::get<std::vector<Disc>>(obstacles);
 }

@@ -70,7 +70,7 @@ struct LogTally {
   }
 };
 
-void describe_log(const InspectArguments& arguments, FileKind kind, const Notify& notify,
+void describe_log(const InspectArguments& arguments, formats::FileKind kind, const Notify& notify,
                   Summary& summary) {
   const std::unique_ptr<Log> log = open_log(arguments.file, arguments.log_options, notify);
   LogTally tally;
@@ -124,9 +124,9 @@ void describe_route(const InspectArguments& arguments, const Notify& notify, Sum
   }
 }
 
-void describe_bag(const InspectArguments& arguments, FileKind kind, const Notify& notify,
+void describe_bag(const InspectArguments& arguments, formats::FileKind kind, const Notify& notify,
                   Summary& summary) {
-  const BagContents contents = read_bag_contents(arguments.file, notify);
+  const formats::BagContents contents = formats::read_bag_contents(arguments.file, notify);
   if (!arguments.route_options.topic && (contents.has_sensor || arguments.log_options.lidar_topic ||
                                          arguments.log_options.left_topic)) {
     describe_log(arguments, kind, notify, summary);
@@ -138,14 +138,14 @@ void describe_bag(const InspectArguments& arguments, FileKind kind, const Notify
     summary.add({"duration", "Duration", "s", 1}, contents.duration);
     add_use(summary, "none: it has no lidar scans, no odometry and no path");
   }
-  for (const BagContents::Topic& topic : contents.topics) {
+  for (const formats::BagContents::Topic& topic : contents.topics) {
     summary.add_text(topic.name, "Topic",
                      fmt::format("{} ({} of {})", topic.name, topic.messages, topic.type));
   }
 }
 
 void describe_grid(const std::filesystem::path& path, const Notify& notify, Summary& summary) {
-  const OccupancyGrid grid = read_grid(path, notify);
+  const OccupancyGrid grid = formats::read_grid(path, notify);
   const auto count = [&grid](Occupancy kind) {
     return static_cast<std::size_t>(std::count(grid.cells.begin(), grid.cells.end(), kind));
   };
@@ -164,14 +164,14 @@ void describe_grid(const std::filesystem::path& path, const Notify& notify, Summ
 
 void describe_discs(const std::filesystem::path& path, Summary& summary) {
   begin_summary(summary, "obstacles", "CSV of discs");
-  summary.add_count("discs", "Discs", read_discs(path).size());
+  summary.add_count("discs", "Discs", formats::read_discs(path).size());
   add_use(summary, "obstacles for plan");
 }
 
 void describe_cloud(const std::filesystem::path& path, Summary& summary) {
-  const PointCloud cloud = read_cloud(path, 0);
+  const PointCloud cloud = formats::read_cloud(path, 0);
   const auto [first, last] = std::minmax_element(cloud.times.begin(), cloud.times.end());
-  begin_summary(summary, "cloud", lowercase(path.extension().native().substr(1)));
+  begin_summary(summary, "cloud", formats::lowercase(path.extension().native().substr(1)));
   summary.add_count("points", "Points with a return", cloud.points.size());
   summary.add({"duration", "Span of point times", "s", 4},
               cloud.times.empty() ? NAN : *last - *first);
@@ -180,13 +180,13 @@ void describe_cloud(const std::filesystem::path& path, Summary& summary) {
 
 void describe_map(const std::filesystem::path& path, Summary& summary) {
   const std::unique_ptr<const Map> map = open_map(path);
-  begin_summary(summary, "map", name_of(FileKind::retrace_map));
+  begin_summary(summary, "map", name_of(formats::FileKind::retrace_map));
   summary.add_count("vertices", "Vertices", map->graph().vertices().size());
   summary.add_count("edges", "Edges", map->graph().edges().size());
-  summary.add_count("teaches", "Teaches", taught_runs(map->graph()).size());
+  summary.add_count("teaches", "Teaches", map::taught_runs(map->graph()).size());
   summary.add_count("places", "Named places", map->graph().places().size());
   summary.add_count("experiences", "Experiences", map->graph().experiences().size());
-  summary.add({"length", "Taught length", "m", 1}, taught_length(*map));
+  summary.add({"length", "Taught length", "m", 1}, map::taught_length(*map));
   summary.add_count("bytes", "Bytes", file_size(path));
   add_use(summary, "repeat drives it, localize places a log on it, and map export converts it");
 }
@@ -200,19 +200,20 @@ void run_inspect(const InspectArguments& arguments) {
     tell_user(line);
   };
   const std::filesystem::path& path = arguments.file;
-  const FileKind kind = is_map_file(path) ? FileKind::retrace_map : kind_of(path);
+  const formats::FileKind kind =
+      is_map_file(path) ? formats::FileKind::retrace_map : formats::kind_of(path);
   report::Page page;
-  if (is_bag(kind)) {
+  if (formats::is_bag(kind)) {
     describe_bag(arguments, kind, notify, page.summary);
-  } else if (is_log(kind)) {
+  } else if (formats::is_log(kind)) {
     describe_log(arguments, kind, notify, page.summary);
-  } else if (kind == FileKind::cloud) {
+  } else if (kind == formats::FileKind::cloud) {
     describe_cloud(path, page.summary);
-  } else if (kind == FileKind::retrace_map) {
+  } else if (kind == formats::FileKind::retrace_map) {
     describe_map(path, page.summary);
-  } else if (kind == FileKind::yaml || kind == FileKind::image) {
+  } else if (kind == formats::FileKind::yaml || kind == formats::FileKind::image) {
     describe_grid(path, notify, page.summary);
-  } else if (kind == FileKind::route_table && has_radius_column(path)) {
+  } else if (kind == formats::FileKind::route_table && formats::has_radius_column(path)) {
     describe_discs(path, page.summary);
   } else {
     describe_route(arguments, notify, page.summary);

@@ -35,7 +35,7 @@ void run_map_prune(const UpkeepArguments& arguments) {
   {
     const std::unique_ptr<Map> map = edit_map(arguments.map);
     page.summary.add_count("dropped", "Experiences dropped",
-                           prune_experiences(*map, arguments.keep));
+                           map::prune_experiences(*map, arguments.keep));
     page.summary.add_count("kept", "Experiences kept", map->graph().experiences().size());
     map->commit();
   }

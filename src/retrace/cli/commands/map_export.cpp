@@ -21,41 +21,44 @@ struct ExportArguments {
 
 /// A route file holds one drive, and a network has one for each teach.
 RunId chosen_run(const PoseGraph& graph, std::optional<int> number) {
-  const std::vector<RunId> runs = taught_runs(graph);
+  const std::vector<RunId> runs = map::taught_runs(graph);
   if (!number) return runs.back();
   if (*number < 1 || *number > std::ssize(runs)) {
-    refuse("--teach is {}; it must be from 1 to {}", *number, runs.size());
+    formats::refuse("--teach is {}; it must be from 1 to {}", *number, runs.size());
   }
   return runs[*number - 1];
 }
 
 void run_export(const ExportArguments& arguments) {
-  const std::string extension = lowercase(arguments.file.extension().native());
-  if (!is_one_of(extension, {".csv", ".tum", ".pcd", ".geojson"})) {
-    refuse("{}: must end in .csv or .tum for the route, .pcd for the points, or .geojson",
-           arguments.file.native());
+  const std::string extension = formats::lowercase(arguments.file.extension().native());
+  if (!formats::is_one_of(extension, {".csv", ".tum", ".pcd", ".geojson"})) {
+    formats::refuse("{}: must end in .csv or .tum for the route, .pcd for the points, or .geojson",
+                    arguments.file.native());
   }
   if (!(arguments.spacing >= 0.01 && arguments.spacing <= 10)) {
-    refuse("--spacing is {}; it must be from 0.01 to 10 m", arguments.spacing);
+    formats::refuse("--spacing is {}; it must be from 0.01 to 10 m", arguments.spacing);
   }
   if (is_map_file(arguments.file))
-    refuse("{}: is a map, and would be lost", arguments.file.native());
+    formats::refuse("{}: is a map, and would be lost", arguments.file.native());
   const std::unique_ptr<const Map> map = open_map(arguments.map);
 
   report::Page page;
   if (extension == ".pcd") {
-    const std::vector<Vec3> points = map_points(*map, arguments.spacing);
-    report::write_file(arguments.file, points_pcd(points));
+    const std::vector<Vec3> points = map::map_points(*map, arguments.spacing);
+    report::write_file(arguments.file, formats::points_pcd(points));
     page.summary.add_count("points", "Points", points.size());
   } else if (extension == ".geojson") {
     const PoseGraph& graph = map->graph();
     if (!graph.anchor())
-      refuse("{}: has no place on Earth; see `retrace map anchor`", arguments.map.native());
-    report::write_file(arguments.file, network_geojson(graph, relaxed_layout(graph)));
+      formats::refuse("{}: has no place on Earth; see `retrace map anchor`",
+                      arguments.map.native());
+    report::write_file(arguments.file, formats::network_geojson(graph, map::relaxed_layout(graph)));
     page.summary.add_count("places", "Places", graph.places().size());
   } else {
-    const std::vector<Pose3> poses = taught_path(*map, chosen_run(map->graph(), arguments.teach));
-    report::write_file(arguments.file, extension == ".csv" ? route_csv(poses) : route_tum(poses));
+    const std::vector<Pose3> poses =
+        map::taught_path(*map, chosen_run(map->graph(), arguments.teach));
+    report::write_file(arguments.file,
+                       extension == ".csv" ? formats::route_csv(poses) : formats::route_tum(poses));
     page.summary.add_count("poses", "Poses", poses.size());
   }
   page.summary.add_text("file", "File", arguments.file.string());

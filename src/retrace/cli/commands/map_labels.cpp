@@ -24,23 +24,23 @@ struct LabelArguments {
 Vec2 parse_two_numbers(std::string_view text, std::string_view what) {
   const std::size_t comma = text.find(',');
   if (comma != std::string_view::npos) {
-    const std::optional<double> x = parse_number(trimmed(text.substr(0, comma)));
-    const std::optional<double> y = parse_number(trimmed(text.substr(comma + 1)));
+    const std::optional<double> x = formats::parse_number(formats::trimmed(text.substr(0, comma)));
+    const std::optional<double> y = formats::parse_number(formats::trimmed(text.substr(comma + 1)));
     if (x && y && std::isfinite(*x + *y)) return {*x, *y};
   }
-  refuse("{} must be {}", excerpt(text), what);
+  formats::refuse("{} must be {}", formats::excerpt(text), what);
 }
 
 void show_places(const PoseGraph& graph, const SharedArguments& shared) {
-  const Layout layout = taught_layout(graph);
+  const map::Layout layout = map::taught_layout(graph);
   report::Page page;
   const auto add = [&](const std::string& name, Spot spot) {
-    const Vec3 at = position_of(graph, layout, spot);
+    const Vec3 at = map::position_of(graph, layout, spot);
     page.summary.add_text(
         name, name,
         fmt::format("{}+{:.2f} at {:.2f},{:.2f}", spot.vertex, spot.along, at.x + 0.0, at.y + 0.0));
   };
-  for (const char* name : {"start", "end"}) add(name, spot_of(graph, {name}));
+  for (const char* name : {"start", "end"}) add(name, map::spot_of(graph, {name}));
   for (const auto& [name, spot] : graph.places()) add(name, spot);
   present(page, shared);
 }
@@ -52,29 +52,30 @@ void run_places(const LabelArguments& arguments) {
 void run_name(const LabelArguments& arguments) {
   constexpr double kFarthestFromWay = 5;
   if (arguments.places.size() + (arguments.point ? 1 : 0) != 1) {
-    refuse("a name needs either one place or --at; see --help");
+    formats::refuse("a name needs either one place or --at; see --help");
   }
   const std::unique_ptr<Map> map = edit_map(arguments.map);
   PoseGraph& graph = map->graph();
   Spot spot;
   if (arguments.point) {
     const Vec2 point = parse_two_numbers(*arguments.point, "X,Y in metres");
-    const Layout layout = taught_layout(graph);
-    spot = nearest_spot(graph, layout, point);
-    const Vec3 at = position_of(graph, layout, spot);
+    const map::Layout layout = map::taught_layout(graph);
+    spot = map::nearest_spot(graph, layout, point);
+    const Vec3 at = map::position_of(graph, layout, spot);
     const double gap = distance({at.x, at.y}, point);
-    if (!(gap <= kFarthestFromWay)) refuse("--at is {:.1f} m from the nearest taught way", gap);
+    if (!(gap <= kFarthestFromWay))
+      formats::refuse("--at is {:.1f} m from the nearest taught way", gap);
   } else {
-    spot = spot_of(graph, parse_target(arguments.places.front()));
+    spot = map::spot_of(graph, parse_target(arguments.places.front()));
   }
-  name_place(graph, arguments.name, spot);
+  map::name_place(graph, arguments.name, spot);
   map->commit();
   show_places(graph, arguments.shared);
 }
 
 void run_unname(const LabelArguments& arguments) {
   const std::unique_ptr<Map> map = edit_map(arguments.map);
-  unname_place(map->graph(), arguments.name);
+  map::unname_place(map->graph(), arguments.name);
   map->commit();
   show_places(map->graph(), arguments.shared);
 }
@@ -86,12 +87,12 @@ void run_paint(const LabelArguments& arguments) {
   if (!paint.right) paint.right = arguments.corridor;
   for (std::optional<double>* value : {&paint.left, &paint.right, &paint.speed}) {
     if (!(value->value_or(0) >= 0))
-      refuse("widths and speeds must be 0 or more; --reset removes them");
+      formats::refuse("widths and speeds must be 0 or more; --reset removes them");
     if (arguments.resets && !*value) *value = -1;
   }
   const std::unique_ptr<Map> map = edit_map(arguments.map);
   report::Page page;
-  page.summary.add({"length", "Painted", "m", 1}, paint_ways(map->graph(), paint));
+  page.summary.add({"length", "Painted", "m", 1}, map::paint_ways(map->graph(), paint));
   map->commit();
   present(page, arguments.shared);
 }
@@ -99,17 +100,18 @@ void run_paint(const LabelArguments& arguments) {
 void run_anchor(const LabelArguments& arguments) {
   const std::unique_ptr<Map> map = edit_map(arguments.map);
   PoseGraph& graph = map->graph();
-  std::vector<std::pair<Spot, GeoPoint>> ties;
+  std::vector<std::pair<Spot, formats::GeoPoint>> ties;
   for (const std::string& tie : arguments.places) {
     const std::size_t equals = tie.rfind('=');
-    if (equals == std::string::npos) refuse("{} must be PLACE=LAT,LON", excerpt(tie));
+    if (equals == std::string::npos)
+      formats::refuse("{} must be PLACE=LAT,LON", formats::excerpt(tie));
     const Vec2 degrees = parse_two_numbers(tie.substr(equals + 1), "LAT,LON in degrees");
-    ties.emplace_back(spot_of(graph, parse_target(tie.substr(0, equals))),
-                      checked({.latitude = degrees.x, .longitude = degrees.y}));
+    ties.emplace_back(map::spot_of(graph, parse_target(tie.substr(0, equals))),
+                      formats::checked({.latitude = degrees.x, .longitude = degrees.y}));
   }
-  if (ties.size() != 2) refuse("an anchor needs two places, each as PLACE=LAT,LON");
-  const GeoAnchor anchor = anchor_between(graph, relaxed_layout(graph), ties[0].first,
-                                          ties[0].second, ties[1].first, ties[1].second);
+  if (ties.size() != 2) formats::refuse("an anchor needs two places, each as PLACE=LAT,LON");
+  const GeoAnchor anchor = formats::anchor_between(graph, map::relaxed_layout(graph), ties[0].first,
+                                                   ties[0].second, ties[1].first, ties[1].second);
   graph.set_anchor(anchor);
   map->commit();
   report::Page page;

@@ -22,7 +22,8 @@ void run_mission(const MissionArguments& arguments) {
   const NavigationOptions options = driving_options(shared, robot);
   std::vector<Goal> goals;
   if (arguments.goals) {
-    for (const Yaml& item : Yaml::read(*arguments.goals).items()) goals.push_back(read_goal(item));
+    for (const Yaml& item : Yaml::read(*arguments.goals).items())
+      goals.push_back(formats::read_goal(item));
   }
   const std::unique_ptr<Map> map = open_or_create_map(arguments.map);
   Navigator navigator(make_mission(*map, robot, options, goals), robot, options);

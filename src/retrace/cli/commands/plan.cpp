@@ -20,7 +20,7 @@ struct PlanArguments {
 };
 
 std::vector<Disc> obstacles_in(const std::filesystem::path& path) {
-  auto obstacles = read_obstacles(path, tell_user);
+  auto obstacles = formats::read_obstacles(path, tell_user);
   if (const auto* grid = std::get_if<OccupancyGrid>(&obstacles)) return discs_covering(*grid);
   return std::get<std::vector<Disc>>(std::move(obstacles));
 }

@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
-#include "retrace/cli/support/arguments.hpp"
 #include "retrace/cli/commands/commands.hpp"
+#include "retrace/cli/support/arguments.hpp"
 #include "retrace/cli/support/flight.hpp"
 #include "retrace/cli/support/terminal.hpp"
 #include "retrace/core/error.hpp"
@@ -21,7 +21,7 @@ struct ReplayArguments {
 class Replay {
  public:
   explicit Replay(const std::filesystem::path& recording)
-      : manifest_(read_flight_manifest(recording)), reader_(recording, tell_user) {
+      : manifest_(formats::read_flight_manifest(recording)), reader_(recording, tell_user) {
     create_directory(workplace_);
     if (exists(recording / "inputs")) {
       copy(recording / "inputs", workplace_ / "inputs", std::filesystem::copy_options::recursive);
@@ -51,24 +51,24 @@ class Replay {
     return words;
   }
 
-  std::unique_ptr<Link> open_link() { return open_replay_link(reader_, verdict_); }
-  const FlightManifest& manifest() const { return manifest_; }
-  const ReplayVerdict& verdict() const { return verdict_; }
+  std::unique_ptr<links::Link> open_link() { return links::open_replay_link(reader_, verdict_); }
+  const formats::FlightManifest& manifest() const { return manifest_; }
+  const links::ReplayVerdict& verdict() const { return verdict_; }
 
   static inline Replay* under_way = nullptr;
 
  private:
   std::string link_name() const {
-    for (const FlightManifest::Argument& argument : manifest_.arguments) {
+    for (const formats::FlightManifest::Argument& argument : manifest_.arguments) {
       if (argument.name == "--link") return argument.value;
     }
     return "stdio";
   }
 
-  FlightManifest manifest_;
-  FlightReader reader_;
-  ReplayVerdict verdict_;
-  TemporaryFile unique_name_;
+  formats::FlightManifest manifest_;
+  formats::FlightReader reader_;
+  links::ReplayVerdict verdict_;
+  formats::TemporaryFile unique_name_;
   std::filesystem::path workplace_ = unique_name_.path().native() + ".d";
 };
 
@@ -90,7 +90,7 @@ void run_replay(const ReplayArguments& arguments) {
   const int status = run_program(static_cast<int>(argv.size()), argv.data(), add_commands);
 
   // A drive that failed fails again, and is no less a faithful replay.
-  const ReplayVerdict& verdict = replay.verdict();
+  const links::ReplayVerdict& verdict = replay.verdict();
   if (status != 0 && verdict.compared + verdict.past_gap == 0) {
     throw InputError(
         fmt::format("{}: the recorded command cannot be started", arguments.recording.native()));
@@ -111,7 +111,7 @@ void run_replay(const ReplayArguments& arguments) {
 
 }  // namespace
 
-std::unique_ptr<Link> replayed_link() {
+std::unique_ptr<links::Link> replayed_link() {
   return Replay::under_way != nullptr ? Replay::under_way->open_link() : nullptr;
 }
 

@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
-#include "retrace/cli/support/arguments.hpp"
 #include "retrace/cli/commands/ros2.hpp"
+#include "retrace/cli/support/arguments.hpp"
 #include "retrace/core/error.hpp"
 #include "retrace/formats/ros/motion.hpp"
 #include "retrace/formats/text/json_cursor.hpp"
@@ -48,9 +48,9 @@ std::string checkup_as_text(const ros2::Checkup& checkup) {
     if (!topic.frame.empty()) facts.push_back("frame " + topic.frame);
     if (topic.age) facts.push_back(fmt::format("stamps {:.3f} s old", *topic.age));
     if (topic.subscribers > 0) facts.push_back(fmt::format("{} listening", topic.subscribers));
-    text += fmt::format("{:<{}}  {}\n", topic.name, width, joined(facts, ", "));
+    text += fmt::format("{:<{}}  {}\n", topic.name, width, formats::joined(facts, ", "));
   }
-  if (!checkup.frames.empty()) text += "\nFrames: " + joined(checkup.frames, " > ") + "\n";
+  if (!checkup.frames.empty()) text += "\nFrames: " + formats::joined(checkup.frames, " > ") + "\n";
   if (checkup.mount) {
     text +=
         fmt::format("Lidar:  {} in {}\n", ros::format_mount(*checkup.mount), checkup.robot_frame);
@@ -69,8 +69,8 @@ std::string checkup_as_json(const ros2::Checkup& checkup) {
     return value && std::isfinite(*value) ? fmt::format("{:.4f}", *value) : "null";
   };
   const auto list = [](std::vector<std::string> lines) {
-    for (std::string& line : lines) line = json_string(line);
-    return "[" + joined(lines, ", ") + "]";
+    for (std::string& line : lines) line = formats::json_string(line);
+    return "[" + formats::joined(lines, ", ") + "]";
   };
   std::vector<std::string> topics;
   topics.reserve(checkup.topics.size());
@@ -78,9 +78,9 @@ std::string checkup_as_json(const ros2::Checkup& checkup) {
     topics.push_back(fmt::format(
         R"({{"name": {}, "type": {}, "publishers": {}, "subscribers": {}, "delivery": {}, )"
         R"("messages": {}, "rate": {}, "frame": {}, "age": {}}})",
-        json_string(topic.name), json_string(topic.type), topic.publishers, topic.subscribers,
-        json_string(topic.delivery), topic.messages, number(topic.rate), json_string(topic.frame),
-        number(topic.age)));
+        formats::json_string(topic.name), formats::json_string(topic.type), topic.publishers,
+        topic.subscribers, formats::json_string(topic.delivery), topic.messages, number(topic.rate),
+        formats::json_string(topic.frame), number(topic.age)));
   }
   return fmt::format(R"({{
   "topics": [
@@ -94,8 +94,8 @@ std::string checkup_as_json(const ros2::Checkup& checkup) {
   "problems": {}
 }}
 )",
-                     joined(topics, ",\n    "), list(checkup.frames),
-                     json_string(checkup.robot_frame),
+                     formats::joined(topics, ",\n    "), list(checkup.frames),
+                     formats::json_string(checkup.robot_frame),
                      checkup.mount ? ros::format_mount(*checkup.mount) : "null", checkup.has_pose,
                      list(checkup.warnings), list(checkup.problems));
 }

@@ -1,14 +1,14 @@
 #include <fmt/core.h>
 
-#include "retrace/cli/support/results.hpp"
 #include "retrace/cli/commands/ros2.hpp"
+#include "retrace/cli/support/results.hpp"
 #include "retrace/cli/support/simulation_page.hpp"
 #include "retrace/cli/support/terminal.hpp"
 #include "retrace/core/error.hpp"
 #include "retrace/links/ros2/tools/rehearsal.hpp"
+#include "retrace/sim/drives/teach_script.hpp"
 #include "retrace/sim/scenario_file.hpp"
 #include "retrace/sim/scoring/scorer.hpp"
-#include "retrace/sim/drives/teach_script.hpp"
 
 namespace retrace::cli {
 namespace {

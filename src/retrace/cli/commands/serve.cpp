@@ -85,7 +85,7 @@ void run_serve(const ServeArguments& arguments) {
   Navigator navigator(make_mission(*map, setup.robot, setup.options, goals), setup.robot,
                       setup.options);
 
-  std::unique_ptr<Link> link = replayed_link();
+  std::unique_ptr<links::Link> link = replayed_link();
   if (!link) {
     auto console = std::make_unique<console::Console>(
         scenario ? std::make_unique<console::Sandbox>(*scenario) : open_link(shared, setup.robot),
@@ -93,7 +93,7 @@ void run_serve(const ServeArguments& arguments) {
     tell_user(fmt::format("the console is at {} until Ctrl-C", access.url(console->port())));
     link = shared.flight.record(std::move(console), setup.robot.T_robot_sensor);
   }
-  serve(*link, navigator, {});
+  links::serve(*link, navigator, {});
   link.reset();
   navigator.finish();
 }

@@ -122,7 +122,7 @@ ros2::Options ros2_options(const SharedArguments& arguments) {
   read_settings(arguments, of_navigator, options);
   if (arguments.name_space) options.name_space = *arguments.name_space;
   // The first rule that matches wins.
-  options.remap = joined(arguments.remappings, " ") + " " + options.remap;
+  options.remap = formats::joined(arguments.remappings, " ") + " " + options.remap;
   ros2::check_names(options);
   return options;
 }

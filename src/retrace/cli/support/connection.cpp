@@ -19,11 +19,11 @@ Robot robot_for_link(const SharedArguments& arguments) {
   return file.robot;
 }
 
-std::unique_ptr<Link> open_link(const SharedArguments& arguments, const Robot& robot,
-                                ros2::Extras extras) {
+std::unique_ptr<links::Link> open_link(const SharedArguments& arguments, const Robot& robot,
+                                       ros2::Extras extras) {
   check_link(arguments);
-  if (std::unique_ptr<Link> link = replayed_link()) return link;
-  if (arguments.link == "stdio") return open_stdio_link(robot.drive, tell_user);
+  if (std::unique_ptr<links::Link> link = replayed_link()) return link;
+  if (arguments.link == "stdio") return links::open_stdio_link(robot.drive, tell_user);
   const ros2::Options options = ros2_options(arguments);
   return ros2::open_link(
       ros2::open_node(options, "retrace"), options,

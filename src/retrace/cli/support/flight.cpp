@@ -34,7 +34,7 @@ std::uint64_t bytes_under(const std::filesystem::path& path) {
 }  // namespace
 
 struct Flight::Begun {
-  FlightManifest manifest;
+  formats::FlightManifest manifest;
   std::uint64_t bytes_for_steps = 0;
   bool has_link = false;
 };
@@ -77,29 +77,29 @@ void Flight::begin(const Invocation& invocation) {
     throw InputError(fmt::format("{}: cannot be created: {}", folder_->native(), error.message()));
   }
   begun_ = std::make_unique<Begun>();
-  FlightManifest& manifest = begun_->manifest;
+  formats::FlightManifest& manifest = begun_->manifest;
   manifest = {.program_version = program_version(), .command = invocation.command};
   for (const Invocation::Argument& argument : invocation.arguments) {
     if (is_about_output(argument)) continue;
     const std::size_t number = manifest.arguments.size();
-    manifest.arguments.push_back({.name = argument.name,
-                                  .value = argument.is_path
-                                               ? copy_flight_input(argument.value, *folder_, number)
-                                               : argument.value,
-                                  .is_input = argument.is_path});
+    manifest.arguments.push_back(
+        {.name = argument.name,
+         .value = argument.is_path ? formats::copy_flight_input(argument.value, *folder_, number)
+                                   : argument.value,
+         .is_input = argument.is_path});
   }
   const std::uint64_t copied = bytes_under(*folder_);
   require_room(copied);
   begun_->bytes_for_steps = most - copied - kManifestAllowance;
 }
 
-std::unique_ptr<Link> Flight::record(std::unique_ptr<Link> link,
-                                     const Pose3& T_robot_sensor) const {
+std::unique_ptr<links::Link> Flight::record(std::unique_ptr<links::Link> link,
+                                            const Pose3& T_robot_sensor) const {
   if (!begun_) return link;
   begun_->manifest.T_robot_sensor = T_robot_sensor;
-  write_flight_manifest(*folder_, begun_->manifest);
+  formats::write_flight_manifest(*folder_, begun_->manifest);
   begun_->has_link = true;
-  return with_flight_recorder(std::move(link), *folder_, begun_->bytes_for_steps, tell_user);
+  return links::with_flight_recorder(std::move(link), *folder_, begun_->bytes_for_steps, tell_user);
 }
 
 }  // namespace retrace::cli

@@ -6,7 +6,7 @@
 #include "retrace/cli/support/parser.hpp"
 #include "retrace/core/pose3.hpp"
 
-namespace retrace {
+namespace retrace::links {
 class Link;
 }
 
@@ -27,7 +27,8 @@ class Flight {
   bool is_wanted() const { return folder_.has_value(); }
 
   /// `link`, recorded if --flight asks for that.
-  std::unique_ptr<Link> record(std::unique_ptr<Link> link, const Pose3& T_robot_sensor) const;
+  std::unique_ptr<links::Link> record(std::unique_ptr<links::Link> link,
+                                      const Pose3& T_robot_sensor) const;
 
  private:
   struct Begun;
@@ -41,7 +42,7 @@ class Flight {
 
 /// While `retrace replay` runs a recorded command, these take the place of that command's link and
 /// of the mount which it found. Otherwise they are empty.
-std::unique_ptr<Link> replayed_link();
+std::unique_ptr<links::Link> replayed_link();
 std::optional<Pose3> replayed_mount();
 
 }  // namespace retrace::cli

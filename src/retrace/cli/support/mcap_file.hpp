@@ -21,7 +21,7 @@ class McapFile {
 
  private:
   report::OutputFile file_;
-  RunMcap run_;
+  formats::RunMcap run_;
 };
 
 }  // namespace retrace::cli

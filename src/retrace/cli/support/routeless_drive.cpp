@@ -23,7 +23,8 @@ report::Page drive_without_route(std::unique_ptr<Behaviour> driver, const Robot&
   RunLoop loop(arguments.shared, robot);
   loop.sketch_scans();
   const std::unique_ptr<Map> map = arguments.map ? open_or_create_map(*arguments.map) : nullptr;
-  if (map) driver = teach_while_driving(std::move(driver), make_teach(*map, robot, options));
+  if (map)
+    driver = navigation::teach_while_driving(std::move(driver), make_teach(*map, robot, options));
   Navigator navigator(std::move(driver), robot, options);
   loop.serve_link(navigator);
 

@@ -28,7 +28,7 @@ RunLoop::RunLoop(const SharedArguments& arguments, Robot robot)
 void RunLoop::read_log(Navigator& navigator, Log& log, const std::filesystem::path& path,
                        const std::string& activity) {
   ProgressBar bar(activity);
-  const StopSignals signals;
+  const links::StopSignals signals;
   while (const std::optional<Observation> observation = log.next()) {
     const Command command = navigator.step(*observation);
     record(*observation, navigator.status(), command);
@@ -42,9 +42,9 @@ void RunLoop::read_log(Navigator& navigator, Log& log, const std::filesystem::pa
   navigator.finish();
 }
 
-void RunLoop::serve_link(Navigator& navigator, std::unique_ptr<Link> link) {
+void RunLoop::serve_link(Navigator& navigator, std::unique_ptr<links::Link> link) {
   link = arguments_.flight.record(std::move(link), robot_.T_robot_sensor);
-  serve(*link, navigator, [&](const Observation& observation, const Command& command) {
+  links::serve(*link, navigator, [&](const Observation& observation, const Command& command) {
     record(observation, navigator.status(), command);
   });
   link.reset();  // Stops the robot, which must not wait for the map to be saved

@@ -26,7 +26,7 @@ class RunLoop {
   /// These end with `navigator.finish()`. `path` names the log in messages.
   void read_log(Navigator& navigator, Log& log, const std::filesystem::path& path,
                 const std::string& activity);
-  void serve_link(Navigator& navigator, std::unique_ptr<Link> link);
+  void serve_link(Navigator& navigator, std::unique_ptr<links::Link> link);
   /// On the link that the arguments name.
   void serve_link(Navigator& navigator);
 

@@ -30,7 +30,7 @@ class SimulatedPhase {
 
   void add(const sim::Step& step) {
     bar_.show(step.sample.placement.progress / length_);
-    if (log_) log_->write(format_observation(step.observation) + "\n");
+    if (log_) log_->write(formats::format_observation(step.observation) + "\n");
   }
   void commit() {
     if (log_) log_->commit();

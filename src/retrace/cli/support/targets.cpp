@@ -9,14 +9,15 @@ namespace retrace::cli {
 
 Target parse_target(const std::string& text) {
   if (text.find_first_not_of("0123456789.+ ") != std::string::npos) return {.place = text};
-  const std::string_view whole = trimmed(text);
+  const std::string_view whole = formats::trimmed(text);
   const std::size_t plus = whole.find('+');
-  const std::optional<std::uint64_t> vertex = parse_count(whole.substr(0, plus));
+  const std::optional<std::uint64_t> vertex = formats::parse_count(whole.substr(0, plus));
   const std::optional<double> along =
-      plus == std::string_view::npos ? 0 : parse_number(whole.substr(plus + 1));
+      plus == std::string_view::npos ? 0 : formats::parse_number(whole.substr(plus + 1));
   if (!vertex || !along || *vertex > std::numeric_limits<std::uint32_t>::max()) {
-    refuse("{} is no place; give a name, a vertex as in 12, or one with metres as in 12+0.5",
-           excerpt(text));
+    formats::refuse(
+        "{} is no place; give a name, a vertex as in 12, or one with metres as in 12+0.5",
+        formats::excerpt(text));
   }
   return {.vertex = static_cast<std::uint32_t>(*vertex), .along = *along};
 }

@@ -5,7 +5,7 @@
 #include "retrace/formats/io/byte_stream.hpp"
 #include "retrace/formats/limits.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 namespace {
 
 std::unique_ptr<TemporaryFile> unpack_if_database(const std::filesystem::path& path) {
@@ -72,4 +72,4 @@ std::optional<BagMessage> BagCursor::next() {
   return std::nullopt;
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

@@ -6,7 +6,7 @@
 #include "retrace/formats/io/temporary_file.hpp"
 #include "retrace/formats/notify.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 
 /// A ROS 1 or ROS 2 recording in one or more files.
 class Bag {
@@ -53,4 +53,4 @@ class BagCursor {
   std::vector<std::string> damage_;
 };
 
-}  // namespace retrace
+}  // namespace retrace::formats

@@ -5,7 +5,7 @@
 #include "retrace/formats/text/words.hpp"
 #include "retrace/formats/yaml.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 namespace {
 
 using Paths = std::vector<std::filesystem::path>;
@@ -87,4 +87,4 @@ Paths bag_files(const std::filesystem::path& path, const Notify& notify) {
   return files;
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

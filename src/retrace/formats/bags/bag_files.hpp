@@ -5,7 +5,7 @@
 
 #include "retrace/formats/notify.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 
 inline constexpr const char* kBagMetadata = "metadata.yaml";
 
@@ -15,4 +15,4 @@ bool holds_bag(const std::filesystem::path& folder);
 std::vector<std::filesystem::path> bag_files(const std::filesystem::path& path,
                                              const Notify& notify);
 
-}  // namespace retrace
+}  // namespace retrace::formats

@@ -5,7 +5,7 @@
 #include "retrace/formats/bags/topic_choice.hpp"
 #include "retrace/formats/limits.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 namespace {
 
 std::string without_slash(const std::string& frame) {
@@ -214,4 +214,4 @@ std::unique_ptr<Log> open_bag_log(const std::filesystem::path& path, const LogOp
   return std::make_unique<BagLog>(path, options, notify);
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

@@ -2,7 +2,7 @@
 
 #include "retrace/formats/limits.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 
 void BagPart::add_topic(std::int64_t id, std::string_view name, std::string_view type_name,
                         std::optional<ros::Encoding> encoding) {
@@ -23,4 +23,4 @@ const Topic& BagPart::topic(std::int64_t id) const {
   return found->second;
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

@@ -8,7 +8,7 @@
 
 #include "retrace/formats/ros/decode.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 
 struct Topic {
   std::string name;
@@ -53,4 +53,4 @@ std::unique_ptr<BagPart> open_ros1_bag(const std::filesystem::path& path);
 std::unique_ptr<BagPart> open_sqlite_bag(const std::filesystem::path& path,
                                          const std::optional<std::string>& only_topic);
 
-}  // namespace retrace
+}  // namespace retrace::formats

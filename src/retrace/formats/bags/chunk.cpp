@@ -3,7 +3,7 @@
 #include "retrace/formats/io/refuse.hpp"
 #include "retrace/formats/limits.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 namespace {
 
 void check_block_size(std::uint64_t size) {
@@ -37,4 +37,4 @@ std::string unpack_chunk(std::string_view compression, std::string_view data, st
   return records;
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

@@ -3,7 +3,7 @@
 #include "retrace/formats/bags/mcap.hpp"
 #include "retrace/formats/limits.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 namespace {
 
 class McapReader final : public BagPart {
@@ -93,4 +93,4 @@ std::unique_ptr<BagPart> open_mcap(const std::filesystem::path& path) {
   return std::make_unique<McapReader>(path);
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

@@ -5,7 +5,7 @@
 #include "retrace/formats/bags/mcap.hpp"
 #include "retrace/formats/io/byte_reader.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 namespace {
 
 using mcap::Op;
@@ -140,4 +140,4 @@ void McapWriter::finish() {
   emit(mcap::kMagic);
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

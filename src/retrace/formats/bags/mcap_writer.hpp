@@ -7,7 +7,7 @@
 
 #include "retrace/formats/ros/encode.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 
 /// Writes ROS 2 messages as MCAP: in zstd chunks, with the indexes that viewers seek by.
 class McapWriter {
@@ -48,4 +48,4 @@ class McapWriter {
   std::string chunk_index_records_;
 };
 
-}  // namespace retrace
+}  // namespace retrace::formats

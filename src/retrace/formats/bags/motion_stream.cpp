@@ -1,6 +1,6 @@
 #include "retrace/formats/bags/motion_stream.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 
 void MotionStream::advance_to(double t, double log_time) {
   using History = ros::MotionHistory;
@@ -21,4 +21,4 @@ void MotionStream::advance_to(double t, double log_time) {
   }
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

@@ -5,7 +5,7 @@
 #include "retrace/formats/bags/bag.hpp"
 #include "retrace/formats/ros/motion.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 
 /// Follows one topic beside the scans, with its own pass through the bag, so that pairing depends
 /// on the stamps and not on the order in which the messages were written.
@@ -28,4 +28,4 @@ class MotionStream {
   double last_log_time_ = -HUGE_VAL;
 };
 
-}  // namespace retrace
+}  // namespace retrace::formats

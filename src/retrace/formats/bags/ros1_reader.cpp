@@ -1,7 +1,7 @@
 #include "retrace/formats/bags/bag_part.hpp"
 #include "retrace/formats/bags/chunk.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 namespace {
 
 /// The `name=value` pairs that head each record.
@@ -117,4 +117,4 @@ std::unique_ptr<BagPart> open_ros1_bag(const std::filesystem::path& path) {
   return std::make_unique<Ros1Reader>(path);
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

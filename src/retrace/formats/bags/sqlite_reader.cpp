@@ -4,7 +4,7 @@
 #include "retrace/formats/bags/sqlite_salvage.hpp"
 #include "retrace/formats/limits.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 namespace {
 
 /// Opened as immutable, a bag is left untouched and can lie in a read-only folder. That would hide
@@ -116,4 +116,4 @@ std::unique_ptr<BagPart> open_sqlite_bag(const std::filesystem::path& path,
   return std::make_unique<SqliteReader>(path, only_topic);
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

@@ -4,7 +4,7 @@
 
 // The layouts and formulas are those of SQLite's "Database File Format".
 
-namespace retrace {
+namespace retrace::formats {
 namespace {
 
 constexpr char kTableLeaf = 0x0d;
@@ -108,4 +108,4 @@ std::optional<SqliteSalvage::Row> SqliteSalvage::next_after(std::int64_t last_id
   }
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

@@ -8,7 +8,7 @@
 
 #include "retrace/formats/io/byte_reader.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 
 /// Finds a rosbag2 database's messages by looking at each of its pages in turn.
 ///
@@ -44,4 +44,4 @@ class SqliteSalvage {
   std::string payload_;
 };
 
-}  // namespace retrace
+}  // namespace retrace::formats

@@ -1,6 +1,6 @@
 #include "retrace/formats/bags/stereo_stream.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 namespace {
 
 const TopicSurvey& right_camera(const Survey& survey, const TopicSurvey& left,
@@ -12,7 +12,8 @@ const TopicSurvey& right_camera(const Survey& survey, const TopicSurvey& left,
          name.empty() ? "" : " on " + name);
 }
 
-CameraCalibration calibration_of(const Bag& bag, const Survey& survey, const TopicSurvey& images) {
+vision::CameraCalibration calibration_of(const Bag& bag, const Survey& survey,
+                                         const TopicSurvey& images) {
   const std::string name = ros::camera_info_topic(images.topic.name);
   const TopicSurvey* info = survey.find(name);
   if (info == nullptr || info->topic.type != ros::Type::camera_info)
@@ -54,4 +55,4 @@ Observation StereoStream::complete(const BagMessage& left) {
                                     ros::decode_image(next_right_->wire(), right_.topic.type))};
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

@@ -3,7 +3,7 @@
 #include "retrace/formats/bags/survey.hpp"
 #include "retrace/formats/ros/cameras.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 
 /// Finds the right image for each of a bag's left ones. The bag must outlive it.
 class StereoStream {
@@ -23,4 +23,4 @@ class StereoStream {
   std::optional<BagMessage> next_right_;
 };
 
-}  // namespace retrace
+}  // namespace retrace::formats

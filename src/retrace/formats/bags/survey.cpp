@@ -2,7 +2,7 @@
 
 #include "retrace/formats/limits.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 namespace {
 
 void survey_cloud(const ros::Cloud& message, TopicSurvey& entry) {
@@ -99,4 +99,4 @@ Survey survey_of(const Bag& bag, const Notify& notify) {
   return survey;
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

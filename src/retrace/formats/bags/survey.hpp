@@ -6,7 +6,7 @@
 #include "retrace/formats/bags/bag.hpp"
 #include "retrace/formats/ros/frame_tree.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 
 /// How a topic's stamps lie against the times at which its messages were recorded.
 struct TopicClock {
@@ -50,4 +50,4 @@ inline double stamp_of(const ros::Header& header, const BagMessage& message) {
   return header.stamp != 0 ? header.stamp : message.log_time;
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

@@ -5,7 +5,7 @@
 #include "retrace/formats/ros/cameras.hpp"
 #include "retrace/formats/text/words.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 namespace {
 
 using ros::Type;
@@ -158,4 +158,4 @@ const TopicSurvey& choose_route(const Survey& survey, const std::optional<std::s
   refuse("has no Odometry or Path messages; its topics: {}", list_topics(survey, {}));
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

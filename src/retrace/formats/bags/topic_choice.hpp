@@ -5,7 +5,7 @@
 // Which of a bag's topics to use. `wanted` is the user's choice, if they made one. Each function
 // throws InputError with the cause.
 
-namespace retrace {
+namespace retrace::formats {
 
 /// Whether the choice would succeed unaided.
 bool has_lidar(const Survey& survey);
@@ -23,4 +23,4 @@ const TopicSurvey* choose_imu(const Survey& survey, const std::optional<std::str
 /// An Odometry or a Path.
 const TopicSurvey& choose_route(const Survey& survey, const std::optional<std::string>& wanted);
 
-}  // namespace retrace
+}  // namespace retrace::formats

@@ -6,7 +6,7 @@
 #include "retrace/formats/io/refuse.hpp"
 #include "retrace/formats/limits.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 namespace {
 
 struct TimeUnit {
@@ -70,4 +70,4 @@ void PointTimeWarning::check(const Observation& observation, const Notify& notif
   if (notify) notify("point times are absent, all equal or unusable, so scans are not deskewed");
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

@@ -5,7 +5,7 @@
 #include "retrace/core/observation.hpp"
 #include "retrace/formats/notify.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 
 /// Collects a sweep's points, leaving out those that mark no return: NaN, infinite or all zero.
 class CloudBuilder {
@@ -44,4 +44,4 @@ class PointTimeWarning {
   bool given_ = false;
 };
 
-}  // namespace retrace
+}  // namespace retrace::formats

@@ -5,7 +5,7 @@
 #include "retrace/formats/limits.hpp"
 #include "retrace/formats/text/words.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 namespace {
 
 struct PcdHeader {
@@ -142,4 +142,4 @@ CloudBuilder parse_pcd(std::string_view bytes) {
   return cloud;
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

@@ -5,7 +5,7 @@
 #include "retrace/formats/limits.hpp"
 #include "retrace/formats/text/words.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 namespace {
 
 struct PlyProperty {
@@ -131,4 +131,4 @@ CloudBuilder parse_ply(std::string_view bytes) {
   refuse("the PLY file has no vertices");
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

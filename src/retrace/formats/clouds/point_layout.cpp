@@ -3,7 +3,7 @@
 #include "retrace/formats/io/byte_reader.hpp"
 #include "retrace/formats/text/words.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 namespace {
 
 template <typename Signed>
@@ -107,4 +107,4 @@ void PointLayout::read_text(std::string_view text, std::size_t count, std::size_
   }
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

@@ -8,7 +8,7 @@
 
 #include "retrace/formats/clouds/cloud_builder.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 
 struct Scalar {
   enum class Kind { signed_integer, unsigned_integer, floating };
@@ -47,4 +47,4 @@ class PointLayout {
   std::endian order_;
 };
 
-}  // namespace retrace
+}  // namespace retrace::formats

@@ -7,7 +7,7 @@
 #include "retrace/formats/text/json_cursor.hpp"
 #include "retrace/formats/yaml.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 namespace {
 
 bool stays_within_folder(const std::filesystem::path& path) {
@@ -98,4 +98,4 @@ std::string copy_flight_input(const std::filesystem::path& input,
   return place / source.filename();
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

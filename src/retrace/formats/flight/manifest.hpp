@@ -12,7 +12,7 @@
 //   inputs/             copies of the files that the drive began with
 //   000001.jsonl.zst    the steps, one a line; a missing number is a gap
 
-namespace retrace {
+namespace retrace::formats {
 
 inline constexpr int kFlightFormatVersion = 1;
 
@@ -40,4 +40,4 @@ FlightManifest read_flight_manifest(const std::filesystem::path& folder);
 std::string copy_flight_input(const std::filesystem::path& input,
                               const std::filesystem::path& folder, std::size_t number);
 
-}  // namespace retrace
+}  // namespace retrace::formats

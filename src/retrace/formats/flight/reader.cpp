@@ -9,7 +9,7 @@
 #include "retrace/formats/io/refuse.hpp"
 #include "retrace/formats/limits.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 
 FlightReader::FlightReader(std::filesystem::path folder, Notify notify)
     : folder_(std::move(folder)), notify_(std::move(notify)) {
@@ -54,4 +54,4 @@ std::optional<FlightStep> FlightReader::next() {
   return std::nullopt;
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

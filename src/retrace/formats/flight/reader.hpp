@@ -6,7 +6,7 @@
 #include "retrace/formats/flight/steps.hpp"
 #include "retrace/formats/notify.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 
 /// Reads a flight recording's steps in order. A damaged file is read up to the damage, of which
 /// `notify` hears, and what follows counts as after a gap.
@@ -31,4 +31,4 @@ class FlightReader {
   bool is_past_gap_ = false;
 };
 
-}  // namespace retrace
+}  // namespace retrace::formats

@@ -3,7 +3,7 @@
 #include <chrono>
 #include <utility>
 
-namespace retrace {
+namespace retrace::formats {
 namespace {
 
 constexpr std::size_t kMostQueuedBytes = std::size_t{128} << 20;
@@ -76,4 +76,4 @@ void FlightRecorder::write_queue() {
   }
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

@@ -9,7 +9,7 @@
 #include "retrace/formats/flight/steps.hpp"
 #include "retrace/formats/notify.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 
 /// Writes a drive's steps into a folder, from a thread of its own: a slow or full disk costs the
 /// recording some steps, and the drive nothing. Destroying it writes what is still queued.
@@ -47,4 +47,4 @@ class FlightRecorder {
   std::thread writer_;
 };
 
-}  // namespace retrace
+}  // namespace retrace::formats

@@ -11,7 +11,7 @@
 #include "retrace/core/error.hpp"
 #include "retrace/formats/flight/steps.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 
 SegmentRing::SegmentRing(std::filesystem::path folder, std::uint64_t most_bytes)
     : folder_(std::move(folder)),
@@ -76,4 +76,4 @@ void SegmentRing::make_room(std::uint64_t bytes) {
   }
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

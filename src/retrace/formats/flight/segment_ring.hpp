@@ -9,7 +9,7 @@
 
 struct ZSTD_CCtx_s;
 
-namespace retrace {
+namespace retrace::formats {
 
 /// Compressed lines in numbered files, which together never exceed a size. The first half of that
 /// size is kept for good; in the second, the newest lines push out the oldest.
@@ -46,4 +46,4 @@ class SegmentRing {
   std::deque<Segment> expendable_;
 };
 
-}  // namespace retrace
+}  // namespace retrace::formats

@@ -4,7 +4,7 @@
 #include "retrace/formats/json_lines.hpp"
 #include "retrace/formats/text/json_cursor.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 namespace {
 
 DriveState drive_state_named(std::string_view quoted) {
@@ -70,4 +70,4 @@ std::filesystem::path flight_segment(const std::filesystem::path& folder, std::s
   return folder / fmt::format("{:06}.jsonl.zst", number);
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

@@ -7,7 +7,7 @@
 #include "retrace/core/command.hpp"
 #include "retrace/core/observation.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 
 /// One input to the navigator, and its answer.
 struct FlightStep {
@@ -23,4 +23,4 @@ FlightStep parse_flight_step(std::string_view line);
 
 std::filesystem::path flight_segment(const std::filesystem::path& folder, std::size_t number);
 
-}  // namespace retrace
+}  // namespace retrace::formats

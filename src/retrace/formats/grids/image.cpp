@@ -11,7 +11,7 @@
 #include "retrace/formats/limits.hpp"
 #include "retrace/formats/text/words.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 namespace {
 
 GreyImage empty_image(std::uint64_t width, std::uint64_t height) {
@@ -157,4 +157,4 @@ GreyImage read_image(const std::filesystem::path& path) {
   });
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <vector>
 
-namespace retrace {
+namespace retrace::formats {
 
 /// Row by row, from the top.
 struct GreyImage {
@@ -17,4 +17,4 @@ struct GreyImage {
 /// Reads a PGM, PPM or PNG. Throws InputError.
 GreyImage read_image(const std::filesystem::path& path);
 
-}  // namespace retrace
+}  // namespace retrace::formats

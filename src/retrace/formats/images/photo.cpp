@@ -8,7 +8,7 @@
 #include "retrace/formats/io/refuse.hpp"
 #include "retrace/formats/limits.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 namespace {
 
 Image decode_png(std::string_view bytes) {
@@ -62,4 +62,4 @@ Image decode_photo(std::string_view bytes) {
   refuse("the image is neither a PNG nor a JPEG");
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

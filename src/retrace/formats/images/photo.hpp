@@ -6,7 +6,7 @@
 
 // Images from cameras. Both throw InputError with the cause.
 
-namespace retrace {
+namespace retrace::formats {
 
 /// Of that size, and black.
 Image blank_image(std::uint64_t width, std::uint64_t height, int channels);
@@ -14,4 +14,4 @@ Image blank_image(std::uint64_t width, std::uint64_t height, int channels);
 /// A PNG or a JPEG.
 Image decode_photo(std::string_view bytes);
 
-}  // namespace retrace
+}  // namespace retrace::formats

@@ -2,15 +2,15 @@
 
 #include <array>
 
+#include "retrace/formats/folder.hpp"
 #include "retrace/formats/images/photo.hpp"
 #include "retrace/formats/io/byte_stream.hpp"
-#include "retrace/formats/folder.hpp"
 #include "retrace/formats/io/refuse.hpp"
 #include "retrace/formats/limits.hpp"
 #include "retrace/formats/text/text_file.hpp"
 #include "retrace/formats/text/words.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 namespace {
 
 bool is_photo_file(const std::filesystem::path& file) {
@@ -74,4 +74,4 @@ StereoPair StereoFolder::read(std::size_t index) const {
   return pair;
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

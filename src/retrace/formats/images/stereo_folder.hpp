@@ -4,7 +4,7 @@
 
 #include "retrace/core/stereo.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 
 /// The pairs of a folder in KITTI's layout. All throw InputError, naming the file.
 class StereoFolder {
@@ -22,4 +22,4 @@ class StereoFolder {
   std::vector<std::filesystem::path> right_;
 };
 
-}  // namespace retrace
+}  // namespace retrace::formats

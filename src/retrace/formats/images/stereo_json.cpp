@@ -6,7 +6,7 @@
 #include "retrace/formats/images/photo.hpp"
 #include "retrace/formats/io/refuse.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 namespace {
 
 constexpr std::string_view kBase64Digits =
@@ -85,4 +85,4 @@ std::string format_stereo(const StereoPair& pair) {
       to_base64(pair.right.pixels));
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

@@ -5,10 +5,10 @@
 
 // The link's `stereo` member; see docs/link.md.
 
-namespace retrace {
+namespace retrace::formats {
 
 /// Throws InputError with the cause.
 StereoPair parse_stereo(JsonCursor& json);
 std::string format_stereo(const StereoPair& pair);
 
-}  // namespace retrace
+}  // namespace retrace::formats

@@ -10,7 +10,7 @@
 
 #include "retrace/formats/io/refuse.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 
 template <typename Number>
 Number load_number(const char* bytes, std::endian order = std::endian::little) {
@@ -54,4 +54,4 @@ class ByteReader {
   std::endian order_;
 };
 
-}  // namespace retrace
+}  // namespace retrace::formats

@@ -7,7 +7,7 @@
 #include "retrace/formats/io/refuse.hpp"
 #include "retrace/formats/limits.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 namespace {
 
 constexpr std::size_t kInputBytes = std::size_t{1} << 16;
@@ -96,4 +96,4 @@ std::string read_bytes(const std::filesystem::path& path, std::size_t most,
   return bytes;
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

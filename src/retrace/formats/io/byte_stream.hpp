@@ -8,7 +8,7 @@
 
 #include "retrace/formats/io/compression.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 
 /// A file's bytes from start to end, unpacked if the file is compressed. Throws InputError with
 /// the cause alone, except that the constructor names the file.
@@ -47,4 +47,4 @@ class ByteStream {
 std::string read_bytes(const std::filesystem::path& path, std::size_t most,
                        ByteStream::Unpack unpack = ByteStream::Unpack::yes);
 
-}  // namespace retrace
+}  // namespace retrace::formats

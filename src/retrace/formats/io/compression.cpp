@@ -9,7 +9,7 @@
 
 #include "retrace/formats/io/refuse.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 namespace {
 
 class Gzip final : public Decompressor {
@@ -141,4 +141,4 @@ std::string decompress(Codec codec, std::string_view input, std::size_t most, En
   return output;
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-namespace retrace {
+namespace retrace::formats {
 
 enum class Codec { gzip, bzip2, zstd, lz4 };
 
@@ -40,4 +40,4 @@ enum class Ending { whole, cut_off };
 std::string decompress(Codec codec, std::string_view input, std::size_t most,
                        Ending ending = Ending::whole);
 
-}  // namespace retrace
+}  // namespace retrace::formats

@@ -2,7 +2,7 @@
 
 #include "retrace/formats/io/unicode.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 
 void refuse_formatted(fmt::string_view format, fmt::format_args arguments) {
   throw InputError(printable(fmt::vformat(format, arguments)));
@@ -26,4 +26,4 @@ std::string excerpt(std::string_view text) {
                      text.size() > kShown ? "..." : "");
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

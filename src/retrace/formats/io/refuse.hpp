@@ -8,7 +8,7 @@
 
 #include "retrace/core/error.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 
 [[noreturn]] void refuse_formatted(fmt::string_view format, fmt::format_args arguments);
 
@@ -35,4 +35,4 @@ std::string printable(std::string_view text);
 /// The start of some input, in quotes, for a message.
 std::string excerpt(std::string_view text);
 
-}  // namespace retrace
+}  // namespace retrace::formats

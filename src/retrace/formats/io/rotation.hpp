@@ -5,7 +5,7 @@
 #include "retrace/core/pose3.hpp"
 #include "retrace/formats/limits.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 
 /// A quaternion from a file, normalized; nothing where rounding cannot explain its length.
 inline std::optional<Quaternion> as_rotation(Quaternion q) {
@@ -25,4 +25,4 @@ inline std::optional<Pose3> as_rigid(const Pose3& pose) {
   return Pose3{pose.position, *rotation};
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

@@ -4,7 +4,7 @@
 #include "retrace/formats/io/refuse.hpp"
 #include "retrace/formats/limits.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 
 inline void check_beam_count(std::size_t count) {
   if (count > limits::kLaserBeams) {
@@ -28,4 +28,4 @@ inline void check_scan(const LaserScan& scan) {
   }
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

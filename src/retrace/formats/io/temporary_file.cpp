@@ -6,7 +6,7 @@
 
 #include "retrace/core/error.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 
 TemporaryFile::TemporaryFile() {
   std::string name = (std::filesystem::temp_directory_path() / "retrace-XXXXXX").string();
@@ -28,4 +28,4 @@ void TemporaryFile::append(std::string_view bytes) {
   }
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

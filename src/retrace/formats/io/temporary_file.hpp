@@ -3,7 +3,7 @@
 #include <filesystem>
 #include <string_view>
 
-namespace retrace {
+namespace retrace::formats {
 
 /// A new file in the system's temporary folder, which is removed with this object.
 /// Throws JobError.
@@ -22,4 +22,4 @@ class TemporaryFile {
   int descriptor_ = -1;
 };
 
-}  // namespace retrace
+}  // namespace retrace::formats

@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-namespace retrace {
+namespace retrace::formats {
 
 /// The size of the character that `text` starts with, or 0 where it is not valid UTF-8.
 inline std::size_t utf8_character_size(std::string_view text) {
@@ -26,4 +26,4 @@ inline void append_utf8(std::string& text, char32_t code) {
   for (int i = tail - 1; i >= 0; --i) text += static_cast<char>(0x80 | (code >> (6 * i) & 0x3f));
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

@@ -6,7 +6,7 @@
 #include "retrace/formats/text/text_file.hpp"
 #include "retrace/formats/text/words.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 namespace {
 
 /// The words of one line, taken from the left.
@@ -143,4 +143,4 @@ std::unique_ptr<Log> open_carmen(const std::filesystem::path& path) {
   return std::make_unique<CarmenLog>(path);
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

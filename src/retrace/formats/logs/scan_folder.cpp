@@ -1,16 +1,16 @@
 #include "retrace/formats/logs/scan_folder.hpp"
 
 #include "retrace/formats/cloud_file.hpp"
-#include "retrace/formats/images/stereo_folder.hpp"
 #include "retrace/formats/folder.hpp"
+#include "retrace/formats/images/stereo_folder.hpp"
 #include "retrace/formats/io/refuse.hpp"
-#include "retrace/formats/limits.hpp"
 #include "retrace/formats/io/rotation.hpp"
+#include "retrace/formats/limits.hpp"
 #include "retrace/formats/text/table.hpp"
 #include "retrace/formats/text/text_file.hpp"
 #include "retrace/formats/text/words.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 namespace {
 
 using std::filesystem::path;
@@ -131,4 +131,4 @@ std::unique_ptr<Log> open_scan_folder(const path& folder, const Notify& notify) 
   return std::make_unique<ScanFolder>(folder, notify);
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

@@ -28,7 +28,8 @@ template <typename Numbers>
 void decode_numbers(WireReader& wire, Numbers& numbers) {
   for (double& number : numbers) {
     number = wire.number<double>();
-    if (!(std::abs(number) < 1e9)) refuse("the CameraInfo holds a number that is not finite");
+    if (!(std::abs(number) < 1e9))
+      formats::refuse("the CameraInfo holds a number that is not finite");
   }
 }
 
@@ -38,25 +39,25 @@ Image decode_image(WireReader wire, Type type) {
   decode_header(wire);
   if (type == Type::compressed_image) {
     wire.string();
-    return decode_photo(wire.bytes());
+    return formats::decode_photo(wire.bytes());
   }
   const auto height = wire.number<std::uint32_t>();
   const auto width = wire.number<std::uint32_t>();
-  const std::string encoding = lowercase(wire.string());
+  const std::string encoding = formats::lowercase(wire.string());
   const auto* const known =
       std::find_if(kPixelLayouts.begin(), kPixelLayouts.end(),
                    [&](const PixelLayout& layout) { return layout.encoding == encoding; });
   if (known == kPixelLayouts.end()) {
-    refuse("the image is {}; it must be mono8, mono16, rgb8, bgr8, rgba8 or bgra8",
-           excerpt(encoding));
+    formats::refuse("the image is {}; it must be mono8, mono16, rgb8, bgr8, rgba8 or bgra8",
+                    formats::excerpt(encoding));
   }
   PixelLayout layout = *known;
   if (wire.number<std::uint8_t>() != 0 && layout.bytes == 2) layout.offsets[0] = 0;
   const std::size_t step = wire.number<std::uint32_t>();
   const std::string_view data = wire.bytes();
   if (step < width * layout.bytes || data.size() < step * height)
-    refuse("the image has too few bytes for its size");
-  Image image = blank_image(width, height, layout.channels);
+    formats::refuse("the image has too few bytes for its size");
+  Image image = formats::blank_image(width, height, layout.channels);
   std::uint8_t* pixel = image.pixels.data();
   for (std::size_t row = 0; row < height; ++row) {
     for (std::size_t at = row * step; at < row * step + width * layout.bytes; at += layout.bytes) {
@@ -66,15 +67,15 @@ Image decode_image(WireReader wire, Type type) {
   return image;
 }
 
-CameraCalibration decode_camera_info(WireReader wire) {
+vision::CameraCalibration decode_camera_info(WireReader wire) {
   decode_header(wire);
   const auto height = wire.number<std::uint32_t>();
   const auto width = wire.number<std::uint32_t>();
   if (std::max(width, height) > limits::kImageSide)
-    refuse("the CameraInfo is of an image over the limit");
-  CameraCalibration calibration{.width = static_cast<int>(width),
-                                .height = static_cast<int>(height)};
-  calibration.is_fisheye = is_one_of(wire.string(), {"equidistant", "fisheye"});
+    formats::refuse("the CameraInfo is of an image over the limit");
+  vision::CameraCalibration calibration{.width = static_cast<int>(width),
+                                        .height = static_cast<int>(height)};
+  calibration.is_fisheye = formats::is_one_of(wire.string(), {"equidistant", "fisheye"});
   calibration.distortion.resize(wire.count(sizeof(double)));
   decode_numbers(wire, calibration.distortion);
   decode_numbers(wire, calibration.intrinsics);
@@ -102,22 +103,23 @@ std::string right_topic_of(const std::string& left_topic) {
 
 Pose3 sensor_in_optical_frame() { return Pose3::from_euler({}, {-kPi / 2, 0, -kPi / 2}).inverse(); }
 
-StereoAssembler::StereoAssembler(std::string_view left_topic, const CameraCalibration& left,
-                                 const CameraCalibration& right)
+StereoAssembler::StereoAssembler(std::string_view left_topic, const vision::CameraCalibration& left,
+                                 const vision::CameraCalibration& right)
     : left_(left), right_(right) {
   if (!(left.projection[0] > 0 && left.width > 0 && left.height > 0))
-    refuse("the CameraInfo says that the camera is not calibrated");
+    formats::refuse("the CameraInfo says that the camera is not calibrated");
   if (!(right.projection[3] < left.projection[3])) {
-    refuse(
+    formats::refuse(
         "the right CameraInfo gives no baseline to the right; the pair needs a stereo calibration");
   }
   constexpr double kSamePixel = 0.01;
   for (const std::size_t i : {0, 2, 5, 6}) {
     if (std::abs(left.projection.at(i) - right.projection.at(i)) < kSamePixel) continue;
-    refuse("the two CameraInfo have different projections; the pair needs a stereo calibration");
+    formats::refuse(
+        "the two CameraInfo have different projections; the pair needs a stereo calibration");
   }
   if (left_topic.find("rect") == std::string_view::npos)
-    rectifiers_.emplace(Rectifier(left), Rectifier(right));
+    rectifiers_.emplace(vision::Rectifier(left), vision::Rectifier(right));
 }
 
 Pose3 StereoAssembler::T_frame_sensor() const {
@@ -131,8 +133,8 @@ Pose3 StereoAssembler::T_frame_sensor() const {
 std::shared_ptr<const StereoPair> StereoAssembler::pair(Image left, Image right) const {
   for (const auto& [image, info] : {std::pair(&left, &left_), std::pair(&right, &right_)}) {
     if (image->width == info->width && image->height == info->height) continue;
-    refuse("an image is {} x {}, but its CameraInfo is for {} x {}", image->width, image->height,
-           info->width, info->height);
+    formats::refuse("an image is {} x {}, but its CameraInfo is for {} x {}", image->width,
+                    image->height, info->width, info->height);
   }
   const std::array<double, 12>& p = left_.projection;
   auto pair = std::make_shared<const StereoPair>(
@@ -143,7 +145,7 @@ std::shared_ptr<const StereoPair> StereoAssembler::pair(Image left, Image right)
                   .baseline = (p[3] - right_.projection[3]) / p[0]},
                  rectifiers_ ? rectifiers_->first(left) : std::move(left),
                  rectifiers_ ? rectifiers_->second(right) : std::move(right)});
-  if (const char* fault = pair->fault()) refuse("{}", fault);
+  if (const char* fault = pair->fault()) formats::refuse("{}", fault);
   return pair;
 }
 

@@ -13,7 +13,7 @@ inline constexpr double kPairingTolerance = 0.005;
 
 /// An Image, or a CompressedImage.
 Image decode_image(WireReader wire, Type type);
-CameraCalibration decode_camera_info(WireReader wire);
+vision::CameraCalibration decode_camera_info(WireReader wire);
 
 /// By convention: /left/image_raw and /left/image_raw/compressed both have /left/camera_info.
 std::string camera_info_topic(std::string_view image_topic);
@@ -26,10 +26,10 @@ Pose3 sensor_in_optical_frame();
 class StereoAssembler {
  public:
   /// Images whose topic has "rect" in its name are taken as they are.
-  StereoAssembler(std::string_view left_topic, const CameraCalibration& left,
-                  const CameraCalibration& right);
+  StereoAssembler(std::string_view left_topic, const vision::CameraCalibration& left,
+                  const vision::CameraCalibration& right);
 
-  bool is_for(const CameraCalibration& left, const CameraCalibration& right) const {
+  bool is_for(const vision::CameraCalibration& left, const vision::CameraCalibration& right) const {
     return left == left_ && right == right_;
   }
   /// The rectified sensor's frame in the left images' own.
@@ -37,9 +37,9 @@ class StereoAssembler {
   std::shared_ptr<const StereoPair> pair(Image left, Image right) const;
 
  private:
-  CameraCalibration left_;
-  CameraCalibration right_;
-  std::optional<std::pair<Rectifier, Rectifier>> rectifiers_;
+  vision::CameraCalibration left_;
+  vision::CameraCalibration right_;
+  std::optional<std::pair<vision::Rectifier, vision::Rectifier>> rectifiers_;
 };
 
 }  // namespace retrace::ros

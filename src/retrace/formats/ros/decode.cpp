@@ -19,7 +19,7 @@ double decode_time(WireReader& wire) {
 std::string decode_frame(WireReader& wire) {
   const std::string_view name = wire.string();
   if (name.size() > limits::kNameBytes)
-    refuse("a frame's name is over {} bytes", limits::kNameBytes);
+    formats::refuse("a frame's name is over {} bytes", limits::kNameBytes);
   return std::string(name.substr(name.starts_with('/') ? 1 : 0));
 }
 
@@ -43,29 +43,29 @@ void skip_doubles(WireReader& wire, int count) {
   for (int i = 0; i < count; ++i) wire.number<double>();
 }
 
-Scalar scalar_of_datatype(std::uint8_t datatype) {
-  using enum Scalar::Kind;
-  constexpr std::array<Scalar, 11> kTypes{{{floating, 0},
-                                           {signed_integer, 1},
-                                           {unsigned_integer, 1},
-                                           {signed_integer, 2},
-                                           {unsigned_integer, 2},
-                                           {signed_integer, 4},
-                                           {unsigned_integer, 4},
-                                           {floating, 4},
-                                           {floating, 8},
-                                           {signed_integer, 8},
-                                           {unsigned_integer, 8}}};
+formats::Scalar scalar_of_datatype(std::uint8_t datatype) {
+  using enum formats::Scalar::Kind;
+  constexpr std::array<formats::Scalar, 11> kTypes{{{floating, 0},
+                                                    {signed_integer, 1},
+                                                    {unsigned_integer, 1},
+                                                    {signed_integer, 2},
+                                                    {unsigned_integer, 2},
+                                                    {signed_integer, 4},
+                                                    {unsigned_integer, 4},
+                                                    {floating, 4},
+                                                    {floating, 8},
+                                                    {signed_integer, 8},
+                                                    {unsigned_integer, 8}}};
   return kTypes[datatype < kTypes.size() ? datatype : 0];
 }
 
-std::vector<PointField> decode_fields(WireReader& wire) {
+std::vector<formats::PointField> decode_fields(WireReader& wire) {
   const std::size_t count = wire.count(1);
   if (count > limits::kPointFields) {
-    refuse("the points have more than the limit of {} fields", limits::kPointFields);
+    formats::refuse("the points have more than the limit of {} fields", limits::kPointFields);
   }
-  std::vector<PointField> fields(count);
-  for (PointField& field : fields) {
+  std::vector<formats::PointField> fields(count);
+  for (formats::PointField& field : fields) {
     field.name = wire.string();
     field.offset = wire.number<std::uint32_t>();
     field.type = scalar_of_datatype(wire.number<std::uint8_t>());
@@ -109,13 +109,13 @@ Scan decode_scan(WireReader wire) {
   constexpr float kFarthestLaser = 1000;
   scan.range_max = std::min(wire.number<float>(), kFarthestLaser);
   const std::size_t beams = wire.count(sizeof(float));
-  check_beam_count(beams);
+  formats::check_beam_count(beams);
   scan.ranges.resize(beams);
   for (float& range : scan.ranges) {
     range = wire.number<float>();
     if (range == 0) range = NAN;  // No return, from drivers older than REP 117
   }
-  check_scan(scan);
+  formats::check_scan(scan);
   return message;
 }
 
@@ -123,20 +123,20 @@ Cloud decode_cloud(WireReader wire) {
   Cloud message{.header = decode_header(wire)};
   const std::size_t height = wire.number<std::uint32_t>();
   const std::size_t width = wire.number<std::uint32_t>();
-  CloudBuilder::check_count(width * height);
-  std::vector<PointField> fields = decode_fields(wire);
+  formats::CloudBuilder::check_count(width * height);
+  std::vector<formats::PointField> fields = decode_fields(wire);
   const auto order = wire.number<std::uint8_t>() != 0 ? std::endian::big : std::endian::little;
   const std::size_t point_step = wire.number<std::uint32_t>();
   const std::size_t row_step = wire.number<std::uint32_t>();
   const std::string_view data = wire.bytes();
-  for (PointField& field : fields) {
+  for (formats::PointField& field : fields) {
     field.stride = point_step;
     message.fields.push_back(field.name);
   }
   if (width * height == 0) return message;
 
-  const PointLayout layout(fields, order);
-  CloudBuilder cloud;
+  const formats::PointLayout layout(fields, order);
+  formats::CloudBuilder cloud;
   // Some drivers leave row_step wrong, so it counts only where the rows really are padded.
   if (row_step > width * point_step && row_step * height == data.size()) {
     for (std::size_t row = 0; row < height; ++row) {
@@ -166,7 +166,8 @@ Imu decode_imu(WireReader wire) {
 
 std::vector<Transform> decode_transforms(WireReader wire) {
   const std::size_t count = wire.count(kPoseBytes);
-  if (count > limits::kBagTopics) refuse("more than the limit of {} frames", limits::kBagTopics);
+  if (count > limits::kBagTopics)
+    formats::refuse("more than the limit of {} frames", limits::kBagTopics);
   std::vector<Transform> transforms(count);
   for (Transform& transform : transforms) transform = decode_transform(wire);
   return transforms;
@@ -175,7 +176,8 @@ std::vector<Transform> decode_transforms(WireReader wire) {
 Path decode_path(WireReader wire) {
   Path message{.header = decode_header(wire)};
   const std::size_t count = wire.count(kPoseBytes);
-  if (count > limits::kRoutePoints) refuse("more than the limit of {} poses", limits::kRoutePoints);
+  if (count > limits::kRoutePoints)
+    formats::refuse("more than the limit of {} poses", limits::kRoutePoints);
   message.poses.resize(count);
   for (Pose3& pose : message.poses) {
     decode_header(wire);
@@ -195,16 +197,16 @@ Grid decode_grid(WireReader wire, int occupied) {
   if (origin.rotation == Quaternion{.w = 0}) origin.rotation = {};  // Left unset
   const std::string_view values = wire.bytes();
   if (!(grid.resolution >= 0.001 && grid.resolution <= 100)) {
-    refuse("its cells are {} m wide, not from 0.001 to 100", grid.resolution);
+    formats::refuse("its cells are {} m wide, not from 0.001 to 100", grid.resolution);
   }
-  if (!as_rigid(origin)) refuse("its origin is not a pose");
+  if (!formats::as_rigid(origin)) formats::refuse("its origin is not a pose");
   if (values.size() != width * height ||
       std::max({width, height, values.size()}) > limits::kGridCells) {
-    refuse("it is {} by {}, but has {} cells", width, height, values.size());
+    formats::refuse("it is {} by {}, but has {} cells", width, height, values.size());
   }
   grid.width = static_cast<int>(width);
   grid.height = static_cast<int>(height);
-  grid.T_world_grid = as_rigid(origin)->planar();
+  grid.T_world_grid = formats::as_rigid(origin)->planar();
   grid.cells.reserve(values.size());
   for (const char byte : values) {
     const auto value = static_cast<std::int8_t>(byte);

@@ -68,7 +68,7 @@ std::string definition_of(std::string_view type) {
     std::string_view fields = fields_of(needed[i]);
     text += fields;
     while (!fields.empty()) {
-      const std::string_view line = take_line(fields);
+      const std::string_view line = formats::take_line(fields);
       const std::string_view inner = line.substr(0, line.find_first_of(" ["));
       const bool is_message = inner.find('/') != std::string_view::npos;
       if (is_message && std::find(needed.begin(), needed.end(), inner) == needed.end())

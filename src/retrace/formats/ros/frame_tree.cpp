@@ -19,7 +19,7 @@ bool differ(const Pose3& a, const Pose3& b) {
 }  // namespace
 
 void FrameTree::add(const Transform& transform, bool is_static) {
-  const std::optional<Pose3> pose = as_rigid(transform.T_frame_child);
+  const std::optional<Pose3> pose = formats::as_rigid(transform.T_frame_child);
   if (!pose || links_.size() > limits::kBagTopics) return;
   const Link given{
       .parent = transform.header.frame, .T_parent_child = *pose, .is_static = is_static};
@@ -74,11 +74,11 @@ std::optional<FrameTree::Relation> FrameTree::relate(const std::string& a,
       const Link& link = links_.at(frame);
       pose = link.T_parent_child * pose;
       if (!link.changes) continue;
-      relation.doubts.push_back(
-          printable(link.is_static
-                        ? fmt::format("the static transforms to {} differ; the last is used", frame)
-                        : fmt::format("{} moves against {} on tf; its first pose is used", frame,
-                                      link.parent)));
+      relation.doubts.push_back(formats::printable(
+          link.is_static
+              ? fmt::format("the static transforms to {} differ; the last is used", frame)
+              : fmt::format("{} moves against {} on tf; its first pose is used", frame,
+                            link.parent)));
     }
     return pose;
   };

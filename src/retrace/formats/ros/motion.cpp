@@ -48,7 +48,7 @@ std::optional<Vec3> MotionHistory::mean_turn_rates(double t, double duration) co
 
 std::optional<MotionSample> motion_of(const Odometry& odometry, const Pose3& T_child_robot,
                                       double t) {
-  const std::optional<Pose3> T_odom_child = as_rigid(odometry.transform.T_frame_child);
+  const std::optional<Pose3> T_odom_child = formats::as_rigid(odometry.transform.T_frame_child);
   const auto [speed, turn_rate] = odometry.velocity;
   if (!T_odom_child || !std::isfinite(speed + turn_rate)) return std::nullopt;
   const Pose2 offset = T_child_robot.planar();

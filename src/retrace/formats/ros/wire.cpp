@@ -3,11 +3,13 @@
 namespace retrace::ros {
 namespace {
 
-ByteReader body_of(std::string_view message, Encoding encoding) {
-  if (encoding == Encoding::ros1) return ByteReader(message);
-  const std::string_view prefix = ByteReader(message).bytes(4);
-  if (prefix[0] != 0 || (prefix[1] != 0 && prefix[1] != 1)) refuse("the message is not plain CDR");
-  return ByteReader(message.substr(4), prefix[1] == 1 ? std::endian::little : std::endian::big);
+formats::ByteReader body_of(std::string_view message, Encoding encoding) {
+  if (encoding == Encoding::ros1) return formats::ByteReader(message);
+  const std::string_view prefix = formats::ByteReader(message).bytes(4);
+  if (prefix[0] != 0 || (prefix[1] != 0 && prefix[1] != 1))
+    formats::refuse("the message is not plain CDR");
+  return formats::ByteReader(message.substr(4),
+                             prefix[1] == 1 ? std::endian::little : std::endian::big);
 }
 
 }  // namespace
@@ -17,7 +19,7 @@ WireReader::WireReader(std::string_view message, Encoding encoding)
 
 std::size_t WireReader::count(std::size_t item_bytes) {
   const std::size_t items = number<std::uint32_t>();
-  if (items > input_.rest().size() / item_bytes) refuse("the data is cut off");
+  if (items > input_.rest().size() / item_bytes) formats::refuse("the data is cut off");
   return items;
 }
 

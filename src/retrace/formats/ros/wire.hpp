@@ -34,7 +34,7 @@ class WireReader {
 
  private:
   Encoding encoding_;
-  ByteReader input_;
+  formats::ByteReader input_;
   std::size_t size_;
 };
 
@@ -43,7 +43,7 @@ class CdrWriter {
   template <typename Number>
   void number(Number value) {
     while ((message_.size() - kPrefixBytes) % sizeof(Number) != 0) message_ += '\0';
-    store_number(message_, value);
+    formats::store_number(message_, value);
   }
   void count(std::size_t items) { number(static_cast<std::uint32_t>(items)); }
   void bytes(std::span<const std::uint8_t> data) {

@@ -2,7 +2,7 @@
 #include "retrace/formats/io/rotation.hpp"
 #include "retrace/formats/routes/sources.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 namespace {
 
 std::vector<Pose3> poses_on(const Bag& bag, const TopicSurvey& entry) {
@@ -42,4 +42,4 @@ RawRoute read_bag_route(const std::filesystem::path& path, const RouteFileOption
   });
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

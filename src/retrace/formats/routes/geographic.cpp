@@ -6,7 +6,7 @@
 #include "retrace/formats/limits.hpp"
 #include "retrace/formats/text/words.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 namespace {
 
 GeoPoint parse_origin(std::string_view text) {
@@ -72,4 +72,4 @@ RawRoute route_of_track(GeoFile file, const RouteFileOptions& options) {
   return route;
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

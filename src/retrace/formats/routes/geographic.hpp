@@ -5,7 +5,7 @@
 
 // Routes in latitude and longitude. The parsers throw InputError with the cause.
 
-namespace retrace {
+namespace retrace::formats {
 
 /// Degrees, on WGS 84.
 struct GeoPoint {
@@ -34,4 +34,4 @@ GeoFile parse_mavlink_mission(std::string_view text);
 /// noisy to use, and a mission's are for flying.
 RawRoute route_of_track(GeoFile file, const RouteFileOptions& options);
 
-}  // namespace retrace
+}  // namespace retrace::formats

@@ -4,7 +4,7 @@
 #include "retrace/formats/routes/geographic.hpp"
 #include "retrace/formats/text/words.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 namespace {
 
 std::string_view local_name(const pugi::xml_node& node) {
@@ -60,4 +60,4 @@ GeoFile parse_gpx(std::string_view text) {
   return file;
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

@@ -2,7 +2,7 @@
 
 #include "retrace/route/fit/fit.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 namespace {
 
 constexpr double kLargestError = 0.5;  // rad
@@ -11,7 +11,7 @@ constexpr double kLargestError = 0.5;  // rad
 
 Agreement agreement_of(const std::vector<Waypoint>& points, const std::vector<double>& yaws) {
   // The direction of a shorter step is mostly jitter.
-  const double shortest_chord = std::max(0.2, 20 * noise_of(points));
+  const double shortest_chord = std::max(0.2, 20 * route::noise_of(points));
   double length = 0;
   Agreement sums{.agreeing_share = 0};
   Vec2 chord;  // Summed in the robot's own frame, so that bends do not count as error
@@ -64,4 +64,4 @@ const HeadingReading* best_reading(const RawRoute& route) {
   return best;
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

@@ -2,7 +2,7 @@
 
 #include "retrace/formats/routes/raw_route.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 
 /// How headings compare with the direction of travel, forwards or in reverse.
 struct Agreement {
@@ -23,4 +23,4 @@ std::vector<HeadingReading> readings_of_angles(const std::vector<double>& angles
 /// better. Null where none agrees.
 const HeadingReading* best_reading(const RawRoute& route);
 
-}  // namespace retrace
+}  // namespace retrace::formats

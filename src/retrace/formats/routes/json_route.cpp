@@ -5,7 +5,7 @@
 #include "retrace/formats/routes/mission.hpp"
 #include "retrace/formats/text/words.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 namespace {
 
 using Json = nlohmann::json;
@@ -150,4 +150,4 @@ GeoFile parse_json_route(std::string_view text) {
   refuse("is neither GeoJSON, a QGroundControl plan, nor lines of observations with a \"t\"");
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

@@ -5,7 +5,7 @@
 #include "retrace/formats/io/refuse.hpp"
 #include "retrace/formats/text/words.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 namespace {
 
 constexpr double kReturnToLaunch = 20;
@@ -69,4 +69,4 @@ GeoFile parse_mavlink_mission(std::string_view text) {
   return {.format = "ArduPilot mission", .tracks = {track}};
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

@@ -2,7 +2,7 @@
 
 #include "retrace/formats/routes/geographic.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 
 /// One MAVLink mission item.
 struct MissionItem {
@@ -15,4 +15,4 @@ struct MissionItem {
 /// that changes the way in a manner that a route cannot express.
 void follow_item(const MissionItem& item, const std::optional<GeoPoint>& home, GeoTrack& track);
 
-}  // namespace retrace
+}  // namespace retrace::formats

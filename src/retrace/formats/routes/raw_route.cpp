@@ -3,7 +3,7 @@
 #include "retrace/formats/io/refuse.hpp"
 #include "retrace/formats/io/rotation.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 namespace {
 
 Vec3 turned(Quaternion rotation, Vec3 axis) { return Pose3{.rotation = rotation} * axis; }
@@ -66,4 +66,4 @@ RawRoute route_of_poses(std::string format, const std::vector<Pose3>& poses) {
   return route;
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

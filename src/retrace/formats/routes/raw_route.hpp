@@ -6,7 +6,7 @@
 #include "retrace/core/pose3.hpp"
 #include "retrace/route/waypoint.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 
 /// One way to understand a file's headings.
 struct HeadingReading {
@@ -27,4 +27,4 @@ struct RawRoute {
 /// axes: z forward and y down.
 RawRoute route_of_poses(std::string format, const std::vector<Pose3>& poses);
 
-}  // namespace retrace
+}  // namespace retrace::formats

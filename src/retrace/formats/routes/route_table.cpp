@@ -8,7 +8,7 @@
 #include "retrace/formats/text/table.hpp"
 #include "retrace/formats/text/words.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 namespace {
 
 using Column = std::optional<std::size_t>;
@@ -205,4 +205,4 @@ RawRoute read_route_table(const std::filesystem::path& path, const RouteFileOpti
   return route_of_columns(table, named_columns(table));
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

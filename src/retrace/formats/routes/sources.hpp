@@ -5,7 +5,7 @@
 
 // Both throw InputError, naming the file.
 
-namespace retrace {
+namespace retrace::formats {
 
 /// CSV in its many dialects, and TUM and KITTI poses.
 RawRoute read_route_table(const std::filesystem::path& path, const RouteFileOptions& options);
@@ -14,4 +14,4 @@ RawRoute read_route_table(const std::filesystem::path& path, const RouteFileOpti
 RawRoute read_bag_route(const std::filesystem::path& path, const RouteFileOptions& options,
                         const Notify& notify);
 
-}  // namespace retrace
+}  // namespace retrace::formats

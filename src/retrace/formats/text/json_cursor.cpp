@@ -6,7 +6,7 @@
 #include "retrace/formats/io/refuse.hpp"
 #include "retrace/formats/limits.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 
 void JsonCursor::fail(std::string_view expected) const {
   if (at_ >= text_.size()) refuse("the JSON is cut off");
@@ -77,4 +77,4 @@ std::string json_string(std::string_view text) {
   return quoted + '"';
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

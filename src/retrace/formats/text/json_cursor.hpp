@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-namespace retrace {
+namespace retrace::formats {
 
 /// Walks through JSON without building a tree. The link reads tens of thousands of numbers in each
 /// control step, and its clients write `NaN` and `Infinity`; general parsers are too slow for the
@@ -68,4 +68,4 @@ class JsonCursor {
 /// `text` as a JSON string, with its quotes.
 std::string json_string(std::string_view text);
 
-}  // namespace retrace
+}  // namespace retrace::formats

@@ -8,7 +8,7 @@
 #include "retrace/formats/text/text_file.hpp"
 #include "retrace/formats/text/words.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 namespace {
 
 /// In order of precedence: with semicolons or tabs, a comma is a decimal mark.
@@ -307,4 +307,4 @@ double Table::metres(std::size_t row, std::size_t column) const {
 
 std::string Table::place(std::size_t row) const { return fmt::format("{}:{}", file_, lines_[row]); }
 
-}  // namespace retrace
+}  // namespace retrace::formats

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-namespace retrace {
+namespace retrace::formats {
 
 /// A table of numbers as people save it: any of the usual separators, decimal commas, quotes,
 /// comments, a title, empty rows, and a header that may be missing or commented out.
@@ -71,4 +71,4 @@ class Table {
   bool has_decimal_commas_ = false;
 };
 
-}  // namespace retrace
+}  // namespace retrace::formats

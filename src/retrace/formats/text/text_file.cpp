@@ -5,7 +5,7 @@
 #include "retrace/formats/limits.hpp"
 #include "retrace/formats/text/words.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 
 void TextDecoder::detect_encoding(std::string_view& bytes) {
   using namespace std::string_view_literals;
@@ -119,4 +119,4 @@ std::string read_text(const std::filesystem::path& path, std::size_t most) {
   return text;
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

@@ -10,7 +10,7 @@
 // The one way in for text. Whatever its encoding, line ends and compression, it comes out as UTF-8
 // with "\n" line ends and no byte-order mark.
 
-namespace retrace {
+namespace retrace::formats {
 
 /// Converts text piece by piece. The first piece must hold the file's first four bytes.
 class TextDecoder {
@@ -58,4 +58,4 @@ class LineReader {
 /// Throws InputError, naming the file.
 std::string read_text(const std::filesystem::path& path, std::size_t most);
 
-}  // namespace retrace
+}  // namespace retrace::formats

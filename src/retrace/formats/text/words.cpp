@@ -3,7 +3,7 @@
 #include <array>
 #include <charconv>
 
-namespace retrace {
+namespace retrace::formats {
 namespace {
 
 constexpr bool is_space(char letter) { return letter == ' ' || (letter >= '\t' && letter <= '\r'); }
@@ -110,4 +110,4 @@ std::optional<std::uint64_t> parse_count(std::string_view text) {
   return parse_exactly<std::uint64_t>(text);
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

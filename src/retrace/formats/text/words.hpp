@@ -10,7 +10,7 @@
 
 // None of this depends on the process's locale.
 
-namespace retrace {
+namespace retrace::formats {
 
 constexpr bool is_digit(char letter) { return letter >= '0' && letter <= '9'; }
 
@@ -33,4 +33,4 @@ std::string_view take_line(std::string_view& text);
 std::optional<double> parse_number(std::string_view text);
 std::optional<std::uint64_t> parse_count(std::string_view text);
 
-}  // namespace retrace
+}  // namespace retrace::formats

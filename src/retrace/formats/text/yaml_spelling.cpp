@@ -5,7 +5,7 @@
 
 #include "retrace/formats/text/words.hpp"
 
-namespace retrace {
+namespace retrace::formats {
 namespace {
 
 /// The indentation of the first line that is indented by spaces, for which a tab then stands.
@@ -98,4 +98,4 @@ RespelledYaml respell_yaml(std::string_view text) {
   return yaml;
 }
 
-}  // namespace retrace
+}  // namespace retrace::formats

@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-namespace retrace {
+namespace retrace::formats {
 
 struct RespelledYaml {
   std::string text;
@@ -17,4 +17,4 @@ struct RespelledYaml {
 /// cannot be separators, as in `[0,5; 1,5]` and `{speed: 1,25}`.
 RespelledYaml respell_yaml(std::string_view text);
 
-}  // namespace retrace
+}  // namespace retrace::formats

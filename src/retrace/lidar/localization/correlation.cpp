@@ -1,6 +1,6 @@
 #include "retrace/lidar/localization/correlation.hpp"
 
-namespace retrace {
+namespace retrace::lidar {
 namespace {
 
 // Sizes are fixed, and scores fit a byte, so that the compiler adds whole rows at once.
@@ -120,4 +120,4 @@ std::vector<Correlator::Peak> Correlator::peaks(const VoxelGrid& submap, double 
   return best;
 }
 
-}  // namespace retrace
+}  // namespace retrace::lidar

@@ -5,7 +5,7 @@
 
 #include "retrace/lidar/scans/scan.hpp"
 
-namespace retrace {
+namespace retrace::lidar {
 
 /// Tries a scan's upright points against a submap's, from above, at every heading and at every
 /// position within a few metres of the vertex.
@@ -32,4 +32,4 @@ class Correlator {
   std::vector<int> offsets_;
 };
 
-}  // namespace retrace
+}  // namespace retrace::lidar

@@ -2,7 +2,7 @@
 
 #include "retrace/map/upkeep.hpp"
 
-namespace retrace {
+namespace retrace::lidar {
 namespace {
 
 /// Keeping a fix takes less evidence than regaining one, and that less than moving it far.
@@ -61,7 +61,7 @@ void Localizer::track(const Scan& scan, const Fix& prior, double least_fit) {
   // The taught view is the truest, so later ones are asked only where the place has changed.
   const double enough = fit_of_known_place(scan.returns.planar);
   if (found.fit < enough) {
-    std::vector<ExperienceId> later = oldest_first(map_.graph(), prior.vertex);
+    std::vector<ExperienceId> later = map::oldest_first(map_.graph(), prior.vertex);
     for (; !later.empty() && found.fit < enough; later.pop_back()) {
       const Experience& experience = map_.graph().experiences().at(later.back());
       Registration other = match(scan, prior, {prior.vertex, later.back().slot, experience.t});
@@ -139,4 +139,4 @@ void Localizer::move_to_nearest(const std::optional<Scan>& scan) {
   if (found.fix) track(*scan, *found.fix, kFitToRegain);
 }
 
-}  // namespace retrace
+}  // namespace retrace::lidar

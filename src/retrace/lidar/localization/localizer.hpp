@@ -2,11 +2,11 @@
 
 #include <optional>
 
-#include "retrace/lidar/odometry/odometry.hpp"
 #include "retrace/lidar/localization/place_search.hpp"
+#include "retrace/lidar/odometry/odometry.hpp"
 #include "retrace/map/submap_cache.hpp"
 
-namespace retrace {
+namespace retrace::lidar {
 
 /// Finds the robot on a map, and keeps it there by matching each scan to the nearest submap. Where
 /// the site has changed, it falls back on the vertex's later experiences.
@@ -42,4 +42,4 @@ class Localizer {
   UncertainPose since_search_began_;
 };
 
-}  // namespace retrace
+}  // namespace retrace::lidar

@@ -5,7 +5,7 @@
 #include "retrace/lidar/scans/registration.hpp"
 #include "retrace/map/upkeep.hpp"
 
-namespace retrace {
+namespace retrace::lidar {
 namespace {
 
 constexpr std::size_t kPlanarSubmapsPerStep = 64;
@@ -69,7 +69,7 @@ std::optional<SearchResult> PlaceSearch::advance() {
     const VertexId vertex = unsearched_.back();
     unsearched_.pop_back();
     correlate(vertex, std::nullopt);
-    const std::vector<ExperienceId> later = oldest_first(map_.graph(), vertex);
+    const std::vector<ExperienceId> later = map::oldest_first(map_.graph(), vertex);
     if (!later.empty()) correlate(vertex, later.back().slot);
   }
   if (!unsearched_.empty()) return std::nullopt;
@@ -202,4 +202,4 @@ SearchResult PlaceSearch::decide() {
   return {.fix = best->fix};
 }
 
-}  // namespace retrace
+}  // namespace retrace::lidar

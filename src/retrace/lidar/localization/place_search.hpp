@@ -9,7 +9,7 @@
 #include "retrace/map/map.hpp"
 #include "retrace/map/tracking.hpp"
 
-namespace retrace {
+namespace retrace::lidar {
 
 struct SearchResult {
   std::optional<Fix> fix;
@@ -65,4 +65,4 @@ class PlaceSearch {
   std::vector<Candidate> peaks_;
 };
 
-}  // namespace retrace
+}  // namespace retrace::lidar

@@ -2,7 +2,7 @@
 
 #include <limits>
 
-namespace retrace {
+namespace retrace::lidar {
 namespace {
 
 constexpr std::size_t kMostNearPoints = 32000;
@@ -149,4 +149,4 @@ void remove_what_gave_way(std::span<Keyframe* const> frames) {
   }
 }
 
-}  // namespace retrace
+}  // namespace retrace::lidar

@@ -6,7 +6,7 @@
 #include "retrace/lidar/scans/range_image.hpp"
 #include "retrace/lidar/scans/scan.hpp"
 
-namespace retrace {
+namespace retrace::lidar {
 
 /// A scan that a teach keeps for a while to build submaps from. Points are in the robot's frame.
 struct Keyframe {
@@ -33,4 +33,4 @@ void remove_passers_by(Keyframe& frame, std::span<const Keyframe* const> witness
 /// `frames` are in the order taken.
 void remove_what_gave_way(std::span<Keyframe* const> frames);
 
-}  // namespace retrace
+}  // namespace retrace::lidar

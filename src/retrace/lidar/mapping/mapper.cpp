@@ -4,7 +4,7 @@
 
 #include "retrace/lidar/terrain/terrain_survey.hpp"
 
-namespace retrace {
+namespace retrace::lidar {
 namespace {
 
 constexpr double kLevellingDistance = 300;
@@ -45,7 +45,7 @@ std::vector<Point3f> packed(const SurfaceMap& surfaces) {
 
 }  // namespace
 
-Mapper::Mapper(RunWriter& run, Sensor sensor, Robot robot, const LidarOptions& options,
+Mapper::Mapper(map::RunWriter& run, Sensor sensor, Robot robot, const LidarOptions& options,
                Heights heights)
     : run_(run),
       map_(run.map()),
@@ -173,4 +173,4 @@ Submap Mapper::build_submap(VertexId id) const {
   return submap;
 }
 
-}  // namespace retrace
+}  // namespace retrace::lidar

@@ -7,7 +7,7 @@
 #include "retrace/lidar/odometry/odometry.hpp"
 #include "retrace/map/run_writer.hpp"
 
-namespace retrace {
+namespace retrace::lidar {
 
 /// Turns odometry into one run of a map, with a submap for each vertex.
 ///
@@ -20,7 +20,8 @@ class Mapper {
   using Heights = std::function<HeightPatch(const Pose3& T_vertex_robot)>;
 
   /// `run` must outlive it.
-  Mapper(RunWriter& run, Sensor sensor, Robot robot, const LidarOptions& options, Heights heights);
+  Mapper(map::RunWriter& run, Sensor sensor, Robot robot, const LidarOptions& options,
+         Heights heights);
 
   void add(const OdometryStep& step, double t);
   /// Completes the last submaps.
@@ -45,7 +46,7 @@ class Mapper {
   void complete_submaps(double up_to);
   Submap build_submap(VertexId id) const;
 
-  RunWriter& run_;
+  map::RunWriter& run_;
   Map& map_;
   Robot robot_;
   LidarOptions options_;
@@ -61,4 +62,4 @@ class Mapper {
   double cell_ = 1;
 };
 
-}  // namespace retrace
+}  // namespace retrace::lidar

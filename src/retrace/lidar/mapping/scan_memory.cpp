@@ -1,6 +1,6 @@
 #include "retrace/lidar/mapping/scan_memory.hpp"
 
-namespace retrace {
+namespace retrace::lidar {
 namespace {
 
 constexpr double kMemoryStride = 0.15;
@@ -49,4 +49,4 @@ void ScanMemory::conclude(HeightPatch heights) {
   keyframes_ = 0;
 }
 
-}  // namespace retrace
+}  // namespace retrace::lidar

@@ -5,13 +5,13 @@
 #include "retrace/lidar/odometry/odometry.hpp"
 #include "retrace/map/experience_writer.hpp"
 
-namespace retrace {
+namespace retrace::lidar {
 
 /// Gathers the scans of a repeat, vertex by vertex, and stores those of a place that no longer
 /// looks like any of its views.
 class ScanMemory {
  public:
-  explicit ScanMemory(const ExperienceWriter& writer) : writer_(writer) {}
+  explicit ScanMemory(const map::ExperienceWriter& writer) : writer_(writer) {}
 
   /// `fit` is that of the step's scan, if `tracking` says that it matched. `heights_left` is asked
   /// when the robot has left a vertex.
@@ -21,7 +21,7 @@ class ScanMemory {
   void conclude(HeightPatch heights);
 
  private:
-  ExperienceWriter writer_;
+  map::ExperienceWriter writer_;
   std::optional<VertexId> vertex_;
   std::optional<SurfaceMap> surfaces_;
   Pose3 T_experience_vertex_;
@@ -30,4 +30,4 @@ class ScanMemory {
   int keyframes_ = 0;
 };
 
-}  // namespace retrace
+}  // namespace retrace::lidar

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace retrace {
+namespace retrace::lidar {
 namespace {
 
 /// What a ground robot's accelerations are taken to be, m/s² and rad/s².
@@ -125,4 +125,4 @@ void MotionModel::confirm(const Pose3& motion) {
   velocity_age_ = 0;
 }
 
-}  // namespace retrace
+}  // namespace retrace::lidar

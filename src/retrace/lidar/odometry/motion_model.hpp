@@ -5,7 +5,7 @@
 #include "retrace/core/lie.hpp"
 #include "retrace/core/observation.hpp"
 
-namespace retrace {
+namespace retrace::lidar {
 
 /// What the robot's motion since the last observation seems to be, before the lidar is asked.
 struct MotionGuess {
@@ -55,4 +55,4 @@ class MotionModel {
   std::optional<Vec3> gyro_;
 };
 
-}  // namespace retrace
+}  // namespace retrace::lidar

@@ -1,6 +1,6 @@
 #include "retrace/lidar/odometry/odometry.hpp"
 
-namespace retrace {
+namespace retrace::lidar {
 namespace {
 
 constexpr double kLeastOdometryFit = 0.2;
@@ -132,4 +132,4 @@ void LidarOdometry::rebuild_map(double cell) {
   travelled_ = 0;
 }
 
-}  // namespace retrace
+}  // namespace retrace::lidar

@@ -5,7 +5,7 @@
 #include "retrace/lidar/odometry/motion_model.hpp"
 #include "retrace/lidar/scans/registration.hpp"
 
-namespace retrace {
+namespace retrace::lidar {
 
 struct OdometryStep {
   UncertainPose motion;      ///< T_before_now, since the last observation
@@ -43,4 +43,4 @@ class LidarOdometry {
   double usual_fit_ = 1;
 };
 
-}  // namespace retrace
+}  // namespace retrace::lidar

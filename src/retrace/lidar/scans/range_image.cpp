@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace retrace {
+namespace retrace::lidar {
 namespace {
 
 constexpr int kImageRows = 120;
@@ -58,4 +58,4 @@ Testimony RangeImage::testimony(Point3f point, float tolerance) const {
   return !hidden && left && right ? Testimony::absent : Testimony::none;
 }
 
-}  // namespace retrace
+}  // namespace retrace::lidar

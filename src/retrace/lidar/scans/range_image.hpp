@@ -4,7 +4,7 @@
 
 #include "retrace/lidar/scans/returns.hpp"
 
-namespace retrace {
+namespace retrace::lidar {
 
 /// What one scan says about a point that may have been there.
 enum class Testimony : std::uint8_t {
@@ -34,4 +34,4 @@ class RangeImage {
   std::vector<float> ranges_;  ///< Zero where no beam went
 };
 
-}  // namespace retrace
+}  // namespace retrace::lidar

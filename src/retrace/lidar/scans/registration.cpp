@@ -5,7 +5,7 @@
 
 #include "retrace/core/pose3_eigen.hpp"
 
-namespace retrace {
+namespace retrace::lidar {
 namespace {
 
 using Vector6 = Eigen::Matrix<double, 6, 1>;
@@ -271,4 +271,4 @@ Registration register_scan(std::span<const ScanSample> samples, SurfaceMap& map,
   return Registrar(samples, map, prior).run();
 }
 
-}  // namespace retrace
+}  // namespace retrace::lidar

@@ -6,7 +6,7 @@
 #include "retrace/lidar/scans/scan.hpp"
 #include "retrace/lidar/scans/surface_map.hpp"
 
-namespace retrace {
+namespace retrace::lidar {
 
 /// What is known before a scan is matched.
 struct RegistrationPrior {
@@ -36,4 +36,4 @@ inline double fit_of_known_place(bool planar) { return planar ? 0.82 : 0.65; }
 Registration register_scan(std::span<const ScanSample> samples, SurfaceMap& map,
                            const RegistrationPrior& prior);
 
-}  // namespace retrace
+}  // namespace retrace::lidar

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <limits>
 
-namespace retrace {
+namespace retrace::lidar {
 namespace {
 
 /// Many drivers write a missing return as the origin.
@@ -117,4 +117,4 @@ void deskew(Returns& returns, const Twist& velocity) {
   returns.times.clear();
 }
 
-}  // namespace retrace
+}  // namespace retrace::lidar

@@ -9,7 +9,7 @@
 #include "retrace/lidar/lidar_options.hpp"
 #include "retrace/map/pose_graph.hpp"
 
-namespace retrace {
+namespace retrace::lidar {
 
 /// The usable returns of one sweep, in the robot's frame and without its own body.
 struct Returns {
@@ -52,4 +52,4 @@ class Deskew {
 /// Corrects the points for the robot's motion during the sweep, and forgets their times.
 void deskew(Returns& returns, const Twist& velocity);
 
-}  // namespace retrace
+}  // namespace retrace::lidar

@@ -1,6 +1,6 @@
 #include "retrace/lidar/scans/scan.hpp"
 
-namespace retrace {
+namespace retrace::lidar {
 namespace {
 
 constexpr std::size_t kPlanarSamples = 400;
@@ -54,4 +54,4 @@ void deskew(Scan& scan, const Twist& velocity) {
   }
 }
 
-}  // namespace retrace
+}  // namespace retrace::lidar

@@ -5,7 +5,7 @@
 #include "retrace/lidar/scans/returns.hpp"
 #include "retrace/lidar/scans/voxel_grid.hpp"
 
-namespace retrace {
+namespace retrace::lidar {
 
 /// A point chosen for registration.
 struct ScanSample {
@@ -55,4 +55,4 @@ inline float quantile(std::vector<float> values, double share) {
   return values[rank];
 }
 
-}  // namespace retrace
+}  // namespace retrace::lidar

@@ -2,7 +2,7 @@
 
 #include <Eigen/Eigenvalues>
 
-namespace retrace {
+namespace retrace::lidar {
 namespace {
 
 /// A beam that grazes a wall also leaves lone points, but somewhere else in each scan.
@@ -104,4 +104,4 @@ std::vector<Point3f> SurfaceMap::confirmed_points() const {
   return points;
 }
 
-}  // namespace retrace
+}  // namespace retrace::lidar

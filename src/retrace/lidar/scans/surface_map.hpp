@@ -5,7 +5,7 @@
 
 #include "retrace/lidar/scans/voxel_grid.hpp"
 
-namespace retrace {
+namespace retrace::lidar {
 
 enum class Shape : std::uint8_t {
   none,   ///< Too few neighbours to tell
@@ -56,4 +56,4 @@ class SurfaceMap {
   std::uint64_t version_ = 1;
 };
 
-}  // namespace retrace
+}  // namespace retrace::lidar

@@ -2,7 +2,7 @@
 
 #include <limits>
 
-namespace retrace {
+namespace retrace::lidar {
 
 void VoxelGrid::open_block(std::uint64_t key, int cube_z) {
   const auto [entry, is_new] = index_.try_emplace(key, static_cast<int>(blocks_.size()));
@@ -48,4 +48,4 @@ bool is_upright(const VoxelGrid& grid, Point3f mean) {
   return stands_apart(cell) || stands_apart(-cell);
 }
 
-}  // namespace retrace
+}  // namespace retrace::lidar

@@ -10,7 +10,7 @@
 
 #include "retrace/core/points.hpp"
 
-namespace retrace {
+namespace retrace::lidar {
 
 struct Voxel {
   Point3f mean;
@@ -132,4 +132,4 @@ class VoxelGrid {
 /// Whether a voxel of the grid has another well above or below it, as on a wall or a trunk.
 bool is_upright(const VoxelGrid& grid, Point3f mean);
 
-}  // namespace retrace
+}  // namespace retrace::lidar

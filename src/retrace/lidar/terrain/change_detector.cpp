@@ -3,7 +3,7 @@
 #include <limits>
 #include <utility>
 
-namespace retrace {
+namespace retrace::lidar {
 namespace {
 
 /// The error of the robot's tilt, rad.
@@ -24,7 +24,7 @@ Sighting ChangeDetector::detect(const Returns& returns, VertexId vertex,
     // One beam may be all that a thin pole returns, so a laser's points pass no filter.
     const std::shared_ptr<TaughtOutline> outline = outlines_.get(vertex, [&] {
       return TaughtOutline(map_.submap(vertex),
-                           swept_around(map_, vertex, 6, robot_.footprint, T_taught_robot_));
+                           map::swept_around(map_, vertex, 6, robot_.footprint, T_taught_robot_));
     });
     return project(returns, outline->label(returns, T_vertex_robot));
   }
@@ -62,7 +62,7 @@ std::vector<ChangeDetector::Tile> ChangeDetector::tiles_around(VertexId vertex,
   for (const PoseGraph::Neighbour& other : map_.graph().around(vertex, hops)) {
     const auto load = [&] {
       return TaughtTerrain(map_.submap(other.id).terrain,
-                           swept_around(map_, other.id, 2, robot_.footprint, T_taught_robot_),
+                           map::swept_around(map_, other.id, 2, robot_.footprint, T_taught_robot_),
                            robot_.height, options_);
     };
     tiles.push_back({terrains_.get(other.id, load), T_robot_vertex * other.T_origin_vertex.mean});
@@ -130,4 +130,4 @@ void ChangeDetector::add_rims(const std::vector<Tile>& tiles, Sighting& sighting
   }
 }
 
-}  // namespace retrace
+}  // namespace retrace::lidar

@@ -8,7 +8,7 @@
 #include "retrace/map/map.hpp"
 #include "retrace/map/submap_cache.hpp"
 
-namespace retrace {
+namespace retrace::lidar {
 
 /// Finds obstacles as differences between a scan and the submaps around the robot.
 class ChangeDetector {
@@ -48,4 +48,4 @@ class ChangeDetector {
   std::optional<VoxelGrid> changed_before_;  ///< In the robot's frame at the last call, from above
 };
 
-}  // namespace retrace
+}  // namespace retrace::lidar

@@ -5,7 +5,7 @@
 
 #include "retrace/lidar/scans/scan.hpp"
 
-namespace retrace {
+namespace retrace::lidar {
 namespace {
 
 constexpr float kTerrainCell = 0.2F;
@@ -161,4 +161,4 @@ Terrain find_ground(std::span<const Point3f> points, std::span<const Point3f> dr
   return terrain;
 }
 
-}  // namespace retrace
+}  // namespace retrace::lidar

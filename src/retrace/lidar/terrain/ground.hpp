@@ -6,7 +6,7 @@
 #include "retrace/lidar/lidar_options.hpp"
 #include "retrace/map/submap.hpp"
 
-namespace retrace {
+namespace retrace::lidar {
 
 /// Finds the ground among `points`, out to `reach` from the origin along each axis, by growing it
 /// from `driven`: the places where the robot's origin has been. Fills in each cell's `ground`, and
@@ -14,4 +14,4 @@ namespace retrace {
 Terrain find_ground(std::span<const Point3f> points, std::span<const Point3f> driven, double reach,
                     const Robot& robot, const LidarOptions& options);
 
-}  // namespace retrace
+}  // namespace retrace::lidar

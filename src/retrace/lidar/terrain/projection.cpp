@@ -4,7 +4,7 @@
 
 #include "retrace/lidar/scans/surface_map.hpp"
 
-namespace retrace {
+namespace retrace::lidar {
 namespace {
 
 constexpr double kSupportCell = 0.15;
@@ -174,4 +174,4 @@ Sighting project(const Returns& returns, const std::vector<ReturnLabel>& labels,
   return sighting;
 }
 
-}  // namespace retrace
+}  // namespace retrace::lidar

@@ -5,7 +5,7 @@
 #include "retrace/lidar/scans/returns.hpp"
 #include "retrace/obstacles/sighting.hpp"
 
-namespace retrace {
+namespace retrace::lidar {
 
 enum class Finding : std::uint8_t {
   passable,  ///< Ground, overhang, or what the teach drove through
@@ -29,4 +29,4 @@ void require_support(const Returns& returns, int support, std::vector<ReturnLabe
 /// is how far a plumb line moves across that plane for each metre that it rises.
 Sighting project(const Returns& returns, const std::vector<ReturnLabel>& labels, Vec2 lean = {});
 
-}  // namespace retrace
+}  // namespace retrace::lidar

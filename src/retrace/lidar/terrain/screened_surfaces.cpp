@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace retrace {
+namespace retrace::lidar {
 namespace {
 
 constexpr double kLineTolerance = 0.025;
@@ -80,4 +80,4 @@ std::vector<std::vector<std::size_t>> find_screened_surfaces(
   return surfaces;
 }
 
-}  // namespace retrace
+}  // namespace retrace::lidar

@@ -4,7 +4,7 @@
 
 #include "retrace/lidar/scans/returns.hpp"
 
-namespace retrace {
+namespace retrace::lidar {
 
 /// Finds flat things that a planar laser glimpses between blades of grass: returns on one line,
 /// too many for chance, with no beam passing between them. `suspects` are indices of the points
@@ -12,4 +12,4 @@ namespace retrace {
 std::vector<std::vector<std::size_t>> find_screened_surfaces(
     const Returns& returns, const std::vector<std::size_t>& suspects);
 
-}  // namespace retrace
+}  // namespace retrace::lidar

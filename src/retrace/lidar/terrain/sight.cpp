@@ -3,7 +3,7 @@
 #include "retrace/lidar/terrain/ground.hpp"
 #include "retrace/lidar/terrain/projection.hpp"
 
-namespace retrace {
+namespace retrace::lidar {
 namespace {
 
 std::vector<ReturnLabel> label_by_height(const Returns& returns, const Robot& robot,
@@ -45,4 +45,4 @@ std::optional<Sighting> sight(const Observation& observation, const Robot& robot
   return project(returns, label_by_height(returns, robot, options));
 }
 
-}  // namespace retrace
+}  // namespace retrace::lidar

@@ -7,11 +7,11 @@
 #include "retrace/lidar/lidar_options.hpp"
 #include "retrace/obstacles/sighting.hpp"
 
-namespace retrace {
+namespace retrace::lidar {
 
 /// What an observation's scan or cloud says about obstacles, with no map: everything solid counts.
 /// Empty where it has neither.
 std::optional<Sighting> sight(const Observation& observation, const Robot& robot,
                               const LidarOptions& options);
 
-}  // namespace retrace
+}  // namespace retrace::lidar

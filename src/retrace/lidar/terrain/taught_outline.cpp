@@ -2,7 +2,7 @@
 
 #include "retrace/lidar/terrain/screened_surfaces.hpp"
 
-namespace retrace {
+namespace retrace::lidar {
 namespace {
 
 /// Beyond this a planar submap is too thin to say that something is new, m.
@@ -13,10 +13,10 @@ constexpr double kGrowthBerth = 0.15;
 
 }  // namespace
 
-TaughtOutline::TaughtOutline(const Submap& submap, SweptArea swept)
+TaughtOutline::TaughtOutline(const Submap& submap, map::SweptArea swept)
     : surfaces_(submap.points, submap.cell, true), swept_(std::move(swept)), growth_(kGrowthCell) {
   for (const Point3f& point : submap.points) {
-    if (swept_.covers(from_above(point), -2 * kSweptTolerance)) growth_.add(point);
+    if (swept_.covers(from_above(point), -2 * map::kSweptTolerance)) growth_.add(point);
   }
 }
 
@@ -51,10 +51,11 @@ Finding TaughtOutline::by_distance(Point3f point) const {
   const int nearest = means.nearest(point, 2);
   if (nearest < 0) return Finding::changed;
   const Point3f match = means.voxels()[nearest].mean;
-  if (norm(point - match) > means.cell() + kSweptTolerance) return Finding::changed;
+  if (norm(point - match) > means.cell() + map::kSweptTolerance) return Finding::changed;
   // The match must have been driven through too, or a thing set against a door post would vanish.
-  const bool driven_through = swept_.covers(from_above(point), kSweptTolerance) &&
-                              swept_.covers(from_above(match), kSweptTolerance + means.cell() / 2);
+  const bool driven_through =
+      swept_.covers(from_above(point), map::kSweptTolerance) &&
+      swept_.covers(from_above(match), map::kSweptTolerance + means.cell() / 2);
   return driven_through ? Finding::passable : Finding::taught;
 }
 
@@ -77,4 +78,4 @@ bool TaughtOutline::is_on_taught_surface(Point3f point) {
   return surfel.shape == Shape::flat && std::abs(dot(surfel.normal, point - surfel.centre)) < 0.05;
 }
 
-}  // namespace retrace
+}  // namespace retrace::lidar

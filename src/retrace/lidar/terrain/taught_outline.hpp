@@ -2,17 +2,17 @@
 
 #include <vector>
 
-#include "retrace/lidar/terrain/projection.hpp"
 #include "retrace/lidar/scans/surface_map.hpp"
+#include "retrace/lidar/terrain/projection.hpp"
 #include "retrace/map/submap.hpp"
 #include "retrace/map/swept_area.hpp"
 
-namespace retrace {
+namespace retrace::lidar {
 
 /// A planar submap, prepared to tell what is new.
 class TaughtOutline {
  public:
-  TaughtOutline(const Submap& submap, SweptArea swept);
+  TaughtOutline(const Submap& submap, map::SweptArea swept);
 
   std::vector<ReturnLabel> label(const Returns& returns, const Pose3& T_vertex_robot);
 
@@ -24,8 +24,8 @@ class TaughtOutline {
   bool is_on_taught_surface(Point3f point);
 
   SurfaceMap surfaces_;
-  SweptArea swept_;
+  map::SweptArea swept_;
   VoxelGrid growth_;  ///< The taught points that the robot went right through
 };
 
-}  // namespace retrace
+}  // namespace retrace::lidar

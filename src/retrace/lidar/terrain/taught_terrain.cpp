@@ -1,6 +1,6 @@
 #include "retrace/lidar/terrain/taught_terrain.hpp"
 
-namespace retrace {
+namespace retrace::lidar {
 namespace {
 
 /// How far a return may lie above the taught heights, and below them, and still be the same, m.
@@ -9,7 +9,7 @@ constexpr float kBelowTolerance = 0.15F;
 
 }  // namespace
 
-TaughtTerrain::TaughtTerrain(Terrain terrain, SweptArea swept, double robot_height,
+TaughtTerrain::TaughtTerrain(Terrain terrain, map::SweptArea swept, double robot_height,
                              const LidarOptions& options)
     : terrain_(std::move(terrain)),
       swept_(std::move(swept)),
@@ -62,16 +62,16 @@ ReturnLabel TaughtTerrain::label(Point3f point, float slack) const {
     is_known = true;
     is_growth |= cell.footing == Footing::growth;
     was_driven_through = was_driven_through || cell.footing == Footing::growth ||
-                         swept_.covers(terrain_.centre_of(other), kSweptTolerance);
+                         swept_.covers(terrain_.centre_of(other), map::kSweptTolerance);
   });
   if (is_ground) return {};
   if (is_growth && growth_is_passable_ && here.footing != Footing::solid)
     return {Finding::passable, height};
-  if (was_driven_through && swept_.covers(place, kSweptTolerance)) return {};
+  if (was_driven_through && swept_.covers(place, map::kSweptTolerance)) return {};
   // Where the teach saw no ground, heights are guesses; the rim keeps the robot away regardless.
   const bool is_guess = here.footing == Footing::unseen && !swept_.covers(place, terrain_.cell);
   return {is_known || is_guess ? Finding::taught : Finding::changed, height,
           here.footing == Footing::growth};
 }
 
-}  // namespace retrace
+}  // namespace retrace::lidar

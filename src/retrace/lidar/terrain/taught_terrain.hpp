@@ -6,12 +6,13 @@
 #include "retrace/map/submap.hpp"
 #include "retrace/map/swept_area.hpp"
 
-namespace retrace {
+namespace retrace::lidar {
 
 /// A 3D submap's terrain, prepared to tell what is new. Points are in its vertex's frame.
 class TaughtTerrain {
  public:
-  TaughtTerrain(Terrain terrain, SweptArea swept, double robot_height, const LidarOptions& options);
+  TaughtTerrain(Terrain terrain, map::SweptArea swept, double robot_height,
+                const LidarOptions& options);
 
   /// Judges a return by its height against the terrain. `slack` allows for the error of the
   /// robot's tilt at the return's range, m.
@@ -24,11 +25,11 @@ class TaughtTerrain {
   void find_rim();
 
   Terrain terrain_;
-  SweptArea swept_;
+  map::SweptArea swept_;
   float robot_height_;
   float step_height_;
   bool growth_is_passable_;
   std::vector<Point3f> rim_;
 };
 
-}  // namespace retrace
+}  // namespace retrace::lidar

@@ -2,10 +2,10 @@
 
 #include <limits>
 
-#include "retrace/lidar/terrain/ground.hpp"
 #include "retrace/lidar/scans/scan.hpp"
+#include "retrace/lidar/terrain/ground.hpp"
 
-namespace retrace {
+namespace retrace::lidar {
 namespace {
 
 /// The heights of the returns that stand above the ground in one cell.
@@ -150,4 +150,4 @@ Terrain survey_terrain(std::span<const Point3f> points, std::span<const Point3f>
   return terrain;
 }
 
-}  // namespace retrace
+}  // namespace retrace::lidar

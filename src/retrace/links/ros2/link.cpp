@@ -2,13 +2,13 @@
 
 #include "retrace/formats/clouds/cloud_builder.hpp"
 #include "retrace/formats/json_lines.hpp"
-#include "retrace/links/ros2/wire/advice.hpp"
-#include "retrace/links/ros2/wire/commands.hpp"
 #include "retrace/links/ros2/inputs/directions.hpp"
+#include "retrace/links/ros2/inputs/sensors.hpp"
 #include "retrace/links/ros2/outputs/displays.hpp"
 #include "retrace/links/ros2/outputs/pacer.hpp"
 #include "retrace/links/ros2/outputs/reporter.hpp"
-#include "retrace/links/ros2/inputs/sensors.hpp"
+#include "retrace/links/ros2/wire/advice.hpp"
+#include "retrace/links/ros2/wire/commands.hpp"
 #include "retrace/links/stop_signals.hpp"
 
 namespace retrace::ros2 {
@@ -17,7 +17,7 @@ namespace {
 /// Signals and new publishers are noticed this often.
 constexpr double kLongestWait = 0.05;
 
-class Ros2Link final : public Link {
+class Ros2Link final : public links::Link {
  public:
   Ros2Link(std::unique_ptr<Node> node, const Options& options, const Needs& needs,
            const Notify& notify)
@@ -35,12 +35,12 @@ class Ros2Link final : public Link {
         answers_(node_->advertise("retrace/status", ros::kText, {.depth = 10})),
         pacer_(*node_, clock_, switches_, options, command_topic(), options.watchdog) {}
 
-  std::optional<LinkInput> receive() override {
+  std::optional<links::LinkInput> receive() override {
     for (; !signals_.received() && !has_arrived_; waiter_->wait(kLongestWait)) {
       std::optional<Sensors::Sweep> sweep = sensors_.poll();
       if (!sweep && !is_silent()) continue;
-      LinkInput input =
-          sweep ? std::move(sweep->input) : LinkInput{.fault = sensors_.explain_silence()};
+      links::LinkInput input =
+          sweep ? std::move(sweep->input) : links::LinkInput{.fault = sensors_.explain_silence()};
       if (input.fault.empty()) directions_.complete(input, sensors_.motion());
       switches_.complete(input.observation);
       heard_at_ = sweep ? sweep->heard_at : clock_.timer();
@@ -70,7 +70,8 @@ class Ros2Link final : public Link {
       sent.t = command.t;
     }
     answers_->publish(
-        ros::encode_text(format_command(sent, needs_.robot.drive, status.mission.get())).bytes);
+        ros::encode_text(formats::format_command(sent, needs_.robot.drive, status.mission.get()))
+            .bytes);
     reporter_.report(sent, status, is_fault_ ? std::nullopt : std::optional(latency));
     if (!is_fault_ && command.state != DriveState::teaching) check_listeners();
     has_arrived_ = options_.exit_on_arrival && command.state == DriveState::arrived;
@@ -83,11 +84,13 @@ class Ros2Link final : public Link {
     if (has_told_doubts_ || steady_seconds() - first_scan_ < kDiscoveryTime) return;
     has_told_doubts_ = true;
     for (const std::string& doubt : sensors_.motion().doubts(observation.t))
-      notify_(printable(doubt));
+      notify_(formats::printable(doubt));
     if (const auto doubt = mount_advice(sensors_.motion().mount(), needs_.robot)) notify_(*doubt);
   }
 
-  LinkEnd end() const override { return has_arrived_ ? LinkEnd::end_of_input : LinkEnd::signal; }
+  links::LinkEnd end() const override {
+    return has_arrived_ ? links::LinkEnd::end_of_input : links::LinkEnd::signal;
+  }
 
  private:
   const std::string& command_topic() const {
@@ -111,7 +114,7 @@ class Ros2Link final : public Link {
     }
   }
 
-  StopSignals signals_;
+  links::StopSignals signals_;
   std::unique_ptr<Node> node_;
   Options options_;
   Needs needs_;
@@ -131,7 +134,7 @@ class Ros2Link final : public Link {
   double arrival_ = steady_seconds();
   bool is_fault_ = false;
 
-  PointTimeWarning point_times_;
+  formats::PointTimeWarning point_times_;
   double first_scan_ = INFINITY;
   double complaint_due_ = steady_seconds() + kDiscoveryTime;
   bool has_told_doubts_ = false;
@@ -140,14 +143,14 @@ class Ros2Link final : public Link {
 
 }  // namespace
 
-std::unique_ptr<Link> open_link(std::unique_ptr<Node> node, const Options& options,
-                                const Needs& needs, const Notify& notify) {
+std::unique_ptr<links::Link> open_link(std::unique_ptr<Node> node, const Options& options,
+                                       const Needs& needs, const Notify& notify) {
   check_command_type(options.command_type, needs.robot);
   return std::make_unique<Ros2Link>(std::move(node), options, needs, notify);
 }
 
 std::optional<Pose3> listen_for_mount(Node& node, const Options& options, const Notify& notify) {
-  const StopSignals signals;
+  const links::StopSignals signals;
   Clock clock(node, options.sim_time);
   const std::unique_ptr<Waiter> waiter = node.make_waiter();
   Sensors sensors(node, clock, *waiter, options, notify);
@@ -168,12 +171,12 @@ std::optional<Pose3> listen_for_mount(Node& node, const Options& options, const 
     }
   }
   const std::optional<Pose3> mount = motion.mount();
-  notify(printable(mount
-                       ? fmt::format("tf mounts {} at {} in {}", motion.lidar_frame(),
-                                     ros::format_mount(*mount), motion.robot_frame())
-                       : fmt::format("tf gives no mount for the lidar's frame, {}, so it is taken "
-                                     "to be at the robot's origin; a robot file can state it",
-                                     motion.lidar_frame())));
+  notify(formats::printable(
+      mount ? fmt::format("tf mounts {} at {} in {}", motion.lidar_frame(),
+                          ros::format_mount(*mount), motion.robot_frame())
+            : fmt::format("tf gives no mount for the lidar's frame, {}, so it is taken "
+                          "to be at the robot's origin; a robot file can state it",
+                          motion.lidar_frame())));
   return mount;
 }
 

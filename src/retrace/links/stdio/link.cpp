@@ -14,7 +14,7 @@
 #include "retrace/formats/text/words.hpp"
 #include "retrace/links/stop_signals.hpp"
 
-namespace retrace {
+namespace retrace::links {
 namespace {
 
 /// Waits until `descriptor` is ready. False where a stop signal came first.
@@ -54,7 +54,7 @@ class InputLines {
     }
     const std::string_view text = std::string_view(buffer_).substr(start_, end - start_);
     start_ = end + 1;
-    return Line{.text = trimmed(text), .is_too_long = is_too_long};
+    return Line{.text = formats::trimmed(text), .is_too_long = is_too_long};
   }
 
  private:
@@ -106,16 +106,17 @@ class LineLink final : public Link {
     try {
       if (line->is_too_long) throw InputError("it is longer than the limit");
       if (line->text.empty()) throw InputError("it is empty");
-      return LinkInput{.observation = parse_observation(line->text)};
+      return LinkInput{.observation = formats::parse_observation(line->text)};
     } catch (const InputError& error) {
       LinkInput input{.fault = std::string("unusable line: ") + error.what()};
-      if (asks_for_emergency_stop(line->text)) input.observation.emergency_stop = true;
+      if (formats::asks_for_emergency_stop(line->text)) input.observation.emergency_stop = true;
       return input;
     }
   }
 
   void send(const Command& command, const Status& status) override {
-    is_open_ = send_line(output_, format_command(command, drive_, status.mission.get()), signals_);
+    is_open_ = send_line(output_, formats::format_command(command, drive_, status.mission.get()),
+                         signals_);
   }
   void show(const Observation& observation, const Status& /*status*/) override {
     point_times_.check(observation, notify_);
@@ -132,7 +133,7 @@ class LineLink final : public Link {
   int output_;
   StopSignals signals_;
   InputLines input_;
-  PointTimeWarning point_times_;
+  formats::PointTimeWarning point_times_;
   bool is_open_ = true;
 };
 
@@ -147,4 +148,4 @@ LinkEnd serve_stdio(Navigator& navigator, Drive drive, const OnStep& on_step, co
   return serve(*open_stdio_link(drive, notify, streams), navigator, on_step);
 }
 
-}  // namespace retrace
+}  // namespace retrace::links

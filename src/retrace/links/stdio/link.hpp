@@ -3,7 +3,7 @@
 #include "retrace/formats/notify.hpp"
 #include "retrace/links/link.hpp"
 
-namespace retrace {
+namespace retrace::links {
 
 /// File descriptors, because a read from a C++ stream cannot be woken by a signal.
 struct StdioStreams {
@@ -18,4 +18,4 @@ std::unique_ptr<Link> open_stdio_link(Drive drive, Notify notify = {}, StdioStre
 LinkEnd serve_stdio(Navigator& navigator, Drive drive, const OnStep& on_step,
                     const Notify& notify = {}, StdioStreams streams = {});
 
-}  // namespace retrace
+}  // namespace retrace::links

@@ -4,7 +4,7 @@
 
 #include "retrace/planning/margin.hpp"
 
-namespace retrace {
+namespace retrace::navigation {
 
 void Retreat::note_advance(const Pose2& pose, double progress) {
   constexpr double kPastTrouble = 2;
@@ -50,4 +50,4 @@ double Retreat::locate(const Pose2& pose) {
   return backed_;
 }
 
-}  // namespace retrace
+}  // namespace retrace::navigation

@@ -7,7 +7,7 @@
 #include "retrace/obstacles/obstacle_field.hpp"
 #include "retrace/route/track.hpp"
 
-namespace retrace {
+namespace retrace::navigation {
 
 /// Backing up over ground that the robot has driven, a bounded number of times in one place.
 class Retreat {
@@ -43,4 +43,4 @@ class Retreat {
   double trouble_ = 0;  ///< The farthest progress at which one of these attempts began
 };
 
-}  // namespace retrace
+}  // namespace retrace::navigation

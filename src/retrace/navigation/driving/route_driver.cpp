@@ -13,7 +13,7 @@
 #include "retrace/planning/right_of_way.hpp"
 #include "retrace/route/speed_limits.hpp"
 
-namespace retrace {
+namespace retrace::navigation {
 namespace {
 
 /// A leg is over within the first of its end, in metres or radians, or stalled within the second.
@@ -96,7 +96,7 @@ class RouteDriver::Implementation {
     Route route(waypoints, options_.corridor);
     route.require_drivable_by(robot_);
     const double near = route.p_of_waypoint(near_waypoint);
-    speed_limits_ = SpeedLimits(waypoints, route);
+    speed_limits_ = route::SpeedLimits(waypoints, route);
     route_ = std::move(route);
     line_ = outline_of(route_);
     resume_near_ = near;
@@ -373,13 +373,13 @@ class RouteDriver::Implementation {
   NavigationOptions options_;
   Route route_;
   std::shared_ptr<const std::vector<Vec2>> line_;
-  SpeedLimits speed_limits_;
+  route::SpeedLimits speed_limits_;
   std::unique_ptr<Vehicle> vehicle_;
   Surroundings surroundings_;
   Planner planner_;
-  RightOfWay right_of_way_;
+  planning::RightOfWay right_of_way_;
   Controller controller_;
-  TurnGain turn_gain_;
+  control::TurnGain turn_gain_;
   Retreat retreat_;
 
   Tick tick_;
@@ -429,4 +429,4 @@ Command RouteDriver::step(const Tick& tick, const Pose2& T_route_robot,
   return implementation_->step(tick, T_route_robot, sighting, guidance);
 }
 
-}  // namespace retrace
+}  // namespace retrace::navigation

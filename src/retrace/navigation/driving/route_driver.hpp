@@ -9,8 +9,10 @@
 #include "retrace/route/waypoint.hpp"
 
 namespace retrace {
-
 class Route;
+}
+
+namespace retrace::navigation {
 
 /// Drives one route from its start to its end, round whatever stands on it.
 class RouteDriver {
@@ -44,4 +46,4 @@ class RouteDriver {
   std::unique_ptr<Implementation> implementation_;
 };
 
-}  // namespace retrace
+}  // namespace retrace::navigation

@@ -2,7 +2,7 @@
 
 #include <limits>
 
-namespace retrace {
+namespace retrace::navigation {
 namespace {
 
 /// The robot may back up, and stay near what it has passed.
@@ -91,4 +91,4 @@ double Surroundings::distance_to_changes(const Pose2& pose) const {
   return least;
 }
 
-}  // namespace retrace
+}  // namespace retrace::navigation

@@ -7,7 +7,7 @@
 #include "retrace/obstacles/obstacle_memory.hpp"
 #include "retrace/route/route.hpp"
 
-namespace retrace {
+namespace retrace::navigation {
 
 /// The obstacles that matter to the stretch of route ahead, with taught ground trusted: what stood
 /// beside the taught line keeps only the gap that the teach left it, so a narrow door never pushes
@@ -35,10 +35,10 @@ class Surroundings {
   Footprint body_;
   double margin_;
   double reach_;
-  ObstacleMemory memory_;
+  obstacles::ObstacleMemory memory_;
   MoverTracker tracker_;
   ObstacleField field_;
   std::vector<Vec2> changes_;
 };
 
-}  // namespace retrace
+}  // namespace retrace::navigation

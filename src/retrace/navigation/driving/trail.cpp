@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace retrace {
+namespace retrace::navigation {
 namespace {
 
 constexpr double kTrailSpacing = 0.05;
@@ -44,4 +44,4 @@ Path Trail::way_back(const Pose2& pose, Motion motion, double length) const {
   return path;
 }
 
-}  // namespace retrace
+}  // namespace retrace::navigation

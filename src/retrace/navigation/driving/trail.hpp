@@ -4,7 +4,7 @@
 
 #include "retrace/route/path.hpp"
 
-namespace retrace {
+namespace retrace::navigation {
 
 /// The last metres that the robot drove on its present leg: ground that is known to carry it.
 class Trail {
@@ -22,4 +22,4 @@ class Trail {
   std::vector<Pose2> poses_;
 };
 
-}  // namespace retrace
+}  // namespace retrace::navigation

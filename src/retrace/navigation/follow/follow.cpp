@@ -21,7 +21,7 @@ class Follow final : public Behaviour {
   bool drives() const override { return true; }
 
   Proposal step(const Observation& observation, const Tick& tick, Status& status) override {
-    Proposal proposal{.sighting = sight(observation, robot_, options_.lidar)};
+    Proposal proposal{.sighting = lidar::sight(observation, robot_, options_.lidar)};
     if (proposal.sighting) {
       for (const Vec2 point : observation.known_obstacles) {
         proposal.sighting->points.push_back({.position = point});
@@ -65,8 +65,8 @@ class Follow final : public Behaviour {
 
   Robot robot_;
   NavigationOptions options_;
-  SuppliedPose pose_;
-  std::optional<RouteDriver> driver_;
+  navigation::SuppliedPose pose_;
+  std::optional<navigation::RouteDriver> driver_;
   std::optional<std::vector<Pose2>> new_path_;
   Command idle_ = halt(DriveState::waiting, kNoPath);
 };

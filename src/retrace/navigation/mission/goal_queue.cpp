@@ -6,7 +6,7 @@
 
 #include "retrace/core/error.hpp"
 
-namespace retrace {
+namespace retrace::navigation {
 namespace {
 
 constexpr std::size_t kLongestQueue = 1000;
@@ -78,4 +78,4 @@ void GoalQueue::describe(MissionState& state) const {
   state.last_id = last_id_;
 }
 
-}  // namespace retrace
+}  // namespace retrace::navigation

@@ -2,7 +2,7 @@
 
 #include "retrace/navigation/mission_state.hpp"
 
-namespace retrace {
+namespace retrace::navigation {
 
 /// The goals that wait their turn, and what became of the last ones.
 class GoalQueue {
@@ -34,4 +34,4 @@ class GoalQueue {
   std::uint32_t last_id_ = 0;
 };
 
-}  // namespace retrace
+}  // namespace retrace::navigation

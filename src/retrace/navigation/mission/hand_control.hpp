@@ -5,7 +5,7 @@
 #include "retrace/core/robot.hpp"
 #include "retrace/navigation/behaviour.hpp"
 
-namespace retrace {
+namespace retrace::navigation {
 
 /// Driving by hand, within the robot's limits. A wish lapses unless it is repeated.
 class HandControl {
@@ -44,4 +44,4 @@ class HandControl {
   std::optional<double> until_;
 };
 
-}  // namespace retrace
+}  // namespace retrace::navigation

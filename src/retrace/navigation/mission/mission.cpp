@@ -23,7 +23,7 @@ std::optional<VertexId> likely_start(const PoseGraph& graph, const std::vector<G
   if (graph.vertices().empty()) return std::nullopt;
   const bool returns = !goals.empty() && goals.front().targets == std::vector<Target>{{"start"}};
   const bool extends = !goals.empty() && goals.front().kind == GoalKind::teach;
-  return spot_of(graph, {returns || extends ? "end" : "start"}).vertex;
+  return map::spot_of(graph, {returns || extends ? "end" : "start"}).vertex;
 }
 
 class Mission final : public Behaviour {
@@ -34,10 +34,11 @@ class Mission final : public Behaviour {
               .writable_map = writable,
               .robot = robot,
               .options = options,
-              .ways = WayFinder(map, robot_in_taught_frame(map, robot))},
+              .ways = WayFinder(map, navigation::robot_in_taught_frame(map, robot))},
         hand_(robot, options.safety.sensor_timeout) {
     if (!map.graph().vertices().empty()) {
-      site_.perception = make_perception(taught_sensor(map), map, robot, options);
+      site_.perception =
+          navigation::make_perception(navigation::taught_sensor(map), map, robot, options);
       site_.perception->restart({.hint = likely_start(map.graph(), goals)});
     }
     // What is wrong with the first goal is refused now, and not once the robot is found.
@@ -71,10 +72,10 @@ class Mission final : public Behaviour {
     const bool awaits_first_frame =
         !site_.perception && !queue_.is_empty() && queue_.activate()->kind == GoalKind::teach;
     if (awaits_first_frame) throw JobError("nothing was taught: no scan has come");
-    if (TeachTask* teach = teaching()) {
+    if (navigation::TeachTask* teach = teaching()) {
       const Map& map = site_.map;
       if (!teach->has_begun() && !map.graph().vertices().empty()) {
-        if (const auto cause = site_.sensor_check.mismatch(taught_sensor(map)))
+        if (const auto cause = site_.sensor_check.mismatch(navigation::taught_sensor(map)))
           throw InputError(*cause);
       }
       const std::optional<std::string> failure = teach->finish();
@@ -90,11 +91,13 @@ class Mission final : public Behaviour {
   Proposal work(const Observation& observation, const Tick& tick, Status& status,
                 MissionState& state) {
     if (!site_.perception) {
-      const std::optional<Sensor> sensor = sensor_of(observation);
+      const std::optional<Sensor> sensor = lidar::sensor_of(observation);
       if (!sensor) return await_first_frame(status);
-      site_.perception = make_perception(*sensor, site_.map, site_.robot, site_.options);
+      site_.perception =
+          navigation::make_perception(*sensor, site_.map, site_.robot, site_.options);
     }
-    const Moment moment{observation, tick, site_.perception->sense(observation, tick.t)};
+    const navigation::Moment moment{observation, tick,
+                                    site_.perception->sense(observation, tick.t)};
     site_.sensor_check.note(observation, moment.stride);
     try {
       if (!task_ && !wait_left_ && !is_paused_) begin_next();
@@ -104,7 +107,7 @@ class Mission final : public Behaviour {
       return proposal;
     } catch (const InputError& error) {
       // An undrivable way or a damaged submap ends the goal, but the robot must be told to stop.
-      if (TeachTask* teach = teaching()) teach->finish();
+      if (navigation::TeachTask* teach = teaching()) teach->finish();
       fail(error.what());
       return {idle_};
     }
@@ -120,7 +123,7 @@ class Mission final : public Behaviour {
   }
 
   /// Between tasks the robot keeps its place on the map.
-  Proposal stand(const Moment& moment, Status& status, MissionState& state) {
+  Proposal stand(const navigation::Moment& moment, Status& status, MissionState& state) {
     if (idle_.state != DriveState::arrived) status.guidance.reset();
     if (wait_left_ && !is_paused_) *wait_left_ -= moment.tick.period;
     if (wait_left_ && *wait_left_ < moment.tick.period / 2) conclude(halt(DriveState::arrived, ""));
@@ -147,9 +150,9 @@ class Mission final : public Behaviour {
     if (goal->kind == GoalKind::wait) {
       wait_left_ = goal->seconds;
     } else if (goal->kind == GoalKind::teach) {
-      task_ = std::make_unique<TeachTask>(site_, *goal);
+      task_ = std::make_unique<navigation::TeachTask>(site_, *goal);
     } else {
-      task_ = make_repeat_task(site_, *goal);
+      task_ = navigation::make_repeat_task(site_, *goal);
       hand_.release();
     }
   }
@@ -238,10 +241,12 @@ class Mission final : public Behaviour {
       throw InputError("driving needs a robot file with a footprint");
   }
 
-  TeachTask* teaching() const { return dynamic_cast<TeachTask*>(task_.get()); }
+  navigation::TeachTask* teaching() const {
+    return dynamic_cast<navigation::TeachTask*>(task_.get());
+  }
 
   void direct_teach(const Goal& goal) {
-    TeachTask* teach = teaching();
+    navigation::TeachTask* teach = teaching();
     if (teach == nullptr) throw InputError("no teach is under way");
     if (goal.kind == GoalKind::merge) return teach->seek_merge(goal.targets);
     if (goal.kind == GoalKind::confirm) {
@@ -257,7 +262,7 @@ class Mission final : public Behaviour {
     const bool ends_task = id == 0 || queue_.is_active(id);
     queue_.cancel(id);
     if (!ends_task) return;
-    if (TeachTask* teach = teaching()) teach->finish();
+    if (navigation::TeachTask* teach = teaching()) teach->finish();
     task_.reset();
     wait_left_.reset();
     idle_ = halt(DriveState::waiting, kNoGoal);
@@ -266,7 +271,7 @@ class Mission final : public Behaviour {
   void take_hint(const Goal& goal) {
     if (goal.targets.size() != 1) throw InputError("here needs one place");
     if (teaching() != nullptr && teaching()->has_begun()) throw InputError("a teach is under way");
-    const Spot spot = spot_of(site_.map.graph(), goal.targets.front());
+    const Spot spot = map::spot_of(site_.map.graph(), goal.targets.front());
     const PoseGraph& graph = site_.map.graph();
     const bool is_nearer_next = graph.edge_after(spot.vertex) != nullptr &&
                                 2 * spot.along > graph.length_after(spot.vertex);
@@ -281,13 +286,13 @@ class Mission final : public Behaviour {
   void label(const Goal& goal) {
     PoseGraph& graph = writable_graph();
     if (goal.kind == GoalKind::paint) {
-      paint_ways(graph, goal);
+      map::paint_ways(graph, goal);
     } else if (goal.kind == GoalKind::unname) {
-      unname_place(graph, goal.name);
+      map::unname_place(graph, goal.name);
     } else if (!goal.targets.empty()) {
-      name_place(graph, goal.name, spot_of(graph, goal.targets.front()));
+      map::name_place(graph, goal.name, map::spot_of(graph, goal.targets.front()));
     } else {
-      name_place(graph, goal.name, spot_of_robot());
+      map::name_place(graph, goal.name, spot_of_robot());
     }
     site_.writable_map->commit();
   }
@@ -300,12 +305,12 @@ class Mission final : public Behaviour {
     return site_.whereabouts().stance.spot;
   }
 
-  Site site_;
-  GoalQueue queue_;
-  std::unique_ptr<Task> task_;
+  navigation::Site site_;
+  navigation::GoalQueue queue_;
+  std::unique_ptr<navigation::Task> task_;
   std::optional<double> wait_left_;
   bool is_paused_ = false;
-  HandControl hand_;
+  navigation::HandControl hand_;
   Command idle_ = halt(DriveState::waiting, kNoGoal);
   bool drives_ = true;
 };
@@ -326,8 +331,8 @@ std::unique_ptr<Behaviour> make_mission(const Map& map, const Robot& robot,
 
 NetworkRoute preview_route(const PoseGraph& graph, const Goal& repeat, Stance start, double t,
                            const Robot& robot, const NavigationOptions& options) {
-  return plan_route(graph,
-                    route_request(start, stops_of(graph, repeat, start.spot), t, robot, options));
+  return plan_route(graph, navigation::route_request(
+                               start, map::stops_of(graph, repeat, start.spot), t, robot, options));
 }
 
 }  // namespace retrace

@@ -2,15 +2,15 @@
 
 #include <utility>
 
-#include "retrace/lidar/terrain/change_detector.hpp"
 #include "retrace/lidar/localization/localizer.hpp"
 #include "retrace/lidar/mapping/mapper.hpp"
 #include "retrace/lidar/mapping/scan_memory.hpp"
+#include "retrace/lidar/terrain/change_detector.hpp"
 #include "retrace/lidar/terrain/sight.hpp"
 #include "retrace/map/display.hpp"
 #include "retrace/navigation/perception/pass_recorder.hpp"
 
-namespace retrace {
+namespace retrace::navigation {
 namespace {
 
 constexpr int kUsualLidarExperiences = 3;
@@ -27,7 +27,8 @@ class LidarPerception final : public Perception {
         localizer_(map, options.lidar),
         passes_(map) {
     if (sensor == Sensor::lidar && options.vision.assesses_lidar) {
-      assessor_.emplace(map, robot, options.vision, Mapper::kCloudVertexSpacing, options.margin);
+      assessor_.emplace(map, robot, options.vision, lidar::Mapper::kCloudVertexSpacing,
+                        options.margin);
     }
   }
 
@@ -68,7 +69,7 @@ class LidarPerception final : public Perception {
   }
 
   std::optional<Sighting> solids(const Observation& observation) override {
-    return sight(observation, robot_, options_.lidar);
+    return lidar::sight(observation, robot_, options_.lidar);
   }
 
   /// Off the terrain that a 3D teach recorded, the robot could not tell what is in its way.
@@ -77,7 +78,7 @@ class LidarPerception final : public Perception {
     constexpr double kLostBetweenVertices = 0.5;
     double reach = std::numeric_limits<double>::infinity();
     if (sensor_ == Sensor::laser) return reach;
-    for (const RunId run : taught_runs(map_.graph())) {
+    for (const RunId run : map::taught_runs(map_.graph())) {
       reach = std::min(reach, map_.submap(map_.graph().first_vertex(run)).terrain.reach());
     }
     return reach - kLostBetweenVertices - robot_.footprint.radius() - options_.margin;
@@ -85,7 +86,7 @@ class LidarPerception final : public Perception {
 
   bool assesses_terrain() const override { return assessor_.has_value(); }
 
-  void record(RunWriter& run, double t) override {
+  void record(map::RunWriter& run, double t) override {
     const auto heights = [this](const Pose3& T_vertex_robot) {
       return assessor_ ? assessor_->underfoot(T_vertex_robot) : HeightPatch{};
     };
@@ -104,7 +105,7 @@ class LidarPerception final : public Perception {
           .sensor = sensor_, .T_robot_sensor = robot_.T_robot_sensor, .is_taught = false};
       const int slots = options_.network.experiences;
       memory_.emplace(
-          ExperienceWriter(map, autonomous, slots > 0 ? slots : kUsualLidarExperiences));
+          map::ExperienceWriter(map, autonomous, slots > 0 ? slots : kUsualLidarExperiences));
     }
     if (assessor_)
       passes_.follow(step_.motion.mean, tracking().is_matched() ? &tracking().fix() : nullptr);
@@ -119,15 +120,15 @@ class LidarPerception final : public Perception {
   const Map& map_;
   Robot robot_;
   NavigationOptions options_;
-  LidarOdometry odometry_;
-  Localizer localizer_;
-  OdometryStep step_;
+  lidar::LidarOdometry odometry_;
+  lidar::Localizer localizer_;
+  lidar::OdometryStep step_;
   Pose3 since_sighting_;
-  std::optional<ChangeDetector> changes_;
-  std::optional<TerrainAssessor> assessor_;  ///< Takes the place of `changes_`
+  std::optional<lidar::ChangeDetector> changes_;
+  std::optional<vision::TerrainAssessor> assessor_;  ///< Takes the place of `changes_`
   PassRecorder passes_;
-  std::optional<Mapper> mapper_;
-  std::optional<ScanMemory> memory_;
+  std::optional<lidar::Mapper> mapper_;
+  std::optional<lidar::ScanMemory> memory_;
 };
 
 }  // namespace
@@ -137,4 +138,4 @@ std::unique_ptr<Perception> make_lidar_perception(Sensor sensor, const Map& map,
   return std::make_unique<LidarPerception>(sensor, map, robot, options);
 }
 
-}  // namespace retrace
+}  // namespace retrace::navigation

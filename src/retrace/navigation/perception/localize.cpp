@@ -11,15 +11,16 @@ class Localize final : public Behaviour {
   Localize(const Map& map, const Robot& robot, const NavigationOptions& options)
       : map_(map),
         options_(options.lidar),
-        perception_(make_perception(taught_sensor(map), map, robot, options)) {}
+        perception_(
+            navigation::make_perception(navigation::taught_sensor(map), map, robot, options)) {}
 
   Proposal step(const Observation& observation, const Tick& tick, Status& status) override {
     check_.note(observation, perception_->sense(observation, tick.t));
     perception_->localize();
     perception_->settle();
     const Tracking& tracking = perception_->tracking();
-    status.estimate = estimate_of(tracking, map_.graph(), options_);
-    if (!tracking.is_placed()) return {halt_unplaced(tracking, mismatch())};
+    status.estimate = navigation::estimate_of(tracking, map_.graph(), options_);
+    if (!tracking.is_placed()) return {navigation::halt_unplaced(tracking, mismatch())};
     return {halt(DriveState::driving, "")};
   }
 
@@ -29,12 +30,14 @@ class Localize final : public Behaviour {
   }
 
  private:
-  std::optional<std::string> mismatch() const { return check_.mismatch(taught_sensor(map_)); }
+  std::optional<std::string> mismatch() const {
+    return check_.mismatch(navigation::taught_sensor(map_));
+  }
 
   const Map& map_;
   LidarOptions options_;
-  std::unique_ptr<Perception> perception_;
-  SensorCheck check_;
+  std::unique_ptr<navigation::Perception> perception_;
+  navigation::SensorCheck check_;
 };
 
 }  // namespace

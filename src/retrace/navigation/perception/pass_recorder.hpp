@@ -3,7 +3,7 @@
 #include "retrace/map/whereabouts.hpp"
 #include "retrace/vision/terrain_assessor.hpp"
 
-namespace retrace {
+namespace retrace::navigation {
 
 /// Says what a repeat drove over at each vertex, once it has left that vertex. Only a robot that
 /// kept to the taught line has shown that the heights there can be driven.
@@ -25,7 +25,7 @@ class PassRecorder {
   }
 
   /// In the frame of the vertex that the last step left; empty where nothing is vouched for.
-  HeightPatch heights_left(const TerrainAssessor& assessor) const {
+  HeightPatch heights_left(const vision::TerrainAssessor& assessor) const {
     return T_left_robot_ ? assessor.underfoot(*T_left_robot_) : HeightPatch{};
   }
 
@@ -37,4 +37,4 @@ class PassRecorder {
   std::optional<Pose3> T_left_robot_;
 };
 
-}  // namespace retrace
+}  // namespace retrace::navigation

@@ -9,7 +9,7 @@
 #include "retrace/navigation/perception/lidar_perception.hpp"
 #include "retrace/navigation/perception/stereo_perception.hpp"
 
-namespace retrace {
+namespace retrace::navigation {
 
 std::unique_ptr<Perception> make_perception(Sensor sensor, const Map& map, const Robot& robot,
                                             const NavigationOptions& options) {
@@ -57,7 +57,7 @@ Estimate estimate_of(const Tracking& tracking, const PoseGraph& graph,
 }
 
 void SensorCheck::note(const Observation& observation, const Stride& stride) {
-  if (const std::optional<Sensor> sensor = sensor_of(observation)) seen_ = sensor;
+  if (const std::optional<Sensor> sensor = lidar::sensor_of(observation)) seen_ = sensor;
   has_seen_own_ |= stride.has_frame;
 }
 
@@ -75,4 +75,4 @@ Command halt_unplaced(const Tracking& tracking, const std::optional<std::string>
               mismatch.value_or(tracking.reason()));
 }
 
-}  // namespace retrace
+}  // namespace retrace::navigation

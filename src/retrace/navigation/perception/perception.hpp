@@ -8,7 +8,7 @@
 #include "retrace/navigation/status.hpp"
 #include "retrace/obstacles/sighting.hpp"
 
-namespace retrace {
+namespace retrace::navigation {
 
 /// What odometry made of one observation.
 struct Stride {
@@ -47,7 +47,7 @@ class Perception {
   virtual bool assesses_terrain() const = 0;
 
   /// Adds the stride and the frame to a teach, which is the same until `complete`.
-  virtual void record(RunWriter& run, double t) = 0;
+  virtual void record(map::RunWriter& run, double t) = 0;
   virtual void complete() = 0;
   /// Stores the frames of a repeat as experiences, where they add something to `map`.
   virtual void remember(Map& map, double t) = 0;
@@ -83,4 +83,4 @@ class SensorCheck {
 /// The stop, with its reason, of a robot that is not placed.
 Command halt_unplaced(const Tracking& tracking, const std::optional<std::string>& mismatch);
 
-}  // namespace retrace
+}  // namespace retrace::navigation

@@ -7,7 +7,7 @@
 #include "retrace/navigation/perception/pass_recorder.hpp"
 #include "retrace/vision/localizer.hpp"
 
-namespace retrace {
+namespace retrace::navigation {
 namespace {
 
 /// A camera sees only ahead, so a turn needs vertices too, rad.
@@ -69,7 +69,7 @@ class StereoPerception final : public Perception {
   double widest_corridor() const override { return options_.vision.corridor; }
   bool assesses_terrain() const override { return true; }
 
-  void record(RunWriter& run, double t) override {
+  void record(map::RunWriter& run, double t) override {
     run.advance(step_.motion);
     // With no mount there is no telling where the ground is.
     const bool has_mount = T_robot_sensor_ != Pose3{};
@@ -119,7 +119,7 @@ class StereoPerception final : public Perception {
   /// Dense depth costs more than all the rest, so only what needs it asks for it.
   void measure_heights() {
     if (!pair_ || std::exchange(is_measured_, true)) return;
-    std::vector<Point3f> points = dense_points(*pair_, options_.vision.assessed_range);
+    std::vector<Point3f> points = vision::dense_points(*pair_, options_.vision.assessed_range);
     std::transform(points.begin(), points.end(), points.begin(), PointTransform(T_robot_sensor_));
     assessor_.add(std::exchange(unmeasured_, {}), points);
   }
@@ -137,8 +137,8 @@ class StereoPerception final : public Perception {
     const std::vector<ExperienceId> ids = graph.experiences_at(kept_->vertex);
     const auto likest =
         std::max_element(ids.begin(), ids.end(), [&](ExperienceId a, ExperienceId b) {
-          return likeness(graph.experiences().at(a).words, kept_->words) <
-                 likeness(graph.experiences().at(b).words, kept_->words);
+          return vision::likeness(graph.experiences().at(a).words, kept_->words) <
+                 vision::likeness(graph.experiences().at(b).words, kept_->words);
         });
     kept_->view.heights = std::move(heights);
     writer_->store(kept_->view, std::move(kept_->words),
@@ -149,18 +149,18 @@ class StereoPerception final : public Perception {
   const Map& map_;
   Pose3 T_robot_sensor_;
   NavigationOptions options_;
-  MotionModel model_;
-  StereoOdometry odometry_;
-  StereoLocalizer localizer_;
-  TerrainAssessor assessor_;
+  lidar::MotionModel model_;
+  vision::StereoOdometry odometry_;
+  vision::StereoLocalizer localizer_;
+  vision::TerrainAssessor assessor_;
 
   std::shared_ptr<const StereoPair> pair_;
-  StereoStep step_;
+  vision::StereoStep step_;
   Pose3 unmeasured_;  ///< The motion since heights were last measured
   bool is_measured_ = false;
 
   PassRecorder passes_;
-  std::optional<ExperienceWriter> writer_;
+  std::optional<map::ExperienceWriter> writer_;
   std::optional<Kept> kept_;
 };
 
@@ -169,8 +169,8 @@ class StereoPerception final : public Perception {
 std::unique_ptr<Perception> make_stereo_perception(const Map& map, const Robot& robot,
                                                    const NavigationOptions& options) {
   // In a build without OpenCV, this says so.
-  if (!has_imaging()) find_features({}, options.vision);
+  if (!vision::has_imaging()) vision::find_features({}, options.vision);
   return std::make_unique<StereoPerception>(map, robot, options);
 }
 
-}  // namespace retrace
+}  // namespace retrace::navigation

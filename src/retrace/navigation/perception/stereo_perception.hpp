@@ -2,7 +2,7 @@
 
 #include "retrace/navigation/perception/perception.hpp"
 
-namespace retrace {
+namespace retrace::navigation {
 
 /// Between the vertices of a camera's teach, m.
 inline constexpr double kStereoVertexSpacing = 0.6;
@@ -11,4 +11,4 @@ inline constexpr double kStereoVertexSpacing = 0.6;
 std::unique_ptr<Perception> make_stereo_perception(const Map& map, const Robot& robot,
                                                    const NavigationOptions& options);
 
-}  // namespace retrace
+}  // namespace retrace::navigation

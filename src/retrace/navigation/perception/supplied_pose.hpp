@@ -2,7 +2,7 @@
 
 #include "retrace/navigation/behaviour.hpp"
 
-namespace retrace {
+namespace retrace::navigation {
 
 /// The pose of a drive that does not localize. Poses often come less often than odometry, which
 /// then bridges the gap for up to `timeout` seconds.
@@ -41,4 +41,4 @@ class SuppliedPose {
   std::optional<Pose2> T_world_odom_;
 };
 
-}  // namespace retrace
+}  // namespace retrace::navigation

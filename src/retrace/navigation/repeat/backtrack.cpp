@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace retrace {
+namespace retrace::navigation {
 namespace {
 
 constexpr double kTrackSpacing = 0.05;
@@ -53,4 +53,4 @@ Command Backtrack::step(const Tick& tick, const std::optional<Sighting>& sightin
   return command;
 }
 
-}  // namespace retrace
+}  // namespace retrace::navigation

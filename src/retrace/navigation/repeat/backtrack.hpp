@@ -2,10 +2,10 @@
 
 #include <deque>
 
-#include "retrace/navigation/perception/perception.hpp"
 #include "retrace/navigation/driving/route_driver.hpp"
+#include "retrace/navigation/perception/perception.hpp"
 
-namespace retrace {
+namespace retrace::navigation {
 
 /// Takes a robot that has lost the map back along its own track, by odometry, to where it had it.
 class Backtrack {
@@ -28,4 +28,4 @@ class Backtrack {
   std::optional<RouteDriver> driver_;
 };
 
-}  // namespace retrace
+}  // namespace retrace::navigation

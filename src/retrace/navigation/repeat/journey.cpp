@@ -4,7 +4,7 @@
 #include "retrace/map/places.hpp"
 #include "retrace/route/route.hpp"
 
-namespace retrace {
+namespace retrace::navigation {
 namespace {
 
 /// In horizons of the planner: how much route is unrolled ahead, and how little is left when the
@@ -35,7 +35,7 @@ RouteRequest route_request(Stance start, std::vector<Stop> stops, double t, cons
 Journey::Journey(const Map& map, TaughtRoute::Options shape, const NavigationOptions& options,
                  const Goal& repeat, const Whereabouts& start, double t)
     : map_(map), shape_(std::move(shape)), options_(options) {
-  take(route_request(start.stance, stops_of(map.graph(), repeat, start.stance.spot), t,
+  take(route_request(start.stance, map::stops_of(map.graph(), repeat, start.stance.spot), t,
                      shape_.robot, options),
        start, pose_in_display_frame(map, start));
 }
@@ -156,4 +156,4 @@ void Journey::describe(MissionState& state) const {
   state.time_left = route_->length > 0 ? route_->time * state.distance_left / route_->length : 0;
 }
 
-}  // namespace retrace
+}  // namespace retrace::navigation

@@ -1,10 +1,10 @@
 #pragma once
 
-#include "retrace/navigation/mission_state.hpp"
 #include "retrace/navigation/driving/route_driver.hpp"
+#include "retrace/navigation/mission_state.hpp"
 #include "retrace/navigation/repeat/taught_route.hpp"
 
-namespace retrace {
+namespace retrace::navigation {
 
 RouteRequest route_request(Stance start, std::vector<Stop> stops, double t, const Robot& robot,
                            const NavigationOptions& options);
@@ -61,4 +61,4 @@ class Journey {
   bool is_interrupted_ = false;
 };
 
-}  // namespace retrace
+}  // namespace retrace::navigation

@@ -9,7 +9,7 @@ Goal last_teach_goal(const PoseGraph& graph, const Robot& robot, const Navigatio
   const bool returns = options.network.destination == Destination::start;
   Goal goal{.kind = GoalKind::repeat};
   if (returns) goal.targets = {{"start"}};
-  const Stance likely{spot_of(graph, {returns ? "end" : "start"}), returns};
+  const Stance likely{map::spot_of(graph, {returns ? "end" : "start"}), returns};
   preview_route(graph, goal, likely, 0, robot, options);
   return goal;
 }

@@ -9,7 +9,7 @@
 #include "retrace/navigation/repeat/backtrack.hpp"
 #include "retrace/navigation/repeat/journey.hpp"
 
-namespace retrace {
+namespace retrace::navigation {
 namespace {
 
 /// A lost robot stands this long before it backs up, since what hid the map may pass by itself.
@@ -188,8 +188,8 @@ class RepeatTask final : public Task {
 }  // namespace
 
 std::unique_ptr<Task> make_repeat_task(Site& site, const Goal& repeat) {
-  stops_of(site.map.graph(), repeat, spot_of(site.map.graph(), {.place = "end"}));
+  map::stops_of(site.map.graph(), repeat, map::spot_of(site.map.graph(), {.place = "end"}));
   return std::make_unique<RepeatTask>(site, repeat);
 }
 
-}  // namespace retrace
+}  // namespace retrace::navigation

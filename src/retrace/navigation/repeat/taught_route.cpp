@@ -4,7 +4,7 @@
 
 #include "retrace/core/error.hpp"
 
-namespace retrace {
+namespace retrace::navigation {
 namespace {
 
 /// A bend is over within this, or for a car within so many of its turning radii.
@@ -178,4 +178,4 @@ void TaughtRoute::turn_on_spot(double from_yaw, const Waypoint& to, const Anchor
   }
 }
 
-}  // namespace retrace
+}  // namespace retrace::navigation

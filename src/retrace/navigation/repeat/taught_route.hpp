@@ -6,7 +6,7 @@
 #include "retrace/map/whereabouts.hpp"
 #include "retrace/route/waypoint.hpp"
 
-namespace retrace {
+namespace retrace::navigation {
 
 /// A stretch of a route through the network, unrolled onto a plane edge by edge, so that the graph
 /// need not be consistent. Lengths and turns along the ground are kept, so on hills the plane is
@@ -82,4 +82,4 @@ class TaughtRoute {
   double lift_ = 0;
 };
 
-}  // namespace retrace
+}  // namespace retrace::navigation

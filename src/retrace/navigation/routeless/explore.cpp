@@ -17,7 +17,7 @@ std::vector<Vec2> drawn(const std::optional<BoundingLine>& line) {
 
 class Explore final : public Behaviour {
  public:
-  Explore(const Robot& robot, const NavigationOptions& options, const Pace& pace)
+  Explore(const Robot& robot, const NavigationOptions& options, const navigation::Pace& pace)
       : robot_(robot),
         lidar_(options.lidar),
         explorer_(robot, pace.cruising_speed, pace.margin, options.explore) {}
@@ -26,7 +26,7 @@ class Explore final : public Behaviour {
 
   // A command holds until the next scan; the safety monitor ends it if none comes.
   Proposal step(const Observation& observation, const Tick& tick, Status& status) override {
-    std::optional<Sighting> sighting = sight(observation, robot_, lidar_);
+    std::optional<Sighting> sighting = lidar::sight(observation, robot_, lidar_);
     if (sighting) {
       constexpr double kLongestRamp = 0.25;
       const double elapsed = last_scan_ ? tick.t - *last_scan_ : tick.period;
@@ -52,7 +52,7 @@ class Explore final : public Behaviour {
     } else {
       status.estimate = {};
     }
-    Guidance& guidance = status.guidance.emplace(guidance_without_route({}));
+    Guidance& guidance = status.guidance.emplace(navigation::guidance_without_route({}));
     guidance.corridor_left = drawn(explorer_.lines().left);
     guidance.corridor_right = drawn(explorer_.lines().right);
   }
@@ -68,7 +68,7 @@ class Explore final : public Behaviour {
 }  // namespace
 
 std::unique_ptr<Behaviour> make_explore(const Robot& robot, const NavigationOptions& options) {
-  return std::make_unique<Explore>(robot, options, pace_of(robot, options));
+  return std::make_unique<Explore>(robot, options, navigation::pace_of(robot, options));
 }
 
 }  // namespace retrace

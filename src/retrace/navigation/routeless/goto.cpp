@@ -5,16 +5,16 @@
 #include "retrace/core/error.hpp"
 #include "retrace/core/settings.hpp"
 #include "retrace/lidar/terrain/sight.hpp"
+#include "retrace/navigation/perception/supplied_pose.hpp"
 #include "retrace/navigation/routeless/goto_pilot.hpp"
 #include "retrace/navigation/routeless/routeless.hpp"
-#include "retrace/navigation/perception/supplied_pose.hpp"
 
 namespace retrace {
 namespace {
 
 class Goto final : public Behaviour {
  public:
-  Goto(std::vector<Vec2> waypoints, std::unique_ptr<GotoPilot> pilot, Robot robot,
+  Goto(std::vector<Vec2> waypoints, std::unique_ptr<navigation::GotoPilot> pilot, Robot robot,
        const NavigationOptions& options)
       : waypoints_(std::move(waypoints)),
         pilot_(std::move(pilot)),
@@ -25,14 +25,14 @@ class Goto final : public Behaviour {
   bool drives() const override { return true; }
 
   Proposal step(const Observation& observation, const Tick& tick, Status& status) override {
-    Proposal proposal{.sighting = sight(observation, robot_, options_.lidar)};
+    Proposal proposal{.sighting = lidar::sight(observation, robot_, options_.lidar)};
     const std::optional<Pose2> pose = supplied_.update(observation, tick.t, status);
     if (!pose) {
       proposal.command = supplied_.stop();
       return proposal;
     }
     tick_off_waypoints(pose->position, tick.actuators.speed);
-    Guidance& guidance = status.guidance.emplace(guidance_without_route(*pose));
+    Guidance& guidance = status.guidance.emplace(navigation::guidance_without_route(*pose));
     proposal.command = has_arrived_
                            ? halt(DriveState::arrived, "")
                            : pilot_->step({.tick = tick,
@@ -61,10 +61,10 @@ class Goto final : public Behaviour {
   }
 
   std::vector<Vec2> waypoints_;
-  std::unique_ptr<GotoPilot> pilot_;
+  std::unique_ptr<navigation::GotoPilot> pilot_;
   Robot robot_;
   NavigationOptions options_;
-  SuppliedPose supplied_;
+  navigation::SuppliedPose supplied_;
   std::size_t next_ = 0;
   std::optional<Vec2> last_place_;
   bool has_arrived_ = false;
@@ -82,8 +82,8 @@ std::unique_ptr<Behaviour> make_goto(std::vector<Vec2> waypoints, std::vector<Di
   if (method == GotoMethod::woah && !known.empty()) {
     throw InputError("goto.method woah uses no map of obstacles; woah_grid does");
   }
-  const auto make_pilot =
-      method == GotoMethod::predictive ? make_predictive_pilot : make_woah_pilot;
+  const auto make_pilot = method == GotoMethod::predictive ? navigation::make_predictive_pilot
+                                                           : navigation::make_woah_pilot;
   return std::make_unique<Goto>(std::move(waypoints),
                                 make_pilot(std::move(known), validated(robot), validated(options)),
                                 robot, options);

@@ -6,7 +6,7 @@
 #include "retrace/navigation/behaviour.hpp"
 #include "retrace/navigation/options.hpp"
 
-namespace retrace {
+namespace retrace::navigation {
 
 struct GotoStep {
   const Tick& tick;
@@ -27,4 +27,4 @@ std::unique_ptr<GotoPilot> make_predictive_pilot(std::vector<Disc> known, const 
 std::unique_ptr<GotoPilot> make_woah_pilot(std::vector<Disc> known, const Robot& robot,
                                            const NavigationOptions& options);
 
-}  // namespace retrace
+}  // namespace retrace::navigation

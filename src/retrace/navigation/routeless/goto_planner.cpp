@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-namespace retrace {
+namespace retrace::navigation {
 namespace {
 
 /// The controller keeps a little more than the margin, and must be able to follow the plan.
@@ -30,26 +30,27 @@ GotoPlanner::GotoPlanner(const Robot& robot, const Pace& pace, const GotoOptions
 
 GotoPlan GotoPlanner::plan(const GotoWorld& world, const GotoStart& start,
                            std::span<const Vec2> waypoints) {
-  using End = PoseSearchResult::End;
+  using End = reactive::PoseSearchResult::End;
   const ObstacleField obstacles = world.everything();
   const bool is_at_rest = start.speed == 0;
   Path path{{.pose = start.pose, .route_yaw = start.pose.yaw, .corridor = kRoomToTrack}};
-  PoseSearchRequest request{.robot = robot_,
-                            .strokes = strokes_,
-                            .obstacles = obstacles,
-                            .start = start.pose,
-                            .speed = start.speed,
-                            .curvature = start.curvature,
-                            .margin = margin_,
-                            .horizon = horizon_,
-                            .most_expansions = options_.search_effort / (is_at_rest ? 1 : 10),
-                            .must_back_up = start.must_back_up,
-                            .is_seen = [&world](Vec2 place) { return world.has_seen(place); }};
+  reactive::PoseSearchRequest request{
+      .robot = robot_,
+      .strokes = strokes_,
+      .obstacles = obstacles,
+      .start = start.pose,
+      .speed = start.speed,
+      .curvature = start.curvature,
+      .margin = margin_,
+      .horizon = horizon_,
+      .most_expansions = options_.search_effort / (is_at_rest ? 1 : 10),
+      .must_back_up = start.must_back_up,
+      .is_seen = [&world](Vec2 place) { return world.has_seen(place); }};
 
   // The plan runs on through as many waypoints as its horizon reaches, so none slows the robot.
   for (std::size_t i = 0; i < waypoints.size() && request.horizon > 0; ++i) {
     const Vec2 from = request.start.position;
-    CostToGo cost_to_go(
+    reactive::CostToGo cost_to_go(
         obstacles, {.start = from, .goal = waypoints[i], .radius = radius_, .closed = closed_});
     if (!std::isfinite(cost_to_go.at(from))) {
       if (i > 0) break;
@@ -62,12 +63,12 @@ GotoPlan GotoPlanner::plan(const GotoWorld& world, const GotoStart& start,
     request.tolerance = spare > 0 ? kAimedShare * spare : robot_.footprint.radius() + radius_;
     request.is_exact = is_last && spare > 0;
 
-    PoseSearchResult found = search_poses(request, cost_to_go);
+    reactive::PoseSearchResult found = reactive::search_poses(request, cost_to_go);
     if (found.end == End::stuck && std::exchange(request.must_back_up, false)) {
-      found = search_poses(request, cost_to_go);
+      found = reactive::search_poses(request, cost_to_go);
     }
     if (found.end == End::stuck && i > 0) break;
-    for (const Stroke& stroke : found.strokes) extend(path, stroke);
+    for (const reactive::Stroke& stroke : found.strokes) reactive::extend(path, stroke);
     if (found.end == End::stuck) return give_up_passage(std::move(path), cost_to_go, is_at_rest);
     if (found.end == End::horizon || spare <= 0) break;
     if (found.strokes.empty()) continue;
@@ -83,7 +84,7 @@ GotoPlan GotoPlanner::plan(const GotoWorld& world, const GotoStart& start,
   return {.path = std::move(path)};
 }
 
-GotoPlan GotoPlanner::give_up_passage(Path path, CostToGo& cost_to_go, bool is_at_rest) {
+GotoPlan GotoPlanner::give_up_passage(Path path, reactive::CostToGo& cost_to_go, bool is_at_rest) {
   const Vec2 reached = path.back().pose.position;
   const double body = robot_.footprint.high().x + radius_;
   if (cost_to_go.at(path.front().pose.position) - cost_to_go.at(reached) > 2 * body) {
@@ -96,4 +97,4 @@ GotoPlan GotoPlanner::give_up_passage(Path path, CostToGo& cost_to_go, bool is_a
   return {.trouble = "the robot does not fit the way to the waypoint", .is_worth_retry = true};
 }
 
-}  // namespace retrace
+}  // namespace retrace::navigation

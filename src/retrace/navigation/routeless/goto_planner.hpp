@@ -8,7 +8,7 @@
 #include "retrace/navigation/routeless/routeless.hpp"
 #include "retrace/reactive/pose_search.hpp"
 
-namespace retrace {
+namespace retrace::navigation {
 
 struct GotoStart {
   Pose2 pose;
@@ -39,15 +39,15 @@ class GotoPlanner {
   double horizon() const { return horizon_; }
 
  private:
-  GotoPlan give_up_passage(Path path, CostToGo& cost_to_go, bool is_at_rest);
+  GotoPlan give_up_passage(Path path, reactive::CostToGo& cost_to_go, bool is_at_rest);
 
   Robot robot_;
   GotoOptions options_;
-  Strokes strokes_;
+  reactive::Strokes strokes_;
   double margin_;
   double radius_;
   double horizon_;
   std::vector<Disc> closed_;
 };
 
-}  // namespace retrace
+}  // namespace retrace::navigation

@@ -6,7 +6,7 @@
 #include "retrace/navigation/routeless/goto_planner.hpp"
 #include "retrace/planning/margin.hpp"
 
-namespace retrace {
+namespace retrace::navigation {
 namespace {
 
 /// A robot this slow is planned for as if it stood, and may start in either direction.
@@ -219,7 +219,7 @@ class PredictivePilot final : public GotoPilot {
   GotoPlanner planner_;
   GotoWorld world_;
   Controller controller_;
-  TurnGain turn_gain_;
+  control::TurnGain turn_gain_;
 
   Tick tick_;
   Pose2 pose_;
@@ -249,4 +249,4 @@ std::unique_ptr<GotoPilot> make_predictive_pilot(std::vector<Disc> known, const 
                                            pace_of(robot, options));
 }
 
-}  // namespace retrace
+}  // namespace retrace::navigation

@@ -4,7 +4,7 @@
 #include "retrace/reactive/cost_to_go.hpp"
 #include "retrace/reactive/woah.hpp"
 
-namespace retrace {
+namespace retrace::navigation {
 namespace {
 
 constexpr double kWayRefreshSeconds = 0.5;
@@ -53,9 +53,9 @@ class WoahPilot final : public GotoPilot {
     next_refresh_ = step.tick.t + kWayRefreshSeconds;
     waypoints_left_ = step.waypoints.size();
     const ObstacleField obstacles = world_->everything();
-    way_ = CostToGo(obstacles, {.start = step.pose.position,
-                                .goal = step.waypoints.front(),
-                                .radius = woah_.corridor_width() / 2})
+    way_ = reactive::CostToGo(obstacles, {.start = step.pose.position,
+                                          .goal = step.waypoints.front(),
+                                          .radius = woah_.corridor_width() / 2})
                .way_from(step.pose.position, kLongestAim);
   }
 
@@ -86,4 +86,4 @@ std::unique_ptr<GotoPilot> make_woah_pilot(std::vector<Disc> known, const Robot&
   return std::make_unique<WoahPilot>(std::move(known), robot, options, pace_of(robot, options));
 }
 
-}  // namespace retrace
+}  // namespace retrace::navigation

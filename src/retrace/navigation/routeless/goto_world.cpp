@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace retrace {
+namespace retrace::navigation {
 namespace {
 
 constexpr double kFarUpdateSeconds = 0.4;
@@ -64,9 +64,9 @@ void GotoWorld::forget() {
     if (distance(point.position, place_) > body_.radius() + kClose) continue;
     close.points.push_back({.position = point.position - place_, .top = point.top});
   }
-  near_ = ObstacleMemory(near_reach_);
+  near_ = obstacles::ObstacleMemory(near_reach_);
   near_.update(close, {place_});
-  far_ = ObstacleMemory(far_reach_);
+  far_ = obstacles::ObstacleMemory(far_reach_);
 }
 
 std::vector<Vec2> GotoWorld::detected() const {
@@ -97,4 +97,4 @@ bool GotoWorld::has_seen(Vec2 place) const {
   });
 }
 
-}  // namespace retrace
+}  // namespace retrace::navigation

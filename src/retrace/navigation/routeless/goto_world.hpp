@@ -6,7 +6,7 @@
 #include "retrace/obstacles/obstacle_field.hpp"
 #include "retrace/obstacles/obstacle_memory.hpp"
 
-namespace retrace {
+namespace retrace::navigation {
 
 /// What a robot with no route knows of its world: a given map, and the grid of occupied cells that
 /// it builds as it drives. Every scan updates what is near; the rest is updated now and then.
@@ -36,8 +36,8 @@ class GotoWorld {
   Footprint body_;
   double near_reach_;
   double far_reach_;
-  ObstacleMemory near_;
-  ObstacleMemory far_;
+  obstacles::ObstacleMemory near_;
+  obstacles::ObstacleMemory far_;
   ObstacleField near_field_;
   Vec2 place_;
   double far_updated_ = 0;
@@ -45,4 +45,4 @@ class GotoWorld {
   std::deque<View> views_;  ///< The latest first
 };
 
-}  // namespace retrace
+}  // namespace retrace::navigation

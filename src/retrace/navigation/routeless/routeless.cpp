@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <limits>
 
-namespace retrace {
+namespace retrace::navigation {
 namespace {
 
 class TaughtDrive final : public Behaviour {
@@ -57,4 +57,4 @@ std::unique_ptr<Behaviour> teach_while_driving(std::unique_ptr<Behaviour> driver
   return std::make_unique<TaughtDrive>(std::move(driver), std::move(teacher));
 }
 
-}  // namespace retrace
+}  // namespace retrace::navigation

@@ -8,7 +8,7 @@
 
 // What `goto` and `explore` share.
 
-namespace retrace {
+namespace retrace::navigation {
 
 /// The speed and the margin that the options mean for this robot.
 struct Pace {
@@ -25,4 +25,4 @@ Guidance guidance_without_route(const Pose2& pose);
 std::unique_ptr<Behaviour> teach_while_driving(std::unique_ptr<Behaviour> driver,
                                                std::unique_ptr<Behaviour> teacher);
 
-}  // namespace retrace
+}  // namespace retrace::navigation

@@ -5,7 +5,7 @@
 #include "retrace/core/error.hpp"
 #include "retrace/map/places.hpp"
 
-namespace retrace {
+namespace retrace::navigation {
 namespace {
 
 /// A teach cannot merge into its own last metres, where it would always find itself.
@@ -99,7 +99,7 @@ std::optional<Command> TeachTask::await_start(const Moment& moment, Status& stat
 void TeachTask::seek_merge(const std::vector<Target>& near) {
   if (near.size() > 1) throw InputError("a merge takes one place to look near");
   merge_near_.reset();
-  if (!near.empty()) merge_near_ = spot_of(site_.map.graph(), near.front());
+  if (!near.empty()) merge_near_ = map::spot_of(site_.map.graph(), near.front());
   merge_ = {.reason = "searching for a way to join"};
   next_search_ = 0;
   if (run_) site_.perception->restart({});
@@ -200,4 +200,4 @@ void TeachTask::conclude(const std::optional<Whereabouts>& into) {
   site_.perception->tracking().take(run_->fix());
 }
 
-}  // namespace retrace
+}  // namespace retrace::navigation

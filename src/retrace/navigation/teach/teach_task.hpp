@@ -2,7 +2,7 @@
 
 #include "retrace/navigation/task.hpp"
 
-namespace retrace {
+namespace retrace::navigation {
 
 /// Records a new way. On a map that has ways already, it first finds the robot beside one, and
 /// branches from there.
@@ -37,7 +37,7 @@ class TeachTask final : public Task {
 
   Site& site_;
   bool merges_at_end_;
-  std::optional<RunWriter> run_;
+  std::optional<map::RunWriter> run_;
   std::string why_not_begun_ = "no scan showed enough to make a map from";
   double blind_distance_ = 0;
   bool is_done_ = false;
@@ -48,4 +48,4 @@ class TeachTask final : public Task {
   int matches_in_a_row_ = 0;
 };
 
-}  // namespace retrace
+}  // namespace retrace::navigation

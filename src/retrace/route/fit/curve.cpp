@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace retrace {
+namespace retrace::route {
 namespace {
 
 constexpr double kNodeSpacing = 0.1;
@@ -218,4 +218,4 @@ void FittedCurve::append_to(std::vector<Waypoint>& route, bool in_reverse) const
   }
 }
 
-}  // namespace retrace
+}  // namespace retrace::route

@@ -3,7 +3,7 @@
 #include "retrace/route/fit/knots.hpp"
 #include "retrace/route/fit/spline.hpp"
 
-namespace retrace {
+namespace retrace::route {
 
 struct CurveGoals {
   double tolerance = 0;
@@ -38,4 +38,4 @@ class FittedCurve {
   std::vector<Vec2> curve_;
 };
 
-}  // namespace retrace
+}  // namespace retrace::route

@@ -4,7 +4,7 @@
 
 #include "retrace/route/fit/curve.hpp"
 
-namespace retrace {
+namespace retrace::route {
 namespace {
 
 constexpr double kComfortableRadius = 0.5;
@@ -128,4 +128,4 @@ Fit fit_route(std::span<const Waypoint> points, const FitOptions& options) {
   return fit;
 }
 
-}  // namespace retrace
+}  // namespace retrace::route

@@ -7,7 +7,7 @@
 
 // Makes a drivable route of points that are sparse or noisy.
 
-namespace retrace {
+namespace retrace::route {
 
 inline constexpr double kLeastFitTolerance = 0.01;
 inline constexpr double kMostFitTolerance = 20;
@@ -38,4 +38,4 @@ double noise_of(std::span<const Waypoint> points);
 /// Enough for the points' noise, and for a car to round a right angle.
 double usual_tolerance(std::span<const Waypoint> points, double least_radius);
 
-}  // namespace retrace
+}  // namespace retrace::route

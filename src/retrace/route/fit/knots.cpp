@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace retrace {
+namespace retrace::route {
 namespace {
 
 /// The points up to the last return to within `radius` of the first, before any goes past `reach`.
@@ -58,4 +58,4 @@ std::vector<FitKnot> merge_into_knots(std::span<const Waypoint> points, double n
   return knots;
 }
 
-}  // namespace retrace
+}  // namespace retrace::route

@@ -5,7 +5,7 @@
 
 #include "retrace/route/waypoint.hpp"
 
-namespace retrace {
+namespace retrace::route {
 
 /// Stands for a run of points that lie too close together to give a direction.
 struct FitKnot {
@@ -20,4 +20,4 @@ struct FitKnot {
 std::vector<FitKnot> merge_into_knots(std::span<const Waypoint> points, double noise,
                                       double tolerance);
 
-}  // namespace retrace
+}  // namespace retrace::route

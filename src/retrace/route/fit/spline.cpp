@@ -2,7 +2,7 @@
 
 #include <array>
 
-namespace retrace {
+namespace retrace::route {
 namespace {
 
 /// One row of a symmetric system with five diagonals: the diagonal and the two entries after it.
@@ -59,4 +59,4 @@ std::vector<Vec2> smoothing_spline(std::span<const SplineNode> nodes) {
   return curve;
 }
 
-}  // namespace retrace
+}  // namespace retrace::route

@@ -5,7 +5,7 @@
 
 #include "retrace/core/pose2.hpp"
 
-namespace retrace {
+namespace retrace::route {
 
 /// A place on the line through a route's points, to which the smooth curve is tied by a spring.
 struct SplineNode {
@@ -18,4 +18,4 @@ struct SplineNode {
 /// `|p''|² + |p - target|² / smoothing⁴`, with both ends on their targets. Linear in time.
 std::vector<Vec2> smoothing_spline(std::span<const SplineNode> nodes);
 
-}  // namespace retrace
+}  // namespace retrace::route

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <tuple>
 
-namespace retrace {
+namespace retrace::route {
 
 std::vector<TightTurn> tight_turns(std::span<const Waypoint> route, double least_radius) {
   // Each stretch turns this far, so that jitter in the yaw is not taken for a turn.
@@ -42,4 +42,4 @@ std::vector<TightTurn> tight_turns(std::span<const Waypoint> route, double least
   return turns;
 }
 
-}  // namespace retrace
+}  // namespace retrace::route

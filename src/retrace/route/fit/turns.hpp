@@ -5,7 +5,7 @@
 
 #include "retrace/route/waypoint.hpp"
 
-namespace retrace {
+namespace retrace::route {
 
 struct TightTurn {
   Vec2 place;
@@ -17,4 +17,4 @@ struct TightTurn {
 /// first.
 std::vector<TightTurn> tight_turns(std::span<const Waypoint> route, double least_radius);
 
-}  // namespace retrace
+}  // namespace retrace::route

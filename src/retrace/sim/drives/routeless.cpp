@@ -11,8 +11,8 @@ namespace {
 
 Navigator navigator_for(std::unique_ptr<Behaviour> driver, const Scenario& scenario, Map* taught) {
   if (taught != nullptr) {
-    driver = teach_while_driving(std::move(driver),
-                                 make_teach(*taught, scenario.robot, scenario.settings));
+    driver = navigation::teach_while_driving(
+        std::move(driver), make_teach(*taught, scenario.robot, scenario.settings));
   }
   return {std::move(driver), scenario.robot, scenario.settings};
 }

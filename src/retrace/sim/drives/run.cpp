@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include "retrace/core/error.hpp"
-#include "retrace/sim/scoring/scorer.hpp"
 #include "retrace/sim/drives/teach_script.hpp"
+#include "retrace/sim/scoring/scorer.hpp"
 
 namespace retrace::sim {
 

@@ -4,8 +4,8 @@
 #include <array>
 
 #include "retrace/navigation/mission_state.hpp"
-#include "retrace/sim/scoring/encounters.hpp"
 #include "retrace/sim/routes.hpp"
+#include "retrace/sim/scoring/encounters.hpp"
 
 namespace retrace::sim {
 namespace {

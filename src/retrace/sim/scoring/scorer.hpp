@@ -1,8 +1,8 @@
 #pragma once
 
 #include "retrace/navigation/status.hpp"
-#include "retrace/sim/scoring/network_gauge.hpp"
 #include "retrace/sim/result.hpp"
+#include "retrace/sim/scoring/network_gauge.hpp"
 #include "retrace/sim/simulator.hpp"
 
 namespace retrace::sim {

@@ -4,7 +4,7 @@
 #include "retrace/vision/imaging.hpp"
 #include "retrace/vision/opencv/matrices.hpp"
 
-namespace retrace {
+namespace retrace::vision {
 namespace {
 
 /// The matcher gives a depth even to a blank sky, from its noise. True matches correlate.
@@ -86,4 +86,4 @@ std::vector<Point3f> dense_points(const StereoPair& pair, double range) {
   return points;
 }
 
-}  // namespace retrace
+}  // namespace retrace::vision

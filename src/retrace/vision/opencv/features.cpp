@@ -5,7 +5,7 @@
 #include "retrace/vision/imaging.hpp"
 #include "retrace/vision/opencv/matrices.hpp"
 
-namespace retrace {
+namespace retrace::vision {
 namespace {
 
 /// The descriptor's patch must fit inside the image.
@@ -139,4 +139,4 @@ std::vector<Feature> find_features(const StereoPair& pair, const VisionOptions& 
   return features;
 }
 
-}  // namespace retrace
+}  // namespace retrace::vision

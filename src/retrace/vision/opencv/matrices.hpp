@@ -4,7 +4,7 @@
 
 #include "retrace/core/stereo.hpp"
 
-namespace retrace {
+namespace retrace::vision {
 
 /// The nearest that a camera is expected to measure, m.
 inline constexpr double kNearestDepth = 0.5;
@@ -29,4 +29,4 @@ std::vector<cv::KeyPoint> spread_corners(const cv::Mat& image, int count);
 /// alike, scaled to a byte.
 cv::Mat colour_constant_of(const Image& image, double weight);
 
-}  // namespace retrace
+}  // namespace retrace::vision

@@ -4,7 +4,7 @@
 #include "retrace/vision/imaging.hpp"
 #include "retrace/vision/opencv/matrices.hpp"
 
-namespace retrace {
+namespace retrace::vision {
 
 struct Rectifier::Tables {
   cv::Mat pixels;
@@ -41,4 +41,4 @@ Image Rectifier::operator()(const Image& raw) const {
   return rectified;
 }
 
-}  // namespace retrace
+}  // namespace retrace::vision

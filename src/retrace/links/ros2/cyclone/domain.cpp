@@ -19,7 +19,7 @@ namespace {
 thread_local std::string last_complaint;
 
 void note_complaint(void* /*context*/, const dds_log_data_t* entry) {
-  last_complaint = trimmed({entry->message, entry->size});
+  last_complaint = formats::trimmed({entry->message, entry->size});
 }
 
 std::set<int> datagram_sockets() {
@@ -48,8 +48,9 @@ bool keep_to_loopback(int socket) {
 dds_entity_t created(dds_entity_t entity, std::string_view what) {
   const std::string complaint = std::exchange(last_complaint, "");
   if (entity >= 0) return entity;
-  throw JobError(printable(fmt::format("Cyclone DDS cannot create {}: {}", what,
-                                       complaint.empty() ? dds_strretcode(entity) : complaint)));
+  throw JobError(
+      formats::printable(fmt::format("Cyclone DDS cannot create {}: {}", what,
+                                     complaint.empty() ? dds_strretcode(entity) : complaint)));
 }
 
 Domain::Domain(const Options& options) : id_(domain_of(options)) {

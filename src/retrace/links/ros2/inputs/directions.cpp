@@ -13,8 +13,8 @@ Pose3 place_in_map(const MotionInputs& motion, const std::string& frame, double 
                    std::string_view what) {
   if (frame.empty()) return {};
   if (const auto found = motion.frames().lookup(motion.map_frame(), frame, t)) return found->T_a_b;
-  refuse("the {} is in the frame {}, which tf does not connect with {}", what, frame,
-         motion.map_frame());
+  formats::refuse("the {} is in the frame {}, which tf does not connect with {}", what, frame,
+                  motion.map_frame());
 }
 
 /// The centres of the occupied cells that border on others, in the frame of the robot.
@@ -56,7 +56,7 @@ Directions::Directions(Node& node, const Options& options, Robot robot, Extras w
       grid_messages_(node, options, wanted.grid ? options.topics.grid : kNoTopic, ros::kGrid,
                      {Delivery::any}, std::move(notify)) {}
 
-void Directions::complete(LinkInput& input, const MotionInputs& motion) {
+void Directions::complete(links::LinkInput& input, const MotionInputs& motion) {
   Observation& observation = input.observation;
   try {
     read_goals();
@@ -76,14 +76,14 @@ void Directions::read_goals() {
   std::string fault;
   for (const Message& message : goal_messages_->take()) {
     try {
-      for (Goal& goal : parse_goals(ros::decode_text(message.wire()))) {
+      for (Goal& goal : formats::parse_goals(ros::decode_text(message.wire()))) {
         goals_.push_back(std::move(goal));
       }
     } catch (const InputError& error) {
       fault = error.what();
     }
   }
-  if (!fault.empty()) refuse("unusable goal: {}", fault);
+  if (!fault.empty()) formats::refuse("unusable goal: {}", fault);
 }
 
 void Directions::read_path(const MotionInputs& motion, double t) {
@@ -92,8 +92,8 @@ void Directions::read_path(const MotionInputs& motion, double t) {
     // Whatever is wrong with the new path, the old one is no longer wanted.
     std::optional<ros::Path> earlier = std::exchange(heard_path_, std::nullopt);
     const auto undelivered = std::exchange(new_path_, std::vector<Pose2>{});
-    heard_path_ =
-        at_place("unusable path", [&] { return ros::decode_path(messages.back().wire()); });
+    heard_path_ = formats::at_place("unusable path",
+                                    [&] { return ros::decode_path(messages.back().wire()); });
     // Many nodes repeat one path over and over, which must not start it afresh.
     if (earlier && earlier->poses == heard_path_->poses &&
         earlier->header.frame == heard_path_->header.frame) {
@@ -106,8 +106,8 @@ void Directions::read_path(const MotionInputs& motion, double t) {
 
   const Pose3 T_map_path = place_in_map(motion, heard_path_->header.frame, t, "path");
   is_path_placed_ = true;
-  const std::vector<Waypoint> route =
-      at_place("unusable path", [&] { return route_from_poses(heard_path_->poses, robot_); });
+  const std::vector<Waypoint> route = formats::at_place(
+      "unusable path", [&] { return route_from_poses(heard_path_->poses, robot_); });
   new_path_.emplace();
   for (const Waypoint& waypoint : route) new_path_->push_back(T_map_path.planar() * waypoint.pose);
 }
@@ -115,7 +115,7 @@ void Directions::read_path(const MotionInputs& motion, double t) {
 std::vector<Vec2> Directions::obstacles_near(const Observation& observation,
                                              const MotionInputs& motion) const {
   if (grid_messages_.topic() == kNoTopic || !observation.pose) return {};
-  if (!grid_) refuse("no OccupancyGrid has been heard on {}", grid_messages_.topic());
+  if (!grid_) formats::refuse("no OccupancyGrid has been heard on {}", grid_messages_.topic());
   const Pose3 T_map_world = place_in_map(motion, grid_->header.frame, observation.t, "grid");
   return outlines_near(grid_->grid, between(T_map_world.planar(), *observation.pose));
 }

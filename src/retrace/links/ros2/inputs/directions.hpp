@@ -12,7 +12,7 @@ class Directions {
 
   /// Adds the news to a usable input. Where some of it cannot be used, the input gets a fault
   /// instead, and the rest is kept for the next.
-  void complete(LinkInput& input, const MotionInputs& motion);
+  void complete(links::LinkInput& input, const MotionInputs& motion);
 
  private:
   void read_goals();

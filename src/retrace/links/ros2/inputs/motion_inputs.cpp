@@ -81,7 +81,8 @@ void MotionInputs::remember(const ros::Odometry& odometry, ros::MotionHistory& h
   const auto relation = frames_.tree().relate(odometry.transform.child_frame, robot_frame_);
   const double t = clock_.stamp_of(odometry.transform.header);
   const auto sample = ros::motion_of(odometry, relation ? relation->T_a_b : Pose3{}, t);
-  if (!sample) refuse("a pose or a velocity is not finite, or a rotation not of unit length");
+  if (!sample)
+    formats::refuse("a pose or a velocity is not finite, or a rotation not of unit length");
   history.add(*sample, t);
 }
 

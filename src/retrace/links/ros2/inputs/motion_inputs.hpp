@@ -1,9 +1,9 @@
 #pragma once
 
 #include "retrace/formats/ros/motion.hpp"
+#include "retrace/links/ros2/inputs/tf_buffer.hpp"
 #include "retrace/links/ros2/wire/clock.hpp"
 #include "retrace/links/ros2/wire/inbox.hpp"
-#include "retrace/links/ros2/inputs/tf_buffer.hpp"
 
 namespace retrace::ros2 {
 

@@ -71,12 +71,12 @@ Observation Sensors::decode_sweep(const Message& message) {
 void Sensors::check_age(double stamp) {
   const double now = clock_.stamp();
   // Without its clock, the watchdog would never run out.
-  if (now == 0) refuse("ros2.sim_time is set, but /clock is silent");
+  if (now == 0) formats::refuse("ros2.sim_time is set, but /clock is silent");
   const double age = now - stamp;
   if (options_.scan_age == 0 || std::abs(age) <= options_.scan_age) return;
-  refuse("its stamp is {:.1f} s {} the time; synchronize the clocks, or see {}", std::abs(age),
-         age > 0 ? "behind" : "ahead of",
-         options_.sim_time ? "ros2.scan_age" : "ros2.sim_time and ros2.scan_age");
+  formats::refuse("its stamp is {:.1f} s {} the time; synchronize the clocks, or see {}",
+                  std::abs(age), age > 0 ? "behind" : "ahead of",
+                  options_.sim_time ? "ros2.scan_age" : "ros2.sim_time and ros2.scan_age");
 }
 
 std::string Sensors::explain_silence() const {

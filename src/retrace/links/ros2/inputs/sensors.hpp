@@ -10,7 +10,7 @@ namespace retrace::ros2 {
 class Sensors {
  public:
   struct Sweep {
-    LinkInput input;
+    links::LinkInput input;
     double heard_at = 0;  ///< By the clock's timer
     double arrival = 0;   ///< By `steady_seconds`
   };

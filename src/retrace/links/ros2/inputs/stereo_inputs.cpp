@@ -59,11 +59,12 @@ std::optional<Message> StereoInputs::poll() {
 
 std::shared_ptr<const StereoPair> StereoInputs::decode(const Message& left) {
   const auto calibration_of = [](const Side& side) {
-    if (!side.info) refuse("no CameraInfo is heard on {}", ros::camera_info_topic(side.topic));
+    if (!side.info)
+      formats::refuse("no CameraInfo is heard on {}", ros::camera_info_topic(side.topic));
     return ros::decode_camera_info(side.info->wire());
   };
-  const CameraCalibration of_left = calibration_of(sides_[0]);
-  const CameraCalibration of_right = calibration_of(sides_[1]);
+  const vision::CameraCalibration of_left = calibration_of(sides_[0]);
+  const vision::CameraCalibration of_right = calibration_of(sides_[1]);
   if (!assembler_ || !assembler_->is_for(of_left, of_right))
     assembler_.emplace(sides_[0].topic, of_left, of_right);
   return assembler_->pair(ros::decode_image(left.wire(), sides_[0].type),

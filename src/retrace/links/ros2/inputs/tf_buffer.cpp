@@ -26,7 +26,7 @@ void TfBuffer::add(const ros::Transform& transform, bool is_static) {
   constexpr std::size_t kKeptSamples = 5000;
   tree_.add(transform, is_static);
   const ros::FrameTree::Link* link = tree_.link_above(transform.child_frame);
-  const std::optional<Pose3> pose = as_rigid(transform.T_frame_child);
+  const std::optional<Pose3> pose = formats::as_rigid(transform.T_frame_child);
   if (!pose || link == nullptr || link->is_static || link->parent != transform.header.frame) return;
 
   std::deque<Sample>& samples = moving_[transform.child_frame];

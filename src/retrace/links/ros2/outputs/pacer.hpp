@@ -3,9 +3,9 @@
 #include <thread>
 
 #include "retrace/core/command.hpp"
-#include "retrace/links/ros2/wire/clock.hpp"
-#include "retrace/links/ros2/outputs/fatal_signals.hpp"
 #include "retrace/links/ros2/inputs/switches.hpp"
+#include "retrace/links/ros2/outputs/fatal_signals.hpp"
+#include "retrace/links/ros2/wire/clock.hpp"
 
 namespace retrace::ros2 {
 

@@ -30,7 +30,7 @@ void Reporter::report(const Command& command, const Status& status, std::optiona
 
   // A reason that only counts up is no news.
   std::string words = line;
-  std::erase_if(words, is_digit);
+  std::erase_if(words, formats::is_digit);
   if (words != told_ && now - told_at_ >= kUsualGap) {
     notify_(line);
     told_ = words;

@@ -3,8 +3,8 @@
 #include <set>
 
 #include "retrace/formats/ros/decode.hpp"
-#include "retrace/links/ros2/wire/advice.hpp"
 #include "retrace/links/ros2/inputs/sensors.hpp"
+#include "retrace/links/ros2/wire/advice.hpp"
 
 namespace retrace::ros2 {
 namespace {
@@ -46,7 +46,7 @@ class Tap {
       try {
         ros::WireReader wire = message.wire();
         const ros::Header header = ros::decode_header(wire);
-        frame_ = printable(header.frame);
+        frame_ = formats::printable(header.frame);
         ages_.push_back(clock.stamp() - (clock.timer() - clock.timer_at(message)) - header.stamp);
       } catch (const InputError&) {
         continue;  // It counts, and the topics that matter are decoded in full elsewhere
@@ -132,29 +132,29 @@ std::set<std::string> mismatches(std::vector<Endpoint> endpoints, const Options&
   return lines;
 }
 
-void judge_lidar(const Sensors& sensors, const std::optional<LinkInput>& last,
+void judge_lidar(const Sensors& sensors, const std::optional<links::LinkInput>& last,
                  const Options& options, Checkup& checkup) {
   if (!last || !last->fault.empty()) {
     checkup.problems.push_back(last ? last->fault : sensors.explain_silence());
   } else {
     checkup.has_pose = last->observation.pose.has_value();
     for (const std::string& doubt : sensors.motion().doubts(last->observation.t)) {
-      checkup.warnings.push_back(printable(doubt));
+      checkup.warnings.push_back(formats::printable(doubt));
     }
   }
   if (!last) return;
 
   const MotionInputs& motion = sensors.motion();
-  checkup.robot_frame = printable(motion.robot_frame());
+  checkup.robot_frame = formats::printable(motion.robot_frame());
   checkup.mount = motion.mount();
   if (!checkup.mount) {
-    checkup.warnings.push_back(printable(
+    checkup.warnings.push_back(formats::printable(
         fmt::format("tf does not connect {} with the lidar's frame, {}; see ros2.base_frame, or "
                     "state the mount in the robot file",
                     motion.robot_frame(), motion.lidar_frame())));
   }
   for (const std::string& frame : motion.frames().tree().lineage(motion.lidar_frame())) {
-    checkup.frames.insert(checkup.frames.begin(), printable(frame));
+    checkup.frames.insert(checkup.frames.begin(), formats::printable(frame));
   }
   for (const TopicReport& topic : checkup.topics) {
     if (topic.name != resolve(options, options.topics.scan) || options.sim_time) continue;
@@ -177,7 +177,7 @@ Checkup check_robot(Node& node, const Options& options, double seconds,
   Sensors sensors(as_a_drive, clock, *waiter, options,
                   [&checkup](const std::string& line) { checkup.warnings.push_back(line); });
   Taps taps;
-  std::optional<LinkInput> last;
+  std::optional<links::LinkInput> last;
   for (const double end = steady_seconds() + seconds; steady_seconds() < end;
        waiter->wait(kPause)) {
     tap_new_topics(node, taps);

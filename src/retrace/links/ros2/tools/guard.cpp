@@ -1,11 +1,11 @@
 #include "retrace/links/ros2/tools/guard.hpp"
 
 #include "retrace/lidar/terrain/sight.hpp"
-#include "retrace/links/ros2/wire/advice.hpp"
-#include "retrace/links/ros2/wire/commands.hpp"
+#include "retrace/links/ros2/inputs/sensors.hpp"
 #include "retrace/links/ros2/outputs/pacer.hpp"
 #include "retrace/links/ros2/outputs/reporter.hpp"
-#include "retrace/links/ros2/inputs/sensors.hpp"
+#include "retrace/links/ros2/wire/advice.hpp"
+#include "retrace/links/ros2/wire/commands.hpp"
 #include "retrace/links/stop_signals.hpp"
 
 namespace retrace::ros2 {
@@ -34,7 +34,7 @@ class Relay final : public Behaviour {
                        .T_map_robot = Pose3::from_planar(pose_)};
     Proposal proposal{.command = wanted_};
     if (observation.has_frame()) {
-      proposal.sighting = sees_obstacles_ ? sight(observation, robot_, lidar_) : Sighting{};
+      proposal.sighting = sees_obstacles_ ? lidar::sight(observation, robot_, lidar_) : Sighting{};
     }
     return proposal;
   }
@@ -140,9 +140,9 @@ void run_guard(Node& node, const Options& options, const Robot& robot,
   check_command_type(options.command_type, robot);
   const std::string topic = resolve(options, options.topics.command);
   if (topic == resolve(options, options.topics.guarded_command)) {
-    refuse("the guard cannot both take and send its commands on {}", topic);
+    formats::refuse("the guard cannot both take and send its commands on {}", topic);
   }
-  const StopSignals signals;
+  const links::StopSignals signals;
   Guard guard(node, options, robot, navigation, notify);
   while (!signals.received()) guard.step();
 }

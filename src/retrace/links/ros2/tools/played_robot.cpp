@@ -16,7 +16,7 @@ constexpr Qos kSensorQos{Delivery::best_effort, 5};
 
 PlayedRobot::Answer parse_answer(std::string_view line) {
   PlayedRobot::Answer answer;
-  JsonCursor json(line);
+  formats::JsonCursor json(line);
   json.members([&](std::string_view key) {
     if (key == "t") {
       answer.t = json.number();
@@ -26,7 +26,7 @@ PlayedRobot::Answer parse_answer(std::string_view line) {
   });
   using enum DriveState;
   for (const DriveState state : {teaching, localizing, driving, waiting, lost, arrived}) {
-    const std::string member = R"("state":)" + json_string(name_of(state));
+    const std::string member = R"("state":)" + formats::json_string(name_of(state));
     if (line.find(member) != std::string_view::npos) answer.state = state;
   }
   return answer;

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "retrace/links/ros2/wire/clock.hpp"
 #include "retrace/links/ros2/tools/played_robot.hpp"
+#include "retrace/links/ros2/wire/clock.hpp"
 #include "retrace/links/stop_signals.hpp"
 
 namespace retrace::ros2 {
@@ -32,7 +32,7 @@ class Rehearsal {
   bool is_answered() const;
   void take_command(double t);
 
-  StopSignals signals_;
+  links::StopSignals signals_;
   RehearsalOptions options_;
   bool is_simulated_;
   Clock wall_;

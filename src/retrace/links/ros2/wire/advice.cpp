@@ -21,7 +21,7 @@ std::string topics_where(std::span<const Endpoint> endpoints, const Test& test) 
   for (const Endpoint& endpoint : endpoints) {
     if (test(endpoint)) topics.insert(endpoint.topic);
   }
-  return joined({topics.begin(), topics.end()}, ", ");
+  return formats::joined({topics.begin(), topics.end()}, ", ");
 }
 
 }  // namespace

@@ -41,7 +41,8 @@ Command decode_command(const Message& message, CommandType type, const Robot& ro
     if (robot.is_car() && speed != 0)
       command.steer = std::atan(turn_rate * robot.wheelbase / speed);
   }
-  if (!std::isfinite(command.speed + command.turn_rate + command.steer)) refuse("it is not finite");
+  if (!std::isfinite(command.speed + command.turn_rate + command.steer))
+    formats::refuse("it is not finite");
   const Limits& limits = robot.limits;
   command.speed = snapped(command.speed, -limits.reverse_speed, limits.speed);
   command.steer = snapped(command.steer, -limits.steer, limits.steer);
@@ -50,7 +51,7 @@ Command decode_command(const Message& message, CommandType type, const Robot& ro
 
 void check_command_type(CommandType type, const Robot& robot) {
   if (type == CommandType::ackermann && !robot.is_car()) {
-    refuse("ros2.command_type is ackermann, but the robot's drive is differential");
+    formats::refuse("ros2.command_type is ackermann, but the robot's drive is differential");
   }
 }
 

@@ -16,11 +16,13 @@ void check_name(std::string_view full_name, std::string_view as_given) {
     const char letter = full_name[i];
     const bool is_word =
         (letter >= 'a' && letter <= 'z') || (letter >= 'A' && letter <= 'Z') || letter == '_';
-    is_valid &= is_word || (full_name[i - 1] != '/' && (is_digit(letter) || letter == '/'));
+    is_valid &=
+        is_word || (full_name[i - 1] != '/' && (formats::is_digit(letter) || letter == '/'));
   }
   if (is_valid) return;
-  refuse("{} is not a ROS name: between slashes go letters, digits and _, with no digit first",
-         excerpt(as_given));
+  formats::refuse(
+      "{} is not a ROS name: between slashes go letters, digits and _, with no digit first",
+      formats::excerpt(as_given));
 }
 
 std::string expand(const std::string& name_space, std::string_view name) {
@@ -53,10 +55,11 @@ std::string resolve(const Options& options, std::string_view topic) {
   const std::string full_name = expand(name_space, topic);
   std::optional<std::string> remapped;
   std::string_view rules = options.remap;
-  for (std::string_view rule; !(rule = take_word(rules)).empty();) {
+  for (std::string_view rule; !(rule = formats::take_word(rules)).empty();) {
     const std::size_t sign = rule.find(":=");
     if (sign == std::string_view::npos || rule.starts_with("__")) {
-      refuse("the remapping {} must be TOPIC:=TOPIC, as in scan:=/front/scan", excerpt(rule));
+      formats::refuse("the remapping {} must be TOPIC:=TOPIC, as in scan:=/front/scan",
+                      formats::excerpt(rule));
     }
     const std::string from = expand(name_space, rule.substr(0, sign));
     const std::string to = expand(name_space, rule.substr(sign + 2));
@@ -72,7 +75,8 @@ void check_names(const Options& options) {
     resolve(options, topic);
   }
   for (const std::string& topic : {topics.scan, topics.command, topics.guarded_command}) {
-    if (resolve(options, topic) == kNoTopic) refuse("the scan and command topics cannot be none");
+    if (resolve(options, topic) == kNoTopic)
+      formats::refuse("the scan and command topics cannot be none");
   }
 }
 
@@ -80,7 +84,7 @@ std::string dds_topic(std::string_view topic) { return std::string(kTopicPrefix)
 
 std::optional<std::string> ros_topic(std::string_view dds_name) {
   if (!dds_name.starts_with(dds_topic("/"))) return std::nullopt;
-  return printable(dds_name.substr(kTopicPrefix.size()));
+  return formats::printable(dds_name.substr(kTopicPrefix.size()));
 }
 
 std::string dds_type(std::string_view type) {
@@ -91,14 +95,14 @@ std::string dds_type(std::string_view type) {
 
 std::string ros_type(std::string_view dds_name) {
   if (dds_name.ends_with('_')) dds_name.remove_suffix(1);
-  return printable(replace_all(replace_all(dds_name, "::dds_::", "::"), "::", "/"));
+  return formats::printable(replace_all(replace_all(dds_name, "::dds_::", "::"), "::", "/"));
 }
 
 std::array<std::string, 2> camera_topics(const Options& options) {
   const Topics& topics = options.topics;
   const std::string right = topics.right.empty() ? ros::right_topic_of(topics.left) : topics.right;
   if (right.empty())
-    refuse("ros2.topics.right is needed, as it does not follow from {}", topics.left);
+    formats::refuse("ros2.topics.right is needed, as it does not follow from {}", topics.left);
   return {topics.left, right};
 }
 

@@ -64,8 +64,9 @@ std::string address_of(const std::string& wanted) {
     if (wanted == interface.name || wanted == interface.address) return interface.address;
     others.push_back(interface.name);
   }
-  refuse("ros2.interface is {}; those with an IPv4 address are: {}", excerpt(wanted),
-         others.empty() ? "none" : joined(others, ", "));
+  formats::refuse("ros2.interface is {}; those with an IPv4 address are: {}",
+                  formats::excerpt(wanted),
+                  others.empty() ? "none" : formats::joined(others, ", "));
 }
 
 std::string interface_element(std::string_view address, bool multicast) {
@@ -83,10 +84,11 @@ std::string outer_interface_element() {
 }
 
 std::string peer_element(std::string_view host) {
-  if (lowercase(host).find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789.-_") !=
+  if (formats::lowercase(host).find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789.-_") !=
       std::string::npos) {
-    refuse("ros2.peers has {}; it takes host names and IPv4 addresses, separated by spaces",
-           excerpt(host));
+    formats::refuse(
+        "ros2.peers has {}; it takes host names and IPv4 addresses, separated by spaces",
+        formats::excerpt(host));
   }
   return fmt::format(R"(<Peer address="{}"/>)", host);
 }
@@ -99,23 +101,24 @@ int domain_of(const Options& options) {
   // NOLINTNEXTLINE(concurrency-mt-unsafe): nothing here changes the environment.
   const char* text = std::getenv("ROS_DOMAIN_ID");
   if (text == nullptr || *text == '\0') return 0;
-  const std::optional<std::uint64_t> domain = parse_count(text);
+  const std::optional<std::uint64_t> domain = formats::parse_count(text);
   if (!domain || *domain > kLastDomain) {
-    refuse("ROS_DOMAIN_ID is {}; it must be a whole number from 0 to {}", excerpt(text),
-           kLastDomain);
+    formats::refuse("ROS_DOMAIN_ID is {}; it must be a whole number from 0 to {}",
+                    formats::excerpt(text), kLastDomain);
   }
   return static_cast<int>(*domain);
 }
 
 std::string cyclone_configuration(const Options& options) {
-  std::string_view hosts = trimmed(options.peers);
+  std::string_view hosts = formats::trimmed(options.peers);
   if (options.interface.empty() && (options.multicast || !hosts.empty())) {
-    refuse("ros2.{} needs ros2.interface, the network interface that reaches other hosts",
-           options.multicast ? "multicast" : "peers");
+    formats::refuse("ros2.{} needs ros2.interface, the network interface that reaches other hosts",
+                    options.multicast ? "multicast" : "peers");
   }
   const std::string address = options.interface.empty() ? kLoopback : address_of(options.interface);
   std::string peers = peer_element(address);
-  for (std::string_view host; !(host = take_word(hosts)).empty();) peers += peer_element(host);
+  for (std::string_view host; !(host = formats::take_word(hosts)).empty();)
+    peers += peer_element(host);
   // Multicast serves discovery alone: Wi-Fi sends it slowly, and never again where it is lost.
   const std::string interfaces = interface_element(address, options.multicast) +
                                  (options.interface.empty() ? outer_interface_element() : "");
