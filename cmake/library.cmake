@@ -3,6 +3,34 @@
 
 include(GNUInstallDirs)
 
+# The stable headers of docs/library.md, and that of Settings, which they name.
+set(stable_headers
+  core/command core/error core/footprint core/goal core/observation core/pose2 core/pose3 core/robot
+  core/settings core/stereo
+  navigation/explore navigation/follow navigation/goto navigation/localize navigation/mission
+  navigation/mission_state navigation/navigator navigation/options navigation/repeat
+  navigation/status navigation/teach
+  planning/planner planning/route_plan control/actuator_model control/controller
+  route/route route/waypoint obstacles/obstacle_field
+  reactive/explorer reactive/woah safety/safety_monitor
+  map/map store/map_file formats/log formats/robot_file formats/route_file
+  sim/run sim/scenario sim/scenery sim/simulator)
+
+# installed_headers: those, and whatever they include, as paths under src/retrace.
+set(installed_headers)
+list(TRANSFORM stable_headers APPEND .hpp OUTPUT_VARIABLE unread)
+while(unread)
+  list(POP_FRONT unread header)
+  string(REGEX MATCH "^[a-z]+" folder ${header})
+  if(header IN_LIST installed_headers OR NOT TARGET retrace_${folder})
+    continue()
+  endif()
+  list(APPEND installed_headers ${header})
+  file(STRINGS src/retrace/${header} includes REGEX "^#include \"retrace/")
+  list(TRANSFORM includes REPLACE "^#include \"retrace/(.*)\"" "\\1")
+  list(APPEND unread ${includes})
+endwhile()
+
 set(library_folders ${algorithm_folders} ${outside_folders})
 list(TRANSFORM library_folders PREPEND "$<TARGET_OBJECTS:retrace_" OUTPUT_VARIABLE objects)
 list(TRANSFORM objects APPEND ">")

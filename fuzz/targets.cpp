@@ -69,7 +69,8 @@ void read_as_bag(const Path& file) {
 void read_as_cloud(const Path& file) { check_cloud(formats::read_cloud(file, 1)); }
 
 void read_as_link_line(const Path& file) {
-  const std::string line = formats::format_observation(formats::parse_observation(bytes_in(file)));
+  const std::string line =
+      formats::observation_json(formats::parse_observation(bytes_in(file))).str();
   try {
     formats::parse_observation(line);
   } catch (const InputError&) {

@@ -63,7 +63,7 @@ void time_bag(int scans) {
 }
 
 void time_line(const char* name, const Observation& observation, int repeats) {
-  const std::string line = formats::format_observation(observation);
+  const std::string line = formats::observation_json(observation).str();
   nlohmann::json tree;
   const double own = processor_ms(repeats, [&line] { formats::parse_observation(line); });
   const double peer = processor_ms(repeats, [&] { tree = nlohmann::json::parse(line); });

@@ -17,14 +17,16 @@ int main(int argc, char** argv) try {
     measure_network_scaling(words[1]);
   } else if (is("uncertainty", 0)) {
     measure_consistency();
+  } else if (is("stalls", 0)) {
+    measure_stalls();
   } else if (is("teach", 1)) {
     teach_estate(words[1]);
   } else if (is("shard", 3)) {
     drive_shard(words[1], std::stoi(words[2]), std::stoi(words[3]));
   } else {
     fmt::print(stderr,
-               "usage: bench_network kills COUNT | scaling FOLDER | uncertainty | teach FOLDER |\n"
-               "                     shard FOLDER NUMBER DAYS | merge FOLDER\n");
+               "usage: bench_network kills COUNT | scaling FOLDER | uncertainty | stalls |\n"
+               "                     teach FOLDER | shard FOLDER NUMBER DAYS | merge FOLDER\n");
     return 2;
   }
   return 0;

@@ -11,6 +11,7 @@ bool measure_kills(int count);
 /// It leaves its two maps in `folder`.
 void measure_network_scaling(const std::filesystem::path& folder);
 void measure_consistency();
+void measure_stalls();
 
 /// The field test: one teach, any number of shards, and the sum of their results.
 void teach_estate(const std::filesystem::path& folder);

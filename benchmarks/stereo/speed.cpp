@@ -4,7 +4,7 @@
 
 #include "common/stopwatch.hpp"
 #include "retrace/formats/log.hpp"
-#include "retrace/navigation/perception/perception.hpp"
+#include "retrace/navigation/perception/locator.hpp"
 #include "retrace/sim/drives/teach_script.hpp"
 #include "retrace/sim/run.hpp"
 #include "retrace/vision/localizer.hpp"
@@ -55,11 +55,10 @@ void time_stereo_odometry(const std::filesystem::path& path) {
   double best = INFINITY;
   for (int pass = 0; pass < 3; ++pass) {
     const MemoryMap map;
-    const std::unique_ptr<navigation::Perception> perception =
-        navigation::make_perception(Sensor::stereo, map, {}, {});
+    navigation::Locator locator(Sensor::stereo, map, {}, {});
     const auto began = std::chrono::steady_clock::now();
     for (const Observation& observation : observations)
-      perception->sense(observation, observation.t);
+      locator.sense(observation, {.t = observation.t});
     best = std::min(
         best, std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count());
   }

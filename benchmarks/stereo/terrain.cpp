@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "retrace/navigation/perception/stereo_perception.hpp"
+#include "retrace/navigation/perception/height_survey.hpp"
 #include "retrace/sim/drives/teach_script.hpp"
 #include "retrace/sim/run.hpp"
 #include "retrace/vision/localizer.hpp"

@@ -63,8 +63,8 @@ TEST(Simulator, TheSeedAloneDecidesTheNoiseAndTheTruthStaysHidden) {
   Scenario scenario = open_road();
   const Observation first = observations_of(scenario, 9).back();
   EXPECT_FALSE(first.pose);
-  EXPECT_EQ(formats::format_observation(first),
-            formats::format_observation(observations_of(scenario, 9).back()));
+  EXPECT_EQ(formats::observation_json(first).str(),
+            formats::observation_json(observations_of(scenario, 9).back()).str());
   ++scenario.settings.seed;
   EXPECT_NE(first.scan->ranges, observations_of(scenario, 9).back().scan->ranges);
 }
@@ -124,7 +124,8 @@ TEST(Faults, EachSpoilsOnlyWhatAndWhenItSays) {
   EXPECT_NEAR(step(spoilt, 30).y - step(healthy, 30).y, 2, 1e-9);
   EXPECT_NEAR(step(spoilt, 31).y, step(healthy, 31).y, 1e-9);
   EXPECT_NEAR(step(spoilt, 42).x, 3 * step(healthy, 42).x, 1e-9);
-  EXPECT_EQ(formats::format_observation(spoilt[50]), formats::format_observation(spoilt[47]));
+  EXPECT_EQ(formats::observation_json(spoilt[50]).str(),
+            formats::observation_json(spoilt[47]).str());
   EXPECT_DOUBLE_EQ(spoilt[51].t, 5.1);
   EXPECT_DOUBLE_EQ(spoilt[65].t, 6.5 - 100);
 }

@@ -43,6 +43,28 @@ TEST_F(Store, ASecondWriterIsRefusedButAReaderIsNot) {
   EXPECT_TRUE(refuses([&] { open_or_create_map(folder_ / "new.retrace"); }, "another process"));
 }
 
+TEST_F(Store, ACopyTakenDuringADriveOpensInAProtectedFolder) {
+  namespace fs = std::filesystem;
+  const fs::path copy = folder_ / "shelf 100%/copy.retrace";
+  create_directory(copy.parent_path());
+  {
+    const std::unique_ptr<Map> map = edit_map(path_);
+    map->go_live();
+    map->graph().set_place("new", Spot{});
+    map->commit();
+    copy_file(path_, copy);
+  }
+  permissions(folder_ / "", fs::perms(0755));
+  permissions(copy, fs::perms(0444));
+  permissions(copy.parent_path(), fs::perms(0555));
+  const auto read_as_nobody = [&] {
+    if (geteuid() == 0 && setuid(65534) != 0) _exit(2);
+    _exit(open_map(copy)->graph().places().contains("new") ? 0 : 1);
+  };
+  EXPECT_EXIT(read_as_nobody(), ::testing::ExitedWithCode(0), "");
+  permissions(copy.parent_path(), fs::perms(0755));
+}
+
 TEST_F(Store, ANewerFormatIsRefusedAndLeftAlone) {
   store::Database(path_).execute("PRAGMA user_version = 99");
   const std::string before = folder_.read("map.retrace");

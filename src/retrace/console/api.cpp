@@ -7,6 +7,7 @@
 #include "retrace/console/arguments.hpp"
 #include "retrace/console/page.hpp"
 #include "retrace/console/state_json.hpp"
+#include "retrace/core/checked.hpp"
 #include "retrace/formats/io/refuse.hpp"
 #include "retrace/formats/json_lines.hpp"
 #include "retrace/formats/text/words.hpp"
@@ -90,10 +91,10 @@ Api::Present Api::present() {
 std::string Api::state() {
   const Present now = present();
   JsonObject json = state_json(now.view, atlas_, setup_.robot);
-  if (sandbox_ == nullptr) return json.raw("simulator", "null").str();
+  if (sandbox_ == nullptr) return json.add("simulator", json_null()).str();
   const Sandbox::View world = sandbox_->view();
   align_world(now.view, world.truth);
-  return json.raw("simulator", simulator_json(world, T_world_map_)).str();
+  return json.add("simulator", simulator_json(world, T_world_map_)).str();
 }
 
 // A map drifts, so no one transform suits all of it. This one is kept while it suits the robot's
@@ -111,14 +112,14 @@ void Api::align_world(const DeskView& view, const sim::Truth& truth) {
 
 Response Api::get_setup(const Request& /*request*/) {
   const std::optional<Tiles>& tiles = setup_.tiles;
-  JsonObject json;
-  json.text("map", setup_.map_name)
-      .raw("robot", robot_json(setup_.robot))
+  JsonObject json = json_object();
+  json.add("map", setup_.map_name)
+      .add("robot", robot_json(setup_.robot))
       .add("corridor", setup_.options.corridor)
-      .raw("tiles",
-           tiles ? JsonObject().text("url", tiles->url()).text("credit", tiles->credit()).str()
-                 : "null")
-      .raw("world", sandbox_ != nullptr ? world_json(sandbox_->scenario()) : "null");
+      .add("tiles",
+           tiles ? Json(json_object().add("url", tiles->url()).add("credit", tiles->credit()))
+                 : json_null())
+      .add("world", sandbox_ != nullptr ? world_json(sandbox_->scenario()) : json_null());
   return {.body = json.str()};
 }
 
@@ -152,14 +153,16 @@ Response Api::get_outline(const Request& request) {
   } else {
     sketch.add_upright(submap.points, T_map_vertex);
   }
-  return {.body = JsonObject().add("points", at_most(1500, sketch.dots())).str()};
+  return {.body = json_object().add("points", at_most(1500, sketch.dots())).str()};
 }
 
 Response Api::get_route(const Request& /*request*/) {
   const Present now = present();
   const MissionState* mission = now.view.step ? now.view.step->status.mission.get() : nullptr;
-  return {.body = route_json(
-              mission != nullptr && mission->route ? *mission->route : NetworkRoute{}, atlas_)};
+  return {.body =
+              route_json(mission != nullptr && mission->route ? *mission->route : NetworkRoute{},
+                         atlas_)
+                  .text};
 }
 
 // Whatever its body, a stop stops.
@@ -192,14 +195,14 @@ Response Api::post_goal(const Request& request) {
   if (goal.kind == GoalKind::steer) formats::refuse("use /api/drive to drive by hand");
   const GoalReport report = desk_.submit(goal);
   if (report.stage == GoalStage::failed) return refusal(409, report.reason);
-  return {.body = report_json(report)};
+  return {.body = report_json(report).text};
 }
 
 Response Api::post_preview(const Request& request) {
   const Goal goal = one_goal(request);
   const Present now = present();
   if (goal.kind == GoalKind::paint) {
-    return {.body = route_json(map::route_to_paint(atlas_.graph(), goal), atlas_)};
+    return {.body = route_json(map::route_to_paint(atlas_.graph(), goal), atlas_).text};
   }
   if (goal.kind != GoalKind::repeat) formats::refuse("only a repeat or a paint has a preview");
   const Snapshot* step = now.view.step.get();
@@ -207,7 +210,7 @@ Response Api::post_preview(const Request& request) {
     return refusal(409, "the robot does not know where it is yet");
   }
   // It sets off from where the repeats before it leave the robot.
-  Stance start = step->status.mission->robot->stance;
+  Stance start = checked(step->status.mission->robot).stance;
   const auto plan = [&](const Goal& repeat) {
     return preview_route(atlas_.graph(), repeat, start, step->observation.t, setup_.robot,
                          setup_.options);
@@ -219,7 +222,7 @@ Response Api::post_preview(const Request& request) {
         earlier.stage == GoalStage::active && driven ? *driven : plan(earlier.goal);
     start = {.spot = route.passes.back().to, .turned_about = route.passes.back().turned_about};
   }
-  return {.body = route_json(plan(goal), atlas_)};
+  return {.body = route_json(plan(goal), atlas_).text};
 }
 
 Sandbox& Api::sandbox() const {
@@ -236,7 +239,7 @@ Response Api::post_drop(const Request& request) {
   const Arguments arguments(request.body, {"x", "y", "radius"});
   const std::size_t id = sandbox().drop({.centre = {arguments.number("x"), arguments.number("y")},
                                          .radius = arguments.find("radius").value_or(0.4)});
-  return {.body = JsonObject().count("id", id).str()};
+  return {.body = json_object().add("id", id).str()};
 }
 
 Response Api::post_move(const Request& request) {

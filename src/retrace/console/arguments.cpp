@@ -27,8 +27,9 @@ std::optional<double> Arguments::find(std::string_view name) const {
 }
 
 double Arguments::number(std::string_view name) const {
-  if (!find(name)) formats::refuse("{} is missing", name);
-  return *find(name);
+  const std::optional<double> value = find(name);
+  if (!value) formats::refuse("{} is missing", name);
+  return *value;
 }
 
 std::size_t Arguments::count(std::string_view name) const {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <ranges>
 
-#include "retrace/console/json_writer.hpp"
+#include "retrace/console/json.hpp"
 #include "retrace/formats/geo_json.hpp"
 #include "retrace/map/places.hpp"
 
@@ -56,10 +56,10 @@ std::vector<Vec2> Atlas::line_of(const NetworkRoute& route) const {
   return retrace::map::line_of(graph_, layout_, route);
 }
 
-std::string Atlas::json_of_way(VertexId vertex) const {
+Json Atlas::json_of_way(VertexId vertex) const {
   const Way& way = graph_.ways()[vertex];
   const double length = graph_.length_after(vertex);
-  JsonObject json;
+  JsonObject json = json_object();
   json.add("line", std::vector{point_of({vertex, 0}), point_of({vertex, length})})
       .add("length", length);
   // The map keeps the sides of the robot, which may have been reversing.
@@ -67,34 +67,32 @@ std::string Atlas::json_of_way(VertexId vertex) const {
   if (way.left) json.add(is_reversed ? "right" : "left", way.left);
   if (way.right) json.add(is_reversed ? "left" : "right", way.right);
   if (way.speed_limit) json.add("speed", way.speed_limit);
-  return json.str();
+  return json;
 }
 
-std::string Atlas::json_of_places() const {
+Json Atlas::json_of_places() const {
   std::map<std::string, Spot> places = graph_.places();
   if (!graph_.vertices().empty()) {
     for (const char* name : {"start", "end"}) places[name] = map::spot_of(graph_, {.place = name});
   }
   return json_list(places, [this](const auto& place) {
     const auto& [name, spot] = place;
-    return JsonObject()
-        .text("name", name)
-        .flag("named", graph_.places().contains(name))
+    return json_object()
+        .add("name", name)
+        .add("named", graph_.places().contains(name))
         .add("at", point_of(spot))
-        .count("vertex", spot.vertex)
-        .add("along", spot.along)
-        .str();
+        .add("vertex", spot.vertex)
+        .add("along", spot.along);
   });
 }
 
-std::string Atlas::json_of_anchor() const {
+Json Atlas::json_of_anchor() const {
   const std::optional<GeoAnchor>& anchor = graph_.anchor();
-  if (!anchor) return "null";
-  return JsonObject()
-      .raw("latitude", json_of(anchor->latitude, 9))
-      .raw("longitude", json_of(anchor->longitude, 9))
-      .add("map_pose", formats::layout_on_earth(*anchor, layout_))
-      .str();
+  if (!anchor) return json_null();
+  return json_object()
+      .add("latitude", json_of(anchor->latitude, 9))
+      .add("longitude", json_of(anchor->longitude, 9))
+      .add("map_pose", formats::layout_on_earth(*anchor, layout_));
 }
 
 std::string Atlas::json(std::size_t first) const {
@@ -106,15 +104,15 @@ std::string Atlas::json(std::size_t first) const {
     junctions.push_back(
         {point_of({edge.from, edge.from_along}), point_of({edge.to, edge.to_along})});
   }
-  return JsonObject()
-      .count("revision", revision_)
-      .count("edition", edition_)
-      .count("first", from)
-      .raw("ways", json_list(std::views::iota(from, count),
+  return json_object()
+      .add("revision", revision_)
+      .add("edition", edition_)
+      .add("first", from)
+      .add("ways", json_list(std::views::iota(from, count),
                              [this](VertexId vertex) { return json_of_way(vertex); }))
       .add("junctions", junctions)
-      .raw("places", json_of_places())
-      .raw("anchor", json_of_anchor())
+      .add("places", json_of_places())
+      .add("anchor", json_of_anchor())
       .str();
 }
 

@@ -3,6 +3,7 @@
 #include <future>
 
 #include "retrace/console/graph_changes.hpp"
+#include "retrace/console/json.hpp"
 #include "retrace/map/layout.hpp"
 #include "retrace/navigation/mission_state.hpp"
 
@@ -31,9 +32,9 @@ class Atlas {
   std::string json(std::size_t first) const;
 
  private:
-  std::string json_of_way(VertexId vertex) const;
-  std::string json_of_places() const;
-  std::string json_of_anchor() const;
+  Json json_of_way(VertexId vertex) const;
+  Json json_of_places() const;
+  Json json_of_anchor() const;
 
   PoseGraph graph_;
   map::Layout layout_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "retrace/core/checked.hpp"
 #include "retrace/core/error.hpp"
 
 namespace retrace::console {
@@ -110,11 +111,13 @@ void Desk::show(const Observation& observation, const Status& status) {
   answered_.notify_all();
 }
 
-// The command has gone out, and clients can make a step read no more than this one.
+// The command has gone out, and clients can make a step decode no more than this one. It waits for
+// a later step if it is not at hand.
 void Desk::read_one_submap() {
   std::unique_lock lock(mutex_);
   if (submaps_.empty()) return;
   const std::shared_ptr<SubmapErrand> errand = submaps_.front();
+  if (double patience = 0; !map_.is_at_hand({errand->question}, patience)) return;
   submaps_.pop_front();
   lock.unlock();
   SubmapErrand done{.question = errand->question, .answer = Submap{}};
@@ -169,7 +172,7 @@ auto Desk::await(Errands<Kind>& queue, Kind errand) {
   }
   if (!own->answer) throw JobError("the console is closing");
   if (!own->fault.empty()) throw InputError(own->fault);
-  return std::move(*own->answer);
+  return std::move(checked(own->answer));
 }
 
 GoalReport Desk::submit(const Goal& goal) { return await(goals_, {.question = goal}); }

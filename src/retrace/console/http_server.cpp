@@ -81,7 +81,8 @@ std::optional<Response> refuse_size_or_type(const Request& request) {
   if (request.header("transfer-encoding") || request.header("content-encoding")) {
     return refusal(411, "the body must be sent as it is, with a Content-Length");
   }
-  const std::optional<std::uint64_t> size = formats::parse_count(*request.header("content-length"));
+  const std::optional<std::uint64_t> size =
+      formats::parse_count(request.header("content-length").value_or("0"));
   if (!size) return refusal(400, "Content-Length is not a number");
   if (*size > kMostBodyBytes) {
     return refusal(413, fmt::format("the body is over {} bytes", kMostBodyBytes));

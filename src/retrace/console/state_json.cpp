@@ -16,56 +16,53 @@ std::vector<Vec2> scan_from_above(const Observation& observation, const Robot& r
   return at_most(kMostPoints, std::move(points));
 }
 
-std::string localization_json(const Estimate& estimate) {
-  return JsonObject()
-      .text("state", name_of(estimate.state))
+Json localization_json(const Estimate& estimate) {
+  return json_object()
+      .add("state", name_of(estimate.state))
       .add("position_sigma", estimate.position_sigma)
       .add("yaw_sigma", estimate.yaw_sigma)
-      .add("blind_distance", estimate.blind_distance)
-      .str();
+      .add("blind_distance", estimate.blind_distance);
 }
 
-std::string guidance_json(const Guidance& guidance, const Pose2& T_map_robot) {
+Json guidance_json(const Guidance& guidance, const Pose2& T_map_robot) {
   const Pose2 T_map_route = T_map_robot * guidance.T_route_robot.inverse();
   const auto on_map = [&](const auto& items) {
-    return json_list(items, [&](const auto& item) { return json_of(T_map_route * item); });
+    return json_list(items, [&](const auto& item) { return T_map_route * item; }, kMillimetres);
   };
-  return JsonObject()
+  return json_object()
       .add("lateral_error", guidance.lateral_error)
       .add("heading_error", guidance.heading_error)
-      .raw("plan", on_map(guidance.plan))
-      .raw("corridor_left", on_map(guidance.corridor_left))
-      .raw("corridor_right", on_map(guidance.corridor_right))
-      .raw("prediction", on_map(guidance.prediction))
-      .raw("obstacles", on_map(at_most(kMostPoints, guidance.obstacles)))
-      .str();
+      .add("plan", on_map(guidance.plan))
+      .add("corridor_left", on_map(guidance.corridor_left))
+      .add("corridor_right", on_map(guidance.corridor_right))
+      .add("prediction", on_map(guidance.prediction))
+      .add("obstacles", on_map(at_most(kMostPoints, guidance.obstacles)));
 }
 
-std::string merge_json(const MergeState& merge, const Atlas& atlas) {
-  JsonObject json;
-  json.flag("verified", merge.is_verified).text("reason", merge.reason);
-  if (!merge.candidate) return json.raw("candidate", "null").str();
-  const JsonObject candidate = JsonObject()
+Json merge_json(const MergeState& merge, const Atlas& atlas) {
+  JsonObject json = json_object();
+  json.add("verified", merge.is_verified).add("reason", merge.reason);
+  if (!merge.candidate) return json.add("candidate", json_null());
+  const JsonObject candidate = json_object()
                                    .add("pose", atlas.pose_of(*merge.candidate))
                                    .add("joins", atlas.point_of(merge.candidate->stance.spot))
                                    .add("offset", merge.candidate->offset);
-  return json.raw("candidate", candidate.str()).str();
+  return json.add("candidate", candidate);
 }
 
-std::string progress_json(const MissionState& mission, std::size_t revision) {
-  return JsonObject()
-      .count("revision", revision)
+Json progress_json(const MissionState& mission, std::size_t revision) {
+  return json_object()
+      .add("revision", revision)
       .add("length", mission.route->length)
       .add("distance_left", mission.distance_left)
       .add("time_left", mission.time_left)
-      .count("stops_reached", mission.stops_reached)
-      .str();
+      .add("stops_reached", mission.stops_reached);
 }
 
 JsonObject shape_json(const sim::Shape& shape) {
   constexpr const char* kKinds[] = {"disc", "polygon", "wall"};
-  return JsonObject()
-      .text("kind", kKinds[static_cast<int>(shape.kind)])
+  return json_object()
+      .add("kind", kKinds[static_cast<int>(shape.kind)])
       .add("points", shape.points)
       .add("at", shape.bounds().centre)
       .add("radius", shape.bounds().radius);
@@ -101,79 +98,75 @@ JsonObject state_json(const DeskView& view, const Atlas& atlas, const Robot& rob
   if (mission.robot) pose = atlas.pose_of(*mission.robot);
   const double now = uptime();
 
-  return JsonObject()
+  return json_object()
       .add("uptime", now)
-      .raw("t", view.step ? json_of(step.observation.t) : "null")
-      .raw("age", view.step ? json_of(now - step.uptime) : "null")
-      .text("state", name_of(view.command.state))
-      .text("reason", view.command.reason)
-      .raw("stop",
-           JsonObject().flag("console", view.console_stop).flag("robot", view.robot_stop).str())
-      .flag("by_hand", why_not_by_hand(view).empty())
+      .add("t", view.step ? json_of(step.observation.t, kMillimetres) : json_null())
+      .add("age", view.step ? json_of(now - step.uptime, kMillimetres) : json_null())
+      .add("state", name_of(view.command.state))
+      .add("reason", view.command.reason)
+      .add("stop", json_object().add("console", view.console_stop).add("robot", view.robot_stop))
+      .add("by_hand", why_not_by_hand(view).empty())
       .add("speed", velocity.speed)
       .add("turn_rate", velocity.turn_rate)
-      .raw("localization", localization_json(step.status.estimate))
+      .add("localization", localization_json(step.status.estimate))
       .add("pose", pose)
-      .raw("offset", mission.robot ? json_of(mission.robot->offset) : "null")
+      .add("offset", mission.robot ? json_of(mission.robot->offset, kMillimetres) : json_null())
       .add("scan", scan_from_above(step.observation, robot))
-      .raw("guidance", guidance && pose && mission.route ? guidance_json(*guidance, *pose) : "null")
-      .raw("queue", json_list(mission.queue, report_json))
-      .raw("ended", json_list(mission.ended, report_json))
-      .flag("paused", mission.is_paused)
-      .raw("route", mission.route ? progress_json(mission, step.routes) : "null")
-      .raw("merge", mission.merge ? merge_json(*mission.merge, atlas) : "null")
-      .raw(
-          "network",
-          JsonObject().count("revision", atlas.revision()).count("edition", atlas.edition()).str());
+      .add("guidance",
+           guidance && pose && mission.route ? guidance_json(*guidance, *pose) : json_null())
+      .add("queue", json_list(mission.queue, report_json))
+      .add("ended", json_list(mission.ended, report_json))
+      .add("paused", mission.is_paused)
+      .add("unsaved", mission.unsaved)
+      .add("route", mission.route ? progress_json(mission, step.routes) : json_null())
+      .add("merge", mission.merge ? merge_json(*mission.merge, atlas) : json_null())
+      .add("network",
+           json_object().add("revision", atlas.revision()).add("edition", atlas.edition()));
 }
 
-std::string simulator_json(const Sandbox::View& view, const Pose2& T_world_map) {
+Json simulator_json(const Sandbox::View& view, const Pose2& T_world_map) {
   auto present = view.obstacles;
   std::erase_if(present,
                 [&view](const auto& item) { return !item.second.is_present(view.truth.t); });
   const auto obstacle_json = [&view](const auto& item) {
-    return shape_json(item.second.shape_at(view.truth.t)).count("id", item.first).str();
+    return shape_json(item.second.shape_at(view.truth.t)).add("id", item.first);
   };
-  return JsonObject()
+  return json_object()
       .add("pace", view.pace)
       .add("pose", view.truth.pose)
       .add("map_pose", T_world_map)
-      .count("collisions", view.collisions)
-      .raw("obstacles", json_list(present, obstacle_json))
-      .str();
+      .add("collisions", view.collisions)
+      .add("obstacles", json_list(present, obstacle_json));
 }
 
-std::string robot_json(const Robot& robot) {
-  return JsonObject()
+Json robot_json(const Robot& robot) {
+  return json_object()
       .add("footprint", robot.footprint.corners())
       .add("speed", robot.limits.speed)
       .add("reverse_speed", robot.limits.reverse_speed)
       .add("turn_rate", robot.limits.turn_rate)
-      .add("turn_radius", robot.least_turn_radius())
-      .str();
+      .add("turn_radius", robot.least_turn_radius());
 }
 
-std::string world_json(const sim::Scenario& scenario) {
+Json world_json(const sim::Scenario& scenario) {
   return json_list(scenario.world, [&scenario](const sim::Body& body) {
-    return shape_json(body.shape).flag("solid", body.blocks(scenario.robot.height)).str();
+    return shape_json(body.shape).add("solid", body.blocks(scenario.robot.height));
   });
 }
 
-std::string report_json(const GoalReport& report) {
-  return JsonObject()
-      .count("id", report.goal.id)
-      .text("stage", name_of(report.stage))
-      .text("reason", report.reason)
-      .raw("goal", formats::format_goal(report.goal))
-      .str();
+Json report_json(const GoalReport& report) {
+  return json_object()
+      .add("id", report.goal.id)
+      .add("stage", name_of(report.stage))
+      .add("reason", report.reason)
+      .add("goal", formats::goal_json(report.goal));
 }
 
-std::string route_json(const NetworkRoute& route, const Atlas& atlas) {
-  return JsonObject()
+Json route_json(const NetworkRoute& route, const Atlas& atlas) {
+  return json_object()
       .add("line", atlas.line_of(route))
       .add("length", route.length)
-      .add("time", route.time)
-      .str();
+      .add("time", route.time);
 }
 
 }  // namespace retrace::console

@@ -2,7 +2,7 @@
 
 #include "retrace/console/atlas.hpp"
 #include "retrace/console/desk.hpp"
-#include "retrace/console/json_writer.hpp"
+#include "retrace/console/json.hpp"
 #include "retrace/console/sandbox.hpp"
 
 // The answers that docs/console.md describes and page/types.ts declares.
@@ -14,12 +14,12 @@ std::string why_not_by_hand(const DeskView& view);
 
 /// All of the state but the simulator's part.
 JsonObject state_json(const DeskView& view, const Atlas& atlas, const Robot& robot);
-std::string simulator_json(const Sandbox::View& view, const Pose2& T_world_map);
+Json simulator_json(const Sandbox::View& view, const Pose2& T_world_map);
 
-std::string robot_json(const Robot& robot);
-std::string world_json(const sim::Scenario& scenario);
-std::string report_json(const GoalReport& report);
-std::string route_json(const NetworkRoute& route, const Atlas& atlas);
+Json robot_json(const Robot& robot);
+Json world_json(const sim::Scenario& scenario);
+Json report_json(const GoalReport& report);
+Json route_json(const NetworkRoute& route, const Atlas& atlas);
 
 /// At most `most` of the points, evenly picked.
 std::vector<Vec2> at_most(std::size_t most, std::vector<Vec2> points);

@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "retrace/core/goal.hpp"
@@ -40,6 +41,13 @@ struct Velocity {
   double turn_rate = 0;  ///< rad/s, to the left
 };
 
+/// What the map's disk did to one step.
+struct DiskTrouble {
+  /// Of the step's reads of submaps, counted from 0, the first that was late. So were all after it.
+  std::optional<std::size_t> first_late_read;
+  std::string write_fault;  ///< Why the map cannot be saved; empty while it can
+};
+
 /// Everything that the robot knows at one time.
 struct Observation {
   double t = 0;                      ///< s
@@ -57,6 +65,8 @@ struct Observation {
   std::optional<std::vector<Pose2>> path;
   /// For `follow`: solid points that the lidar may not see, in the robot's frame.
   std::vector<Vec2> known_obstacles;
+  /// For a replay: the `Status::disk` that this step had, which takes the place of the disk's own.
+  std::optional<DiskTrouble> replayed_disk;
 
   bool has_lidar() const { return scan || cloud; }
   bool has_frame() const { return has_lidar() || stereo; }

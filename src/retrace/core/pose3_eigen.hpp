@@ -20,8 +20,5 @@ inline Quaternion to_quaternion(const Eigen::Quaterniond& q) {
   const Eigen::Quaterniond unit = q.normalized();
   return {.x = unit.x(), .y = unit.y(), .z = unit.z(), .w = unit.w()};
 }
-inline Pose3 to_pose3(const Eigen::Isometry3d& transform) {
-  return {to_vec3(transform.translation()), to_quaternion(Eigen::Quaterniond(transform.linear()))};
-}
 
 }  // namespace retrace

@@ -2,8 +2,9 @@
 
 #include <GeographicLib/LocalCartesian.hpp>
 
+#include "retrace/core/checked.hpp"
 #include "retrace/formats/io/refuse.hpp"
-#include "retrace/formats/text/json_cursor.hpp"
+#include "retrace/formats/text/json_writer.hpp"
 
 namespace retrace::formats {
 namespace {
@@ -46,33 +47,33 @@ GeoAnchor anchor_between(const PoseGraph& graph, const map::Layout& layout, Spot
 }
 
 std::string network_geojson(const PoseGraph& graph, const map::Layout& layout) {
-  const GeoAnchor& anchor = *graph.anchor();
+  const GeoAnchor& anchor = checked(graph.anchor());
   const GeographicLib::LocalCartesian frame(anchor.latitude, anchor.longitude);
   const Pose2 T_earth_layout = layout_on_earth(anchor, layout);
   const auto coordinates = [&](Spot spot) {
     const GeoPoint place =
         on_earth(frame, T_earth_layout * from_above(map::position_of(graph, layout, spot)));
-    return fmt::format("[{:.8f},{:.8f}]", place.longitude, place.latitude);
+    return JsonList(8).add(place.longitude, place.latitude);
   };
-  std::string features;
-  const auto add = [&](const char* type, const std::string& geometry,
-                       const std::string& properties) {
-    features += fmt::format(
-        R"({}{{"type":"Feature","properties":{{{}}},"geometry":{{"type":"{}","coordinates":{}}}}})",
-        features.empty() ? "\n" : ",\n", properties, type, geometry);
+  JsonList features;
+  const auto add = [&](const char* type, const JsonList& geometry, const JsonObject& properties) {
+    features.add(JsonObject()
+                     .add("type", "Feature")
+                     .add("properties", properties)
+                     .add("geometry", JsonObject().add("type", type).add("coordinates", geometry)));
   };
   for (VertexId id = 0; id < graph.vertices().size();) {
     const RunId run = graph.vertices()[id].run;
     const Spot end = graph.end_of(run);
-    std::string line = "[";
-    for (; id <= end.vertex; ++id) line += coordinates({id}) + ",";
-    add("LineString", line + coordinates(end) + "]",
-        fmt::format(R"("run":{},"length":{:.2f})", run, graph.station_of(end)));
+    JsonList line;
+    for (; id <= end.vertex; ++id) line.add(coordinates({id}));
+    add("LineString", line.add(coordinates(end)),
+        JsonObject(2).add("run", run).add("length", graph.station_of(end)));
   }
   for (const auto& [name, spot] : graph.places()) {
-    add("Point", coordinates(spot), R"("name":)" + json_string(name));
+    add("Point", coordinates(spot), JsonObject().add("name", name));
   }
-  return R"({"type":"FeatureCollection","features":[)" + features + "\n]}\n";
+  return JsonObject().add("type", "FeatureCollection").add("features", features).str() + '\n';
 }
 
 }  // namespace retrace::formats

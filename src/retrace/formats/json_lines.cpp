@@ -7,6 +7,7 @@
 #include "retrace/formats/images/stereo_json.hpp"
 #include "retrace/formats/io/scan_check.hpp"
 #include "retrace/formats/text/json_cursor.hpp"
+#include "retrace/formats/text/json_writer.hpp"
 
 namespace retrace::formats {
 namespace {
@@ -83,57 +84,25 @@ CloudBuilder parse_points(JsonCursor& json) {
   return cloud;
 }
 
-/// The shortest digits that read back as the same value.
-template <typename Number>
-void append_number(std::string& line, Number value) {
-  std::array<char, 32> digits{};
-  line.append(digits.data(),
-              std::to_chars(digits.data(), digits.data() + digits.size(), value).ptr);
+JsonObject scan_json(const LaserScan& scan) {
+  // JSON has no NaN, and a range below the limits says just as little. Infinity becomes null.
+  const auto writable = [](float range) { return std::isfinite(range) || range > 0 ? range : -1; };
+  return JsonObject()
+      .add("angle_min", scan.angle_min)
+      .add("angle_increment", scan.angle_increment)
+      .add("range_min", scan.range_min)
+      .add("range_max", scan.range_max)
+      .add("ranges", json_list(scan.ranges, writable));
 }
 
-void append_pose(std::string& line, std::string_view key, const std::optional<Pose2>& pose) {
-  if (!pose) return;
-  line += fmt::format(R"(,"{}":[{},{},{}])", key, pose->position.x, pose->position.y, pose->yaw);
-}
-
-template <typename Item, typename Format>
-void append_list(std::string& line, std::string_view key, const std::vector<Item>& items,
-                 const Format& format_item) {
-  line += fmt::format(R"(,"{}":[)", key);
-  for (const Item& item : items) {
-    if (&item != items.data()) line += ',';
-    line += format_item(item);
-  }
-  line += ']';
-}
-
-void append_scan(std::string& line, const LaserScan& scan) {
-  line += fmt::format(
-      R"(,"scan":{{"angle_min":{},"angle_increment":{},"range_min":{},"range_max":{},"ranges":[)",
-      scan.angle_min, scan.angle_increment, scan.range_min, scan.range_max);
-  for (const float& range : scan.ranges) {
-    if (&range != scan.ranges.data()) line += ',';
-    if (std::isfinite(range)) {
-      append_number(line, range);
-    } else {
-      // JSON has no NaN, and a range below the limits says just as little.
-      line += range > 0 ? "null" : "-1";
-    }
-  }
-  line += "]}";
-}
-
-void append_points(std::string& line, const PointCloud& cloud) {
-  line += R"(,"points":[)";
+JsonList points_json(const PointCloud& cloud) {
+  JsonList points;
   for (std::size_t i = 0; i < cloud.points.size(); ++i) {
-    line += i == 0 ? "[" : ",[";
-    append_number(line, cloud.points[i].x);
-    append_number(line += ',', cloud.points[i].y);
-    append_number(line += ',', cloud.points[i].z);
-    if (!cloud.times.empty()) append_number(line += ',', cloud.times[i]);
-    line += ']';
+    JsonList point;
+    point.add(cloud.points[i].x, cloud.points[i].y, cloud.points[i].z);
+    points.add(cloud.times.empty() ? point : point.add(cloud.times[i]));
   }
-  line += ']';
+  return points;
 }
 
 }  // namespace
@@ -196,45 +165,33 @@ bool asks_for_emergency_stop(std::string_view line) {
   return value != std::string_view::npos && line.substr(value).starts_with("true");
 }
 
-std::string format_observation(const Observation& observation) {
-  std::string line = fmt::format(R"({{"t":{})", observation.t);
-  append_pose(line, "odom", observation.odom);
+JsonObject observation_json(const Observation& observation) {
+  JsonObject line;
+  line.add("t", observation.t).add_if("odom", observation.odom);
   if (const auto& velocity = observation.velocity) {
-    line += fmt::format(R"(,"velocity":[{},{}])", velocity->speed, velocity->turn_rate);
+    line.add("velocity", JsonList().add(velocity->speed, velocity->turn_rate));
   }
-  append_pose(line, "pose", observation.pose);
-  if (const auto& gyro = observation.gyro) {
-    line += fmt::format(R"(,"gyro":[{},{},{}])", gyro->x, gyro->y, gyro->z);
-  }
-  if (observation.emergency_stop) {
-    line += fmt::format(R"(,"emergency_stop":{})", *observation.emergency_stop);
-  }
-  if (observation.deadman) line += fmt::format(R"(,"deadman":{})", *observation.deadman);
-  if (!observation.goals.empty()) append_list(line, "goals", observation.goals, format_goal);
-  if (observation.path) {
-    append_list(line, "path", *observation.path, [](const Pose2& pose) {
-      return fmt::format("[{},{},{}]", pose.position.x, pose.position.y, pose.yaw);
-    });
-  }
-  if (!observation.known_obstacles.empty()) {
-    append_list(line, "obstacles", observation.known_obstacles,
-                [](Vec2 point) { return fmt::format("[{},{}]", point.x, point.y); });
-  }
-  if (observation.scan) append_scan(line, *observation.scan);
-  if (observation.cloud) append_points(line, *observation.cloud);
-  if (observation.stereo) line += R"(,"stereo":)" + format_stereo(*observation.stereo);
-  line += '}';
+  line.add_if("pose", observation.pose);
+  if (const auto& gyro = observation.gyro)
+    line.add("gyro", JsonList().add(gyro->x, gyro->y, gyro->z));
+  line.add_if("emergency_stop", observation.emergency_stop).add_if("deadman", observation.deadman);
+  if (!observation.goals.empty()) line.add("goals", json_list(observation.goals, goal_json));
+  line.add_if("path", observation.path);
+  if (!observation.known_obstacles.empty()) line.add("obstacles", observation.known_obstacles);
+  if (observation.scan) line.add("scan", scan_json(*observation.scan));
+  if (observation.cloud) line.add("points", points_json(*observation.cloud));
+  if (observation.stereo) line.add("stereo", stereo_json(*observation.stereo));
   return line;
 }
 
-std::string format_command(const Command& command, Drive drive, const MissionState* mission) {
+JsonObject command_json(const Command& command, Drive drive, const MissionState* mission) {
+  JsonObject line;
   // Adding zero turns -0 into 0.
-  const std::string steer =
-      drive == Drive::ackermann ? fmt::format(R"("steer":{},)", command.steer + 0.0) : "";
-  return fmt::format(R"({{"t":{},"v":{},"w":{},{}"state":"{}","reason":{}{}}})", command.t,
-                     command.speed + 0.0, command.turn_rate + 0.0, steer, name_of(command.state),
-                     json_string(command.reason),
-                     mission != nullptr ? R"(,"mission":)" + format_mission(*mission) : "");
+  line.add("t", command.t).add("v", command.speed + 0.0).add("w", command.turn_rate + 0.0);
+  if (drive == Drive::ackermann) line.add("steer", command.steer + 0.0);
+  line.add("state", name_of(command.state)).add("reason", printable(command.reason));
+  if (mission != nullptr) line.add("mission", mission_json(*mission));
+  return line;
 }
 
 }  // namespace retrace::formats

@@ -106,30 +106,26 @@ Goal parse_goal(const GoalJson& json) {
   return goal;
 }
 
-/// Unlike a message, a name must read back exactly.
-std::string exact_string(const std::string& text) {
-  return GoalJson(text).dump(-1, ' ', false, GoalJson::error_handler_t::replace);
+Json target_json(const Target& target) {
+  if (!target.place.empty()) return json_of(target.place);
+  if (target.along == 0) return json_of(target.vertex);
+  return JsonObject().add("vertex", target.vertex).add("along", target.along);
 }
 
-std::string format_target(const Target& target) {
-  if (!target.place.empty()) return exact_string(target.place);
-  if (target.along == 0) return std::to_string(target.vertex);
-  return fmt::format(R"({{"vertex":{},"along":{}}})", target.vertex, target.along);
+JsonObject report_json(const GoalReport& report) {
+  JsonObject json;
+  json.add("id", report.goal.id)
+      .add("do", name_of(report.goal.kind))
+      .add("stage", name_of(report.stage));
+  return report.reason.empty() ? json : json.add("reason", report.reason);
 }
 
-std::string format_reports(const std::vector<GoalReport>& reports) {
-  std::string text;
-  for (const auto& [goal, stage, reason] : reports) {
-    text += fmt::format(R"({}{{"id":{},"do":"{}","stage":"{}")", text.empty() ? "" : ",", goal.id,
-                        name_of(goal.kind), name_of(stage));
-    text += reason.empty() ? "}" : R"(,"reason":)" + json_string(reason) + "}";
-  }
-  return "[" + text + "]";
-}
-
-std::string format_whereabouts(const Whereabouts& robot) {
-  return fmt::format(R"({{"vertex":{},"along":{:.3f},"offset":{:.3f}}})", robot.stance.spot.vertex,
-                     robot.stance.spot.along, robot.offset);
+JsonObject whereabouts_json(const Whereabouts& robot) {
+  const Spot& spot = robot.stance.spot;
+  return JsonObject(3)
+      .add("vertex", spot.vertex)
+      .add("along", spot.along)
+      .add("offset", robot.offset);
 }
 
 }  // namespace
@@ -146,46 +142,48 @@ std::vector<Goal> parse_goals(std::string_view json) {
   return goals;
 }
 
-std::string format_goal(const Goal& goal) {
+JsonObject goal_json(const Goal& goal) {
   const auto& keys = kGoalKeys.at(static_cast<std::size_t>(goal.kind));
-  std::string text = fmt::format(R"({{"do":"{}")", name_of(goal.kind));
+  JsonObject json;
+  json.add("do", name_of(goal.kind));
   const auto put = [&](std::string_view key, const auto& value) {
-    if (key.empty() || std::find(keys.begin(), keys.end(), key) == keys.end()) return;
-    text += fmt::format(R"(,"{}":{})", key, value);
+    if (!key.empty() && std::find(keys.begin(), keys.end(), key) != keys.end())
+      json.add(key, value);
   };
-  if (goal.id != 0) text += fmt::format(R"(,"id":{})", goal.id);
-  std::string targets;
-  for (const Target& target : goal.targets) targets += "," + format_target(target);
-  if (!targets.empty()) put(keys.front(), "[" + targets.substr(1) + "]");
+  if (goal.id != 0) json.add("id", goal.id);
+  if (!goal.targets.empty()) put(keys.front(), json_list(goal.targets, target_json));
   if (goal.laps != 1) put("laps", goal.laps);
   if (goal.cancels != 0) put("goal", goal.cancels);
   if (goal.merges) put("merge", true);
-  if (goal.left) put("left", *goal.left);
-  if (goal.right) put("right", *goal.right);
-  if (goal.speed) put("speed", *goal.speed);
+  if (goal.left) put("left", goal.left);
+  if (goal.right) put("right", goal.right);
+  if (goal.speed) put("speed", goal.speed);
   put("seconds", goal.seconds);
-  put("name", exact_string(goal.name));
+  put("name", goal.name);
   put("turn_rate", goal.turn_rate);
-  return text + "}";
+  return json;
 }
 
-std::string format_mission(const MissionState& mission) {
-  std::string text =
-      fmt::format(R"({{"queue":{},"ended":{},"paused":{})", format_reports(mission.queue),
-                  format_reports(mission.ended), mission.is_paused);
-  if (mission.robot) text += R"(,"robot":)" + format_whereabouts(*mission.robot);
+JsonObject mission_json(const MissionState& mission) {
+  JsonObject json;
+  json.add("queue", json_list(mission.queue, report_json))
+      .add("ended", json_list(mission.ended, report_json))
+      .add("paused", mission.is_paused);
+  if (mission.robot) json.add("robot", whereabouts_json(*mission.robot));
   if (const auto& merge = mission.merge) {
-    text += fmt::format(R"(,"merge":{{"verified":{},"reason":{})", merge->is_verified,
-                        json_string(merge->reason));
-    if (merge->candidate) text += R"(,"candidate":)" + format_whereabouts(*merge->candidate);
-    text += '}';
+    JsonObject search;
+    search.add("verified", merge->is_verified).add("reason", merge->reason);
+    if (merge->candidate) search.add("candidate", whereabouts_json(*merge->candidate));
+    json.add("merge", search);
   }
   if (mission.route) {
-    text += fmt::format(
-        R"(,"route":{{"length":{:.2f},"stops_reached":{},"distance_left":{:.2f},"time_left":{:.1f}}})",
-        mission.route->length, mission.stops_reached, mission.distance_left, mission.time_left);
+    json.add("route", JsonObject(2)
+                          .add("length", mission.route->length)
+                          .add("stops_reached", mission.stops_reached)
+                          .add("distance_left", mission.distance_left)
+                          .add("time_left", json_of(mission.time_left, 1)));
   }
-  return text + "}";
+  return mission.unsaved.empty() ? json : json.add("unsaved", mission.unsaved);
 }
 
 }  // namespace retrace::formats

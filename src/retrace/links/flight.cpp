@@ -28,6 +28,7 @@ class RecordedLink final : public Link {
   void send(const Command& command, const Status& status) override {
     link_->send(command, status);
     step_.command = command;
+    step_.disk = status.disk;
     recorder_.add(std::exchange(step_, {}));
   }
 
@@ -52,6 +53,7 @@ class ReplayLink final : public Link {
     std::optional<formats::FlightStep> step = reader_.next();
     if (!step) return std::nullopt;
     recorded_ = step->command;
+    step->observation.replayed_disk = step->disk;
     // The navigator then takes the switches and refuses the rest, as it did in the drive.
     if (!step->is_usable) step->observation.velocity = {.speed = NAN};
     return LinkInput{.observation = std::move(step->observation)};

@@ -1,12 +1,22 @@
 #pragma once
 
 #include <map>
+#include <span>
+#include <string>
 #include <vector>
 
 #include "retrace/map/pose_graph.hpp"
 #include "retrace/map/submap.hpp"
 
 namespace retrace {
+
+/// A vertex's taught submap, or with a slot one of its experiences.
+struct ViewId {
+  VertexId vertex = 0;
+  std::optional<std::uint8_t> slot;
+
+  friend auto operator<=>(const ViewId&, const ViewId&) = default;
+};
 
 /// A pose graph, and each vertex's bulky data, which is fetched only when the robot is near.
 class Map {
@@ -35,8 +45,21 @@ class Map {
   /// Makes every change so far last, all or none. Throws JobError where it cannot, and may then be
   /// tried again.
   virtual void commit() = 0;
-  /// The same, but it may be put off where such calls come far faster than real time.
+  /// The same, but it need not wait until that is done; `write_fault` then tells of a failure.
   virtual void checkpoint() { commit(); }
+  /// Why checkpoints do not reach the disk; empty while they do. With `may_wait`, a disk that is
+  /// merely behind is waited for.
+  virtual std::string write_fault(bool /*may_wait*/) { return {}; }
+
+  // For a map whose reads can take time. One live navigator at a time may use these.
+
+  /// Gets ready for a live drive: from then on `path` never waits.
+  virtual void go_live() const {}
+  /// Says which submaps will soon be wanted, the most urgent first.
+  virtual void read_ahead(std::span<const ViewId> /*views*/) const {}
+  /// Whether a submap can be had at once. It may wait for `patience` seconds, and reduces that by
+  /// what it took. One that is not at hand is fetched meanwhile.
+  virtual bool is_at_hand(ViewId /*view*/, double& /*patience*/) const { return true; }
 
  private:
   virtual void store_path(VertexId vertex, const std::vector<Pose3>& path) = 0;

@@ -65,21 +65,21 @@ void RunWriter::checkpoint(double t) {
 void RunWriter::finish(const std::optional<Whereabouts>& into) {
   save_path();
   if (into) {
-    map_.graph().add(Edge{.from = *vertex_,
+    const VertexId last = fix().vertex;
+    map_.graph().add(Edge{.from = last,
                           .to = into->vertex,
                           .kind = EdgeKind::spatial,
                           .T_from_to = T_vertex_robot_ * into->T_vertex_robot.inverse(),
-                          .from_along = map_.graph().ways()[*vertex_].length,
+                          .from_along = map_.graph().ways()[last].length,
                           .to_along = into->stance.spot.along,
                           .turn = -into->turn});
   }
-  map_.commit();
 }
 
 void RunWriter::save_path() {
   std::vector<Pose3> path = path_;
   if (path.back() != T_vertex_robot_.mean) path.push_back(T_vertex_robot_.mean);
-  map_.put_path(*vertex_, path);
+  map_.put_path(fix().vertex, path);
 }
 
 }  // namespace retrace::map

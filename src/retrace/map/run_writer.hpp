@@ -1,5 +1,6 @@
 #pragma once
 
+#include "retrace/core/checked.hpp"
 #include "retrace/map/whereabouts.hpp"
 
 namespace retrace::map {
@@ -16,16 +17,16 @@ class RunWriter {
   bool is_vertex_due(double spacing) const;
   /// At the robot's pose.
   VertexId add_vertex(double t);
-  /// Commits, if that is due.
+  /// Has the map saved, if that is due.
   void checkpoint(double t);
-  /// Commits the end of the run, and in the same transaction its merge into the way beside `into`.
+  /// Ends the run, with its merge into the way beside `into`. The caller saves both together.
   void finish(const std::optional<Whereabouts>& into);
 
   Map& map() { return map_; }
   /// In the display frame.
   const Pose3& pose() const { return T_map_robot_; }
   /// Only once there is a vertex.
-  Fix fix() const { return {*vertex_, T_vertex_robot_}; }
+  Fix fix() const { return {checked(vertex_), T_vertex_robot_}; }
   double travelled() const { return travelled_; }
 
  private:

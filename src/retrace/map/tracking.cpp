@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "retrace/core/checked.hpp"
+
 namespace retrace {
 namespace {
 
@@ -42,6 +44,8 @@ void Tracking::end_search(std::string finding) {
   finding_ = std::move(finding);
 }
 
+const Fix& Tracking::fix() const { return checked(fix_); }
+
 bool Tracking::is_lost() const {
   return fix_ && (blind_distance_ > limits_.blind_distance ||
                   !(fix_->T_vertex_robot.position_sigma() <= limits_.largest_sigma));
@@ -63,22 +67,22 @@ bool Tracking::move_to(VertexId vertex) {
 
 double Tracking::move_to_nearest() {
   constexpr double kHysteresis = 0.2;
-  const Pose3 T_robot_vertex = fix_->T_vertex_robot.mean.inverse();
-  VertexId nearest = fix_->vertex;
+  const Pose3 T_robot_vertex = fix().T_vertex_robot.mean.inverse();
+  VertexId nearest = fix().vertex;
   // A camera sees only ahead, so for it a vertex that faces elsewhere is far away.
   const bool is_camera = graph_->runs().front().sensor == Sensor::stereo;
   const auto remoteness = [is_camera](const Pose3& pose) {
     return length_of(pose) + (is_camera ? 2 * turn_of(pose) : 0);
   };
   double least = remoteness(T_robot_vertex) - kHysteresis;
-  for (const auto& [id, T_vertex_other] : graph_->around(fix_->vertex, kNearbyHops)) {
+  for (const auto& [id, T_vertex_other] : graph_->around(fix().vertex, kNearbyHops)) {
     const double gap = remoteness(T_robot_vertex * T_vertex_other.mean);
     if (gap >= least || id >= scope_.limit) continue;
     least = gap;
     nearest = id;
   }
   move_to(nearest);
-  return length_of(fix_->T_vertex_robot.mean);
+  return length_of(fix().T_vertex_robot.mean);
 }
 
 std::string Tracking::reason() const {

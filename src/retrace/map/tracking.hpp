@@ -64,7 +64,7 @@ class Tracking {
   /// Whether a match from the present fix is still worth trying.
   bool has_prior() const;
   /// Only once the robot has been found. While it is lost, this is not to be trusted.
-  const Fix& fix() const { return *fix_; }
+  const Fix& fix() const;
   bool has_been_found() const { return fix_.has_value(); }
   /// Whether the last frame matched the map.
   bool is_matched() const { return is_matched_; }

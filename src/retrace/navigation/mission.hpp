@@ -1,14 +1,23 @@
 #pragma once
 
 #include <memory>
+#include <string>
 #include <vector>
 
+#include "retrace/core/error.hpp"
 #include "retrace/map/map.hpp"
 #include "retrace/navigation/behaviour.hpp"
 #include "retrace/navigation/mission_state.hpp"
 #include "retrace/navigation/options.hpp"
 
 namespace retrace {
+
+/// From the `finish` of a mission that changed its map only by remembering, and cannot save that.
+class ExperiencesLost : public JobError {
+ public:
+  explicit ExperiencesLost(const std::string& cause)
+      : JobError("the drive's new experiences are not saved: " + cause) {}
+};
 
 /// Works through `goals`, and then those that observations bring, on `map`, which must outlive the
 /// behaviour and may be empty. It keeps localizing between goals. A goal that cannot be met fails

@@ -43,6 +43,7 @@ struct MissionState {
   std::size_t stops_reached = 0;              ///< Since the repeat began
   double distance_left = 0;                   ///< m
   double time_left = 0;                       ///< s
+  std::string unsaved;                        ///< Why the map cannot be saved; empty while it can
 };
 
 }  // namespace retrace

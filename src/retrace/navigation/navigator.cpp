@@ -57,16 +57,20 @@ Command Navigator::step(const Observation& observation) {
                   .actuators = actuators_.state(),
                   .was_held = was_held_};
   Proposal proposal = behaviour_->step(observation, tick, status_);
+  return guard(std::move(proposal), observation, time.jump);
+}
+
+Command Navigator::guard(Proposal proposal, const Observation& observation,
+                         std::optional<double> clock_jump) {
   if (!behaviour_->drives()) {
     monitor_.read_switches(observation, clock_.now());
     if (std::optional<Veto> veto = monitor_.check_emergency()) return reject(veto->reason);
     return send(std::move(proposal.command), false);
   }
-
   if (std::optional<Veto> veto = review(observation, proposal)) {
     return send(halt(DriveState::stopped, std::move(veto->reason)), !veto->is_obstacle);
   }
-  if (time.jump) return reject(fmt::format("the clock jumped by {:.1f} s", *time.jump));
+  if (clock_jump) return reject(fmt::format("the clock jumped by {:.1f} s", *clock_jump));
   return send(std::move(proposal.command), false);
 }
 

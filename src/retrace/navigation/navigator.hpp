@@ -30,6 +30,8 @@ class Navigator {
   const Status& status() const { return status_; }
 
  private:
+  Command guard(Proposal proposal, const Observation& observation,
+                std::optional<double> clock_jump);
   std::optional<Veto> review(const Observation& observation, const Proposal& proposal);
   Command send(Command command, bool is_held);
 

@@ -37,6 +37,9 @@ struct NavigationOptions {
   NetworkOptions network;
   GotoOptions go_to;
   ExploreOptions explore;
+  /// A robot is moving meanwhile, so no step waits for the map's disk. Logs and simulations do
+  /// wait.
+  bool is_live = false;
 };
 
 void declare(Settings& settings, NavigationOptions& options);

@@ -5,6 +5,7 @@
 #include <string_view>
 #include <vector>
 
+#include "retrace/core/observation.hpp"
 #include "retrace/core/pose3.hpp"
 #include "retrace/obstacles/mover_tracker.hpp"
 
@@ -53,6 +54,7 @@ struct Status {
   std::optional<Guidance> guidance;
   /// Of a behaviour that takes goals. Each step makes a new one, so another thread may keep it.
   std::shared_ptr<const MissionState> mission;
+  DiskTrouble disk;
 };
 
 }  // namespace retrace

@@ -18,13 +18,11 @@ class Margin {
 
   double at(double p) const;
   double full() const { return full_; }
-  /// The gap at the start, where it is less than a little over the margin.
-  double start_clearance() const { return start_clearance_; }
 
  private:
   double least_;
   double full_;
-  double start_clearance_;
+  double start_clearance_;  ///< The gap at the start, up to a little over the margin
   double start_;
   double body_length_;
 };

@@ -126,7 +126,8 @@ Polyline tighten(const Problem& problem, Polyline polyline,
   for (const double spacing : spacings) {
     for (int pass = 0; pass < kMostPassesAtOneSpacing; ++pass) {
       std::optional<Polyline> tauter = best_on_lattice(problem, polyline, spacing);
-      const double gain = tauter ? cost - problem.cost(*tauter) : 0;
+      if (!tauter) break;
+      const double gain = cost - problem.cost(*tauter);
       if (gain <= 0) break;
       polyline = std::move(*tauter);
       cost -= gain;

@@ -1,5 +1,6 @@
 #include "retrace/planning/route_plan.hpp"
 
+#include "retrace/core/checked.hpp"
 #include "retrace/planning/planner.hpp"
 #include "retrace/planning/refinement.hpp"
 
@@ -19,7 +20,7 @@ std::optional<Polyline> solve(const Problem& problem, const PlannerOptions& opti
   std::optional<Polyline> best = tree.solution();
   for (int batch = 0; batch < options.offline_batches; ++batch) {
     if (!tree.improve(problem)) continue;
-    Polyline taut = planning::refine(problem, *tree.solution());
+    Polyline taut = planning::refine(problem, checked(tree.solution()));
     if (!best || problem.cost(taut) < problem.cost(*best)) best = std::move(taut);
   }
   if (!best) return std::nullopt;

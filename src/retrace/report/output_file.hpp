@@ -1,8 +1,10 @@
 #pragma once
 
-#include <cstdio>
 #include <filesystem>
+#include <memory>
 #include <string_view>
+
+#include "retrace/report/write_behind.hpp"
 
 namespace retrace::report {
 
@@ -11,12 +13,12 @@ namespace retrace::report {
 class OutputFile {
  public:
   /// Creates the folders on the way. Throws InputError where the path cannot be written.
-  explicit OutputFile(std::filesystem::path path);
+  explicit OutputFile(std::filesystem::path path, Backlog backlog = Backlog::waits);
   OutputFile(const OutputFile&) = delete;
   OutputFile& operator=(const OutputFile&) = delete;
   ~OutputFile();
 
-  /// Never throws, since a full disk must not end a drive: `commit` reports it.
+  /// Never throws, since a full or slow disk must not end a drive: `commit` reports it.
   void write(std::string_view text);
   /// Gives the file its name. Throws JobError where anything could not be written.
   void commit();
@@ -24,8 +26,7 @@ class OutputFile {
  private:
   std::filesystem::path path_;
   std::filesystem::path partial_;
-  std::FILE* file_ = nullptr;
-  int error_ = 0;
+  std::unique_ptr<WriteBehind> file_;
 };
 
 void write_file(const std::filesystem::path& path, std::string_view text);

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "retrace/formats/text/json_writer.hpp"
+
 namespace retrace::report {
 
 std::string Quantity::format(double value) const {
@@ -40,6 +42,28 @@ std::string Summary::text(const std::string& report) const {
     lines += fmt::format("{:{}}  {}\n", figure.quantity.label, width, figure.text());
   }
   return lines;
+}
+
+std::string Summary::json() const {
+  const auto number = [](const Quantity& quantity, double value) {
+    return formats::json_of(value, quantity.decimals == 0 ? 0 : 6);
+  };
+  formats::JsonObject object;
+  for (const auto& [quantity, value] : figures) {
+    const auto* text = std::get_if<std::string>(&value);
+    object.add(quantity.key, text != nullptr ? formats::json_of(*text)
+                                             : number(quantity, std::get<double>(value)));
+  }
+  for (const Table& table : tables) {
+    object.add(table.key, formats::json_list(table.rows, [&](const std::vector<double>& values) {
+                 formats::JsonObject row;
+                 for (std::size_t i = 0; i < table.columns.size(); ++i) {
+                   row.add(table.columns[i].key, number(table.columns[i], values.at(i)));
+                 }
+                 return row;
+               }));
+  }
+  return formats::indented_json(object.str());
 }
 
 }  // namespace retrace::report

@@ -21,8 +21,8 @@ std::string guidance_fields(const Guidance& guidance, const Command& command) {
 
 }  // namespace
 
-TrajectoryWriter::TrajectoryWriter(const std::filesystem::path& folder)
-    : csv_(folder / "trajectory.csv"), tum_(folder / "trajectory.tum") {
+TrajectoryWriter::TrajectoryWriter(const std::filesystem::path& folder, Backlog backlog)
+    : csv_(folder / "trajectory.csv", backlog), tum_(folder / "trajectory.tum", backlog) {
   csv_.write(
       "frame,t,x,y,z,qx,qy,qz,qw,state,position_sigma,yaw_sigma,p,q,heading_error,v,w,"
       "drive_state\n");

@@ -11,7 +11,7 @@ namespace retrace::report {
 /// Streams trajectory.csv and trajectory.tum into a folder.
 class TrajectoryWriter {
  public:
-  explicit TrajectoryWriter(const std::filesystem::path& folder);
+  explicit TrajectoryWriter(const std::filesystem::path& folder, Backlog backlog = Backlog::waits);
 
   /// One row, for a step that had a scan.
   void add(const Status& status, const Command& command);

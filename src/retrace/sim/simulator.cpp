@@ -71,7 +71,7 @@ Observation Simulator::observe() {
   } else if (stereo_rig_) {
     observation.stereo =
         stereo_rig_->look(truth_.T_world_robot * scenario_.robot.T_robot_sensor, truth_.t, random_);
-  } else {
+  } else if (spinning_lidar_) {
     const Pose3& mount = scenario_.robot.T_robot_sensor;
     observation.cloud =
         spinning_lidar_->scan(T_world_previous_ * mount, truth_.T_world_robot * mount, truth_.t,

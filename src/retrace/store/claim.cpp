@@ -21,7 +21,9 @@ bool holds_anything(const std::filesystem::path& path) {
 /// SQLite would play the journal of a file that is gone back into a new one of the same name.
 void remove_journal(const std::filesystem::path& path) {
   std::error_code ignored;
-  std::filesystem::remove(path.native() + "-journal", ignored);
+  for (const char* suffix : {"-journal", "-wal", "-shm"}) {
+    std::filesystem::remove(path.native() + suffix, ignored);
+  }
 }
 
 }  // namespace

@@ -2,23 +2,71 @@
 
 #include <fmt/core.h>
 #include <sqlite3.h>
+#include <unistd.h>
 
 #include "retrace/core/error.hpp"
 
 namespace retrace::store {
 
+namespace {
+
+/// A copy that was taken during a drive says that it has a log beside it, and SQLite would have to
+/// create one before reading. Where nobody may, nobody is writing the map either.
+bool is_copy_in_protected_folder(const std::filesystem::path& file) {
+  constexpr std::size_t kJournalVersionEnd = 19;
+  std::error_code ignored;
+  return ::access(file.parent_path().c_str(), W_OK) != 0 &&
+         file_header(file, kJournalVersionEnd).ends_with('\2') &&
+         !std::filesystem::exists(file.native() + "-wal", ignored);
+}
+
+std::string immutable_uri(const std::filesystem::path& file) {
+  std::string uri = "file:";
+  for (const unsigned char letter : file.native()) uri += fmt::format("%{:02x}", letter);
+  return uri + "?immutable=1";
+}
+
+}  // namespace
+
+std::string file_header(const std::filesystem::path& path, std::size_t size) {
+  sqlite3* opened = nullptr;
+  const int status = sqlite3_open_v2(std::filesystem::absolute(path).c_str(), &opened,
+                                     SQLITE_OPEN_READONLY, nullptr);
+  const std::unique_ptr<sqlite3, int (*)(sqlite3*)> handle(opened, sqlite3_close);
+  sqlite3_file* file = nullptr;
+  if (status == SQLITE_OK) {
+    sqlite3_file_control(opened, "main", SQLITE_FCNTL_FILE_POINTER, static_cast<void*>(&file));
+  }
+  std::string header(size, '\0');
+  const bool is_read =
+      file != nullptr && file->pMethods != nullptr &&
+      file->pMethods->xRead(file, header.data(), static_cast<int>(size), 0) == SQLITE_OK;
+  return is_read ? header : "";
+}
+
 Database::Database(std::filesystem::path path)
     : path_(std::move(path)), handle_(nullptr, sqlite3_close) {
-  // Even a reader asks to write, so that it can roll back the journal that a killed writer left.
-  // SQLite falls back to reading where the file is protected. An absolute path is never taken for
-  // a URI or ":memory:".
+  // An absolute path is never taken for a URI or ":memory:".
+  const std::filesystem::path file = std::filesystem::absolute(path_);
+  if (is_copy_in_protected_folder(file)) {
+    open(immutable_uri(file), SQLITE_OPEN_READONLY | SQLITE_OPEN_URI);
+  } else {
+    // Even a reader asks to write, so that it can roll back the journal that a killed writer left.
+    // SQLite falls back to reading where the file is protected.
+    open(file, SQLITE_OPEN_READWRITE);
+  }
+  set_patience(kUsualPatience);
+}
+
+void Database::open(const std::string& name, int flags) {
   sqlite3* opened = nullptr;
-  const int status = sqlite3_open_v2(std::filesystem::absolute(path_).c_str(), &opened,
-                                     SQLITE_OPEN_READWRITE, nullptr);
+  const int status = sqlite3_open_v2(name.c_str(), &opened, flags, nullptr);
   handle_.reset(opened);
   check(status);
-  constexpr int kPatienceMs = 2000;
-  sqlite3_busy_timeout(opened, kPatienceMs);
+}
+
+void Database::set_patience(std::chrono::milliseconds patience) const {
+  sqlite3_busy_timeout(handle_.get(), static_cast<int>(patience.count()));
 }
 
 void Database::check(int status) const {
@@ -27,7 +75,7 @@ void Database::check(int status) const {
   const char* cause = sqlite3_errmsg(handle_.get());
   switch (status) {
     case SQLITE_BUSY:
-      throw InputError(fmt::format("{}: another process has this map locked", name));
+      throw LockedError(fmt::format("{}: another process has this map locked", name));
     case SQLITE_FULL:
     case SQLITE_IOERR:
     case SQLITE_NOMEM:

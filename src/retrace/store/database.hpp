@@ -1,20 +1,35 @@
 #pragma once
 
+#include <chrono>
 #include <cstdint>
 #include <filesystem>
 #include <memory>
 #include <string>
 #include <string_view>
 
+#include "retrace/core/error.hpp"
+
 struct sqlite3;
 struct sqlite3_stmt;
 
 namespace retrace::store {
 
+/// Another connection holds the file for now.
+class LockedError : public InputError {
+ public:
+  using InputError::InputError;
+};
+
+/// The first bytes of a file; empty where it has fewer. Closing a file that was opened in any other
+/// way would release the locks of this process's connections to it.
+std::string file_header(const std::filesystem::path& path, std::size_t size);
+
 /// An SQLite connection whose errors name the file: InputError where the file is at fault, and
 /// JobError where the disk is.
 class Database {
  public:
+  static constexpr std::chrono::milliseconds kUsualPatience{2000};
+
   /// The file must exist.
   explicit Database(std::filesystem::path path);
 
@@ -39,6 +54,8 @@ class Database {
 
   Statement prepare(const char* sql) const { return {*this, sql}; }
   void execute(const std::string& sql) const;
+  /// For how long a lock is waited for before LockedError; 2 s unless this says otherwise.
+  void set_patience(std::chrono::milliseconds patience) const;
   /// Ends the open transaction, if there is one.
   void roll_back() const noexcept;
   /// The first column of the first row.
@@ -46,6 +63,7 @@ class Database {
   const std::filesystem::path& path() const { return path_; }
 
  private:
+  void open(const std::string& name, int flags);
   void check(int status) const;
 
   std::filesystem::path path_;

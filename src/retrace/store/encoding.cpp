@@ -1,5 +1,6 @@
 #include "retrace/store/encoding.hpp"
 
+#include "retrace/core/checked.hpp"
 #include "retrace/store/blob.hpp"
 
 namespace retrace::store {
@@ -72,7 +73,7 @@ void fields(Blob& blob, Way& way) {
   }
   fields(blob, way.end);
   for (std::optional<double>* limit : {&way.left, &way.right, &way.speed_limit}) {
-    if (is_present(blob, *limit)) blob.field(**limit);
+    if (is_present(blob, *limit)) blob.field(checked(*limit));
   }
 }
 
@@ -84,7 +85,7 @@ void fields(Blob& blob, Experience& experience) {
   blob.size_of(experience.words);
   for (std::uint8_t& count : experience.words) blob.choice(count, std::uint8_t{255});
   if (!is_present(blob, experience.previous)) return;
-  blob.field(*experience.previous);
+  blob.field(checked(experience.previous));
   fields(blob, experience.T_previous_experience);
 }
 
@@ -98,7 +99,7 @@ void fields(Blob& blob, Labels& labels) {
     blob.field(spot.along);
   }
   if (!is_present(blob, labels.anchor)) return;
-  GeoAnchor& anchor = *labels.anchor;
+  GeoAnchor& anchor = checked(labels.anchor);
   blob.field(anchor.vertex);
   for (double* value : {&anchor.latitude, &anchor.longitude, &anchor.yaw}) blob.field(*value);
 }

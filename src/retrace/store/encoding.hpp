@@ -7,8 +7,8 @@
 #include "retrace/map/pose_graph.hpp"
 #include "retrace/map/submap.hpp"
 
-// The records of a map file, as docs/maps.md describes them. Decoding throws InputError, with the
-// cause but not the place, for any damage.
+// The records of a map file, as docs/networks.md describes them. Decoding throws InputError, with
+// the cause but not the place, for any damage.
 
 namespace retrace::store {
 

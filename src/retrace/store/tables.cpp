@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <array>
+#include <optional>
 
 #include "retrace/core/error.hpp"
 #include "retrace/store/map_file.hpp"
@@ -53,100 +54,147 @@ class Transaction {
   const Database& database_;
 };
 
-}  // namespace
-
-Tables::Tables(std::filesystem::path path, std::unique_ptr<Claim> claim)
-    : path_(std::move(path)), claim_(std::move(claim)) {
-  if (claim_ && claim_->is_draft()) return;
-  database_ = std::make_unique<Database>(path_);
-  if (!claim_) database_->execute("PRAGMA query_only = ON");
-  const std::int64_t version = database_->integer("PRAGMA user_version");
-  if (version <= kMapFormatVersion) return;
-  throw NewerMapError(fmt::format("{}: the map has format version {}; this Retrace reads up to {}",
-                                  path_.string(), version, kMapFormatVersion));
-}
-
-void Tables::decode(MapTable table, std::int64_t id, const std::function<void()>& action) const {
-  try {
-    action();
-  } catch (const InputError& error) {
-    throw InputError(fmt::format("{}: {} {} is damaged: {}", path_.string(), names_of(table).record,
-                                 id, error.what()));
-  }
-}
-
-void Tables::read(MapTable table, std::int64_t id, const Reader& reader) const {
-  std::optional<std::string> blob;
-  if (const auto unsaved = pending_.find({table, id}); unsaved != pending_.end()) {
-    blob = unsaved->second;
-  } else if (database_) {
-    const std::string sql = fmt::format("SELECT data FROM {} WHERE id = ?", names_of(table).table);
-    Database::Statement query = database_->prepare(sql.c_str());
-    if (query.integer(id).next()) blob = query.blob_at(0);
-  }
-  decode(table, id, [&] {
-    if (!blob) throw InputError("it is missing");
-    reader(id, *blob);
-  });
-}
-
-void Tables::read_all(MapTable table, const Reader& reader) const {
-  if (!database_) return;
-  const std::string sql = fmt::format("SELECT id, data FROM {} ORDER BY id", names_of(table).table);
-  Database::Statement row = database_->prepare(sql.c_str());
-  while (row.next()) {
-    decode(table, row.integer_at(0), [&] { reader(row.integer_at(0), row.blob_at(1)); });
-  }
-}
-
-void Tables::read_together(const std::function<void()>& action) const {
-  std::optional<Transaction> transaction;
-  if (database_) transaction.emplace(*database_, "BEGIN");
-  action();
-}
-
-void Tables::put(MapTable table, std::int64_t id, std::optional<std::string> blob) {
-  pending_[{table, id}] = std::move(blob);
-}
-
-void Tables::write_pending(const Database& database, const std::string& preamble) const {
-  // A commit ends by removing its journal, and only EXTRA makes that outlast a power cut.
-  database.execute("PRAGMA synchronous = EXTRA");
+void write_changes(const Database& database, const std::string& preamble, const Changes& changes) {
   const Transaction transaction(database, "BEGIN IMMEDIATE");
   database.execute(preamble);
-  for (const auto& [key, blob] : pending_) {
-    const char* table = names_of(key.first).table;
-    const std::string sql = blob ? fmt::format("REPLACE INTO {} VALUES (?, ?)", table)
-                                 : fmt::format("DELETE FROM {} WHERE id = ?", table);
+  for (const auto& [row, record] : changes) {
+    const char* table = names_of(row.first).table;
+    const std::string sql = record ? fmt::format("REPLACE INTO {} VALUES (?, ?)", table)
+                                   : fmt::format("DELETE FROM {} WHERE id = ?", table);
     Database::Statement statement = database.prepare(sql.c_str());
-    statement.integer(key.second);
-    if (blob) statement.blob(*blob);
+    statement.integer(row.second);
+    if (record) statement.blob(*record);
     statement.next();
   }
   database.execute("COMMIT");
 }
 
-void Tables::remove_file() {
-  database_.reset();
-  std::error_code ignored;
-  std::filesystem::remove(claim_->file(), ignored);
+// A commit may end by removing its journal, and only EXTRA makes that outlast a power cut.
+constexpr const char* kDurably = "PRAGMA synchronous = EXTRA";
+
+}  // namespace
+
+Tables::Tables(std::filesystem::path path, std::unique_ptr<Claim> claim)
+    : path_(std::move(path)), claim_(std::move(claim)), exists_(!claim_ || !claim_->is_draft()) {
+  if (!exists_) return;
+  const std::int64_t version = reader().integer("PRAGMA user_version");
+  if (version <= kMapFormatVersion) return;
+  throw NewerMapError(fmt::format("{}: the map has format version {}; this Retrace reads up to {}",
+                                  path_.string(), version, kMapFormatVersion));
 }
 
-void Tables::commit() {
-  if (pending_.empty()) return;
+// At rest a map is one file, which can be copied and read from a protected folder.
+Tables::~Tables() {
+  reader_.reset();
+  if (!writer_) return;
   try {
-    if (claim_->is_draft()) {
-      write_pending(Database(claim_->file()), schema());
-      claim_->publish();
-      database_ = std::make_unique<Database>(path_);
-    } else {
-      if (!database_) database_ = std::make_unique<Database>(path_);
-      write_pending(*database_, "");
-    }
-  } catch (const InputError& error) {
-    throw JobError(error.what());  // A lock or a missing journal is no fault of the input's
+    writer_->set_patience({});
+    writer_->execute("PRAGMA journal_mode = DELETE");
+  } catch (const std::runtime_error&) {
+    return;  // A reader still has it open. The log is as sound, and the next writer ends it
   }
-  pending_.clear();
+}
+
+const Database& Tables::reader() const {
+  if (!reader_) {
+    auto opened = std::make_unique<Database>(path_);
+    opened->execute("PRAGMA query_only = ON");
+    reader_ = std::move(opened);
+  }
+  return *reader_;
+}
+
+const Database& Tables::writer() {
+  if (!writer_) writer_ = std::make_unique<Database>(path_);
+  return *writer_;
+}
+
+void Tables::name_damage(Row row, const std::function<void()>& action) const {
+  try {
+    action();
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}: {} {} is damaged: {}", path_.string(),
+                                 names_of(row.first).record, row.second, error.what()));
+  }
+}
+
+void Tables::decode(Row row, const Record& record, const Visitor& visit) const {
+  name_damage(row, [&] {
+    if (!record) throw InputError("it is missing");
+    visit(row.second, *record);
+  });
+}
+
+Record Tables::read(Row row) const {
+  if (!exists_) return nullptr;
+  const std::scoped_lock lock(reading_);
+  const std::string sql =
+      fmt::format("SELECT data FROM {} WHERE id = ?", names_of(row.first).table);
+  Database::Statement query = reader().prepare(sql.c_str());
+  if (!query.integer(row.second).next()) return nullptr;
+  return std::make_shared<const std::string>(query.blob_at(0));
+}
+
+void Tables::read_all(MapTable table, const Visitor& visit) const {
+  if (!exists_) return;
+  const std::scoped_lock lock(reading_);
+  const std::string sql = fmt::format("SELECT id, data FROM {} ORDER BY id", names_of(table).table);
+  Database::Statement row = reader().prepare(sql.c_str());
+  while (row.next()) {
+    name_damage({table, row.integer_at(0)}, [&] { visit(row.integer_at(0), row.blob_at(1)); });
+  }
+}
+
+void Tables::read_together(const std::function<void()>& action) const {
+  const std::scoped_lock lock(reading_);
+  std::optional<Transaction> transaction;
+  if (exists_) transaction.emplace(reader(), "BEGIN");
+  action();
+}
+
+void Tables::write(const Changes& changes, std::chrono::milliseconds patience) {
+  try {
+    if (exists_) {
+      writer().set_patience(patience);
+      writer().execute(kDurably);
+      return write_changes(writer(), "", changes);
+    }
+    {
+      const Database draft(claim_->file());
+      draft.execute(kDurably);
+      write_changes(draft, schema(), changes);
+    }
+    claim_->publish();
+    exists_ = true;
+  } catch (const LockedError&) {
+    throw;
+  } catch (const InputError& error) {
+    throw JobError(error.what());  // A missing journal is no fault of the input's
+  }
+}
+
+void Tables::share_with_readers(std::chrono::milliseconds patience) {
+  if (is_shared_ || !exists_) return;
+  try {
+    writer().set_patience(patience);
+    // Each commit is copied into the map's own file as soon as its readers allow. The last
+    // statement opens the log, which keeps a reader that leaves from removing it.
+    writer().execute(
+        "PRAGMA journal_mode = WAL; PRAGMA wal_autocheckpoint = 1;"
+        "PRAGMA journal_size_limit = 4000000; PRAGMA user_version");
+    is_shared_ = true;
+  } catch (const std::runtime_error&) {
+    return;  // Writing works without it, and says what is wrong if it does not
+  }
+}
+
+void Tables::remove_file() {
+  const std::scoped_lock lock(reading_);
+  exists_ = false;
+  reader_.reset();
+  writer_.reset();
+  std::error_code ignored;
+  std::filesystem::remove(claim_->file(), ignored);
 }
 
 }  // namespace retrace::store

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "retrace/core/checked.hpp"
+
 namespace retrace::vision {
 namespace {
 
@@ -61,9 +63,11 @@ std::vector<std::uint8_t> StereoLocalizer::bag_at(VertexId vertex, const StereoS
 }
 
 void StereoLocalizer::select(const StereoStep& odometry, VertexId vertex) {
-  if (std::exchange(selected_at_, vertex) == vertex) return;
-  if (map_.graph().experiences_at(vertex).empty()) return;
-  selector_.add(map_.graph(), vertex, bag_at(vertex, odometry));
+  if (selected_at_ == vertex) return;
+  if (!map_.graph().experiences_at(vertex).empty()) {
+    selector_.add(map_.graph(), vertex, bag_at(vertex, odometry));
+  }
+  selected_at_ = vertex;
 }
 
 void StereoLocalizer::track(const StereoStep& odometry, const Fix& prior) {
@@ -72,7 +76,7 @@ void StereoLocalizer::track(const StereoStep& odometry, const Fix& prior) {
       prior.T_vertex_robot *
       UncertainPose{.covariance = diagonal_covariance({{0.01, 0.01, 0.01}, {0.003, 0.003, 0.003}})};
   select(odometry, prior.vertex);
-  Matcher matcher(*odometry.frame, expected);
+  Matcher matcher(checked(odometry.frame), expected);
   Held held;
   std::ptrdiff_t budget = options_.budget;
   for (const auto& [vertex, T_map_vertex] : map_.graph().around(prior.vertex, 1)) {
@@ -83,7 +87,7 @@ void StereoLocalizer::track(const StereoStep& odometry, const Fix& prior) {
       budget -= std::ssize(*held.back());
     }
   }
-  const PoseSolution found = solve_pose(*odometry.frame, matcher, expected);
+  const PoseSolution found = solve_pose(checked(odometry.frame), matcher, expected);
   // Near where they are expected, a few of many wrong matches will always seem to agree.
   const std::size_t agreeing = found.inliers.size();
   if (std::cmp_less(agreeing, options_.least_matches) || 3 * agreeing < matcher.matches().size())
@@ -96,12 +100,12 @@ StereoLocalizer::Sighted StereoLocalizer::look_at(const StereoStep& odometry, Ve
   selector_.clear();
   selected_at_.reset();
   select(odometry, vertex);
-  Matcher matcher(*odometry.frame, std::nullopt);
+  Matcher matcher(checked(odometry.frame), std::nullopt);
   Held held;
   for (const ViewKey& key : views_at(vertex, kExperiencesSearched))
     matcher.add(view_of(key, {}, held));
   const PoseSolution found =
-      solve_pose(*odometry.frame, matcher,
+      solve_pose(checked(odometry.frame), matcher,
                  {.covariance = diagonal_covariance({{1, 1, 0.1}, {0.1, 0.1, 0.5}})});
   return {{vertex, found.T_map_robot}, found.inliers.size()};
 }
@@ -118,6 +122,9 @@ void StereoLocalizer::search(const StereoStep& odometry) {
     unsearched_ = tracking_.scope().vertices(map_.graph());
     sighted_.clear();
   }
+  const std::size_t soon = std::min(2 * kVerticesSearchedPerStep, unsearched_.size());
+  map_.read_ahead(
+      std::vector(unsearched_.rbegin(), unsearched_.rbegin() + static_cast<std::ptrdiff_t>(soon)));
   for (std::size_t i = 0; i < kVerticesSearchedPerStep && !unsearched_.empty(); ++i) {
     const Sighted place = look_at(odometry, unsearched_.back());
     unsearched_.pop_back();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "retrace/map/reader.hpp"
 #include "retrace/map/submap_cache.hpp"
 #include "retrace/map/tracking.hpp"
 #include "retrace/vision/odometry.hpp"
@@ -12,7 +13,7 @@ namespace retrace::vision {
 /// taught path.
 class StereoLocalizer {
  public:
-  StereoLocalizer(const Map& map, const VisionOptions& options, TrackingLimits limits)
+  StereoLocalizer(map::Reader map, const VisionOptions& options, TrackingLimits limits)
       : map_(map), options_(options), tracking_(map.graph(), limits) {}
 
   /// Forgets the fix, and whatever it had read from the map.
@@ -41,7 +42,7 @@ class StereoLocalizer {
   void search(const StereoStep& odometry);
   void conclude_search(const StereoStep& odometry);
 
-  const Map& map_;
+  map::Reader map_;
   VisionOptions options_;
   Tracking tracking_;
   SubmapCache<const std::vector<Landmark>, ViewKey> landmarks_{64};

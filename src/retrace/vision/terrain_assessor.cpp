@@ -30,7 +30,7 @@ double change_from(const HeightPatch& pass, const CellHeight& cell) {
 
 }  // namespace
 
-TerrainAssessor::TerrainAssessor(const Map& map, Robot robot, const VisionOptions& options,
+TerrainAssessor::TerrainAssessor(map::Reader map, Robot robot, const VisionOptions& options,
                                  double spacing, double margin)
     : map_(map),
       robot_(std::move(robot)),
@@ -66,7 +66,7 @@ TerrainAssessor::Place TerrainAssessor::load(VertexId vertex) const {
   }
   const HeightPatch& grid = place.passes.front();
   const int hops = static_cast<int>(std::ceil(grid.reach() / spacing_)) + 1;
-  const map::SweptArea lane = map::swept_around(map_, vertex, hops, robot_.footprint, {});
+  const map::SweptArea lane = map::swept_around(map_.ungated(), vertex, hops, robot_.footprint, {});
   for (int index = 0; index < std::ssize(grid.cells); ++index) {
     place.is_lane.push_back(lane.covers(grid.centre_of(index), kLaneBerth + grid.cell / 2));
   }

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "retrace/core/robot.hpp"
-#include "retrace/map/map.hpp"
+#include "retrace/map/reader.hpp"
 #include "retrace/map/submap_cache.hpp"
 #include "retrace/map/tracking.hpp"
 #include "retrace/obstacles/sighting.hpp"
@@ -23,7 +23,7 @@ class TerrainAssessor {
   };
 
   /// Each vertex answers for the ground that is nearer to it than to the next, `spacing` away.
-  TerrainAssessor(const Map& map, Robot robot, const VisionOptions& options, double spacing,
+  TerrainAssessor(map::Reader map, Robot robot, const VisionOptions& options, double spacing,
                   double margin);
 
   /// Call it at every step, with whatever points there are, in the robot's frame.
@@ -54,7 +54,7 @@ class TerrainAssessor {
              Sighting& sighting);
   Sighting with_rays(Sighting sighting) const;
 
-  const Map& map_;
+  map::Reader map_;
   Robot robot_;
   VisionOptions options_;
   double spacing_;

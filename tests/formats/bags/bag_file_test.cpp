@@ -12,7 +12,7 @@ class BagFiles : public Files {
   std::string lines_of(const std::filesystem::path& path) {
     std::string lines;
     for (const Observation& observation : read_log(path))
-      lines += formats::format_observation(observation) + '\n';
+      lines += formats::observation_json(observation).str() + '\n';
     return lines;
   }
 

@@ -30,6 +30,15 @@ TEST(FlightRecording, AStepReadsBackToTheLastBit) {
   EXPECT_EQ(formats::format_flight_step(read), formats::format_flight_step(step));
 }
 
+TEST(FlightRecording, WhatTheDiskDidToAStepIsKept) {
+  formats::FlightStep step;
+  EXPECT_EQ(formats::format_flight_step(step).find("disk"), std::string::npos);
+  step.disk = {.first_late_read = 0, .write_fault = "the disk is full"};
+  const DiskTrouble read = formats::parse_flight_step(formats::format_flight_step(step)).disk;
+  EXPECT_EQ(read.first_late_read, 0U);
+  EXPECT_EQ(read.write_fault, "the disk is full");
+}
+
 TEST(FlightRecording, PastItsSizeItKeepsTheStartAndTheEnd) {
   constexpr std::uint64_t kMost = 200'000;
   const Scratch folder;

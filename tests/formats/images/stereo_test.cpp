@@ -123,7 +123,8 @@ TEST_F(StereoFiles, APairSurvivesTheLinkByteForByte) {
     pair.left.pixels.push_back(static_cast<std::uint8_t>(i * 7));
     pair.right.pixels.push_back(static_cast<std::uint8_t>(i / 3));
   }
-  std::string line = formats::format_observation({.stereo = std::make_shared<StereoPair>(pair)});
+  std::string line =
+      formats::observation_json({.stereo = std::make_shared<StereoPair>(pair)}).str();
   EXPECT_NE(line.find(R"("left":"AAcOFRwj)"), std::string::npos);
   const StereoPair read = *formats::parse_observation(line).stereo;
   EXPECT_TRUE(read.left.pixels == pair.left.pixels && read.right.pixels == pair.right.pixels);

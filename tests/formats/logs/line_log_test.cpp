@@ -122,19 +122,19 @@ TEST_F(LineLogs, ARecordedLineReplaysExactly) {
       sent.cloud->times.push_back(
           static_cast<float>(random.uniform(0, trial % 2 == 0 ? 0.1 : -0.1)));
     }
-    const Observation received = formats::parse_observation(formats::format_observation(sent));
+    const Observation received = formats::parse_observation(formats::observation_json(sent).str());
     EXPECT_EQ(received.pose, sent.pose);
     EXPECT_EQ(received.scan->ranges, sent.scan->ranges);
     EXPECT_EQ(received.cloud->times, sent.cloud->times);
-    EXPECT_EQ(formats::format_observation(received), formats::format_observation(sent));
+    EXPECT_EQ(formats::observation_json(received).str(), formats::observation_json(sent).str());
   }
 }
 
 TEST_F(LineLogs, ACommandIsOneLineOfValidJson) {
   const Command command{.t = 1.5, .speed = -0.0, .steer = 0.25, .reason = "a \"b\"\\\n\xff é"};
-  EXPECT_EQ(formats::format_command(command, Drive::ackermann),
+  EXPECT_EQ(formats::command_json(command, Drive::ackermann).str(),
             R"({"t":1.5,"v":0,"w":0,"steer":0.25,"state":"stopped","reason":"a \"b\"\\?? é"})");
-  EXPECT_EQ(formats::format_command({}, Drive::differential),
+  EXPECT_EQ(formats::command_json({}, Drive::differential).str(),
             R"({"t":0,"v":0,"w":0,"state":"stopped","reason":""})");
 }
 

@@ -46,7 +46,8 @@ class StdioLink : public ::testing::Test {
  protected:
   LinkEnd serve(int input, int output) {
     const OnStep count = [this](const Observation&, const Command&) { ++steps_; };
-    return serve_stdio(navigator_, robot_.drive, count, {}, {.input = input, .output = output});
+    return links::serve(*open_stdio_link(robot_.drive, {}, {.input = input, .output = output}),
+                        navigator_, count);
   }
 
   std::vector<std::string> answers_to(const std::string& input) {

@@ -67,6 +67,28 @@ TEST(LongTerm, ARobotThatLosesTheMapBacksAlongItsTrackUntilItHasItAgain) {
   EXPECT_LT(result.greatest_deviation, 0.1);
 }
 
+TEST(LongTerm, AHintToALostRobotStartsASearchAndNoBackingUp) {
+  sim::Scenario scenario = lane();
+  MemoryMap map = network_of(scenario);
+  sim::Scenario elsewhere = lane();
+  furnish(elsewhere, 30, 2);
+  Navigator navigator(make_mission(map, scenario.robot, {}, {repeat_to({})}), scenario.robot, {});
+  sim::Simulator here(scenario, sim::Phase::drive);
+  sim::Simulator there(elsewhere, sim::Phase::drive);
+  Command command;
+  for (int step = 0; step < 200; ++step) {
+    Observation observation = here.observe();
+    const Observation other = there.observe();
+    if (step > 30) observation.scan = other.scan;
+    if (step == 70) observation.goals = {{.kind = GoalKind::here, .targets = {{"start"}}}};
+    command = navigator.step(observation);
+    here.advance(command);
+    there.advance(command);
+    EXPECT_TRUE(step < 70 || command.speed == 0) << step;
+  }
+  EXPECT_EQ(command.state, DriveState::localizing);
+}
+
 TEST(LongTerm, DoubtStopsTheRobotBeforeItCouldLeaveANarrowCorridor) {
   sim::Scenario scenario = lane();
   MemoryMap map = network_of(scenario);

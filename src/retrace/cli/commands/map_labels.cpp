@@ -107,7 +107,7 @@ void run_anchor(const LabelArguments& arguments) {
       formats::refuse("{} must be PLACE=LAT,LON", formats::excerpt(tie));
     const Vec2 degrees = parse_two_numbers(tie.substr(equals + 1), "LAT,LON in degrees");
     ties.emplace_back(map::spot_of(graph, parse_target(tie.substr(0, equals))),
-                      formats::checked({.latitude = degrees.x, .longitude = degrees.y}));
+                      formats::valid_place({.latitude = degrees.x, .longitude = degrees.y}));
   }
   if (ties.size() != 2) formats::refuse("an anchor needs two places, each as PLACE=LAT,LON");
   const GeoAnchor anchor = formats::anchor_between(graph, map::relaxed_layout(graph), ties[0].first,

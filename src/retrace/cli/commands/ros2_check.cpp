@@ -5,6 +5,7 @@
 #include "retrace/core/error.hpp"
 #include "retrace/formats/ros/motion.hpp"
 #include "retrace/formats/text/json_cursor.hpp"
+#include "retrace/formats/text/json_writer.hpp"
 #include "retrace/formats/text/words.hpp"
 #include "retrace/links/ros2/tools/checkup.hpp"
 #include "retrace/report/output_file.hpp"
@@ -65,39 +66,29 @@ std::string checkup_as_text(const ros2::Checkup& checkup) {
 }
 
 std::string checkup_as_json(const ros2::Checkup& checkup) {
-  const auto number = [](const std::optional<double>& value) {
-    return value && std::isfinite(*value) ? fmt::format("{:.4f}", *value) : "null";
+  const auto topic_json = [](const ros2::TopicReport& topic) {
+    return formats::JsonObject(4)
+        .add("name", topic.name)
+        .add("type", topic.type)
+        .add("publishers", topic.publishers)
+        .add("subscribers", topic.subscribers)
+        .add("delivery", topic.delivery)
+        .add("messages", topic.messages)
+        .add("rate", topic.rate)
+        .add("frame", topic.frame)
+        .add("age", topic.age);
   };
-  const auto list = [](std::vector<std::string> lines) {
-    for (std::string& line : lines) line = formats::json_string(line);
-    return "[" + formats::joined(lines, ", ") + "]";
-  };
-  std::vector<std::string> topics;
-  topics.reserve(checkup.topics.size());
-  for (const ros2::TopicReport& topic : checkup.topics) {
-    topics.push_back(fmt::format(
-        R"({{"name": {}, "type": {}, "publishers": {}, "subscribers": {}, "delivery": {}, )"
-        R"("messages": {}, "rate": {}, "frame": {}, "age": {}}})",
-        formats::json_string(topic.name), formats::json_string(topic.type), topic.publishers,
-        topic.subscribers, formats::json_string(topic.delivery), topic.messages, number(topic.rate),
-        formats::json_string(topic.frame), number(topic.age)));
-  }
-  return fmt::format(R"({{
-  "topics": [
-    {}
-  ],
-  "frames": {},
-  "robot_frame": {},
-  "mount": {},
-  "has_pose": {},
-  "warnings": {},
-  "problems": {}
-}}
-)",
-                     formats::joined(topics, ",\n    "), list(checkup.frames),
-                     formats::json_string(checkup.robot_frame),
-                     checkup.mount ? ros::format_mount(*checkup.mount) : "null", checkup.has_pose,
-                     list(checkup.warnings), list(checkup.problems));
+  return formats::indented_json(
+      formats::JsonObject()
+          .add("topics", formats::json_list(checkup.topics, topic_json))
+          .add("frames", checkup.frames)
+          .add("robot_frame", checkup.robot_frame)
+          .add("mount", checkup.mount ? formats::Json{ros::format_mount(*checkup.mount)}
+                                      : formats::json_null())
+          .add("has_pose", checkup.has_pose)
+          .add("warnings", checkup.warnings)
+          .add("problems", checkup.problems)
+          .str());
 }
 
 void run_ros2_check(const CheckArguments& arguments) {

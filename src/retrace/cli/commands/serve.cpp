@@ -5,6 +5,7 @@
 #include "demo_scenarios.hpp"
 #include "retrace/cli/commands/commands.hpp"
 #include "retrace/cli/support/connection.hpp"
+#include "retrace/cli/support/map_watch.hpp"
 #include "retrace/cli/support/terminal.hpp"
 #include "retrace/console/console.hpp"
 #include "retrace/core/error.hpp"
@@ -74,7 +75,7 @@ void run_serve(const ServeArguments& arguments) {
 
   const std::unique_ptr<Map> map =
       arguments.map ? open_or_create_map(*arguments.map) : std::make_unique<MemoryMap>();
-  if (arguments.is_taught) {
+  if (scenario && arguments.is_taught) {
     if (!map->graph().vertices().empty()) throw InputError("--taught needs a new map");
     sim::teach_network(*scenario, *map);
   }
@@ -93,9 +94,11 @@ void run_serve(const ServeArguments& arguments) {
     tell_user(fmt::format("the console is at {} until Ctrl-C", access.url(console->port())));
     link = shared.flight.record(std::move(console), setup.robot.T_robot_sensor);
   }
-  links::serve(*link, navigator, {});
+  MapWatch watch;
+  links::serve(*link, navigator,
+               [&](const Observation&, const Command&) { watch.look(navigator.status()); });
   link.reset();
-  navigator.finish();
+  watch.finish(navigator);
 }
 
 }  // namespace

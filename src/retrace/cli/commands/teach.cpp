@@ -44,7 +44,7 @@ void run_teach(const TeachArguments& arguments) {
   const PoseGraph before = map->graph();
   try {
     Navigator navigator(make_mission(*map, robot, options, goals_of(arguments)), robot, options);
-    if (log) loop.read_log(navigator, *log, *arguments.log, "Teaching");
+    if (arguments.log) loop.read_log(navigator, *log, *arguments.log, "Teaching");
     if (!log) loop.serve_link(navigator);
   } catch (const InputError&) {
     // A log can be taught again, and half a teach would be in the way. A live drive cannot.

@@ -1,6 +1,8 @@
 #include "retrace/cli/support/arguments.hpp"
 
 #include <fmt/core.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 #include <charconv>
 
@@ -92,6 +94,13 @@ void add_link_options(Parser& command, SharedArguments& arguments) {
   arguments.flight.add_options(command);
 }
 
+bool is_live(const SharedArguments& arguments) {
+  if (!arguments.link || replayed_mount()) return false;
+  struct stat input{};
+  const bool reads_log = fstat(STDIN_FILENO, &input) == 0 && S_ISREG(input.st_mode);
+  return arguments.link != "stdio" || !reads_log;
+}
+
 NavigationOptions navigation_options(const SharedArguments& arguments, NavigationOptions defaults) {
   ros2::Options of_link;
   Settings settings = read_settings(arguments, defaults, of_link);
@@ -103,6 +112,7 @@ NavigationOptions navigation_options(const SharedArguments& arguments, Navigatio
     if (defaults.speed == 0) throw InputError("--speed: it must be more than 0 m/s");
   }
   if (arguments.seed) defaults.seed = parse_seed(*arguments.seed);
+  defaults.is_live = is_live(arguments);
   return defaults;
 }
 

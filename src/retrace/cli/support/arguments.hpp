@@ -62,4 +62,7 @@ RobotFile robot_of(const SharedArguments& arguments);
 /// Throws InputError unless --link names a link.
 void check_link(const SharedArguments& arguments);
 
+/// Whether a robot is waiting at the link. A replay, and a file on standard input, are logs.
+bool is_live(const SharedArguments& arguments);
+
 }  // namespace retrace::cli

@@ -6,6 +6,7 @@
 #include <array>
 
 #include "retrace/cli/support/terminal.hpp"
+#include "retrace/core/checked.hpp"
 #include "retrace/core/error.hpp"
 #include "retrace/formats/flight/manifest.hpp"
 #include "retrace/links/flight.hpp"
@@ -43,7 +44,7 @@ Flight::Flight() = default;
 
 Flight::~Flight() {
   std::error_code left_behind;
-  if (begun_ && !begun_->has_link) remove_all(*folder_, left_behind);
+  if (folder_ && begun_ && !begun_->has_link) remove_all(*folder_, left_behind);
 }
 
 void Flight::add_options(Parser& command) {
@@ -97,9 +98,10 @@ std::unique_ptr<links::Link> Flight::record(std::unique_ptr<links::Link> link,
                                             const Pose3& T_robot_sensor) const {
   if (!begun_) return link;
   begun_->manifest.T_robot_sensor = T_robot_sensor;
-  formats::write_flight_manifest(*folder_, begun_->manifest);
+  formats::write_flight_manifest(checked(folder_), begun_->manifest);
   begun_->has_link = true;
-  return links::with_flight_recorder(std::move(link), *folder_, begun_->bytes_for_steps, tell_user);
+  return links::with_flight_recorder(std::move(link), checked(folder_), begun_->bytes_for_steps,
+                                     tell_user);
 }
 
 }  // namespace retrace::cli

@@ -30,7 +30,7 @@ report::Page drive_without_route(std::unique_ptr<Behaviour> driver, const Robot&
 
   report::Page page = loop.conclude(std::move(title));
   loop.tally().add_driving(page.summary);
-  if (map) {
+  if (arguments.map) {
     page.summary.add_count("vertices", "Vertices", map->graph().vertices().size());
     page.summary.add_text("map", "Map", arguments.map->string());
   }

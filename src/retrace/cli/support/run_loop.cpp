@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "retrace/cli/support/terminal.hpp"
+#include "retrace/core/checked.hpp"
 #include "retrace/core/error.hpp"
 #include "retrace/links/stop_signals.hpp"
 
@@ -21,8 +22,9 @@ Robot robot_for_log(const SharedArguments& arguments, const Log& log) {
 
 RunLoop::RunLoop(const SharedArguments& arguments, Robot robot)
     : arguments_(arguments), robot_(std::move(robot)) {
-  if (arguments.out) trajectory_.emplace(*arguments.out);
-  if (arguments.mcap) mcap_.emplace(*arguments.mcap, robot_);
+  const auto backlog = is_live(arguments) ? report::Backlog::gives_up : report::Backlog::waits;
+  if (arguments.out) trajectory_.emplace(*arguments.out, backlog);
+  if (arguments.mcap) mcap_.emplace(*arguments.mcap, robot_, backlog);
 }
 
 void RunLoop::read_log(Navigator& navigator, Log& log, const std::filesystem::path& path,
@@ -33,13 +35,14 @@ void RunLoop::read_log(Navigator& navigator, Log& log, const std::filesystem::pa
     const Command command = navigator.step(*observation);
     record(*observation, navigator.status(), command);
     bar.show(log.progress());
+    if (!navigator.status().disk.write_fault.empty()) break;
     if (signals.received()) {
       tell_user(fmt::format("interrupted: the results cover the first {} scans", tally_.frames()));
       break;
     }
   }
   if (tally_.frames() == 0) throw InputError(fmt::format("{}: it holds no scans", path.string()));
-  navigator.finish();
+  map_watch_.finish(navigator);
 }
 
 void RunLoop::serve_link(Navigator& navigator, std::unique_ptr<links::Link> link) {
@@ -48,7 +51,7 @@ void RunLoop::serve_link(Navigator& navigator, std::unique_ptr<links::Link> link
     record(observation, navigator.status(), command);
   });
   link.reset();  // Stops the robot, which must not wait for the map to be saved
-  navigator.finish();
+  map_watch_.finish(navigator);
 }
 
 void RunLoop::serve_link(Navigator& navigator) {
@@ -57,6 +60,7 @@ void RunLoop::serve_link(Navigator& navigator) {
 
 void RunLoop::record(const Observation& observation, const Status& status, const Command& command) {
   const report::Moment moment = tally_.add(observation, status, command);
+  map_watch_.look(status);
   if (mcap_) mcap_->add(observation, status, command);
   if (!trajectory_) return;
   recording_.add(moment, status, command);
@@ -66,7 +70,7 @@ void RunLoop::record(const Observation& observation, const Status& status, const
   if (!sketches_scans_ || !moment.pose) return;
   if (sketched_at_ && distance(*sketched_at_, moment.pose->position) < kSketchSpacing) return;
   sketched_at_ = moment.pose->position;
-  sketch_.add(observation, *status.estimate.T_map_robot * robot_.T_robot_sensor);
+  sketch_.add(observation, checked(status.estimate.T_map_robot) * robot_.T_robot_sensor);
 }
 
 report::Page RunLoop::conclude(std::string title) {
@@ -74,6 +78,9 @@ report::Page RunLoop::conclude(std::string title) {
                     .note = "Poses and errors are the robot's own estimates.",
                     .scene = {.map = sketch_.dots(), .footprint = robot_.footprint}};
   tally_.add_totals(page.summary);
+  if (!map_watch_.last_fault().empty()) {
+    page.summary.add_text("map_fault", "Saving the map", map_watch_.last_fault());
+  }
   if (mcap_) mcap_->commit();
   if (trajectory_) {
     trajectory_->commit();

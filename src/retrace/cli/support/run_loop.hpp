@@ -1,6 +1,7 @@
 #pragma once
 
 #include "retrace/cli/support/connection.hpp"
+#include "retrace/cli/support/map_watch.hpp"
 #include "retrace/cli/support/mcap_file.hpp"
 #include "retrace/formats/log.hpp"
 #include "retrace/links/link.hpp"
@@ -40,6 +41,7 @@ class RunLoop {
   const SharedArguments& arguments_;
   Robot robot_;
   report::Tally tally_;
+  MapWatch map_watch_;
   std::optional<report::TrajectoryWriter> trajectory_;
   std::optional<McapFile> mcap_;
   report::Recording recording_;

@@ -6,6 +6,7 @@
 #include "retrace/cli/support/results.hpp"
 #include "retrace/cli/support/simulation_page.hpp"
 #include "retrace/cli/support/terminal.hpp"
+#include "retrace/core/checked.hpp"
 #include "retrace/core/error.hpp"
 #include "retrace/formats/json_lines.hpp"
 #include "retrace/report/recording.hpp"
@@ -25,12 +26,12 @@ class SimulatedPhase {
   SimulatedPhase(const sim::Scenario& scenario, const SimulationArguments& arguments,
                  const std::string& activity, const std::string& log_name)
       : length_(sim::length_of(scenario.route)), bar_(activity) {
-    if (arguments.record) log_.emplace(*arguments.shared.out / log_name);
+    if (arguments.record) log_.emplace(checked(arguments.shared.out) / log_name);
   }
 
   void add(const sim::Step& step) {
     bar_.show(step.sample.placement.progress / length_);
-    if (log_) log_->write(formats::format_observation(step.observation) + "\n");
+    if (log_) log_->write(formats::observation_json(step.observation).str() + "\n");
   }
   void commit() {
     if (log_) log_->commit();

@@ -30,7 +30,13 @@ export function showStatus(title: string, reason: string, tone: string): void {
 export function showHeader(state: State): void {
   const [title, tone, usualReason] = STATES[state.state];
   const isIdle = state.state === "waiting" && state.queue.length === 0;
-  showStatus(isIdle ? "Ready" : title, state.reason || usualReason, isIdle ? "" : tone);
+  const reason = state.reason || usualReason;
+  if (state.unsaved && !reason.includes(state.unsaved)) {
+    const note = `the map cannot be saved: ${state.unsaved}`;
+    showStatus(isIdle ? "Ready" : title, state.reason ? `${reason}; ${note}` : note, tone === "bad" ? tone : "warn");
+  } else {
+    showStatus(isIdle ? "Ready" : title, reason, isIdle ? "" : tone);
+  }
 
   const [word, bars] = QUALITIES[state.localization.state];
   setText("quality", word);

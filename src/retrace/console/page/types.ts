@@ -74,6 +74,7 @@ export interface State {
   queue: GoalReport[];
   ended: GoalReport[];
   paused: boolean;
+  unsaved: string;
   route: { revision: number; length: number; distance_left: number; time_left: number } | null;
   merge: { verified: boolean; reason: string; candidate: { pose: Pose; joins: Point; offset: number } | null } | null;
   network: { revision: number; edition: number };

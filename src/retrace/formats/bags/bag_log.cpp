@@ -1,5 +1,6 @@
 #include "retrace/formats/bags/bag_log.hpp"
 
+#include "retrace/core/checked.hpp"
 #include "retrace/formats/bags/motion_stream.hpp"
 #include "retrace/formats/bags/stereo_stream.hpp"
 #include "retrace/formats/bags/topic_choice.hpp"
@@ -53,7 +54,7 @@ class BagLog final : public Log {
   }
 
   std::optional<Observation> next() override {
-    while (const std::optional<BagMessage> message = scans_->next()) {
+    while (const std::optional<BagMessage> message = checked(scans_).next()) {
       ++scans_read_;
       try {
         return with_motion(decode_sweep(*message), message->log_time);

@@ -4,7 +4,7 @@
 #include <fstream>
 
 #include "retrace/formats/io/refuse.hpp"
-#include "retrace/formats/text/json_cursor.hpp"
+#include "retrace/formats/text/json_writer.hpp"
 #include "retrace/formats/yaml.hpp"
 
 namespace retrace::formats {
@@ -39,20 +39,22 @@ std::vector<std::filesystem::path> companions_of(const std::filesystem::path& fi
 }  // namespace
 
 void write_flight_manifest(const std::filesystem::path& folder, const FlightManifest& manifest) {
-  std::string arguments;
-  for (const auto& [name, value, is_input] : manifest.arguments) {
-    arguments += fmt::format("{}\n    {{{}\"{}\": {}}}", arguments.empty() ? "" : ",",
-                             name.empty() ? "" : "\"name\": " + json_string(name) + ", ",
-                             is_input ? "input" : "value", json_string(value));
-  }
+  const auto argument_json = [](const FlightManifest::Argument& argument) {
+    JsonObject json;
+    if (!argument.name.empty()) json.add("name", argument.name);
+    return json.add(argument.is_input ? "input" : "value", argument.value);
+  };
   const auto& [at, turn] = manifest.T_robot_sensor;
   const std::filesystem::path path = folder / "flight.json";
   std::ofstream file(path);
-  file << fmt::format(
-      "{{\n  \"format\": {},\n  \"program\": {},\n  \"command\": {},\n  \"arguments\": [{}\n  ],\n"
-      "  \"mount\": [{}, {}, {}, {}, {}, {}, {}]\n}}\n",
-      kFlightFormatVersion, json_string(manifest.program_version), json_string(manifest.command),
-      arguments, at.x, at.y, at.z, turn.x, turn.y, turn.z, turn.w);
+  file << indented_json(
+      JsonObject()
+          .add("format", kFlightFormatVersion)
+          .add("program", manifest.program_version)
+          .add("command", manifest.command)
+          .add("arguments", json_list(manifest.arguments, argument_json))
+          .add("mount", JsonList().add(at.x, at.y, at.z, turn.x, turn.y, turn.z, turn.w))
+          .str());
   if (!file.flush()) throw JobError(fmt::format("{}: cannot be written", path.native()));
 }
 

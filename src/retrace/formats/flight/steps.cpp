@@ -10,7 +10,7 @@ namespace {
 DriveState drive_state_named(std::string_view quoted) {
   for (int i = 0; i <= static_cast<int>(DriveState::arrived); ++i) {
     const auto state = static_cast<DriveState>(i);
-    if (json_string(name_of(state)) == quoted) return state;
+    if (json_of(name_of(state)).text == quoted) return state;
   }
   refuse("the answer has the unknown state {}", excerpt(quoted));
 }
@@ -35,17 +35,35 @@ Command parse_flight_answer(JsonCursor& json) {
   return command;
 }
 
+DiskTrouble parse_disk_trouble(JsonCursor& json) {
+  DiskTrouble trouble;
+  json.members([&](std::string_view key) {
+    if (key == "first_late_read") {
+      const double read = json.number();
+      if (!(read >= 0 && read < 1e9)) refuse("first_late_read is {}; it must be a count", read);
+      trouble.first_late_read = static_cast<std::size_t>(read);
+    } else if (key == "write_fault") {
+      trouble.write_fault = json.string();
+    } else {
+      json.skip_value();
+    }
+  });
+  return trouble;
+}
+
 }  // namespace
 
 std::string format_flight_step(const FlightStep& step) {
   const Observation& heard = step.observation;
-  std::string line = step.is_usable ? format_observation(heard)
-                                    : format_observation({.t = step.command.t,
-                                                          .emergency_stop = heard.emergency_stop,
-                                                          .deadman = heard.deadman});
-  line.pop_back();
-  if (!step.is_usable) line += R"(,"usable":false)";
-  return line + R"(,"answer":)" + format_command(step.command, Drive::ackermann) + '}';
+  JsonObject line = step.is_usable ? observation_json(heard)
+                                   : observation_json({.t = step.command.t,
+                                                       .emergency_stop = heard.emergency_stop,
+                                                       .deadman = heard.deadman})
+                                         .add("usable", false);
+  if (const auto& [late, fault] = step.disk; late || !fault.empty()) {
+    line.add("disk", JsonObject().add_if("first_late_read", late).add("write_fault", fault));
+  }
+  return line.add("answer", command_json(step.command, Drive::ackermann)).str();
 }
 
 FlightStep parse_flight_step(std::string_view line) {
@@ -56,6 +74,8 @@ FlightStep parse_flight_step(std::string_view line) {
     if (key == "answer") {
       step.command = parse_flight_answer(json);
       has_answer = true;
+    } else if (key == "disk") {
+      step.disk = parse_disk_trouble(json);
     } else if (key == "usable") {
       step.is_usable = json.boolean();
     } else {

@@ -14,6 +14,7 @@ struct FlightStep {
   Observation observation;
   bool is_usable = true;  ///< Of an input that is not, only the switches are kept
   Command command;
+  DiskTrouble disk;
 };
 
 /// A line of the stdio link, with the answer added, so that a file of them is a log too.

@@ -77,12 +77,18 @@ StereoPair parse_stereo(JsonCursor& json) {
   return pair;
 }
 
-std::string format_stereo(const StereoPair& pair) {
+JsonObject stereo_json(const StereoPair& pair) {
   const auto [fx, fy, cx, cy, baseline] = pair.camera;
-  return fmt::format(
-      R"({{"fx":{},"fy":{},"cx":{},"cy":{},"baseline":{},"width":{},"height":{},"left":"{}","right":"{}"}})",
-      fx, fy, cx, cy, baseline, pair.left.width, pair.left.height, to_base64(pair.left.pixels),
-      to_base64(pair.right.pixels));
+  return JsonObject()
+      .add("fx", fx)
+      .add("fy", fy)
+      .add("cx", cx)
+      .add("cy", cy)
+      .add("baseline", baseline)
+      .add("width", pair.left.width)
+      .add("height", pair.left.height)
+      .add("left", to_base64(pair.left.pixels))
+      .add("right", to_base64(pair.right.pixels));
 }
 
 }  // namespace retrace::formats

@@ -2,6 +2,7 @@
 
 #include "retrace/core/stereo.hpp"
 #include "retrace/formats/text/json_cursor.hpp"
+#include "retrace/formats/text/json_writer.hpp"
 
 // The link's `stereo` member; see docs/link.md.
 
@@ -9,6 +10,6 @@ namespace retrace::formats {
 
 /// Throws InputError with the cause.
 StereoPair parse_stereo(JsonCursor& json);
-std::string format_stereo(const StereoPair& pair);
+JsonObject stereo_json(const StereoPair& pair);
 
 }  // namespace retrace::formats

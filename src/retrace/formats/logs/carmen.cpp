@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "retrace/core/checked.hpp"
 #include "retrace/formats/io/scan_check.hpp"
 #include "retrace/formats/text/text_file.hpp"
 #include "retrace/formats/text/words.hpp"
@@ -80,9 +81,10 @@ class CarmenLog final : public Log {
     if (laser_kind_.empty() && is_one_of(kind, {"FLASER", "ROBOTLASER1"})) laser_kind_ = kind;
     if (kind != laser_kind_) return std::nullopt;
     Observation observation = kind == "FLASER" ? read_flaser(fields) : read_robot_laser(fields);
-    check_scan(*observation.scan);
-    for (float& range : observation.scan->ranges) {
-      if (range >= observation.scan->range_max) range = INFINITY;
+    LaserScan& scan = checked(observation.scan);
+    check_scan(scan);
+    for (float& range : scan.ranges) {
+      if (range >= scan.range_max) range = INFINITY;
     }
     return observation;
   }

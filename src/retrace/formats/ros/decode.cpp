@@ -199,14 +199,15 @@ Grid decode_grid(WireReader wire, int occupied) {
   if (!(grid.resolution >= 0.001 && grid.resolution <= 100)) {
     formats::refuse("its cells are {} m wide, not from 0.001 to 100", grid.resolution);
   }
-  if (!formats::as_rigid(origin)) formats::refuse("its origin is not a pose");
+  const std::optional<Pose3> rigid = formats::as_rigid(origin);
+  if (!rigid) formats::refuse("its origin is not a pose");
   if (values.size() != width * height ||
       std::max({width, height, values.size()}) > limits::kGridCells) {
     formats::refuse("it is {} by {}, but has {} cells", width, height, values.size());
   }
   grid.width = static_cast<int>(width);
   grid.height = static_cast<int>(height);
-  grid.T_world_grid = formats::as_rigid(origin)->planar();
+  grid.T_world_grid = rigid->planar();
   grid.cells.reserve(values.size());
   for (const char byte : values) {
     const auto value = static_cast<std::int8_t>(byte);

@@ -14,7 +14,7 @@ GeoPoint parse_origin(std::string_view text) {
   if (mark != std::string_view::npos) {
     const std::optional<double> latitude = parse_number(trimmed(text.substr(0, mark)));
     const std::optional<double> longitude = parse_number(trimmed(text.substr(mark + 1)));
-    if (latitude && longitude) return checked({.latitude = *latitude, .longitude = *longitude});
+    if (latitude && longitude) return valid_place({.latitude = *latitude, .longitude = *longitude});
   }
   refuse("--route-origin is {}; it must be LAT,LON in degrees", excerpt(text));
 }
@@ -35,7 +35,7 @@ std::size_t choose_track(const std::vector<GeoTrack>& tracks, std::optional<int>
 
 }  // namespace
 
-GeoPoint checked(GeoPoint point) {
+GeoPoint valid_place(GeoPoint point) {
   if (std::abs(point.latitude) <= 90 && std::abs(point.longitude) <= 360) return point;
   refuse("latitude {} and longitude {} are no place on Earth; they must be WGS 84 degrees",
          point.latitude, point.longitude);

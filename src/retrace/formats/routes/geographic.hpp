@@ -14,7 +14,7 @@ struct GeoPoint {
 };
 
 /// Throws InputError for values that are no place on Earth.
-GeoPoint checked(GeoPoint point);
+GeoPoint valid_place(GeoPoint point);
 
 using GeoTrack = std::vector<GeoPoint>;
 

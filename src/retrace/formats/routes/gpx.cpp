@@ -26,7 +26,7 @@ void append_gpx_points(const pugi::xml_node& parent, std::string_view name, std:
       const auto latitude = parse_number(trimmed(node.attribute("lat").value()));
       const auto longitude = parse_number(trimmed(node.attribute("lon").value()));
       if (!latitude || !longitude) refuse("a {} needs numbers for lat and lon", name);
-      track.push_back(checked({.latitude = *latitude, .longitude = *longitude}));
+      track.push_back(valid_place({.latitude = *latitude, .longitude = *longitude}));
     } catch (const InputError& error) {
       refuse("line {}: {}", line_at(text, node.offset_debug()), error.what());
     }

@@ -8,7 +8,7 @@
 namespace retrace::formats {
 namespace {
 
-using Json = nlohmann::json;
+using JsonTree = nlohmann::json;
 
 /// The parser would build the whole depth before anything could object.
 void check_json_nesting(std::string_view text) {
@@ -25,18 +25,18 @@ void check_json_nesting(std::string_view text) {
   }
 }
 
-const Json& member(const Json& object, const char* key) {
+const JsonTree& member(const JsonTree& object, const char* key) {
   const auto found = object.find(key);
   if (found == object.end()) refuse("\"{}\" is missing", key);
   return *found;
 }
 
-const Json::array_t& as_list(const Json& value) {
+const JsonTree::array_t& as_list(const JsonTree& value) {
   if (!value.is_array()) refuse("{} stands where a list is needed", value.type_name());
-  return value.get_ref<const Json::array_t&>();
+  return value.get_ref<const JsonTree::array_t&>();
 }
 
-double as_number(const Json& value) {
+double as_number(const JsonTree& value) {
   if (value.is_string()) {
     refuse("the text {} stands where a number is needed",
            excerpt(value.get_ref<const std::string&>()));
@@ -45,18 +45,18 @@ double as_number(const Json& value) {
   return value.get<double>();
 }
 
-double number_at(const Json& list, std::size_t index) {
+double number_at(const JsonTree& list, std::size_t index) {
   if (index >= as_list(list).size()) refuse("a position has too few numbers");
   return list[index].is_null() ? NAN : as_number(list[index]);
 }
 
-GeoPoint geojson_point(const Json& position) {
-  return checked({.latitude = number_at(position, 1), .longitude = number_at(position, 0)});
+GeoPoint geojson_point(const JsonTree& position) {
+  return valid_place({.latitude = number_at(position, 1), .longitude = number_at(position, 0)});
 }
 
-GeoTrack geojson_line(const Json& positions) {
+GeoTrack geojson_line(const JsonTree& positions) {
   GeoTrack track;
-  for (const Json& position : as_list(positions)) track.push_back(geojson_point(position));
+  for (const JsonTree& position : as_list(positions)) track.push_back(geojson_point(position));
   return track;
 }
 
@@ -65,14 +65,15 @@ struct GeoJsonShapes {
   std::vector<GeoTrack> outlines;
   GeoTrack points;
 
-  void collect(const Json& object) {
+  void collect(const JsonTree& object) {
     if (object.is_null()) return;
-    const Json& type_name = member(object, "type");
+    const JsonTree& type_name = member(object, "type");
     const std::string type = type_name.is_string() ? type_name.get<std::string>() : "";
     if (type == "Feature") return collect(member(object, "geometry"));
     if (type == "FeatureCollection" || type == "GeometryCollection") {
       std::size_t number = 0;
-      for (const Json& part : as_list(member(object, type[0] == 'F' ? "features" : "geometries"))) {
+      for (const JsonTree& part :
+           as_list(member(object, type[0] == 'F' ? "features" : "geometries"))) {
         at_place(fmt::format("feature {}", ++number), [&] { collect(part); });
       }
       return;
@@ -81,19 +82,19 @@ struct GeoJsonShapes {
                           "MultiPolygon"})) {
       refuse("{} is no GeoJSON type", excerpt(type));
     }
-    const Json& coordinates = member(object, "coordinates");
-    const Json::array_t& parts = as_list(coordinates);
+    const JsonTree& coordinates = member(object, "coordinates");
+    const JsonTree::array_t& parts = as_list(coordinates);
     if (type == "LineString") lines.push_back(geojson_line(coordinates));
     if (type == "Polygon" && !parts.empty()) outlines.push_back(geojson_line(parts[0]));
     if (type == "Point") points.push_back(geojson_point(coordinates));
-    for (const Json& part : parts) {
+    for (const JsonTree& part : parts) {
       if (type == "MultiLineString") lines.push_back(geojson_line(part));
       if (type == "MultiPoint") points.push_back(geojson_point(part));
     }
   }
 };
 
-GeoFile geojson_file(const Json& root) {
+GeoFile geojson_file(const JsonTree& root) {
   GeoJsonShapes shapes;
   shapes.collect(root);
   if (shapes.lines.empty()) shapes.lines = shapes.outlines;
@@ -101,9 +102,10 @@ GeoFile geojson_file(const Json& root) {
   return {.format = "GeoJSON", .tracks = shapes.lines};
 }
 
-void follow_plan_items(const Json& items, const std::optional<GeoPoint>& home, GeoTrack& track) {
+void follow_plan_items(const JsonTree& items, const std::optional<GeoPoint>& home,
+                       GeoTrack& track) {
   std::size_t number = 0;
-  for (const Json& item : as_list(items)) {
+  for (const JsonTree& item : as_list(items)) {
     at_place(fmt::format("item {}", ++number), [&] {
       if (item.contains("TransectStyleComplexItem")) {
         return follow_plan_items(member(item["TransectStyleComplexItem"], "Items"), home, track);
@@ -112,7 +114,7 @@ void follow_plan_items(const Json& items, const std::optional<GeoPoint>& home, G
         refuse("only surveys and corridor scans list their waypoints");
       // Early versions keep the position apart from the other parameters.
       const bool is_apart = item.contains("coordinate");
-      const Json& values = member(item, is_apart ? "coordinate" : "params");
+      const JsonTree& values = member(item, is_apart ? "coordinate" : "params");
       const std::size_t first = is_apart ? 0 : 4;
       follow_item({.command = as_number(member(item, "command")),
                    .frame = as_number(member(item, "frame")),
@@ -123,7 +125,7 @@ void follow_plan_items(const Json& items, const std::optional<GeoPoint>& home, G
   }
 }
 
-GeoFile plan_file(const Json& mission) {
+GeoFile plan_file(const JsonTree& mission) {
   std::optional<GeoPoint> home;
   if (const auto position = mission.find("plannedHomePosition"); position != mission.end()) {
     home = {.latitude = number_at(*position, 0), .longitude = number_at(*position, 1)};
@@ -137,10 +139,10 @@ GeoFile plan_file(const Json& mission) {
 
 GeoFile parse_json_route(std::string_view text) {
   check_json_nesting(text);
-  Json root;
+  JsonTree root;
   try {
-    root = Json::parse(text, nullptr, true, true);
-  } catch (const Json::exception& error) {
+    root = JsonTree::parse(text, nullptr, true, true);
+  } catch (const JsonTree::exception& error) {
     const std::string_view cause = error.what();
     constexpr std::size_t kShown = 160;
     refuse("is not valid JSON: {}", cause.substr(cause.find(' ') + 1, kShown));

@@ -37,7 +37,7 @@ std::array<double, 12> parse_mission_line(std::string_view line) {
 void follow_item(const MissionItem& item, const std::optional<GeoPoint>& home, GeoTrack& track) {
   if (item.command == kJump) refuse("DO_JUMP is not supported; write the repeated items out");
   if (item.command == kReturnToLaunch && !track.empty()) {
-    track.push_back(home && is_stated(*home) ? checked(*home) : track.front());
+    track.push_back(home && is_stated(*home) ? valid_place(*home) : track.front());
   }
   const auto is_among = [](double value, const auto& values) {
     return std::find(values.begin(), values.end(), value) != values.end();
@@ -46,7 +46,7 @@ void follow_item(const MissionItem& item, const std::optional<GeoPoint>& home, G
   if (!is_among(item.frame, kGlobalFrames)) {
     refuse("the frame is {}; only frames of latitude and longitude are supported", item.frame);
   }
-  track.push_back(checked(item.point));
+  track.push_back(valid_place(item.point));
 }
 
 GeoFile parse_mavlink_mission(std::string_view text) {

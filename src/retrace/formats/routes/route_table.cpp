@@ -1,5 +1,6 @@
 #include <array>
 
+#include "retrace/core/checked.hpp"
 #include "retrace/formats/io/refuse.hpp"
 #include "retrace/formats/limits.hpp"
 #include "retrace/formats/routes/geographic.hpp"
@@ -92,8 +93,8 @@ Vec3 position_in(const Table& table, std::size_t row, const RouteColumns& column
 }
 
 Widths widths_in(const Table& table, std::size_t row, const RouteColumns& columns) {
-  const Widths widths{.left = table.metres(row, *columns.left),
-                      .right = table.metres(row, *columns.right)};
+  const Widths widths{.left = table.metres(row, checked(columns.left)),
+                      .right = table.metres(row, checked(columns.right))};
   if (widths.left < 0 || widths.right < 0)
     refuse("{}: a corridor width is negative", table.place(row));
   return widths;
@@ -127,7 +128,9 @@ RawRoute route_of_columns(const Table& table, const RouteColumns& columns) {
         fmt::format("{} rows lack a yaw, so none is used", rows.size() - angles.size()));
   }
   for (std::size_t i = 0; columns.left && i < rows.size(); ++i) {
-    if (table.is_blank(rows[i], *columns.left) && table.is_blank(rows[i], *columns.right)) continue;
+    if (table.is_blank(rows[i], checked(columns.left)) &&
+        table.is_blank(rows[i], checked(columns.right)))
+      continue;
     route.points[i].corridor = widths_in(table, rows[i], columns);
   }
   if (rows.size() < table.rows()) {
@@ -177,7 +180,7 @@ GeoFile track_of_table(const Table& table) {
   for (std::size_t row = 0; row < table.rows(); ++row) {
     const GeoPoint point{.latitude = table.number(row, latitude),
                          .longitude = table.number(row, longitude)};
-    track.push_back(at_place(table.place(row), [point] { return checked(point); }));
+    track.push_back(at_place(table.place(row), [point] { return valid_place(point); }));
   }
   return {.format = "CSV of latitude and longitude", .tracks = {track}};
 }

@@ -68,13 +68,4 @@ void JsonCursor::expect_end() {
   if (at_ < text_.size()) fail("the end of the line");
 }
 
-std::string json_string(std::string_view text) {
-  std::string quoted = "\"";
-  for (const char letter : printable(text)) {
-    if (letter == '"' || letter == '\\') quoted += '\\';
-    quoted += letter;
-  }
-  return quoted + '"';
-}
-
 }  // namespace retrace::formats

@@ -41,6 +41,8 @@ class JsonCursor {
   void skip_value(int depth = 0);
   /// Skips a value, and returns its text.
   std::string_view raw_value();
+  /// Between its quotes, with any escapes left as they are.
+  std::string_view string();
   void expect_end();
 
  private:
@@ -58,14 +60,10 @@ class JsonCursor {
   void expect(char letter) {
     if (!accept(letter)) fail({&letter, 1});
   }
-  std::string_view string();
   [[noreturn]] void fail(std::string_view expected) const;
 
   std::string_view text_;
   std::size_t at_ = 0;
 };
-
-/// `text` as a JSON string, with its quotes.
-std::string json_string(std::string_view text);
 
 }  // namespace retrace::formats

@@ -3,6 +3,7 @@
 #include <array>
 #include <cmath>
 
+#include "retrace/core/checked.hpp"
 #include "retrace/formats/io/refuse.hpp"
 #include "retrace/formats/limits.hpp"
 #include "retrace/formats/text/text_file.hpp"
@@ -148,7 +149,7 @@ void Table::adopt_separator_of(std::string_view row) {
 
 /// Called with the first row of numbers where no header but perhaps a comment names the columns.
 void Table::begin_rows(std::string_view line, const Line& line_above) {
-  const char separator = *separator_of_numbers(line);
+  const char separator = checked(separator_of_numbers(line));
   width_ = split_row(without_remark(line), separator).size();
   const bool agrees = columns_.size() == width_;
   const bool is_prose = separator_ == ' ' || columns_.empty();

@@ -85,12 +85,12 @@ bool LineReader::read_more() {
 }
 
 std::optional<std::string_view> LineReader::next() {
-  while (!unterminated_) {
+  while (!is_at_end_) {
     ++line_;
     std::size_t end = text_.find('\n', start_);
-    while (end == std::string::npos && !unterminated_) {
+    while (end == std::string::npos && !is_at_end_) {
       const std::size_t searched = text_.size() - start_;
-      unterminated_ = !read_more();
+      is_at_end_ = !read_more();
       end = text_.find('\n', searched);
     }
     const std::string_view line = trimmed(std::string_view(text_).substr(start_, end - start_));

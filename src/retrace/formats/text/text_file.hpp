@@ -38,8 +38,6 @@ class LineReader {
   std::optional<std::string_view> next();
   /// "file:line" of the last line.
   std::string place() const;
-  /// Whether the last line lacked its end, as in a file that was cut off.
-  bool is_unterminated() const { return unterminated_; }
   double progress() const { return stream_.progress(); }
 
  private:
@@ -51,7 +49,7 @@ class LineReader {
   std::string text_;
   std::size_t start_ = 0;
   std::size_t line_ = 0;
-  bool unterminated_ = false;
+  bool is_at_end_ = false;
 };
 
 /// A whole file of at most `most` bytes. Bytes that are not UTF-8 are taken as Latin-1.

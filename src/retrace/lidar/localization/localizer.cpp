@@ -18,7 +18,7 @@ constexpr double kStrayDistance = 3.5;
 
 }  // namespace
 
-Localizer::Localizer(const Map& map, const LidarOptions& options)
+Localizer::Localizer(map::Reader map, const LidarOptions& options)
     : map_(map),
       options_(options),
       tracking_(map.graph(), {.blind_distance = options.blind_distance,
@@ -134,9 +134,9 @@ void Localizer::move_to_nearest(const std::optional<Scan>& scan) {
                        [&](const Vertex& a, const Vertex& b) { return gap_to(a) < gap_to(b); });
   if (gap_to(*other) > square(least - 1)) return;
   const std::vector<VertexId> there{static_cast<VertexId>(other - vertices.begin())};
-  const SearchResult found =
-      *PlaceSearch(map_, *scan, there, std::nullopt, options_.least_fit).advance();
-  if (found.fix) track(*scan, *found.fix, kFitToRegain);
+  const std::optional<SearchResult> found =
+      PlaceSearch(map_, *scan, there, std::nullopt, options_.least_fit).advance();
+  if (found && found->fix) track(*scan, *found->fix, kFitToRegain);
 }
 
 }  // namespace retrace::lidar

@@ -4,6 +4,7 @@
 
 #include "retrace/lidar/localization/place_search.hpp"
 #include "retrace/lidar/odometry/odometry.hpp"
+#include "retrace/map/reader.hpp"
 #include "retrace/map/submap_cache.hpp"
 
 namespace retrace::lidar {
@@ -12,7 +13,7 @@ namespace retrace::lidar {
 /// the site has changed, it falls back on the vertex's later experiences.
 class Localizer {
  public:
-  Localizer(const Map& map, const LidarOptions& options);
+  Localizer(map::Reader map, const LidarOptions& options);
 
   /// Forgets the fix, and whatever it had read from the map.
   void restart(SearchScope scope);
@@ -31,7 +32,7 @@ class Localizer {
   void search(const Scan& scan);
   void end_search(std::string finding);
 
-  const Map& map_;
+  map::Reader map_;
   LidarOptions options_;
   SubmapCache<SurfaceMap, ViewKey> surfaces_{8};
   Tracking tracking_;

@@ -51,7 +51,7 @@ double slide_loss(std::span<const ScanSample> samples, SurfaceMap& submap,
 
 }  // namespace
 
-PlaceSearch::PlaceSearch(const Map& map, const Scan& scan, std::vector<VertexId> vertices,
+PlaceSearch::PlaceSearch(map::Reader map, const Scan& scan, std::vector<VertexId> vertices,
                          std::optional<VertexId> preferred, double least_score)
     : map_(map),
       samples_(scan.samples),
@@ -65,19 +65,35 @@ PlaceSearch::PlaceSearch(const Map& map, const Scan& scan, std::vector<VertexId>
 
 std::optional<SearchResult> PlaceSearch::advance() {
   const std::size_t budget = planar_ ? kPlanarSubmapsPerStep : kCloudSubmapsPerStep;
+  // This step's share and the next one's.
+  std::vector<ViewId> soon;
+  for (std::size_t i = 1; i <= std::min(2 * budget, unsearched_.size()); ++i) {
+    for (const ViewId view : views_of(unsearched_[unsearched_.size() - i])) soon.push_back(view);
+  }
+  map_.read_ahead(soon);
+
   for (std::size_t i = 0; i < budget && !unsearched_.empty(); ++i) {
-    const VertexId vertex = unsearched_.back();
+    // A vertex is done whole or not at all, since a read may be late.
+    std::vector<std::pair<ViewId, Submap>> views;
+    for (const ViewId view : views_of(unsearched_.back())) {
+      views.emplace_back(view, map_.view(view.vertex, view.slot));
+    }
     unsearched_.pop_back();
-    correlate(vertex, std::nullopt);
-    const std::vector<ExperienceId> later = map::oldest_first(map_.graph(), vertex);
-    if (!later.empty()) correlate(vertex, later.back().slot);
+    for (const auto& [view, submap] : views) correlate(view, submap);
   }
   if (!unsearched_.empty()) return std::nullopt;
   return decide();
 }
 
-void PlaceSearch::correlate(VertexId vertex, std::optional<std::uint8_t> slot) {
-  const Submap submap = map_.view(vertex, slot);
+/// The taught one, and the newest.
+std::vector<ViewId> PlaceSearch::views_of(VertexId vertex) const {
+  const std::vector<ExperienceId> later = map::oldest_first(map_.graph(), vertex);
+  if (later.empty()) return {{vertex}};
+  return {{vertex}, {vertex, later.back().slot}};
+}
+
+void PlaceSearch::correlate(ViewId view, const Submap& submap) {
+  const auto [vertex, slot] = view;
   const SurfaceMap surfaces(submap.points, submap.cell, planar_);
   for (const Correlator::Peak& peak : correlator_.peaks(surfaces.grid(), lift_at(vertex))) {
     Pose3 pose = Pose3::from_planar(peak.T_vertex_robot);

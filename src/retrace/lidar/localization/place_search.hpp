@@ -6,7 +6,7 @@
 
 #include "retrace/lidar/localization/correlation.hpp"
 #include "retrace/lidar/scans/range_image.hpp"
-#include "retrace/map/map.hpp"
+#include "retrace/map/reader.hpp"
 #include "retrace/map/tracking.hpp"
 
 namespace retrace::lidar {
@@ -22,7 +22,7 @@ class PlaceSearch {
  public:
   /// Where the map passes one place several times, the pass nearest to `preferred` is taken.
   /// A place's score is the share of the scan that fits, less the share of the map it contradicts.
-  PlaceSearch(const Map& map, const Scan& scan, std::vector<VertexId> vertices,
+  PlaceSearch(map::Reader map, const Scan& scan, std::vector<VertexId> vertices,
               std::optional<VertexId> preferred, double least_score);
 
   /// Says that the robot was put at the preferred vertex. A place there may then fit much worse, as
@@ -43,7 +43,8 @@ class PlaceSearch {
     double slide_loss = 0;
   };
 
-  void correlate(VertexId vertex, std::optional<std::uint8_t> slot);
+  std::vector<ViewId> views_of(VertexId vertex) const;
+  void correlate(ViewId view, const Submap& submap);
   double lift_at(VertexId vertex) const;
   bool is_same_place(const Fix& a, const Fix& b, double tolerance) const;
   bool is_where_expected(const Fix& fix) const;
@@ -52,7 +53,7 @@ class PlaceSearch {
   Candidate examine(const Candidate& place) const;
   SearchResult decide();
 
-  const Map& map_;
+  map::Reader map_;
   std::vector<ScanSample> samples_;
   bool planar_;
   float sensor_height_;

@@ -1,5 +1,7 @@
 #include "retrace/lidar/mapping/scan_memory.hpp"
 
+#include "retrace/core/checked.hpp"
+
 namespace retrace::lidar {
 namespace {
 
@@ -30,14 +32,14 @@ void ScanMemory::add(const OdometryStep& step, const Tracking& tracking, double 
   }
   T_vertex_keyframe_ = T_vertex_robot;
   const PointTransform to_experience(T_experience_vertex_ * T_vertex_robot);
-  for (const Voxel& voxel : step.scan->voxels) surfaces_->add(to_experience(voxel.mean));
+  for (const Voxel& voxel : step.scan->voxels) checked(surfaces_).add(to_experience(voxel.mean));
   total_fit_ += fit;
   ++keyframes_;
 }
 
 void ScanMemory::conclude(HeightPatch heights) {
   constexpr std::size_t kMostPoints = 20000;
-  if (keyframes_ >= kFewestKeyframes &&
+  if (surfaces_ && keyframes_ >= kFewestKeyframes &&
       (!heights.cells.empty() ||
        total_fit_ / keyframes_ < fit_of_known_place(surfaces_->planar()))) {
     writer_.store({.cell = surfaces_->cell(),

@@ -1,5 +1,7 @@
 #include "retrace/lidar/odometry/odometry.hpp"
 
+#include "retrace/core/checked.hpp"
+
 namespace retrace::lidar {
 namespace {
 
@@ -80,7 +82,7 @@ Registration LidarOdometry::match(const Scan& scan, const MotionGuess& guess) {
   if (guess.measured) return best;
 
   // With no wheels to say so, the robot may have surged or swerved beyond the reach of one match.
-  const double stride = (map_->planar() ? 4 : 2.5) * map_->cell();
+  const double stride = (checked(map_).planar() ? 4 : 2.5) * checked(map_).cell();
   for (const Pose2& nudge : {Pose2{{stride, 0}, 0}, Pose2{{-stride, 0}, 0}, Pose2{{}, 0.2},
                              Pose2{{}, -0.2}, Pose2{{2 * stride, 0}, 0}}) {
     if (is_suspect()) consider(guess.motion * UncertainPose{.mean = Pose3::from_planar(nudge)});
@@ -110,7 +112,7 @@ void LidarOdometry::extend_map(const Scan& scan, double fit) {
   }
   const PointTransform to_map(T_map_robot_);
   for (const Voxel& voxel : scan.voxels) {
-    map_->add(to_map(voxel.mean), static_cast<float>(travelled_));
+    checked(map_).add(to_map(voxel.mean), static_cast<float>(travelled_));
   }
   T_map_keyframe_ = T_map_robot_;
 }
@@ -120,8 +122,9 @@ void LidarOdometry::rebuild_map(double cell) {
   const auto snapped = [cell](double value) { return -cell * std::round(value / cell); };
   const Vec3 at = T_map_robot_.position;
   const Pose3 T_new_old{.position = {snapped(at.x), snapped(at.y), snapped(at.z)}};
-  SurfaceMap fresh(cell, map_->planar());
-  for (const Voxel& voxel : map_->grid().voxels()) {
+  const SurfaceMap& old = checked(map_);
+  SurfaceMap fresh(cell, old.planar());
+  for (const Voxel& voxel : old.grid().voxels()) {
     const auto stamp = static_cast<float>(voxel.stamp - travelled_);
     if (stamp < -kMapMemory * cell) continue;
     fresh.add(voxel.mean + to_point(T_new_old.position), stamp, voxel.hits);

@@ -14,7 +14,7 @@ constexpr double kPersistenceCell = 0.3;
 
 }  // namespace
 
-ChangeDetector::ChangeDetector(const Map& map, Robot robot, const Pose3& T_taught_robot,
+ChangeDetector::ChangeDetector(map::Reader map, Robot robot, const Pose3& T_taught_robot,
                                const LidarOptions& options)
     : map_(map), robot_(std::move(robot)), T_taught_robot_(T_taught_robot), options_(options) {}
 
@@ -23,8 +23,9 @@ Sighting ChangeDetector::detect(const Returns& returns, VertexId vertex,
   if (returns.planar) {
     // One beam may be all that a thin pole returns, so a laser's points pass no filter.
     const std::shared_ptr<TaughtOutline> outline = outlines_.get(vertex, [&] {
-      return TaughtOutline(map_.submap(vertex),
-                           map::swept_around(map_, vertex, 6, robot_.footprint, T_taught_robot_));
+      return TaughtOutline(
+          map_.submap(vertex),
+          map::swept_around(map_.ungated(), vertex, 6, robot_.footprint, T_taught_robot_));
     });
     return project(returns, outline->label(returns, T_vertex_robot));
   }
@@ -61,9 +62,10 @@ std::vector<ChangeDetector::Tile> ChangeDetector::tiles_around(VertexId vertex,
   std::vector<Tile> tiles;
   for (const PoseGraph::Neighbour& other : map_.graph().around(vertex, hops)) {
     const auto load = [&] {
-      return TaughtTerrain(map_.submap(other.id).terrain,
-                           map::swept_around(map_, other.id, 2, robot_.footprint, T_taught_robot_),
-                           robot_.height, options_);
+      return TaughtTerrain(
+          map_.submap(other.id).terrain,
+          map::swept_around(map_.ungated(), other.id, 2, robot_.footprint, T_taught_robot_),
+          robot_.height, options_);
     };
     tiles.push_back({terrains_.get(other.id, load), T_robot_vertex * other.T_origin_vertex.mean});
   }

@@ -5,7 +5,7 @@
 
 #include "retrace/lidar/terrain/taught_outline.hpp"
 #include "retrace/lidar/terrain/taught_terrain.hpp"
-#include "retrace/map/map.hpp"
+#include "retrace/map/reader.hpp"
 #include "retrace/map/submap_cache.hpp"
 
 namespace retrace::lidar {
@@ -14,7 +14,7 @@ namespace retrace::lidar {
 class ChangeDetector {
  public:
   /// `T_taught_robot` is the robot's frame in the one whose path the teach recorded.
-  ChangeDetector(const Map& map, Robot robot, const Pose3& T_taught_robot,
+  ChangeDetector(map::Reader map, Robot robot, const Pose3& T_taught_robot,
                  const LidarOptions& options);
 
   /// `T_before_now` is the robot's motion since the last call.
@@ -37,7 +37,7 @@ class ChangeDetector {
                            std::vector<ReturnLabel>& labels);
   void add_rims(const std::vector<Tile>& tiles, Sighting& sighting) const;
 
-  const Map& map_;
+  map::Reader map_;
   Robot robot_;
   Pose3 T_taught_robot_;
   LidarOptions options_;

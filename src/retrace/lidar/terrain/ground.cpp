@@ -3,6 +3,7 @@
 #include <deque>
 #include <limits>
 
+#include "retrace/core/checked.hpp"
 #include "retrace/lidar/scans/scan.hpp"
 
 namespace retrace::lidar {
@@ -41,7 +42,7 @@ class GroundGrower {
   /// The height of the low returns around the origin, for a robot whose frame is its sensor's.
   float level_near_origin() const {
     std::vector<float> lows;
-    terrain_.for_each_around(*terrain_.index_of({}), 25, [&](int index) {
+    terrain_.for_each_around(checked(terrain_.index_of({})), 25, [&](int index) {
       if (columns_[index].lowest != kNoReturn) lows.push_back(columns_[index].lowest);
     });
     return lows.empty() ? 0 : quantile(std::move(lows), 0.25);

@@ -67,7 +67,7 @@ std::vector<std::vector<std::size_t>> find_screened_surfaces(
   const std::vector<BeamEnd> ends = ends_by_bearing(returns);
   std::vector<std::vector<std::size_t>> surfaces;
   for (std::size_t first = 0; first < ends.size(); ++first) {
-    if (!ends[first].point || !is_suspect[*ends[first].point]) continue;
+    if (const auto point = ends[first].point; !point || !is_suspect[*point]) continue;
     std::vector<std::size_t> best;
     for (int slant = -kSlants; slant <= kSlants; ++slant) {
       const Vec2 normal = unit_vector(ends[first].bearing + slant * kSlantStep);

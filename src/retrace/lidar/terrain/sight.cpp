@@ -1,5 +1,6 @@
 #include "retrace/lidar/terrain/sight.hpp"
 
+#include "retrace/core/checked.hpp"
 #include "retrace/lidar/terrain/ground.hpp"
 #include "retrace/lidar/terrain/projection.hpp"
 
@@ -31,8 +32,8 @@ std::vector<ReturnLabel> label_by_height(const Returns& returns, const Robot& ro
 std::optional<Sighting> sight(const Observation& observation, const Robot& robot,
                               const LidarOptions& options) {
   const std::optional<Sensor> sensor = sensor_of(observation);
-  if (!observation.has_lidar()) return std::nullopt;
-  Returns returns = *returns_of(observation, *sensor, robot, options);
+  if (!sensor || !observation.has_lidar()) return std::nullopt;
+  Returns returns = checked(returns_of(observation, *sensor, robot, options));
   if (returns.planar) {
     return project(returns, std::vector(returns.points.size(), ReturnLabel{Finding::changed}));
   }

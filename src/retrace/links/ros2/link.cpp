@@ -70,7 +70,8 @@ class Ros2Link final : public links::Link {
       sent.t = command.t;
     }
     answers_->publish(
-        ros::encode_text(formats::format_command(sent, needs_.robot.drive, status.mission.get()))
+        ros::encode_text(
+            formats::command_json(sent, needs_.robot.drive, status.mission.get()).str())
             .bytes);
     reporter_.report(sent, status, is_fault_ ? std::nullopt : std::optional(latency));
     if (!is_fault_ && command.state != DriveState::teaching) check_listeners();

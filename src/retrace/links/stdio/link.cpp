@@ -115,8 +115,8 @@ class LineLink final : public Link {
   }
 
   void send(const Command& command, const Status& status) override {
-    is_open_ = send_line(output_, formats::format_command(command, drive_, status.mission.get()),
-                         signals_);
+    is_open_ = send_line(
+        output_, formats::command_json(command, drive_, status.mission.get()).str(), signals_);
   }
   void show(const Observation& observation, const Status& /*status*/) override {
     point_times_.check(observation, notify_);
@@ -141,11 +141,6 @@ class LineLink final : public Link {
 
 std::unique_ptr<Link> open_stdio_link(Drive drive, Notify notify, StdioStreams streams) {
   return std::make_unique<LineLink>(drive, std::move(notify), streams);
-}
-
-LinkEnd serve_stdio(Navigator& navigator, Drive drive, const OnStep& on_step, const Notify& notify,
-                    StdioStreams streams) {
-  return serve(*open_stdio_link(drive, notify, streams), navigator, on_step);
 }
 
 }  // namespace retrace::links

@@ -14,8 +14,4 @@ struct StdioStreams {
 /// One input for each line, until the input ends or the output is closed. `notify` may be empty.
 std::unique_ptr<Link> open_stdio_link(Drive drive, Notify notify = {}, StdioStreams streams = {});
 
-/// Opens that link and serves it.
-LinkEnd serve_stdio(Navigator& navigator, Drive drive, const OnStep& on_step,
-                    const Notify& notify = {}, StdioStreams streams = {});
-
 }  // namespace retrace::links

@@ -46,7 +46,7 @@ void Retreat::end(const Pose2& pose) {
 }
 
 double Retreat::locate(const Pose2& pose) {
-  backed_ = way_->project(pose, backed_ - 0.5, backed_ + 0.5);
+  backed_ = track().project(pose, backed_ - 0.5, backed_ + 0.5);
   return backed_;
 }
 

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "retrace/core/checked.hpp"
 #include "retrace/core/robot.hpp"
 #include "retrace/navigation/driving/trail.hpp"
 #include "retrace/obstacles/obstacle_field.hpp"
@@ -26,10 +27,9 @@ class Retreat {
 
   void begin(const Path& way, double progress);
   void end(const Pose2& pose);
-  bool is_under_way() const { return way_.has_value(); }
 
   /// Both need a retreat that is under way. `locate` gives the robot's s on the track.
-  const Track& track() const { return *way_; }
+  const Track& track() const { return checked(way_); }
   double locate(const Pose2& pose);
 
  private:

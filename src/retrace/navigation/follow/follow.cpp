@@ -29,7 +29,10 @@ class Follow final : public Behaviour {
     }
     if (observation.path) new_path_ = observation.path;
     const std::optional<Pose2> pose = pose_.update(observation, tick.t, status);
-    if (pose && new_path_) take_path(*std::exchange(new_path_, std::nullopt), *pose);
+    if (pose && new_path_) {
+      take_path(*new_path_, *pose);
+      new_path_.reset();
+    }
     if (!pose) {
       proposal.command = pose_.stop();
     } else if (driver_) {

@@ -1,7 +1,7 @@
 #include "retrace/navigation/localize.hpp"
 
 #include "retrace/core/error.hpp"
-#include "retrace/navigation/perception/perception.hpp"
+#include "retrace/navigation/perception/locator.hpp"
 
 namespace retrace {
 namespace {
@@ -9,35 +9,25 @@ namespace {
 class Localize final : public Behaviour {
  public:
   Localize(const Map& map, const Robot& robot, const NavigationOptions& options)
-      : map_(map),
-        options_(options.lidar),
-        perception_(
-            navigation::make_perception(navigation::taught_sensor(map), map, robot, options)) {}
+      : locator_(navigation::taught_sensor(map), map, robot, options) {}
 
   Proposal step(const Observation& observation, const Tick& tick, Status& status) override {
-    check_.note(observation, perception_->sense(observation, tick.t));
-    perception_->localize();
-    perception_->settle();
-    const Tracking& tracking = perception_->tracking();
-    status.estimate = navigation::estimate_of(tracking, map_.graph(), options_);
-    if (!tracking.is_placed()) return {navigation::halt_unplaced(tracking, mismatch())};
+    const navigation::Senses senses = locator_.sense(observation, tick);
+    locator_.localize(senses);
+    locator_.settle(senses);
+    status.estimate = locator_.estimate();
+    if (!locator_.tracking().is_placed()) return {locator_.halt_unplaced()};
     return {halt(DriveState::driving, "")};
   }
 
   bool drives() const override { return false; }
+
   void finish() override {
-    if (const std::optional<std::string> cause = mismatch()) throw InputError(*cause);
+    if (const std::optional<std::string> cause = locator_.mismatch()) throw InputError(*cause);
   }
 
  private:
-  std::optional<std::string> mismatch() const {
-    return check_.mismatch(navigation::taught_sensor(map_));
-  }
-
-  const Map& map_;
-  LidarOptions options_;
-  std::unique_ptr<navigation::Perception> perception_;
-  navigation::SensorCheck check_;
+  navigation::Locator locator_;
 };
 
 }  // namespace

@@ -17,7 +17,7 @@ class SuppliedPose {
       last_fix_ = t;
       T_world_odom_.reset();
       if (observation.odom) T_world_odom_ = *pose * observation.odom->inverse();
-    } else if (T_world_odom_ && observation.odom && t - *last_fix_ < timeout_) {
+    } else if (T_world_odom_ && observation.odom && last_fix_ && t - *last_fix_ < timeout_) {
       pose = *T_world_odom_ * *observation.odom;
     } else {
       status = {.estimate = {.state = last_fix_ ? Localization::lost : Localization::localizing}};

@@ -35,7 +35,7 @@ bool Backtrack::begin(const Robot& robot, NavigationOptions options) {
   // The robot has just come this way, however narrow it is.
   options.margin = std::min(options.margin, 2 * options.safety.stop_gap + 0.02);
   options.recovery.attempts = 0;
-  driver_.emplace(way, robot, options);
+  driver_ = std::make_unique<RouteDriver>(way, robot, options);
   driver_->resume_at(0);
   track_.clear();
   unmatched_ = 0;

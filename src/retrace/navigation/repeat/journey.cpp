@@ -64,13 +64,13 @@ void Journey::take(const RouteRequest& request, const Whereabouts& start,
   if (driver_) {
     driver_->reroute(unrolled.waypoints(), 0);
   } else {
-    driver_.emplace(unrolled.waypoints(), shape_.robot, options_);
+    driver_ = std::make_unique<RouteDriver>(unrolled.waypoints(), shape_.robot, options_);
     driver_->resume_at(0);
   }
   if (!stops_.empty()) earlier_stops_ += stops_.size() - request.stops.size();
   stops_ = request.stops;
   route_ = std::move(route);
-  unrolled_ = std::move(unrolled);
+  unrolled_ = std::make_unique<TaughtRoute>(std::move(unrolled));
   waypoint_ = 0;
   dropped_progress_ = 0;
   T_route_robot_ = T_route_robot;
@@ -95,17 +95,19 @@ bool Journey::keep_up(Tracking& tracking) {
   return false;
 }
 
-Command Journey::step(const Tick& tick, const Fix& fix, const std::optional<Sighting>& sighting,
-                      Guidance& guidance) {
+Stretch Journey::stretch_at(const Fix& fix, const Tick& tick) {
   T_route_robot_ = unrolled_->pose_beside(waypoint_, fix.T_vertex_robot.mean);
-  Command command = driver_->step(tick, T_route_robot_, sighting, guidance);
+  return driver_->locate(tick, T_route_robot_);
+}
+
+Guidance Journey::move_on(Guidance guidance) {
   waypoint_ = driver_->waypoint();
   guidance.progress += dropped_progress_;
   guidance.route_length += dropped_progress_;
-  if (unrolled_->is_complete()) return command;
+  if (unrolled_->is_complete()) return guidance;
   guidance.route_length += std::max(route_->length - unrolled_->anchors().back().distance, 0.0);
   slide_window(guidance);
-  return command;
+  return guidance;
 }
 
 void Journey::slide_window(const Guidance& guidance) {

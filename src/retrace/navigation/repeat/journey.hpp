@@ -22,12 +22,15 @@ class Journey {
   bool keep_up(Tracking& tracking);
   /// Plans from where the robot now is, through the stops that are left. Throws as the constructor.
   void start_again(const Whereabouts& start, double t);
-  /// The robot is about to be moved by something other than `step`.
+  /// The robot is about to be moved by something other than its driver.
   void interrupt() { is_interrupted_ = true; }
 
-  /// After `keep_up`.
-  Command step(const Tick& tick, const Fix& fix, const std::optional<Sighting>& sighting,
-               Guidance& guidance);
+  /// The robot's place on the route, from the fix that `keep_up` has left.
+  Stretch stretch_at(const Fix& fix, const Tick& tick);
+  RouteDriver& driver() { return *driver_; }
+  /// Ends the driver's step: unrolls more route if need be, and restates `guidance` for all of it.
+  Guidance move_on(Guidance guidance);
+
   /// Takes another taught way, if there is one, than that through `spot`.
   bool avoid(Spot spot, const Whereabouts& robot, double t);
   /// The spot ahead at which the robot has been held for longer than its patience, if it has.
@@ -53,8 +56,8 @@ class Journey {
   double next_detour_ = 0;
 
   std::shared_ptr<const NetworkRoute> route_;
-  std::optional<TaughtRoute> unrolled_;
-  std::optional<RouteDriver> driver_;
+  std::unique_ptr<TaughtRoute> unrolled_;  ///< Neither of these is null
+  std::unique_ptr<RouteDriver> driver_;
   std::size_t waypoint_ = 0;
   double dropped_progress_ = 0;
   Pose2 T_route_robot_;

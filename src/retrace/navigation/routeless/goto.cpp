@@ -6,7 +6,7 @@
 #include "retrace/core/settings.hpp"
 #include "retrace/lidar/terrain/sight.hpp"
 #include "retrace/navigation/perception/supplied_pose.hpp"
-#include "retrace/navigation/routeless/goto_pilot.hpp"
+#include "retrace/navigation/routeless/pilot.hpp"
 #include "retrace/navigation/routeless/routeless.hpp"
 
 namespace retrace {

@@ -19,6 +19,7 @@ class TaughtDrive final : public Behaviour {
     // The drive does not rely on the map, so the map's uncertainty is no cause to stop it.
     status.estimate = {.state = taught_.estimate.state,
                        .T_map_robot = taught_.estimate.T_map_robot};
+    status.disk = taught_.disk;
     return proposal;
   }
 

@@ -1,19 +1,23 @@
 #pragma once
 
-#include "retrace/navigation/task.hpp"
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "retrace/navigation/teach/merge_search.hpp"
 
 namespace retrace::navigation {
 
 /// Records a new way. On a map that has ways already, it first finds the robot beside one, and
 /// branches from there.
-class TeachTask final : public Task {
+class TeachTask {
  public:
-  /// Throws InputError where the map cannot take this robot's teach.
+  /// The site must outlive it. Throws InputError where the map cannot take this robot's teach.
   TeachTask(Site& site, const Goal& teach);
 
-  Proposal step(const Moment& moment, bool is_paused, Status& status, MissionState& state) override;
-  bool is_done() const override { return is_done_; }
-  bool has_begun() const { return run_.has_value(); }
+  Proposal step(const Senses& senses, Status& status, MissionState& state);
+
+  bool has_begun() const { return run_ != nullptr; }
   /// The end of what has been recorded, once it has begun.
   Spot spot() const;
 
@@ -28,24 +32,16 @@ class TeachTask final : public Task {
   std::optional<std::string> finish();
 
  private:
-  std::optional<Command> await_start(const Moment& moment, Status& status, MissionState& state);
-  void look_for_merge(const Moment& moment);
-  SearchScope merge_scope() const;
-  VertexId first_recent_vertex() const;
-  void judge_merge(const Whereabouts& candidate);
+  std::optional<Command> await_start(const Senses& senses, Status& status, MissionState& state);
   void conclude(const std::optional<Whereabouts>& into);
 
   Site& site_;
   bool merges_at_end_;
-  std::optional<map::RunWriter> run_;
+  std::unique_ptr<map::RunWriter> run_;  ///< Both are null until it has begun
+  std::unique_ptr<TeachRecorder> recorder_;
+  std::unique_ptr<MergeSearch> merge_;  ///< Null until one is asked for
   std::string why_not_begun_ = "no scan showed enough to make a map from";
   double blind_distance_ = 0;
-  bool is_done_ = false;
-
-  std::optional<MergeState> merge_;
-  std::optional<Spot> merge_near_;
-  double next_search_ = 0;
-  int matches_in_a_row_ = 0;
 };
 
 }  // namespace retrace::navigation

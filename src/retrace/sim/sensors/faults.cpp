@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <limits>
 
+#include "retrace/core/checked.hpp"
+
 namespace retrace::sim {
 
 Observation FaultInjector::apply(Observation observation) {
@@ -36,7 +38,7 @@ Observation FaultInjector::apply(Observation observation) {
 }
 
 void FaultInjector::spoil_odometry(Observation& observation) {
-  Pose2 motion = between(healthy_odom_.value_or(Pose2{}), *observation.odom);
+  Pose2 motion = between(healthy_odom_.value_or(Pose2{}), checked(observation.odom));
   for (const Fault& fault : faults_) {
     if (fault.kind == Fault::Kind::odometry_jump && t_previous_ < fault.at &&
         fault.at <= observation.t) {

@@ -91,7 +91,8 @@ void MotionInputs::complete(Observation& observation) {
   add_odometry_at(t, observation);
   observation.pose = pose_at(t);
   const auto rates = gyro_.mean_turn_rates(t, t - previous_t_.value_or(t));
-  const auto relation = rates ? frames_.tree().relate(lidar_frame_, *imu_frame_) : std::nullopt;
+  const auto relation =
+      rates && imu_frame_ ? frames_.tree().relate(lidar_frame_, *imu_frame_) : std::nullopt;
   if (relation)
     observation.gyro =
         T_frame_sensor_.inverse() * Pose3{.rotation = relation->T_a_b.rotation} * *rates;

@@ -2,6 +2,7 @@
 
 #include <deque>
 
+#include "retrace/core/checked.hpp"
 #include "retrace/formats/ros/cameras.hpp"
 #include "retrace/links/ros2/wire/node.hpp"
 
@@ -18,7 +19,7 @@ class StereoInputs {
   /// Of that pair. Throws InputError with the cause.
   std::shared_ptr<const StereoPair> decode(const Message& left);
   /// Once a pair has been decoded.
-  Pose3 T_frame_sensor() const { return assembler_->T_frame_sensor(); }
+  Pose3 T_frame_sensor() const { return checked(assembler_).T_frame_sensor(); }
 
   std::string explain_silence() const;
 

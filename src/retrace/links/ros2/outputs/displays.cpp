@@ -64,7 +64,7 @@ std::string Displays::publish_frame(const Observation& observation, const Pose3&
   const std::string frame = is_taken ? kOwnMapFrame : motion.map_frame();
   const double t = observation.t;
   const auto found = motion.frames().lookup(root, motion.robot_frame(), t);
-  if (tf_ && found && std::abs(t - *first_t_) >= kListenFirst) {
+  if (tf_ && found && std::abs(t - first_t_.value_or(t)) >= kListenFirst) {
     const Pose3 T_map_root = T_map_robot * found->T_a_b.inverse();
     const ros::Transform transform = is_taken
                                          ? ros::Transform{{t, root}, frame, T_map_root.inverse()}

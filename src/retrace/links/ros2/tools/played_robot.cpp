@@ -4,6 +4,7 @@
 
 #include "retrace/formats/ros/cameras.hpp"
 #include "retrace/formats/text/json_cursor.hpp"
+#include "retrace/formats/text/json_writer.hpp"
 #include "retrace/links/ros2/wire/commands.hpp"
 
 namespace retrace::ros2 {
@@ -26,7 +27,7 @@ PlayedRobot::Answer parse_answer(std::string_view line) {
   });
   using enum DriveState;
   for (const DriveState state : {teaching, localizing, driving, waiting, lost, arrived}) {
-    const std::string member = R"("state":)" + formats::json_string(name_of(state));
+    const std::string member = R"("state":)" + formats::json_of(name_of(state)).text;
     if (line.find(member) != std::string_view::npos) answer.state = state;
   }
   return answer;

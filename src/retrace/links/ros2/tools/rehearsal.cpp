@@ -38,12 +38,14 @@ Command Rehearsal::play(Observation observation) {
   const double silence = t_ + period - commanded_at_;
   if (options_.base_timeout > 0 && silence > options_.base_timeout) command_ = {};
   Command obeyed = command_;
-  obeyed.state = robot_.answer() ? robot_.answer()->state : DriveState::driving;
+  const auto answer = robot_.answer();
+  obeyed.state = answer ? answer->state : DriveState::driving;
   return obeyed;
 }
 
 bool Rehearsal::is_answered() const {
-  return robot_.answer() && std::abs(robot_.answer()->t - t_) < options_.period / 2;
+  const auto answer = robot_.answer();
+  return answer && std::abs(answer->t - t_) < options_.period / 2;
 }
 
 void Rehearsal::take_command(double t) {

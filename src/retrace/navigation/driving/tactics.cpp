@@ -1,0 +1,239 @@
+#include "retrace/navigation/driving/tactics.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "retrace/navigation/driving/leg_follower.hpp"
+
+namespace retrace::navigation {
+namespace {
+
+/// A leg is over within the first of its end, in metres or radians, or stalled within the second.
+constexpr double kAtLegEnd = 0.015;
+constexpr double kStalledAtLegEnd = 0.12;
+/// Progress stops this short of a leg's end until the robot has come to rest there.
+constexpr double kShortOfEnd = 1e-3;
+
+Manoeuvre stand(DriveState state, std::string reason = "") {
+  return {.state = state, .reason = std::move(reason)};
+}
+
+/// Hugging the route, a car would turn out at the last moment, and the least error would wedge it.
+bool needs_wide_swerve(const Robot& robot, const Track& track, double s) {
+  if (!robot.is_car()) return false;
+  const double radius = robot.least_turn_radius();
+  const double q = track.at(s).q;
+  for (int step = 1; step <= 4; ++step) {
+    const double ahead = track.at(s + step * (radius + robot.footprint.radius()) / 2).q;
+    if (std::abs(ahead) > std::abs(q) && std::abs(ahead - q) > 0.6 * radius) return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+Tactics::Tactics(Course& course, const Robot& robot, const NavigationOptions& options,
+                 double cruising_speed)
+    : course_(course),
+      robot_(robot),
+      options_(options),
+      planner_(robot, options.margin, options.planner, options.seed),
+      right_of_way_(robot, options.margin, cruising_speed),
+      retreat_(robot, options.margin, options.recovery.attempts) {}
+
+bool Tactics::place(const Route::Entry& entry, const Tick& tick, const Pose2& pose) {
+  const auto& legs = course_.route().legs();
+  const bool drives_on = !path_.empty() && !legs.empty() && state_ != DriverState::backing_up &&
+                         Track(path_).motion() == legs[entry.leg].motion &&
+                         distance(path_.front().pose.position, pose.position) < 1;
+  course_.enter(entry);
+  path_.clear();
+  planner_.reset();
+  retreat_.forget_attempts();
+  if (!drives_on) retreat_.reset();
+  headway_.forget_wedge();
+  headway_.renew(tick.t, course_.progress());
+  take(DriverEvent::placed);
+  if (legs.empty()) arrive(pose);
+  return drives_on;
+}
+
+// Progress is measured along the plan, so it is well defined also where the frame is singular.
+void Tactics::advance(const Tick& tick, const Pose2& pose) {
+  const double before = course_.progress();
+  if (tick.was_held) headway_.renew(tick.t, before);
+  const double reach = reach_of_step(tick);
+  if (state_ == DriverState::backing_up) {
+    course_.move_within_leg(course_.frame().project(pose, before - reach, before + reach).p);
+  } else if (!path_.empty()) {
+    const Track track(path_);
+    const double p = track.at(track.project(pose, 0, reach)).p;
+    course_.advance_to(std::max(before, std::min(p, track.end().p - kShortOfEnd)));
+    retreat_.note_advance(pose, course_.progress());
+  }
+  headway_.observe(tick.t, course_.progress());
+}
+
+Manoeuvre Tactics::plan(const Stretch& stretch, const Scene& scene) {
+  if (state_ == DriverState::arrived) return stand(DriveState::arrived, shortfall_);
+  return state_ == DriverState::backing_up ? back_up(stretch, scene) : drive_on(stretch, scene);
+}
+
+Manoeuvre Tactics::drive_on(const Stretch& stretch, const Scene& scene) {
+  const Plan& plan =
+      planner_.update(course_.frame(), stretch.progress, stretch.pose, scene.obstacles);
+  path_ = plan.path;
+  const Track leg(path_);
+  const double s = leg.project(stretch.pose, 0, 0.5);
+  if (has_finished(leg, s, stretch) && (!plan.wait_at || leg.length() < kStalledAtLegEnd)) {
+    return finish_leg(leg, stretch, scene);
+  }
+  if (plan.wait_at && *plan.wait_at < leg.end().p) {
+    return approach_blockage(*plan.wait_at, stretch, scene);
+  }
+
+  take(DriverEvent::way_open);
+  headway_.note_open_way();
+  const bool is_stalled = headway_.time_without_progress() > options_.recovery.patience;
+  if (is_stalled && !is_turn(leg.motion())) {
+    if (auto way = way_back(stretch, scene)) return start_backing(std::move(*way), stretch, scene);
+  }
+  Manoeuvre manoeuvre = follow(leg, s, stretch, scene);
+  manoeuvre.is_stalled = is_stalled;
+  return manoeuvre;
+}
+
+Manoeuvre Tactics::approach_blockage(double wait_at, const Stretch& stretch, const Scene& scene) {
+  const Track track(slice(path_, stretch.progress, wait_at));
+  const double s = track.project(stretch.pose, 0, 0.5);
+  take(DriverEvent::way_shut);
+  if (track.length() - s > 2 * kStalledAtLegEnd) return follow(track, s, stretch, scene);
+
+  take(DriverEvent::no_motion);
+  const bool is_due = stretch.tick.t >= next_probe_ && headway_.time_without_progress() > 0.5;
+  if (is_due && !is_turn(track.motion())) {
+    // Being too near to steer round looks the same as a closed corridor, until a plan is tried from
+    // further back.
+    next_probe_ = stretch.tick.t + options_.recovery.patience;
+    std::optional<Path> way = way_back(stretch, scene);
+    std::optional<Planner> probe = way ? plan_from_end_of(*way, scene) : std::nullopt;
+    if (way && probe) {
+      Manoeuvre manoeuvre = start_backing(std::move(*way), stretch, scene);
+      planner_ = std::move(*probe);
+      return manoeuvre;
+    }
+  }
+  return stand(DriveState::waiting, "the way is blocked");
+}
+
+Manoeuvre Tactics::follow(const Track& track, double s, const Stretch& stretch,
+                          const Scene& scene) {
+  const double speed = std::max(sign_of(track.motion()) * stretch.tick.actuators.speed, 0.0);
+  const std::optional<double> stop = right_of_way_.decide(track, s, speed, scene.movers);
+  if (!stop) return along(track, s);
+
+  take(DriverEvent::mover_ahead);
+  headway_.renew();
+  Manoeuvre manoeuvre = *stop - s < kStalledAtLegEnd || is_turn(track.motion())
+                            ? stand(DriveState::waiting)
+                            : along(Track(slice(path_, path_.front().p, track.at(*stop).p)), s);
+  manoeuvre.reason = "giving way to something that moves";
+  return manoeuvre;
+}
+
+Manoeuvre Tactics::along(const Track& track, double s) const {
+  return {.track = track,
+          .s = s,
+          .keeps_to_plan = headway_.is_wedged() || needs_wide_swerve(robot_, track, s)};
+}
+
+bool Tactics::has_finished(const Track& leg, double s, const Stretch& stretch) const {
+  const double left = leg.length() - s;
+  const double yaw_error = wrap_angle(stretch.pose.yaw - leg.end().pose.yaw);
+  const bool is_there = left < kAtLegEnd && (robot_.is_car() || std::abs(yaw_error) < 0.05);
+  const bool is_stalled = left < kStalledAtLegEnd && headway_.time_without_progress() > 1.5;
+  return stretch.is_resting && (is_there || is_stalled);
+}
+
+Manoeuvre Tactics::finish_leg(const Track& leg, const Stretch& stretch, const Scene& scene) {
+  if (leg.end().p < course_.route().length() - kShortOfEnd) {
+    take(DriverEvent::leg_finished);
+    course_.advance_to(leg.end().p);
+    path_.clear();
+    retreat_.reset();
+    headway_.renew(stretch.tick.t, course_.progress());
+    return stand(DriveState::driving);
+  }
+  if (misses_end(stretch.pose) && !is_turn(leg.motion())) {
+    if (auto way = way_back(stretch, scene)) return start_backing(std::move(*way), stretch, scene);
+  }
+  arrive(stretch.pose);
+  return stand(DriveState::arrived, shortfall_);
+}
+
+Pose2 Tactics::residual(const Pose2& pose) const {
+  return between(course_.route().points().back().pose, pose);
+}
+
+bool Tactics::misses_end(const Pose2& pose) const {
+  return norm(residual(pose).position) > options_.recovery.arrival_distance ||
+         std::abs(residual(pose).yaw) > options_.recovery.arrival_angle;
+}
+
+void Tactics::arrive(const Pose2& pose) {
+  take(DriverEvent::route_finished);
+  course_.move_within_leg(course_.route().length());
+  path_.clear();
+  shortfall_.clear();
+  if (!misses_end(pose)) return;
+  shortfall_ = fmt::format("stopped {:.2f} m and {:.2f} rad from the route's last pose",
+                           norm(residual(pose).position), std::abs(residual(pose).yaw));
+}
+
+std::optional<Path> Tactics::way_back(const Stretch& stretch, const Scene& scene) const {
+  const Motion back = course_.frame().direction() > 0 ? Motion::reverse : Motion::forward;
+  return retreat_.way_back(stretch.pose, back, scene.obstacles);
+}
+
+/// A planner that has found a way on from there, if there is one.
+std::optional<Planner> Tactics::plan_from_end_of(const Path& way, const Scene& scene) {
+  const Pose2 from = way.back().pose;
+  const double here = course_.progress();
+  const double p = course_.frame().project(from, here - 2 * way.back().p, here).p;
+  Planner probe(robot_, options_.margin, options_.planner, options_.seed + ++probes_);
+  if (probe.update(course_.frame(), p, from, scene.obstacles).wait_at) return std::nullopt;
+  return probe;
+}
+
+Manoeuvre Tactics::start_backing(Path way, const Stretch& stretch, const Scene& scene) {
+  take(DriverEvent::way_back);
+  headway_.note_wedge();
+  headway_.renew();
+  retreat_.begin(way, stretch.progress);
+  path_ = std::move(way);
+  planner_.reset();
+  Manoeuvre manoeuvre = back_up(stretch, scene);
+  manoeuvre.is_new_leg = true;
+  return manoeuvre;
+}
+
+Manoeuvre Tactics::back_up(const Stretch& stretch, const Scene& scene) {
+  constexpr double kAsGoodAsResting = 0.08;
+  const double s = retreat_.locate(stretch.pose);
+  const bool is_back = retreat_.track().length() - s < kStalledAtLegEnd &&
+                       std::abs(stretch.tick.actuators.speed) < kAsGoodAsResting;
+  if (is_back || headway_.time_without_progress() > options_.recovery.patience) {
+    take(DriverEvent::backed_up);
+    retreat_.end(stretch.pose);
+    path_.clear();
+    headway_.renew();
+    return stand(DriveState::driving);
+  }
+  Manoeuvre manoeuvre = follow(retreat_.track(), s, stretch, scene);
+  if (manoeuvre.track) manoeuvre.reason = "backing up to try again";
+  return manoeuvre;
+}
+
+}  // namespace retrace::navigation

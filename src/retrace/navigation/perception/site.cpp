@@ -1,0 +1,62 @@
+#include "retrace/navigation/perception/site.hpp"
+
+namespace retrace::navigation {
+
+Site::Site(Sensor sensor, MapAccess& access, const Robot& robot, const NavigationOptions& options)
+    : access_(access),
+      robot_(robot),
+      options_(options),
+      locator_(sensor, access.reader(), robot, options),
+      ways_(access.map(), robot_in_taught_frame(access.map(), robot)) {
+  if (sensor == Sensor::stereo || (sensor == Sensor::lidar && options.vision.assesses_lidar)) {
+    heights_ = std::make_unique<HeightSurvey>(sensor, access.reader(), robot, options);
+  }
+  obstacles_.add(sensor == Sensor::stereo
+                     ? make_stereo_source(*heights_, options)
+                     : make_lidar_source(sensor, access.reader(), robot, options, heights_.get()));
+}
+
+Senses Site::sense(const Observation& observation, const Tick& tick) {
+  Senses senses = locator_.sense(observation, tick);
+  if (heights_) heights_->follow(senses);
+  obstacles_.follow(senses);
+  return senses;
+}
+
+void Site::restart(SearchScope scope) {
+  if (scope.hint) access_.read_around(*scope.hint);
+  locator_.restart(std::move(scope));
+  obstacles_.forget_map();
+}
+
+Command Site::halt_unplaced() {
+  Command stop = locator_.halt_unplaced();
+  if (access_.is_late()) stop.reason = map::LateError().what();
+  return stop;
+}
+
+std::unique_ptr<TeachRecorder> Site::teach_recorder(map::RunWriter& run) const {
+  if (locator_.sensor() == Sensor::stereo)
+    return make_stereo_teach_recorder(run, robot_, *heights_);
+  return make_lidar_teach_recorder(run, locator_.sensor(), robot_, options_.lidar, heights_.get());
+}
+
+void Site::take_teach(const Fix& fix) {
+  ways_ = WayFinder(access_.map(), {});
+  restart({});
+  tracking().take(fix);
+}
+
+ExperienceRecorder& Site::experience_recorder() {
+  if (experiences_) return *experiences_;
+  Run repeat = run();
+  repeat.is_taught = false;
+  const int slots = options_.network.experiences;
+  experiences_ =
+      repeat.sensor == Sensor::stereo
+          ? make_stereo_experience_recorder(access_.writable(), repeat, slots, *heights_)
+          : make_lidar_experience_recorder(access_.writable(), repeat, slots, heights_.get());
+  return *experiences_;
+}
+
+}  // namespace retrace::navigation
