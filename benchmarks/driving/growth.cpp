@@ -3,6 +3,7 @@
 
 #include "common/stopwatch.hpp"
 #include "driving/studies.hpp"
+#include "retrace/core/checked.hpp"
 #include "retrace/navigation/mission.hpp"
 #include "retrace/sim/drives/mission.hpp"
 #include "retrace/sim/scenery.hpp"
@@ -54,7 +55,7 @@ void drive_for_an_hour() {
     const struct mallinfo2 heap = mallinfo2();
     fmt::print(" {:.1f}", static_cast<double>(heap.uordblks + heap.hblkhd) / 1e6);
   }
-  fmt::print("; {:.2f} km driven\n", navigator.status().guidance.value().progress / 1000);
+  fmt::print("; {:.2f} km driven\n", checked(navigator.status().guidance).progress / 1000);
 }
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 #include "common/disc_problems.hpp"
 #include "driving/studies.hpp"
+#include "retrace/core/checked.hpp"
 #include "retrace/navigation/follow.hpp"
 #include "retrace/sim/run.hpp"
 #include "retrace/sim/simulator.hpp"
@@ -67,7 +68,8 @@ void compare_repair_with_fresh_search() {
     const Problem old_problem = problem_among(before, options);
     tree.repair(old_problem);
     for (int batch = 0; batch < 4; ++batch) tree.improve(old_problem);
-    discs.push_back({point_at(old_problem.path_of(tree.solution().value()), 4).pose.position, 0.3});
+    discs.push_back(
+        {point_at(old_problem.path_of(checked(tree.solution())), 4).pose.position, 0.3});
     const ObstacleField after(discs);
     const Problem problem = problem_among(after, options);
 

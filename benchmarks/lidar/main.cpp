@@ -7,6 +7,7 @@
 #include <limits>
 #include <numeric>
 
+#include "retrace/core/checked.hpp"
 #include "retrace/formats/log.hpp"
 #include "retrace/lidar/odometry/odometry.hpp"
 #include "retrace/map/display.hpp"
@@ -49,7 +50,7 @@ void time_odometry(const char* path) {
   const Robot robot{.T_robot_sensor = log->mount().value_or(Pose3{})};
   double best = std::numeric_limits<double>::infinity();
   for (int pass = 0; pass < 3; ++pass) {
-    lidar::LidarOdometry odometry(*lidar::sensor_of(observations.at(0)), robot, {});
+    lidar::LidarOdometry odometry(checked(lidar::sensor_of(observations.at(0))), robot, {});
     double t = observations.front().t;
     const double began = cpu_ms();
     for (const Observation& observation : observations) {

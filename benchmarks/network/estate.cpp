@@ -5,6 +5,7 @@
 #include <fstream>
 
 #include "network/studies.hpp"
+#include "retrace/core/checked.hpp"
 #include "retrace/core/random.hpp"
 #include "retrace/map/display.hpp"
 #include "retrace/navigation/mission.hpp"
@@ -125,7 +126,7 @@ class Shift {
     std::string trouble;
     for (double still = 0; trouble.empty();) {
       const Command command = step();
-      const sim::Truth& truth = simulator_->truth();
+      const sim::Truth& truth = checked(simulator_).truth();
       still = std::abs(truth.velocity.speed) < 0.05 ? still + scenario_.period : 0;
       const bool is_there = distance(truth.pose.position, place.position) < 0.5;
       if (command.state == DriveState::arrived && is_there) return;
@@ -133,17 +134,17 @@ class Shift {
       if (still > kHelpComesAfter) trouble = command.reason + ", for too long";
       if (truth.clearance <= 0) trouble = "collided";
     }
-    const Vec2 at = simulator_->truth().pose.position;
+    const Vec2 at = checked(simulator_).truth().pose.position;
     fmt::print(stderr, "seed {}, at {:.1f}, {:.1f} on the way to {}: {}\n", scenario_.settings.seed,
                at.x, at.y, place.name, trouble);
     totals_.collisions += trouble == "collided" ? 1 : 0;
     ++totals_.interventions;
     totals_.manual +=
-        std::max(navigator_->status().mission->distance_left, distance(at, place.position));
+        std::max(checked(navigator_).status().mission->distance_left, distance(at, place.position));
     put_robot_at(place);
   }
 
-  void finish() { navigator_->finish(); }
+  void finish() { checked(navigator_).finish(); }
 
  private:
   void put_robot_at(const sim::Place& place) {
@@ -155,15 +156,15 @@ class Shift {
   }
 
   Command step() {
-    Observation observation = simulator_->observe();
+    Observation observation = checked(simulator_).observe();
     observation.t += start_time_;
     observation.goals = std::exchange(goals_, {});
-    Command command = navigator_->step(observation);
-    const Vec2 before = simulator_->truth().pose.position;
-    simulator_->advance(command);
+    Command command = checked(navigator_).step(observation);
+    const Vec2 before = checked(simulator_).truth().pose.position;
+    checked(simulator_).advance(command);
 
-    const sim::Truth& truth = simulator_->truth();
-    const Status& status = navigator_->status();
+    const sim::Truth& truth = checked(simulator_).truth();
+    const Status& status = checked(navigator_).status();
     const double stride = distance(before, truth.pose.position);
     totals_.autonomous += stride;
     totals_.least_clearance = std::min(totals_.least_clearance, truth.clearance);

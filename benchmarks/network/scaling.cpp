@@ -5,6 +5,7 @@
 
 #include "common/stopwatch.hpp"
 #include "network/studies.hpp"
+#include "retrace/core/checked.hpp"
 #include "retrace/map/places.hpp"
 #include "retrace/navigation/mission.hpp"
 #include "retrace/sim/drives/mission.hpp"
@@ -66,8 +67,8 @@ void time_drive(const sim::Scenario& scenario, const std::filesystem::path& path
   fmt::print(
       "| {} | {:.0f} | {:.1f} | {:.2f} | {:.1f} | {:.0f} | {:.3f} | {:.3f} | {:.2f} | {:.0f} |\n",
       map->graph().vertices().size(), static_cast<double>(file_size(path)) / 1e6, opened, planned,
-      route.length / 1000, navigator.status().guidance.value().progress, median(steps), mean(steps),
-      quantile(steps, 0.99), static_cast<double>(usage.ru_maxrss) / 1024);
+      route.length / 1000, checked(navigator.status().guidance).progress, median(steps),
+      mean(steps), quantile(steps, 0.99), static_cast<double>(usage.ru_maxrss) / 1024);
 }
 
 /// So that each has a peak of memory of its own.

@@ -1,5 +1,6 @@
 #include "retrace/console/access.hpp"
 
+#include "retrace/core/checked.hpp"
 #include "support/refusal.hpp"
 
 // Nothing here opens a socket.
@@ -27,9 +28,9 @@ TEST(Access, MakesUpATokenWhereOthersCouldConnect) {
   for (const char* address : {"0.0.0.0", "::", "192.0.2.7"}) {
     const Access access({.address = address});
     ASSERT_TRUE(access.token()) << address;
-    EXPECT_EQ(access.token()->size(), 32U);
+    EXPECT_EQ(checked(access.token()).size(), 32U);
     EXPECT_NE(access.token(), Access({.address = address}).token());
-    EXPECT_TRUE(access.url(80).ends_with("/#token=" + *access.token()));
+    EXPECT_TRUE(access.url(80).ends_with("/#token=" + checked(access.token())));
     EXPECT_EQ(verdict(access, {{"host", "localhost"}}), 401);
   }
   EXPECT_TRUE(Access({.hosts = {"behind-a-proxy.example"}}).token());

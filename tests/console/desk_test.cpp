@@ -4,6 +4,7 @@
 
 #include "console/client.hpp"
 #include "retrace/console/console.hpp"
+#include "retrace/core/checked.hpp"
 #include "retrace/navigation/mission.hpp"
 #include "retrace/sim/routes.hpp"
 #include "retrace/sim/scenery.hpp"
@@ -23,15 +24,15 @@ class OnSimulator : public ::testing::Test {
   }
 
   Command step() {
-    const links::LinkInput input = console_->receive().value();
+    const links::LinkInput input = checked(console_->receive());
     Command command = links::answer(navigator_, input);
-    console_->send(command, navigator_.status());
-    console_->show(input.observation, navigator_.status());
+    checked(console_).send(command, navigator_.status());
+    checked(console_).show(input.observation, navigator_.status());
     return command;
   }
 
   std::string post(const std::string& path, const std::string& body) const {
-    const testing::Client client(console_->port());
+    const testing::Client client(checked(console_).port());
     client.send(
         fmt::format("POST /api/{} HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\n"
                     "Content-Length: {}\r\n\r\n{}",
@@ -75,7 +76,7 @@ TEST_F(OnSimulator, AStopReachesTheNextStepAndHoldsUntilItIsReleased) {
 TEST_F(OnSimulator, StepsGoOnWhileClientsHangOrNeverRead) {
   std::list<testing::Client> stuck;
   for (int i = 0; i < 8; ++i) {
-    stuck.emplace_back(console_->port())
+    stuck.emplace_back(checked(console_).port())
         .send(i % 2 == 0 ? "GET /api/stream HTTP/1.1\r\nHost: localhost\r\n\r\n"
                          : "POST /api/goals HTT");
   }

@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include "retrace/core/checked.hpp"
 #include "retrace/planning/refinement.hpp"
 #include "retrace/planning/route_plan.hpp"
 #include "support/clutter.hpp"
@@ -139,7 +140,7 @@ TEST(SearchTree, RepairedIsAsGoodAsFresh) {
       SearchTree fresh(options, 100 + trial);
       const double ratio = cost_after_batches(kept, problem) / cost_after_batches(fresh, problem);
       EXPECT_LT(ratio, 1.02);
-      EXPECT_GE(least_clearance(problem.path_of(kept.solution().value()), {}, discs), -1e-6);
+      EXPECT_GE(least_clearance(problem.path_of(checked(kept.solution())), {}, discs), -1e-6);
       sum += ratio;
     }
   }

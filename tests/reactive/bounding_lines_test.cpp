@@ -5,6 +5,7 @@
 #include <bit>
 
 #include "reactive/scans.hpp"
+#include "retrace/core/checked.hpp"
 #include "retrace/core/random.hpp"
 #include "retrace/reactive/gap.hpp"
 #include "retrace/reactive/line_steering.hpp"
@@ -78,7 +79,8 @@ TEST(SmallQp, AgreesWithEnumerationAlsoWhereDegenerateOrInfeasible) {
     ASSERT_EQ(found.has_value(), expected.has_value()) << trial;
     infeasible += found ? 0 : 1;
     for (std::size_t k = 0; found && k < 3; ++k) {
-      ASSERT_NEAR((*found)[k], (*expected)[k], 1e-6 * (1 + product(*found, *found))) << trial;
+      ASSERT_NEAR((*found)[k], (checked(expected))[k], 1e-6 * (1 + product(*found, *found)))
+          << trial;
     }
   }
   EXPECT_GT(infeasible, 50);
@@ -105,17 +107,18 @@ TEST(BoundingLines, ParallelLinesLeaveTheWidestLaneOfAnyDirection) {
       for (const Vec2 point : right) to_right = std::min(to_right, -dot(normal, point));
       if (to_left > 0 && to_right > 0) widest = std::max(widest, to_left + to_right);
     }
-    const BoundingLines lines = widest_parallel_lines(left, right).value();
-    EXPECT_NEAR(lines.left->distance() + lines.right->distance(), widest, 0.01) << trial;
-    EXPECT_NEAR(dot(lines.left->inward(), lines.right->inward()), -1, 1e-12);
+    const BoundingLines lines = checked(widest_parallel_lines(left, right));
+    EXPECT_NEAR(checked(lines.left).distance() + checked(lines.right).distance(), widest, 0.01)
+        << trial;
+    EXPECT_NEAR(dot(checked(lines.left).inward(), checked(lines.right).inward()), -1, 1e-12);
   }
 }
 
 TEST(BoundingLines, ALineRestsOnItsClusterAndSmoothingDelaysOnlyItsRetreat) {
   const std::vector<Vec2> wall{{-1, 2}, {1, 2}, {0, 3}};
-  EXPECT_NEAR(distance(farthest_line(wall)->w, {0, -0.5}), 0, 1e-12);
-  EXPECT_NEAR(distance(farthest_line(wall, 0.8 * Vec2{0, -1})->w, {0, -0.8}), 0, 1e-12);
-  EXPECT_NEAR(distance(farthest_line(wall, 0.8 * Vec2{0, -0.1})->w, {0, -0.5}), 0, 1e-12);
+  EXPECT_NEAR(distance(checked(farthest_line(wall)).w, {0, -0.5}), 0, 1e-12);
+  EXPECT_NEAR(distance(checked(farthest_line(wall, 0.8 * Vec2{0, -1})).w, {0, -0.8}), 0, 1e-12);
+  EXPECT_NEAR(distance(checked(farthest_line(wall, 0.8 * Vec2{0, -0.1})).w, {0, -0.5}), 0, 1e-12);
 }
 
 TEST(BoundingLines, AreAbsentWhereNoneExist) {
@@ -136,7 +139,7 @@ TEST(Gap, IsWeightedByRangeWhereverTheScanStarts) {
   const std::vector<Wall> walls{arc_at(3, -1.6, -0.2), arc_at(1, -0.2, 0.5), arc_at(1, 0.9, 1.7)};
   for (const auto& [first, field] :
        {std::pair{-kPi, 2 * kPi}, {0.0, 2 * kPi}, {0.7, 2 * kPi}, {-1.0, 2.0}, {4.0, 4.5}}) {
-    const Gap gap = widest_gap(scan_of(walls, first, field), 2).value();
+    const Gap gap = checked(widest_gap(scan_of(walls, first, field), 2));
     EXPECT_NEAR(gap.right, 0.5, 0.02) << first;
     EXPECT_NEAR(gap.left, 0.9, 0.02) << first;
   }
@@ -145,9 +148,9 @@ TEST(Gap, IsWeightedByRangeWhereverTheScanStarts) {
 TEST(Gap, BridgesADropoutButNotABlindSector) {
   Sighting scan = scan_of({});
   scan.rays[200] = {};
-  EXPECT_NEAR(widest_gap(scan, 2)->heading(), 0, 0.01);
+  EXPECT_NEAR(checked(widest_gap(scan, 2)).heading(), 0, 0.01);
   std::fill_n(scan.rays.begin() + 180, 30, FreeRay{});
-  EXPECT_NEAR(widest_gap(scan, 2)->heading(), -kPi / 4, 0.02);
+  EXPECT_NEAR(checked(widest_gap(scan, 2)).heading(), -kPi / 4, 0.02);
   EXPECT_FALSE(widest_gap(scan, 25));
 }
 
@@ -175,7 +178,7 @@ TEST(LineSteering, MakesTheErrorThatOfALinearSystemAtAnySpeed) {
       Pose2 pose{{0, aim + 0.6}};
       for (int ms = 0; ms < 1000; ++ms) {
         const double curvature =
-            reactive::linearizing_curvature(lane_from(pose), speed, options).value();
+            checked(reactive::linearizing_curvature(lane_from(pose), speed, options));
         pose = pose * arc(speed / 1000, speed / 1000 * curvature);
       }
       EXPECT_NEAR(pose.position.y - aim, 0.6 * 3 * std::exp(-2), 0.002);
@@ -185,10 +188,10 @@ TEST(LineSteering, MakesTheErrorThatOfALinearSystemAtAnySpeed) {
 
 TEST(LineSteering, IsDefinedAtRestAndWithLinesMissing) {
   const BoundingLines lane = lane_from({{0, 1.5}});
-  EXPECT_LT(reactive::linearizing_curvature(lane, 0, {}).value(), 0);
-  EXPECT_GT(reactive::linearizing_curvature(lane, 0, {}).value(), -100);
-  EXPECT_LT(reactive::linearizing_curvature({.left = lane.left}, 1, {}).value(), 0);
-  EXPECT_EQ(reactive::linearizing_curvature({.right = lane.right}, 1, {}).value(), 0);
+  EXPECT_LT(checked(reactive::linearizing_curvature(lane, 0, {})), 0);
+  EXPECT_GT(checked(reactive::linearizing_curvature(lane, 0, {})), -100);
+  EXPECT_LT(checked(reactive::linearizing_curvature({.left = lane.left}, 1, {})), 0);
+  EXPECT_EQ(checked(reactive::linearizing_curvature({.right = lane.right}, 1, {})), 0);
   EXPECT_FALSE(reactive::linearizing_curvature({}, 1, {}));
   EXPECT_FALSE(reactive::linearizing_curvature(lane_from({.yaw = kPi / 2}), 1, {}));
 }

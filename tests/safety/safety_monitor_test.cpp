@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include "retrace/core/checked.hpp"
 #include "support/routes.hpp"
 
 namespace retrace {
@@ -37,7 +38,7 @@ class Monitor : public ::testing::Test {
   /// One step at half a metre a second. Returns the reason for a stop, or "passed".
   std::string step(const Observation& observation, const Command& command = {.speed = 0.5}) {
     now_.t += 0.1;
-    now_.pose->position.x += moves_ ? 0.05 : 0;
+    checked(now_.pose).position.x += moves_ ? 0.05 : 0;
     monitor_.observe(observation, observation.scan ? std::optional(sighting_) : std::nullopt, now_);
     return monitor_.check(command).value_or(Veto{"passed"}).reason;
   }

@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include "retrace/core/checked.hpp"
 #include "retrace/formats/json_lines.hpp"
 #include "retrace/sim/drives/teach_script.hpp"
 #include "retrace/sim/routes.hpp"
@@ -66,7 +67,7 @@ TEST(Simulator, TheSeedAloneDecidesTheNoiseAndTheTruthStaysHidden) {
   EXPECT_EQ(formats::observation_json(first).str(),
             formats::observation_json(observations_of(scenario, 9).back()).str());
   ++scenario.settings.seed;
-  EXPECT_NE(first.scan->ranges, observations_of(scenario, 9).back().scan->ranges);
+  EXPECT_NE(checked(first.scan).ranges, checked(observations_of(scenario, 9).back().scan).ranges);
 }
 
 TEST(Simulator, OdometryDriftsAsItsModelSays) {
@@ -74,8 +75,8 @@ TEST(Simulator, OdometryDriftsAsItsModelSays) {
   scenario.odometry = {.scale_error = 0.1, .yaw_drift = 0.002, .noise = 0};
   scenario.mode = Mode::follow;
   const std::vector<Observation> seen = observations_of(scenario, 200);
-  const double driven = seen.back().pose->position.x;
-  const Pose2 measured = between(*seen.front().odom, *seen.back().odom);
+  const double driven = checked(seen.back().pose).position.x;
+  const Pose2 measured = between(checked(seen.front().odom), checked(seen.back().odom));
   EXPECT_NEAR(norm(measured.position), 1.1 * driven, 0.01);
   EXPECT_NEAR(measured.yaw, 0.002 * driven, 1e-9);
 }
@@ -87,7 +88,7 @@ TEST(Simulator, TheGyroTurnsWithItsMount) {
   Simulator simulator(scenario, Phase::drive);
   for (int i = 0; i < 80; ++i) {
     simulator.advance({.turn_rate = 1});
-    const double rate = simulator.observe().gyro->z;
+    const double rate = checked(simulator.observe().gyro).z;
     if (i < 20) continue;
     ASSERT_NEAR(rate, -0.97, 0.02);
   }
@@ -119,8 +120,8 @@ TEST(Faults, EachSpoilsOnlyWhatAndWhenItSays) {
     return between(*seen[i - 1].odom, *seen[i].odom).position;
   };
   EXPECT_TRUE(spoilt[9].scan && !spoilt[10].scan && !spoilt[14].scan && spoilt[15].scan);
-  EXPECT_TRUE(std::isinf(spoilt[20].scan->ranges[6]));
-  EXPECT_EQ(spoilt[25].scan->ranges, healthy[25].scan->ranges);
+  EXPECT_TRUE(std::isinf(checked(spoilt[20].scan).ranges[6]));
+  EXPECT_EQ(checked(spoilt[25].scan).ranges, checked(healthy[25].scan).ranges);
   EXPECT_NEAR(step(spoilt, 30).y - step(healthy, 30).y, 2, 1e-9);
   EXPECT_NEAR(step(spoilt, 31).y, step(healthy, 31).y, 1e-9);
   EXPECT_NEAR(step(spoilt, 42).x, 3 * step(healthy, 42).x, 1e-9);

@@ -1,5 +1,6 @@
 #include <sys/resource.h>
 
+#include "retrace/core/checked.hpp"
 #include "retrace/core/random.hpp"
 #include "retrace/store/database.hpp"
 #include "support/kill_trial.hpp"
@@ -29,7 +30,7 @@ TEST_F(Store, AMapOfFormatVersion1OpensWhole) {
   EXPECT_NEAR(graph.station_of(graph.end_of(0)), 6, 0.05);
   EXPECT_NEAR(graph.station_of(graph.places().at("bay")), 2, 0.15);
   EXPECT_EQ(graph.ways()[0].speed_limit, 0.5);
-  EXPECT_NEAR(graph.anchor()->latitude, 47, 1e-6);
+  EXPECT_NEAR(checked(graph.anchor()).latitude, 47, 1e-6);
   EXPECT_FALSE(map->experience_submap(graph.experiences().begin()->first).points.empty());
   EXPECT_GT(map->submap(1).points.size(), 50U);
   EXPECT_NEAR(map->path(0).back().position.x, 2, 0.15);

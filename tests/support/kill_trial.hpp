@@ -9,6 +9,7 @@
 #include <csignal>
 #include <thread>
 
+#include "retrace/core/checked.hpp"
 #include "retrace/navigation/mission.hpp"
 #include "retrace/sim/drives/mission.hpp"
 #include "retrace/sim/scenery.hpp"
@@ -116,7 +117,8 @@ class KillTrial {
     const std::vector<Observation>& observations = branches ? branch_ : first_;
     double driven = 0;
     for (std::size_t i = 1; i < observations.size(); ++i) {
-      driven += distance(observations[i - 1].odom->position, observations[i].odom->position);
+      driven += distance(checked(observations[i - 1].odom).position,
+                         checked(observations[i].odom).position);
       if (driven > kWheelError * length + 0.02) return observations[i - 1].t;
     }
     return observations.back().t;

@@ -1,4 +1,5 @@
 #include "formats/files.hpp"
+#include "retrace/core/checked.hpp"
 #include "retrace/formats/json_lines.hpp"
 #include "retrace/formats/run_mcap.hpp"
 #include "sample_files/bytes.hpp"
@@ -70,7 +71,7 @@ TEST_F(BagFiles, ABagCutShortIsReadUpToTheDamageAndSaysSo) {
         read_log(write("cut", bytes.substr(0, bytes.size() * 7 / 10)));
     EXPECT_GE(log.size(), 15U) << bags;
     EXPECT_LT(log.size(), 30U) << bags;
-    EXPECT_EQ(log.back().scan->ranges[0], static_cast<float>(log.size()));
+    EXPECT_EQ(checked(log.back().scan).ranges[0], static_cast<float>(log.size()));
     EXPECT_TRUE(told("it is read up to there", ++bags));
   }
 }
@@ -86,7 +87,7 @@ TEST_F(BagFiles, ADatabaseThatLostTheTopOfItsTreeIsStillRead) {
     const std::vector<Observation> log =
         read_log(write("cut", bytes.substr(0, bytes.size() * tenths / 10)));
     EXPECT_NEAR(static_cast<double>(log.size()), 40.0 * static_cast<double>(tenths), 5);
-    EXPECT_EQ(log.back().scan->ranges[0], static_cast<float>(log.size()));
+    EXPECT_EQ(checked(log.back().scan).ranges[0], static_cast<float>(log.size()));
   }
 }
 
@@ -134,7 +135,7 @@ TEST_F(BagFiles, FalseSizesAreRefusedBeforeMemoryIsTaken) {
 
 TEST_F(BagFiles, AnExportedRunIsALogAgain) {
   const std::vector<Observation> log = read_log(write("a", ros2_.mcap("")));
-  const Robot robot{.T_robot_sensor = *mount};
+  const Robot robot{.T_robot_sensor = checked(mount)};
   std::string bytes;
   formats::RunMcap run([&bytes](std::string_view more) { bytes += more; }, robot);
   for (const Observation& observation : log)
@@ -143,9 +144,9 @@ TEST_F(BagFiles, AnExportedRunIsALogAgain) {
 
   const std::vector<Observation> again = read_log(write("b", bytes));
   ASSERT_EQ(again.size(), log.size());
-  EXPECT_NEAR(again[7].odom->position.x, 0.7, 1e-9);
-  EXPECT_EQ(again[7].scan->ranges[0], 8);
-  EXPECT_EQ(mount->position, robot.T_robot_sensor.position);
+  EXPECT_NEAR(checked(again[7].odom).position.x, 0.7, 1e-9);
+  EXPECT_EQ(checked(again[7].scan).ranges[0], 8);
+  EXPECT_EQ(checked(mount).position, robot.T_robot_sensor.position);
 }
 
 }  // namespace

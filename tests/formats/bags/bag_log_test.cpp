@@ -1,4 +1,5 @@
 #include "formats/files.hpp"
+#include "retrace/core/checked.hpp"
 #include "sample_files/bytes.hpp"
 #include "sample_files/recording.hpp"
 
@@ -19,8 +20,8 @@ class BagLogs : public Files {
     const std::vector<Observation> log = read_log(bag());
     ASSERT_EQ(log.size(), 30U);
     for (const Observation& observation : log) {
-      EXPECT_NEAR(observation.odom.value().position.x, 0.1 * (observation.scan->ranges[0] - 1),
-                  tolerance);
+      EXPECT_NEAR(checked(observation.odom).position.x,
+                  0.1 * (checked(observation.scan).ranges[0] - 1), tolerance);
     }
   }
 
@@ -32,15 +33,15 @@ TEST_F(BagLogs, ScansComeWithTheirOdometryAndMount) {
   expect_odometry_at_each_scan();
   EXPECT_TRUE(told("scans from /scan (30), odometry from /odom"));
   EXPECT_TRUE(told("tf mounts laser at [0.2, 0, 0.3, 0, 0, 3.142] in base_link"));
-  EXPECT_NEAR((*mount * Vec3{.x = 1}).x, -0.8, 1e-9);
+  EXPECT_NEAR((checked(mount) * Vec3{.x = 1}).x, -0.8, 1e-9);
 
   const Observation first = read_log(bag(), {.from = 0.95}).at(0);
   EXPECT_EQ(first.t, 101);
-  EXPECT_EQ(first.velocity->speed, 1);
-  EXPECT_EQ(first.scan->angle_increment, 0.25);
-  ASSERT_EQ(first.scan->ranges.size(), 3U);
-  EXPECT_EQ(first.scan->ranges[1], INFINITY);
-  EXPECT_TRUE(std::isnan(first.scan->ranges[2]));
+  EXPECT_EQ(checked(first.velocity).speed, 1);
+  EXPECT_EQ(checked(first.scan).angle_increment, 0.25);
+  ASSERT_EQ(checked(first.scan).ranges.size(), 3U);
+  EXPECT_EQ(checked(first.scan).ranges[1], INFINITY);
+  EXPECT_TRUE(std::isnan(checked(first.scan).ranges[2]));
 }
 
 TEST_F(BagLogs, PairingDoesNotDependOnTheOrderOfWriting) {
@@ -69,7 +70,7 @@ TEST_F(BagLogs, PairingGoesOnAfterTheClockJumpsBack) {
   }
   const std::vector<Observation> log = read_log(bag());
   ASSERT_EQ(log.size(), 60U);
-  EXPECT_NEAR(log[45].odom.value().position.x, 1.5, 1e-6);
+  EXPECT_NEAR(checked(log[45].odom).position.x, 1.5, 1e-6);
 }
 
 TEST_F(BagLogs, AGapInOdometryIsNotBridged) {
@@ -90,7 +91,7 @@ TEST_F(BagLogs, OdometryAndTheMountMayBeOnTfAloneWithLeadingSlashes) {
     drive_.transform("/tf", 100 + 0.1 * i, "mast", "/laser", {.position = {.x = 0.5}});
   }
   expect_odometry_at_each_scan();
-  EXPECT_EQ(mount->position, (Vec3{.x = 0.5, .z = 1}));
+  EXPECT_EQ(checked(mount).position, (Vec3{.x = 0.5, .z = 1}));
   EXPECT_TRUE(told("odometry from /tf"));
   EXPECT_TRUE(told("moves against", 0));
 }
@@ -98,14 +99,14 @@ TEST_F(BagLogs, OdometryAndTheMountMayBeOnTfAloneWithLeadingSlashes) {
 TEST_F(BagLogs, OfTwoDifferingStaticTransformsTheLastIsUsedWithAWarning) {
   drive_.transform("/tf_static", 101, "base_link", "laser", {.position = {.x = 0.4}});
   read_log(bag());
-  EXPECT_EQ(mount->position.x, 0.4);
+  EXPECT_EQ(checked(mount).position.x, 0.4);
   EXPECT_TRUE(told("the static transforms to laser differ"));
 }
 
 TEST_F(BagLogs, AnotherBaseFrameMovesTheMountAndTheOdometry) {
   drive_.transform("/tf_static", 100, "base_link", "axle", {.position = {.x = -1}});
-  EXPECT_NEAR(read_log(bag(), {.base_frame = "/axle"}).at(0).odom->position.x, -1, 1e-9);
-  EXPECT_NEAR(mount->position.x, 1.2, 1e-9);
+  EXPECT_NEAR(checked(read_log(bag(), {.base_frame = "/axle"}).at(0).odom).position.x, -1, 1e-9);
+  EXPECT_NEAR(checked(mount).position.x, 1.2, 1e-9);
   EXPECT_TRUE(refuses_log(bag(), "tf does not connect nose", {.base_frame = "nose"}));
 }
 
@@ -116,7 +117,7 @@ TEST_F(BagLogs, TheGyroIsAveragedAndTurnedIntoTheLidarsFrame) {
   EXPECT_TRUE(told("tf does not say how /imu is mounted"));
 
   drive_.transform("/tf_static", 100, "base_link", "imu", Pose3::from_euler({}, {.x = kPi}));
-  const Vec3 gyro = read_log(bag()).at(5).gyro.value();
+  const Vec3 gyro = checked(read_log(bag()).at(5).gyro);
   EXPECT_NEAR(gyro.x, -1, 1e-9);
   EXPECT_NEAR(gyro.z, -1, 1e-9);
 }

@@ -1,4 +1,5 @@
 #include "formats/files.hpp"
+#include "retrace/core/checked.hpp"
 #include "retrace/formats/cloud_file.hpp"
 #include "retrace/formats/exports.hpp"
 #include "sample_files/bytes.hpp"
@@ -120,7 +121,7 @@ TEST_F(Clouds, APointCloud2MayHaveAnyLayout) {
   for (const Wire wire : {Wire::ros1, Wire::cdr, Wire::cdr_big_endian}) {
     Recording recording(wire);
     recording.cloud("/points", 10, "lidar", cloud);
-    EXPECT_EQ(spelled(*read_log(write("a.mcap", recording.mcap(""))).at(0).cloud),
+    EXPECT_EQ(spelled(checked(read_log(write("a.mcap", recording.mcap(""))).at(0).cloud)),
               "(1 2 -3)(4 5 6) 0.000 0.080");
   }
 }
@@ -160,7 +161,7 @@ TEST_F(ScanFolders, ScansComeInNaturalOrderWithOneWarningAboutTheirTimes) {
     const std::vector<Observation> log = read_log(folder);
     ASSERT_EQ(log.size(), 4U);
     for (std::size_t i = 0; i < log.size(); ++i)
-      EXPECT_EQ(log[i].cloud->points.at(0).x, static_cast<float>(i + 1));
+      EXPECT_EQ(checked(log[i].cloud).points.at(0).x, static_cast<float>(i + 1));
     EXPECT_EQ(log[3].t, 0.3);
   }
   EXPECT_TRUE(told("not deskewed", 2));
@@ -171,8 +172,8 @@ TEST_F(ScanFolders, TimesAndOdometryComeFromTheFilesBeside) {
   write("a/odometry.tum", "# t x y z qx qy qz qw\n5 1 2 0 0 0 0 1\n7.5 3 4 0 0 0 0.7071 0.7071\n");
   const Observation last = read_log(folder).at(1);
   EXPECT_EQ(last.t, 7.5);
-  EXPECT_EQ(last.odom->position, (Vec2{3, 4}));
-  EXPECT_NEAR(last.odom->yaw, kPi / 2, 1e-9);
+  EXPECT_EQ(checked(last.odom).position, (Vec2{3, 4}));
+  EXPECT_NEAR(checked(last.odom).yaw, kPi / 2, 1e-9);
   write("a/times.txt", "time\r\n1,5\r\n2.5e0\r\n");
   EXPECT_EQ(read_log(folder).at(1).t, 2.5);
 

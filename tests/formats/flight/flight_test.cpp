@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 
+#include "retrace/core/checked.hpp"
 #include "retrace/core/error.hpp"
 #include "retrace/core/random.hpp"
 #include "retrace/formats/flight/manifest.hpp"
@@ -26,7 +27,7 @@ TEST(FlightRecording, AStepReadsBackToTheLastBit) {
   const formats::FlightStep step = noisy_step(7, random, 2000);
   const formats::FlightStep read = formats::parse_flight_step(formats::format_flight_step(step));
   EXPECT_EQ(read.command, step.command);
-  EXPECT_EQ(read.observation.cloud->times, step.observation.cloud->times);
+  EXPECT_EQ(checked(read.observation.cloud).times, checked(step.observation.cloud).times);
   EXPECT_EQ(formats::format_flight_step(read), formats::format_flight_step(step));
 }
 

@@ -1,6 +1,7 @@
 #include <turbojpeg.h>
 
 #include "formats/files.hpp"
+#include "retrace/core/checked.hpp"
 #include "retrace/formats/json_lines.hpp"
 #include "retrace/formats/ros/cameras.hpp"
 #include "sample_files/bytes.hpp"
@@ -86,8 +87,8 @@ TEST_F(StereoFiles, ABagsImagesArePairedByStampInAnyEncoding) {
     EXPECT_EQ(brightest_column(log[1].stereo->left), 22);
     EXPECT_EQ(log[1].stereo->right.pixels[3 * (5 * kWide + 2)], 255);
     EXPECT_NEAR(log[1].stereo->camera.baseline, 0.1, 1e-12);
-    EXPECT_NEAR((*mount * Vec3{1, 2, 3}).x, 1.2, 1e-9);
-    EXPECT_NEAR((*mount * Vec3{1, 2, 3}).z, 4, 1e-9);
+    EXPECT_NEAR((checked(mount) * Vec3{1, 2, 3}).x, 1.2, 1e-9);
+    EXPECT_NEAR((checked(mount) * Vec3{1, 2, 3}).z, 4, 1e-9);
   }
 }
 

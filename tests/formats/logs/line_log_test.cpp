@@ -1,4 +1,5 @@
 #include "formats/files.hpp"
+#include "retrace/core/checked.hpp"
 #include "retrace/core/random.hpp"
 #include "retrace/formats/json_lines.hpp"
 #include "sample_files/bytes.hpp"
@@ -22,11 +23,11 @@ TEST_F(LineLogs, CarmenIsReadInFileOrderInAnyEncoding) {
     ASSERT_EQ(log.size(), 3U);
     EXPECT_EQ(log[1].t, 10.4);
     EXPECT_EQ(log[0].odom, (Pose2{{1, 2}, 0.5}));
-    EXPECT_EQ(log[0].scan->ranges, (std::vector<float>{1.5, INFINITY, 2, 3}));
-    EXPECT_EQ(log[0].scan->angle_min, -kPi / 2);
-    EXPECT_EQ(log[0].scan->angle_increment, kPi / 4);
-    EXPECT_EQ(log[1].scan->angle_increment, kPi / 2);
-    EXPECT_EQ(mount->position.x, 0.12);
+    EXPECT_EQ(checked(log[0].scan).ranges, (std::vector<float>{1.5, INFINITY, 2, 3}));
+    EXPECT_EQ(checked(log[0].scan).angle_min, -kPi / 2);
+    EXPECT_EQ(checked(log[0].scan).angle_increment, kPi / 4);
+    EXPECT_EQ(checked(log[1].scan).angle_increment, kPi / 2);
+    EXPECT_EQ(checked(mount).position.x, 0.12);
   }
 }
 
@@ -36,9 +37,9 @@ TEST_F(LineLogs, CarmensNewerLinesGiveTheirOwnAnglesAndMount) {
                      "ROBOTLASER1 0 -2 4 2 30 0.1 0 3 1 30 3 0 5.3 5 0 5 5 0 0 0 0 0 0 7.5 host 0\n"
                      "FLASER 3 1 30 3 5.3 5 0 5 5 0 7.5 host 0\n"));
   ASSERT_EQ(log.size(), 1U);
-  EXPECT_EQ(log[0].scan->angle_increment, 2);
-  EXPECT_EQ(log[0].scan->ranges[1], INFINITY);
-  EXPECT_NEAR(mount->position.x, 0.3, 1e-12);
+  EXPECT_EQ(checked(log[0].scan).angle_increment, 2);
+  EXPECT_EQ(checked(log[0].scan).ranges[1], INFINITY);
+  EXPECT_NEAR(checked(mount).position.x, 0.3, 1e-12);
 }
 
 TEST_F(LineLogs, APartIsChosenByTime) {
@@ -77,14 +78,14 @@ TEST_F(LineLogs, EveryFieldOfALineIsRead) {
     const Observation seen = read_log(write("log", file)).at(0);
     EXPECT_EQ(seen.t, 12.5);
     EXPECT_EQ(seen.odom, (Pose2{{1, 2}, 0.1}));
-    EXPECT_EQ(seen.velocity->turn_rate, -0.1);
+    EXPECT_EQ(checked(seen.velocity).turn_rate, -0.1);
     EXPECT_FALSE(seen.pose);
-    EXPECT_EQ(seen.gyro->z, 3);
+    EXPECT_EQ(checked(seen.gyro).z, 3);
     EXPECT_EQ(seen.emergency_stop, false);
     EXPECT_EQ(seen.deadman, true);
-    EXPECT_EQ(seen.scan->ranges[1], INFINITY);
-    EXPECT_EQ(seen.scan->ranges[2], INFINITY);
-    EXPECT_TRUE(std::isnan(seen.scan->ranges[3]));
+    EXPECT_EQ(checked(seen.scan).ranges[1], INFINITY);
+    EXPECT_EQ(checked(seen.scan).ranges[2], INFINITY);
+    EXPECT_TRUE(std::isnan(checked(seen.scan).ranges[3]));
   }
 }
 
@@ -124,8 +125,8 @@ TEST_F(LineLogs, ARecordedLineReplaysExactly) {
     }
     const Observation received = formats::parse_observation(formats::observation_json(sent).str());
     EXPECT_EQ(received.pose, sent.pose);
-    EXPECT_EQ(received.scan->ranges, sent.scan->ranges);
-    EXPECT_EQ(received.cloud->times, sent.cloud->times);
+    EXPECT_EQ(checked(received.scan).ranges, sent.scan->ranges);
+    EXPECT_EQ(checked(received.cloud).times, sent.cloud->times);
     EXPECT_EQ(formats::observation_json(received).str(), formats::observation_json(sent).str());
   }
 }

@@ -1,6 +1,7 @@
 #include "retrace/formats/route_file.hpp"
 
 #include "formats/files.hpp"
+#include "retrace/core/checked.hpp"
 #include "retrace/formats/exports.hpp"
 #include "sample_files/recording.hpp"
 
@@ -111,7 +112,7 @@ TEST_F(RouteFiles, KittiPosesAreTurnedFromTheCamerasAxes) {
 TEST_F(RouteFiles, WidthsBecomeTheCorridor) {
   for (const char* file : {"# x_m, y_m, w_tr_right_m, w_tr_left_m\n0, 0, 2, 1\n5, 0, 2, 1\n",
                            "x,y,left,right\n0,0,1,2\n5,0,1,2\n", "0,0,0,1,2\n5,0,0,1,2\n"}) {
-    const Widths widths = read(file).waypoints.back().corridor.value();
+    const Widths widths = checked(read(file).waypoints.back().corridor);
     EXPECT_EQ(widths.left, 1);
     EXPECT_EQ(widths.right, 2);
   }

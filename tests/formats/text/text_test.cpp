@@ -1,4 +1,5 @@
 #include "formats/files.hpp"
+#include "retrace/core/checked.hpp"
 #include "retrace/core/settings.hpp"
 #include "retrace/formats/limits.hpp"
 #include "retrace/formats/obstacle_file.hpp"
@@ -55,7 +56,7 @@ TEST_F(Text, AccentsSurviveEveryEncoding) {
 
 TEST_F(Text, LineEndsAreCountedOnceAcrossTheReadersPieces) {
   formats::LineReader lines(write("a", std::string(65535, 'a') + "\r\n\r\nb"));
-  EXPECT_EQ(lines.next()->size(), 65535U);
+  EXPECT_EQ(checked(lines.next()).size(), 65535U);
   EXPECT_EQ(lines.next(), "b");
   EXPECT_TRUE(lines.place().ends_with(":3"));
   EXPECT_FALSE(lines.next());

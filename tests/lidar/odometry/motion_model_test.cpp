@@ -2,6 +2,8 @@
 
 #include <gtest/gtest.h>
 
+#include "retrace/core/checked.hpp"
+
 namespace retrace::lidar {
 namespace {
 
@@ -27,7 +29,7 @@ TEST(MotionModel, BelievesTheWheelsUnlessTheyLeap) {
   const MotionGuess leap = under_way().predict(wheels_at(1.7), 1.1);
   EXPECT_FALSE(leap.measured);
   EXPECT_NEAR(leap.motion.mean.position.x, 0.1, 1e-9);
-  EXPECT_NEAR(leap.rival->mean.position.x, 0.7, 1e-9);
+  EXPECT_NEAR(checked(leap.rival).mean.position.x, 0.7, 1e-9);
 }
 
 TEST(MotionModel, OdometrySlowerThanTheScansIsNotCountedTwice) {

@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "lidar/surfaces.hpp"
+#include "retrace/core/checked.hpp"
 #include "retrace/lidar/scans/range_image.hpp"
 #include "retrace/lidar/terrain/sight.hpp"
 
@@ -28,12 +29,12 @@ Observation fan(double first, double step, std::vector<float> ranges) {
 }
 
 Returns returns_for(const Observation& observation, const Robot& robot = {}) {
-  return *returns_of(observation, *sensor_of(observation), robot, {});
+  return checked(returns_of(observation, checked(sensor_of(observation)), robot, {}));
 }
 
 TEST(LaserReturns, OnlyRangesWithinTheLimitsAreObstaclesAndOnlyInfinityIsFree) {
   const Sighting sighting =
-      *sight(fan(0, 0.1, {kNan, -kInfinity, 0, -1, 0.05F, 10.5F, kInfinity, 3}), {}, {});
+      checked(sight(fan(0, 0.1, {kNan, -kInfinity, 0, -1, 0.05F, 10.5F, kInfinity, 3}), {}, {}));
   ASSERT_EQ(sighting.points.size(), 1U);
   EXPECT_LT(distance(sighting.points[0].position, 3 * unit_vector(0.7)), 1e-5);
   for (int beam = 0; beam < 6; ++beam) EXPECT_EQ(sighting.rays[beam].far, 0) << beam;
@@ -61,8 +62,8 @@ TEST(LaserReturns, PointsAndRaysObeyTheMountAndTheSenseOfTheSweep) {
                                               {{kPi, 0, 0}, 0.25, -0.5},
                                               {{0, 0, kPi}, 0.25, kPi + 0.5},
                                               {{0, kPi, 0}, 0.25, kPi - 0.5}}) {
-    const Sighting sighting = *sight(fan(0, step, {kInfinity, kInfinity, 2, kInfinity}),
-                                     mounting({0.4, 0.1, 0.3}, angles), {});
+    const Sighting sighting = checked(sight(fan(0, step, {kInfinity, kInfinity, 2, kInfinity}),
+                                            mounting({0.4, 0.1, 0.3}, angles), {}));
     ASSERT_EQ(sighting.points.size(), 1U);
     EXPECT_LT(distance(sighting.points[0].position, Vec2{0.4, 0.1} + 2 * unit_vector(bearing)),
               1e-5);
@@ -83,7 +84,7 @@ TEST(LaserReturns, ATiltedLaserTakesNeitherTheFloorNorTheCeilingForAnObstacle) {
 }
 
 TEST(LaserReturns, TheRobotsOwnBodyIsNeitherAnObstacleNorFreeSpace) {
-  const Sighting sighting = *sight(fan(0, kPi, {0.2F, 0.7F}), mounting({0.4, 0, 0.3}), {});
+  const Sighting sighting = checked(sight(fan(0, kPi, {0.2F, 0.7F}), mounting({0.4, 0, 0.3}), {}));
   ASSERT_EQ(sighting.points.size(), 1U);
   EXPECT_NEAR(sighting.points[0].position.x, 0.6, 1e-5);
   EXPECT_EQ(sighting.rays[1].far, 0);
@@ -137,8 +138,8 @@ TEST(Sight, WithNoMapABoxCountsButNotASlopeABranchOrDust) {
   testing::add_box(cloud, {3, 1, 0.6F}, {0.4F, 0.4F, 0.5F}, 0.05F);
   testing::add_box(cloud, {2, -2, 1.8F}, {0.2F, 4, 0.2F}, 0.05F);
   cloud.push_back({2, -1, 0.9F});
-  const Sighting sighting =
-      *sight({.cloud = PointCloud{testing::seen_from(robot.T_robot_sensor, cloud)}}, robot, {});
+  const Sighting sighting = checked(
+      sight({.cloud = PointCloud{testing::seen_from(robot.T_robot_sensor, cloud)}}, robot, {}));
   EXPECT_GT(sighting.points.size(), 20U);
   for (const SolidPoint& point : sighting.points) {
     EXPECT_LT(distance(point.position, {3.2, 1.2}), 0.35);

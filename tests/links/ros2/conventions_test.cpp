@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 
+#include "retrace/core/checked.hpp"
 #include "retrace/formats/ros/decode.hpp"
 #include "retrace/links/ros2/inputs/tf_buffer.hpp"
 #include "retrace/links/ros2/wire/commands.hpp"
@@ -86,14 +87,14 @@ TEST(TfBuffer, InterpolatesHoldsBrieflyAndStartsAfreshWithTheClock) {
   frames.add({{0, "base"}, "laser", {.position = {.x = 1}}}, true);
   move(10, {{0, 0}, 3.1});
   move(10.2, {{2, 0}, -3.1});
-  const Pose2 between_two = frames.lookup("odom", "laser", 10.1)->T_a_b.planar();
+  const Pose2 between_two = checked(frames.lookup("odom", "laser", 10.1)).T_a_b.planar();
   EXPECT_NEAR(norm(between_two.position), 0, 1e-9);
   EXPECT_NEAR(std::abs(between_two.yaw), kPi, 1e-9);
-  EXPECT_EQ(frames.lookup("laser", "odom", 10.6)->known_until, 10.2);
+  EXPECT_EQ(checked(frames.lookup("laser", "odom", 10.6)).known_until, 10.2);
   EXPECT_FALSE(frames.lookup("odom", "laser", 10.8));
   EXPECT_FALSE(frames.lookup("map", "laser", 10.1));
   move(1, {{5, 0}, 0});
-  EXPECT_EQ(frames.lookup("odom", "base", 1)->T_a_b.position.x, 5);
+  EXPECT_EQ(checked(frames.lookup("odom", "base", 1)).T_a_b.position.x, 5);
 }
 
 }  // namespace

@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include "links/ros2/fake_node.hpp"
+#include "retrace/core/checked.hpp"
 #include "retrace/formats/ros/decode.hpp"
 
 namespace retrace::ros2 {
@@ -22,7 +23,7 @@ class Ros2Wire : public ::testing::Test {
   }
   links::LinkInput input_at(double t) {
     scan_at(t);
-    return *link_->receive();
+    return checked(link_->receive());
   }
   void put_on_tf(const ros::Transform& transform, const std::string& topic = "/tf") {
     network_.deliver(topic, ros::encode_transforms({&transform, 1}));
@@ -37,13 +38,13 @@ class Ros2Wire : public ::testing::Test {
 TEST_F(Ros2Wire, GivesOnlyTheNewestScanAndNoStaleOne) {
   open();
   for (const double t : {1.0, 1.25, 1.5}) scan_at(t);
-  EXPECT_EQ(link_->receive()->observation.t, 1.5);
+  EXPECT_EQ(checked(link_->receive()).observation.t, 1.5);
   scan_at(2, 0.75);
-  EXPECT_NE(link_->receive()->fault.find("0.8 s behind the time"), std::string::npos);
+  EXPECT_NE(checked(link_->receive()).fault.find("0.8 s behind the time"), std::string::npos);
   network_.deliver("/scan", {ros::kScan, {0, 1, 0, 0, 7}});
-  EXPECT_EQ(link_->receive()->fault, "unusable scan on /scan: the data is cut off");
+  EXPECT_EQ(checked(link_->receive()).fault, "unusable scan on /scan: the data is cut off");
   network_.deliver("/clock", ros::encode_clock(4));
-  EXPECT_EQ(link_->receive()->fault, "no scan is arriving on /scan");
+  EXPECT_EQ(checked(link_->receive()).fault, "no scan is arriving on /scan");
 }
 
 TEST_F(Ros2Wire, BringsOdometryThePoseAndTheGyroToTheScansTimeAndFrame) {
@@ -56,9 +57,9 @@ TEST_F(Ros2Wire, BringsOdometryThePoseAndTheGyroToTheScansTimeAndFrame) {
   network_.deliver("/odom", ros::encode_odometry({wheels, {.speed = 2}}));
   network_.deliver("/imu", ros::encode_gyro({10, "base_link"}, {.z = 0.5}));
   const Observation observation = input_at(10.125).observation;
-  EXPECT_NEAR(observation.odom->position.x, 50.25, 1e-9);
-  EXPECT_NEAR(distance(observation.pose->position, {3.25, 7}), 0, 1e-9);
-  EXPECT_NEAR(observation.gyro->z, -0.5, 1e-9);
+  EXPECT_NEAR(checked(observation.odom).position.x, 50.25, 1e-9);
+  EXPECT_NEAR(distance(checked(observation.pose).position, {3.25, 7}), 0, 1e-9);
+  EXPECT_NEAR(checked(observation.gyro).z, -0.5, 1e-9);
 
   const Observation later = input_at(11).observation;
   EXPECT_FALSE(later.odom || later.pose || later.gyro);
@@ -81,7 +82,7 @@ TEST_F(Ros2Wire, AnswersALateStepWithZeroAndSaysSo) {
 TEST_F(Ros2Wire, LeavesTheBaseAloneDuringATeachButStopsWhatItMoved) {
   open();
   scan_at(1, 5);
-  link_->send(halt(DriveState::stopped, link_->receive()->fault), {});
+  link_->send(halt(DriveState::stopped, checked(link_->receive()).fault), {});
   input_at(7);
   link_->send({.state = DriveState::teaching}, {});
   EXPECT_TRUE(network_.sent("/cmd_vel").empty());
@@ -127,7 +128,7 @@ TEST_F(Ros2Wire, TakesAPathOnceAndDropsItForABadOne) {
   ros::Path path{.header = {1, "map"}};
   for (int i = 0; i <= 40; ++i) path.poses.push_back({.position = {.y = i * 0.05}});
   network_.deliver("/plan", ros::encode_path(path));
-  const std::vector<Pose2> route = input_at(1).observation.path.value();
+  const std::vector<Pose2> route = checked(input_at(1).observation.path);
   EXPECT_NEAR(route[route.size() / 2].yaw, kPi / 2, 1e-3);
   network_.deliver("/plan", ros::encode_path(path));
   EXPECT_FALSE(input_at(1.125).observation.path);
@@ -135,7 +136,7 @@ TEST_F(Ros2Wire, TakesAPathOnceAndDropsItForABadOne) {
   path.poses[3].position.x = NAN;
   network_.deliver("/plan", ros::encode_path(path));
   EXPECT_EQ(input_at(1.25).fault, "unusable path: a pose is not finite, or too far away");
-  EXPECT_TRUE(input_at(1.375).observation.path.value().empty());
+  EXPECT_TRUE(checked(input_at(1.375).observation.path).empty());
 }
 
 TEST_F(Ros2Wire, HangsItsMapBelowATreeThatHasOne) {

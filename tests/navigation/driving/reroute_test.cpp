@@ -1,4 +1,5 @@
 #include "navigation/driving/drives.hpp"
+#include "retrace/core/checked.hpp"
 #include "retrace/core/error.hpp"
 #include "retrace/lidar/terrain/sight.hpp"
 #include "retrace/navigation/driving/route_driver.hpp"
@@ -15,14 +16,14 @@ class Rerouted final : public Behaviour {
   bool drives() const override { return true; }
 
   Proposal step(const Observation& observation, const Tick& tick, Status& status) override {
-    if (!has_rerouted_ && observation.pose->position.x > 5) {
+    if (!has_rerouted_ && checked(observation.pose).position.x > 5) {
       EXPECT_THROW(driver_.reroute({}, 0), InputError);
       driver_.reroute(scenario_.route, scenario_.route.size() / 3);
       has_rerouted_ = true;
     }
     Proposal proposal{.sighting = lidar::sight(observation, scenario_.robot, {})};
     proposal.command =
-        driver_.step(tick, *observation.pose, proposal.sighting, status.guidance.emplace());
+        driver_.step(tick, checked(observation.pose), proposal.sighting, status.guidance.emplace());
     return proposal;
   }
 

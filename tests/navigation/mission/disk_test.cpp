@@ -19,7 +19,7 @@ class LiveDisk : public ::testing::Test {
     scenario_.settings.is_live = true;
   }
   // A map's threads must be free to end.
-  ~LiveDisk() override { SimulatedDisk::stall(false); }
+  void TearDown() override { SimulatedDisk::stall(false); }
 
   void teach() const {
     sim::Scenario waiting = scenario_;

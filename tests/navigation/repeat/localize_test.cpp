@@ -1,6 +1,7 @@
 #include "retrace/navigation/localize.hpp"
 
 #include "navigation/repeat/sites.hpp"
+#include "retrace/core/checked.hpp"
 
 namespace retrace::testing {
 namespace {
@@ -12,7 +13,9 @@ struct Claim {
 
   bool is_placed() const { return estimate.T_map_robot.has_value(); }
   /// The teach must have begun at the world's origin.
-  double error() const { return distance(estimate.T_map_robot->planar().position, truth.position); }
+  double error() const {
+    return distance(checked(estimate.T_map_robot).planar().position, truth.position);
+  }
 };
 
 std::vector<Claim> localize(const sim::Scenario& scenario, const Map& map) {

@@ -1,4 +1,5 @@
 #include "navigation/repeat/sites.hpp"
+#include "retrace/core/checked.hpp"
 
 namespace retrace::testing {
 namespace {
@@ -98,7 +99,7 @@ TEST_F(Repeating3d, CrossesAHillUnderANewBranchAndSlowsAtTheCrest) {
 
 TEST_F(Repeating3d, RemembersALowBoxThatPassesUnderTheLowestBeam) {
   sim::Scenario scenario = yard(Scanner::lidar, {{.length = 12}});
-  scenario.spinning_lidar->lowest = -0.26;
+  checked(scenario.spinning_lidar).lowest = -0.26;
   scenario.obstacles = {{.shape = sim::box({{6, 0}}, {0.5, 0.5}), .height = 0.3}};
   expect_passed(sim::repeat(scenario, taught(scenario)));
 }

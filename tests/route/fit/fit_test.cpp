@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include "retrace/core/checked.hpp"
 #include "retrace/core/random.hpp"
 #include "retrace/route/fit/turns.hpp"
 #include "retrace/route/route.hpp"
@@ -136,7 +137,7 @@ TEST(Fit, TheCorridorsEdgesStayWhereTheyWere) {
   Points corner = points_at({{0, 0}, {10, 0}, {10, 10}});
   for (Waypoint& point : corner) point.corridor = {.left = 1, .right = 1};
   const Fit fit = fit_route(corner, {});
-  const Widths apex = *fit.waypoints[fit.waypoints.size() / 2].corridor;
+  const Widths apex = checked(fit.waypoints[fit.waypoints.size() / 2].corridor);
   EXPECT_NEAR(apex.left, 1 - fit.deviation, 1e-6);
   EXPECT_NEAR(apex.right, 1 + fit.deviation, 1e-6);
 }

@@ -47,7 +47,7 @@ Map& MapAccess::writable() const {
   return *writable_;
 }
 
-void MapAccess::save() {
+void MapAccess::save() const {
   if (is_live_) return writable().checkpoint();
   try {
     writable().commit();

@@ -34,7 +34,7 @@ class MapAccess {
   /// Why nothing should be added to the map now; empty while it can be saved.
   const std::string& write_fault() const { return write_fault_; }
   /// For a change that the operator is told of. A failure shows in the next step's `write_fault`.
-  void save();
+  void save() const;
 
  private:
   const Map& map_;
