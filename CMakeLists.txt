@@ -21,7 +21,7 @@ find_package(fmt REQUIRED)
 # From the bottom layer up; scripts/check-layers holds the includes to this order.
 set(algorithm_folders
   core
-  map route obstacles
+  estimation map route obstacles
   lidar vision planning control reactive safety
   navigation)
 if(NOT RETRACE_CORE_ONLY)

@@ -2,7 +2,6 @@
 
 #include "retrace/control/actuator_model.hpp"
 #include "retrace/control/controller.hpp"
-#include "retrace/control/turn_gain.hpp"
 #include "retrace/core/random.hpp"
 #include "retrace/route/route.hpp"
 #include "support/routes.hpp"
@@ -145,13 +144,6 @@ TEST(ActuatorModel, LeadTimeInvertsTheLag) {
   model.send({.speed = 0.4 * lead_time(robot.lag, 0.1)});
   model.advance(0.1);
   EXPECT_NEAR(model.state().speed, 0.04, 1e-9);
-}
-
-TEST(TurnGain, LearnsSlipAndIgnoresJumps) {
-  TurnGain gain;
-  EXPECT_EQ(gain.value(), 1);
-  for (int step = 0; step < 100; ++step) gain.observe(0.05, step == 50 ? 1 : 0.04);
-  EXPECT_NEAR(gain.value(), 0.8, 0.005);
 }
 
 }  // namespace

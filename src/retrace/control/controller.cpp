@@ -19,6 +19,9 @@ constexpr double kStaleViolation = 0.1;
 /// Constraints are chosen round a trajectory, and chosen again if the solution moves this far.
 constexpr double kChoiceHolds = 0.1;
 
+/// From the start of a slide until the controller answers it, s.
+constexpr double kTimeToNotice = 0.3;
+
 double worst_violation(const MpcProblem& problem, const std::vector<MpcState>& states) {
   double worst = 0;
   for (std::size_t k = 0; k < states.size(); ++k) {
@@ -49,22 +52,49 @@ Controller::Controller(const Robot& robot, double margin, const ControllerOption
       margin_(margin),
       options_(options) {}
 
-Control Controller::step(const ControlRequest& request) {
+ControlRequest Controller::in_true_units(ControlRequest request) {
+  response_ = request.response.value_or(stated_response(*robot_));
+  if (!request.response) response_.turn_gain.value = request.turn_gain;
+  braking_lag_ = std::max(response_.lag.value, robot_->reaction_time() - response_.delay.value);
+  request.response = response_;
+  request.actuators.speed *= response_.speed_gain.value;
+  return request;
+}
+
+Command Controller::first_command(const ControlRequest& request) const {
+  const auto command = [&](std::size_t i, double lag) {
+    return std::clamp(
+        problem_.initial[3 + i] + lead_time(lag, request.period) * solution_.inputs[0][i],
+        problem_.bounds[i].least, problem_.bounds[i].most);
+  };
+  const double speed = command(0, response_.lag.value) / response_.speed_gain.value;
+  return vehicle_->command_for(
+      {.speed = std::clamp(speed, -robot_->limits.reverse_speed, robot_->limits.speed),
+       .turn = command(1, response_.turn_lag.value)});
+}
+
+Control Controller::step(const ControlRequest& given) {
+  const ControlRequest request = in_true_units(given);
   const bool is_sound = is_finite(request.pose) && std::isfinite(request.s) &&
                         std::isfinite(request.actuators.speed + request.actuators.turn);
   solution_ = {};
   Control control;
   if (is_sound) {
-    const SpeedProfile profile(request.track,
-                               {.cruising_speed = request.cruising_speed,
-                                .from = request.s,
-                                .duration = options_.steps * options_.step,
-                                .route_end = request.route_end,
-                                .obstacle_distance = request.obstacle_distance,
-                                .obstacles = &request.obstacles,
-                                .pose = request.pose,
-                                .margin = margin_},
-                               *robot_, *vehicle_, options_.scheduler);
+    const SpeedProfile profile(
+        request.track,
+        {.cruising_speed = request.cruising_speed,
+         .from = request.s,
+         .duration = options_.steps * options_.step,
+         .route_end = request.route_end,
+         .obstacle_distance = request.obstacle_distance,
+         .obstacles = &request.obstacles,
+         .pose = request.pose,
+         .margin = margin_,
+         .lag = response_.lag.value,
+         .braking_lag = braking_lag_,
+         .stray_per_curvature = request.slide.looseness *
+                                (response_.delay.value + response_.turn_lag.value + kTimeToNotice)},
+        *robot_, *vehicle_, options_.scheduler);
     control.scheduled_speed = is_turn(request.track.motion()) ? 0 : profile.at(request.s);
     set_dynamics(request);
     if (options_.mode == MpcMode::homotopy) {
@@ -81,12 +111,7 @@ Control Controller::step(const ControlRequest& request) {
   } else if (!is_safe(request)) {
     control.command = halt(DriveState::waiting, "the predicted motion comes too near an obstacle");
   } else {
-    const double lead = lead_time(robot_->lag, request.period);
-    const auto command = [&](std::size_t i) {
-      return std::clamp(problem_.initial[3 + i] + lead * solution_.inputs[0][i],
-                        problem_.bounds[i].least, problem_.bounds[i].most);
-    };
-    control.command = vehicle_->command_for({.speed = command(0), .turn = command(1)});
+    control.command = first_command(request);
     shift_guess(request.period);
     return control;
   }
@@ -96,18 +121,22 @@ Control Controller::step(const ControlRequest& request) {
 
 void Controller::set_dynamics(const ControlRequest& request) {
   const Limits& limits = robot_->limits;
-  MpcProblem::Bounds speed{.least = -std::min(limits.reverse_speed, request.cruising_speed),
-                           .most = std::min(limits.speed, request.cruising_speed),
-                           .rate = limits.accel};
+  const double reached = std::min(response_.speed_gain.value, 1.0);
+  MpcProblem::Bounds speed{
+      .least = -std::min(reached * limits.reverse_speed, request.cruising_speed),
+      .most = std::min(reached * limits.speed, request.cruising_speed),
+      .rate = limits.accel};
   if (request.track.motion() == Motion::forward) speed.least = 0;
   if (request.track.motion() == Motion::reverse) speed.most = 0;
   const double turn = vehicle_->most_turn();
   problem_ = {
       .vehicle = vehicle_.get(),
       .body = &robot_->footprint,
-      .turn_gain = request.turn_gain,
+      .turn_gain = response_.turn_gain.value,
       .step = options_.step,
-      .lead = std::max(lead_time(robot_->lag, request.period), options_.step),
+      .lead = std::max(
+          lead_time(std::max(response_.lag.value, response_.turn_lag.value), request.period),
+          options_.step),
       .bounds = {{speed, {.least = -turn, .most = turn, .rate = vehicle_->most_turn_change()}}},
       .input_weights = {options_.smoothness * kInputWeights[0],
                         options_.smoothness * kInputWeights[1]},
@@ -115,9 +144,28 @@ void Controller::set_dynamics(const ControlRequest& request) {
                   request.actuators.speed, request.actuators.turn}};
 }
 
+// The slide is that of the last step's turns. A solver that could choose it would learn to wriggle.
+std::vector<MpcStage> Controller::stages_for(const ControlRequest& request,
+                                             const SpeedProfile& profile, MpcMode mode) const {
+  std::vector<MpcStage> stages = control::reference_stages(request, profile, options_, mode);
+  if (is_turn(request.track.motion())) return stages;
+  Actuators actuators = request.actuators;
+  for (std::size_t k = 0; k < std::min(guess_.size(), stages.size()); ++k) {
+    const Actuators mean{actuators.speed + options_.step / 2 * guess_[k][0],
+                         actuators.turn + options_.step / 2 * guess_[k][1]};
+    actuators = {2 * mean.speed - actuators.speed, 2 * mean.turn - actuators.turn};
+    MpcStage& stage = stages[k];
+    const double turn_rate = problem_.turn_gain * vehicle_->yaw_rate(mean).value;
+    stage.sideways = request.slide.downhill * std::abs(turn_rate);
+    stage.pivot = request.slide.pivot_at(mean.speed, turn_rate);
+    stage.yaw -= request.slide.at(mean.speed, turn_rate) * mean.speed / (square(mean.speed) + 0.25);
+  }
+  return stages;
+}
+
 std::vector<MpcInput> Controller::follow_plan(const ControlRequest& request,
                                               const SpeedProfile& profile) {
-  problem_.stages = control::reference_stages(request, profile, options_, MpcMode::direct);
+  problem_.stages = stages_for(request, profile, MpcMode::direct);
   start_ = guess_;
   if (start_.empty()) {
     // At rest the model cannot see that turning moves it sideways, so the first guess drives.
@@ -171,8 +219,8 @@ void Controller::solve_within_corridor(const ControlRequest& request, const Spee
     near = roll_out(problem_, start_);
     constrain(request, near);
   };
-  const std::vector<MpcStage> stages = control::reference_stages(
-      request, profile, options_, request.keeps_to_plan ? MpcMode::direct : MpcMode::homotopy);
+  const std::vector<MpcStage> stages =
+      stages_for(request, profile, request.keeps_to_plan ? MpcMode::direct : MpcMode::homotopy);
   problem_.stages = stages;
   if (!guess_.empty()) start_from(guess_);
   if (guess_.empty() || worst_violation(problem_, near) > kStaleViolation) {
@@ -196,7 +244,7 @@ bool Controller::is_safe(const ControlRequest& request) const {
   const double now = request.obstacles.clearance(body, request.pose, margin_ + 0.01);
   const double required = now > 0 ? std::min(now, margin_) / 2 : now;
   const double seconds = std::abs(request.actuators.speed) / robot_->limits.accel +
-                         2 * robot_->lag + 2 * options_.step;
+                         2 * braking_lag_ + 2 * options_.step;
   const auto stages =
       std::min(static_cast<std::size_t>(seconds / options_.step), solution_.states.size());
   Pose2 before = request.pose;

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -10,6 +12,7 @@
 
 namespace retrace {
 
+/// For a robot with dead time, the pose and the actuators are those of `ActuatorModel::outlook`.
 struct ControlRequest {
   const Track& track;
   const ObstacleField& obstacles;
@@ -24,6 +27,11 @@ struct ControlRequest {
   /// Within the corridor, aim for the plan and not the route: that frees a robot which has wedged a
   /// corner against an obstacle by hugging it.
   bool keeps_to_plan = false;
+  /// In place of the robot file's, and of `turn_gain`. No stopping distance gets shorter for it.
+  std::optional<DriveResponse> response;
+  /// What the ground will do to the robot, by p; may be empty.
+  std::function<GroundDrift(double p)> drift;
+  TurnSlide slide;  ///< Beyond that
 };
 
 struct Control {
@@ -36,7 +44,7 @@ class Controller {
  public:
   Controller(const Robot& robot, double margin, const ControllerOptions& options);
 
-  Control step(const ControlRequest& request);
+  Control step(const ControlRequest& given);
   /// Forgets the warm start.
   void reset() { guess_.clear(); }
   /// Whether the last step found a motion, and there has been no reset since.
@@ -48,6 +56,10 @@ class Controller {
   const MpcSolution& solution() const { return solution_; }
 
  private:
+  ControlRequest in_true_units(ControlRequest request);
+  Command first_command(const ControlRequest& request) const;
+  std::vector<MpcStage> stages_for(const ControlRequest& request, const SpeedProfile& profile,
+                                   MpcMode mode) const;
   void set_dynamics(const ControlRequest& request);
   std::vector<MpcInput> follow_plan(const ControlRequest& request, const SpeedProfile& profile);
   void constrain(const ControlRequest& request, const std::vector<MpcState>& near);
@@ -59,6 +71,8 @@ class Controller {
   std::unique_ptr<Vehicle> vehicle_;
   double margin_;
   ControllerOptions options_;
+  DriveResponse response_;
+  double braking_lag_ = 0;  ///< From the start of a stop's effect, for the room that it needs, s
   MpcProblem problem_;
   std::vector<MpcInput> guess_;
   std::vector<MpcInput> start_;

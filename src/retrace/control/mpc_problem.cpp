@@ -3,20 +3,26 @@
 namespace retrace {
 
 // The midpoint rule: the robot moves along the chord of the arc that its mean actuators describe.
-MpcState MpcProblem::advance(const MpcState& x, const MpcInput& u, Jacobian* jacobian) const {
+MpcState MpcProblem::advance(const MpcState& x, const MpcInput& u, Jacobian* jacobian,
+                             const MpcStage* stage) const {
+  const GroundDrift drift = stage != nullptr ? stage->drift : GroundDrift{};
+  const double pivot = stage != nullptr ? stage->pivot : 0;
   const double half = step / 2;
   const Actuators mean{.speed = x[3] + half * u[0], .turn = x[4] + half * u[1]};
   const Vehicle::YawRate rate = vehicle->yaw_rate(mean);
-  const double turned = turn_gain * step * rate.value;
-  const Vec2 heading = unit_vector(x[2] + turned / 2);
-  const Vec2 moved = (step * mean.speed) * heading;
+  const double turned = step * (turn_gain * rate.value + drift.veer * mean.speed);
+  const Vec2 heading = unit_vector(x[2] + turned / 2 + drift.slip);
+  const Vec2 moved =
+      (step * mean.speed) * heading +
+      (step * (stage != nullptr ? stage->sideways : 0) - pivot * turned) * left_of(heading);
 
   if (jacobian != nullptr) {
-    const double yaw_by_speed = turn_gain * step * rate.by_speed;
+    const double yaw_by_speed = step * (turn_gain * rate.by_speed + drift.veer);
     const double yaw_by_turn = turn_gain * step * rate.by_turn;
     const Vec2 by_yaw = left_of(moved);
-    const Vec2 by_speed = step * heading + (yaw_by_speed / 2) * by_yaw;
-    const Vec2 by_turn = (yaw_by_turn / 2) * by_yaw;
+    const Vec2 by_turned = 0.5 * by_yaw - pivot * left_of(heading);
+    const Vec2 by_speed = step * heading + yaw_by_speed * by_turned;
+    const Vec2 by_turn = yaw_by_turn * by_turned;
     jacobian->by_state = {{{1, 0, by_yaw.x, by_speed.x, by_turn.x},
                            {0, 1, by_yaw.y, by_speed.y, by_turn.y},
                            {0, 0, 1, yaw_by_speed, yaw_by_turn}}};

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "retrace/control/vehicle.hpp"
+#include "retrace/core/machine.hpp"
 
 namespace retrace {
 
@@ -44,6 +45,11 @@ struct MpcStage {
   double most_offset = 1e9;
   std::vector<Disc> keep_out;
 
+  // What the ground does during the step.
+  GroundDrift drift;
+  double sideways = 0;  ///< To the left, m/s
+  double pivot = 0;     ///< How far ahead of its origin the robot turns about, m
+
   /// Constraints 0 and 1 are the corridor's sides; the discs follow.
   std::size_t constraint_count() const { return 2 + keep_out.size(); }
 };
@@ -80,7 +86,8 @@ struct MpcProblem {
   MpcState initial{};
   std::vector<MpcStage> stages;
 
-  MpcState advance(const MpcState& x, const MpcInput& u, Jacobian* jacobian = nullptr) const;
+  MpcState advance(const MpcState& x, const MpcInput& u, Jacobian* jacobian = nullptr,
+                   const MpcStage* stage = nullptr) const;
   double cost(const MpcStage& stage, const MpcState& x, const MpcInput& u) const;
   /// `heading` is the unit vector of the state's yaw.
   MpcConstraint constraint(const MpcStage& stage, std::size_t index, const MpcState& x,

@@ -161,8 +161,8 @@ void Solver::try_step(double share) {
     const Vector2 du = share * policies_[k].step + policies_[k].gain * dx;
     const MpcInput u =
         within_bounds(problem_, x, {current_.inputs[k][0] + du[0], current_.inputs[k][1] + du[1]});
-    const MpcState next = problem_.advance(x, u, &trial_.jacobians[k]);
     const MpcStage& stage = problem_.stages[k];
+    const MpcState next = problem_.advance(x, u, &trial_.jacobians[k], &stage);
     trial_.inputs[k] = u;
     trial_.states[k] = next;
     trial_.cost += problem_.cost(stage, next, u);
@@ -304,7 +304,8 @@ std::vector<MpcState> roll_out(const MpcProblem& problem, std::span<const MpcInp
   states.reserve(inputs.size());
   MpcState x = problem.initial;
   for (const MpcInput& u : inputs) {
-    x = problem.advance(x, within_bounds(problem, x, u));
+    x = problem.advance(x, within_bounds(problem, x, u), nullptr,
+                        &problem.stages.at(states.size()));
     states.push_back(x);
   }
   return states;

@@ -1,6 +1,7 @@
 #include "retrace/control/reference.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace retrace::control {
 namespace {
@@ -57,10 +58,15 @@ std::vector<MpcStage> reference_stages(const ControlRequest& request, const Spee
   const double track_yaw = track.at(request.s).pose.yaw;
   const double whole_turns =
       request.pose.yaw + wrap_angle(track_yaw - request.pose.yaw) - track_yaw;
+  // A robot that slides, or answers late, must not chase each centimetre with a turn.
+  const double unruliness =
+      request.slide.looseness / 0.1 + (request.response ? request.response->delay.value / 0.3 : 0);
+  const double steadiness = 1 + 4 * std::min(unruliness, 1.0);
   const std::vector<Moment> moments = timeline(request, profile, options);
 
   std::vector<MpcStage> stages;
   stages.reserve(moments.size());
+  double last_p = track.at(request.s).p;
   for (const auto [s, speed] : moments) {
     PathPoint plan = track.at(s);
     const Vec2 heading = plan.pose.heading();
@@ -73,9 +79,18 @@ std::vector<MpcStage> reference_stages(const ControlRequest& request, const Spee
                    .speed = turns ? 0 : sign_of(track.motion()) * speed,
                    .weights = {.along = kAlongWeight + kAlongWeightAtEnd * at_end,
                                .across = turns ? kAlongWeight : options.lateral_weight,
-                               .yaw = options.heading_weight * (1 + 2 * at_end),
+                               .yaw = options.heading_weight * (steadiness + 2 * at_end),
                                .speed = kSpeedWeight}};
-    if (turns) stage.weights.along = kAlongWeight;
+    if (turns) {
+      // A turn may have slid when it was taught, and will slide now; the next leg mends both.
+      stage.along.point = stage.across.point = request.pose.position;
+      stage.weights.along = kAlongWeight;
+    }
+    if (request.drift && !turns) {
+      stage.drift = request.drift((std::exchange(last_p, plan.p) + plan.p) / 2);
+      stage.yaw -= request.drift(plan.p).slip;
+    }
+    if (request.response) stage.drift.veer += request.response->veer.value;
     if (mode == MpcMode::homotopy && !turns) {
       const double on_route = std::min((moments.back().s - s) / kLengthHeldToPlan, 1.0);
       const double pull = std::max(1 / (1 + square(on_route * plan.q / kPullFades)), kLeastPull);

@@ -12,6 +12,11 @@ constexpr double kCurvatureReach = 0.4;
 /// The share of each limit that a profile uses. The rest is for correcting errors.
 constexpr double kUsableShare = 0.7;
 
+/// A robot that slides takes a bend so slowly that it strays this far, m, but at no less than that
+/// share of its cruising speed.
+constexpr double kToleratedStray = 0.06;
+constexpr double kLeastShareOnSlides = 0.5;
+
 double planar_curvature(const Track& track, double s) {
   const double turned =
       track.at(s + kCurvatureReach).pose.yaw - track.at(s - kCurvatureReach).pose.yaw;
@@ -21,11 +26,11 @@ double planar_curvature(const Track& track, double s) {
 /// A stop is a zero command, which also ends the turn: the robot then brakes straight ahead, and
 /// not along its plan. This is the speed, up to `most`, from which that is safe.
 double speed_with_room_to_stop(const Pose2& pose, double direction, double most, const Robot& robot,
-                               const ObstacleField& obstacles, double margin) {
+                               const ObstacleField& obstacles, double margin, double lag) {
   constexpr double kCreepingSpeed = 0.15;
   constexpr double kLeastAdvance = 0.04;
   const double braking = 0.85 * robot.limits.accel;
-  const double delay = robot.lag + 0.15;
+  const double delay = lag + 0.15;
   const double needed = most * delay + square(most) / (2 * braking);
   const Vec2 heading = pose.heading();
   double gap = margin / 2;
@@ -62,7 +67,7 @@ SpeedProfile::SpeedProfile(const Track& track, const Request& request, const Rob
     : from_(request.from), end_(track.length()) {
   const bool turns = is_turn(track.motion());
   accel_ = kUsableShare * (turns ? robot.limits.turn_accel : robot.limits.accel);
-  settling_speed_ = accel_ * (robot.lag + 0.1);
+  settling_speed_ = accel_ * (request.lag.value_or(robot.lag) + 0.1);
   if (turns) {
     speeds_.assign(2, kUsableShare * robot.limits.turn_rate);
     return;
@@ -85,6 +90,9 @@ SpeedProfile::SpeedProfile(const Track& track, const Request& request, const Rob
     double speed = scheduled_speed(cruise, criteria, options);
     if (options.enabled) {
       speed = std::min(speed, kUsableShare * vehicle.top_speed_on(criteria.planar_curvature));
+      const double stray = request.stray_per_curvature * std::abs(criteria.planar_curvature);
+      if (stray * speed > kToleratedStray)
+        speed = std::min(speed, std::max(kToleratedStray / stray, kLeastShareOnSlides * cruise));
     }
     if (request.obstacles != nullptr) {
       // For its next moments the robot is where it is, rather than where the plan has it.
@@ -92,7 +100,8 @@ SpeedProfile::SpeedProfile(const Track& track, const Request& request, const Rob
       const Pose2 pose =
           is_imminent ? request.pose * between(track.at(from_).pose, point.pose) : point.pose;
       speed = speed_with_room_to_stop(pose, sign_of(track.motion()), speed, robot,
-                                      *request.obstacles, request.margin);
+                                      *request.obstacles, request.margin,
+                                      request.braking_lag.value_or(robot.reaction_time()));
     }
     if (i + 1 < speeds_.size()) {
       speed = std::min(speed, std::sqrt(square(speeds_[i + 1]) + 2 * accel_ * kProfileSpacing));

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "retrace/control/controller_options.hpp"
@@ -34,6 +35,11 @@ class SpeedProfile {
     const ObstacleField* obstacles = nullptr;  ///< With the two below, for the room to stop
     Pose2 pose;
     double margin = 0;
+    /// Of the speed, and that to allow for in a sudden stop; by default the robot file's, s.
+    std::optional<double> lag;
+    std::optional<double> braking_lag;
+    /// How far a slide takes the robot before it is caught, at 1 m/s on a radius of 1 m, m.
+    double stray_per_curvature = 0;
   };
 
   SpeedProfile(const Track& track, const Request& request, const Robot& robot,

@@ -20,6 +20,9 @@ struct LaserScan {
   double range_min = 0;
   double range_max = 0;
   std::vector<float> ranges;
+  /// Beam i was measured `time_offset + i * time_increment` seconds after the observation's `t`.
+  double time_increment = 0;
+  double time_offset = 0;
 };
 
 struct Point3f {

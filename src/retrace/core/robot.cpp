@@ -22,6 +22,9 @@ void declare(Settings& settings, Robot& robot) {
                "Fastest steering of a car");
   settings.add("wheelbase", robot.wheelbase, "m", {0.02, 20}, "Distance between a car's axles");
   settings.add("lag", robot.lag, "s", {0, 2}, "First-order time constant of the actuators");
+  settings.add("delay", robot.delay, "s", {0, 1},
+               "Dead time before the actuators begin to answer; without it, `lag` may include it");
+  settings.add("dead_band", robot.dead_band, "m/s", {0, 1}, "Wheel speeds below this do nothing");
   settings.add("height", robot.height, "m", {0.02, 20},
                "Height above the ground; a 3D lidar ignores what hangs higher");
 }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "retrace/core/footprint.hpp"
 #include "retrace/core/pose3.hpp"
 
@@ -28,8 +30,13 @@ struct Robot {
   double lag = 0.15;
   double height = 1.0;
   Pose3 T_robot_sensor;
+  /// Dead time before the actuators begin to answer, s. Where it is absent, `lag` may include it.
+  std::optional<double> delay;
+  double dead_band = 0;  ///< Wheel speeds below this do nothing, m/s
 
   bool is_car() const { return drive == Drive::ackermann; }
+  /// From a command to most of its effect, s.
+  double reaction_time() const { return lag + delay.value_or(0); }
   /// Zero for a robot that can turn on the spot.
   double least_turn_radius() const { return is_car() ? wheelbase / std::tan(limits.steer) : 0; }
 };

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <memory>
 #include <numeric>
 
 #include "retrace/core/error.hpp"
@@ -74,6 +75,19 @@ void Settings::add(std::string name, double& field, std::string unit, Range rang
                    std::string meaning) {
   entries_.push_back(
       number_entry(std::move(name), field, std::move(unit), range, std::move(meaning)));
+}
+
+void Settings::add(std::string name, std::optional<double>& field, std::string unit, Range range,
+                   std::string meaning) {
+  const auto number = std::make_shared<double>();
+  Entry entry = number_entry(std::move(name), *number, std::move(unit), range, std::move(meaning));
+  entry.read = [&field] { return field ? fmt::format("{}", *field) : "unknown"; };
+  entry.write = [&field, number, write = entry.write](std::string_view text) {
+    if (text != "unknown" && !write(text)) return false;
+    field = text == "unknown" ? std::nullopt : std::optional(*number);
+    return true;
+  };
+  entries_.push_back(std::move(entry));
 }
 
 void Settings::add(std::string name, int& field, std::string unit, Range range,

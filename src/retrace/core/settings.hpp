@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -29,6 +30,9 @@ class Settings {
   };
 
   void add(std::string name, double& field, std::string unit, Range range, std::string meaning);
+  /// An empty one reads as `unknown`.
+  void add(std::string name, std::optional<double>& field, std::string unit, Range range,
+           std::string meaning);
   void add(std::string name, int& field, std::string unit, Range range, std::string meaning);
   void add(std::string name, bool& field, std::string meaning);
   void add(std::string name, std::string& field, std::string meaning);

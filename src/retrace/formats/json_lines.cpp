@@ -40,6 +40,10 @@ LaserScan parse_scan(JsonCursor& json) {
       scan.angle_min = json.number();
     } else if (key == "angle_increment") {
       scan.angle_increment = json.number();
+    } else if (key == "time_increment") {
+      scan.time_increment = json.accept_null() ? 0 : json.number();
+    } else if (key == "time_offset") {
+      scan.time_offset = json.accept_null() ? 0 : json.number();
     } else if (key == "range_min") {
       scan.range_min = json.number();
     } else if (key == "range_max") {
@@ -87,8 +91,11 @@ CloudBuilder parse_points(JsonCursor& json) {
 JsonObject scan_json(const LaserScan& scan) {
   // JSON has no NaN, and a range below the limits says just as little. Infinity becomes null.
   const auto writable = [](float range) { return std::isfinite(range) || range > 0 ? range : -1; };
-  return JsonObject()
-      .add("angle_min", scan.angle_min)
+  JsonObject json;
+  if (scan.time_increment != 0 || scan.time_offset != 0) {
+    json.add("time_increment", scan.time_increment).add("time_offset", scan.time_offset);
+  }
+  return json.add("angle_min", scan.angle_min)
       .add("angle_increment", scan.angle_increment)
       .add("range_min", scan.range_min)
       .add("range_max", scan.range_max)

@@ -85,6 +85,11 @@ void PoseGraph::set_anchor(std::optional<GeoAnchor> anchor) {
   ++revision_;
 }
 
+void PoseGraph::set_calibration(RunId run, const SensorCalibration& calibration) {
+  if (run >= runs_.size()) throw InputError(fmt::format("the map has no run {}", run));
+  calibrations_[run] = calibration;
+}
+
 void PoseGraph::set_experience(ExperienceId id, const std::optional<Experience>& experience) {
   require_vertex(id.vertex);
   if (!experience) {

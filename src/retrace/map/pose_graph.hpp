@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "retrace/core/lie.hpp"
+#include "retrace/core/machine.hpp"
 
 namespace retrace {
 
@@ -111,6 +112,8 @@ class PoseGraph {
   VertexId add(const Vertex& vertex);
   void add(const Edge& edge);
   void set_way(VertexId vertex, const Way& way);
+  /// What a teach found of its robot's sensors.
+  void set_calibration(RunId run, const SensorCalibration& calibration);
   /// Each removes its subject where given nothing.
   void set_place(const std::string& name, std::optional<Spot> spot);
   void set_anchor(std::optional<GeoAnchor> anchor);
@@ -123,6 +126,7 @@ class PoseGraph {
   const std::map<std::string, Spot>& places() const { return places_; }
   const std::optional<GeoAnchor>& anchor() const { return anchor_; }
   const std::map<ExperienceId, Experience>& experiences() const { return experiences_; }
+  const std::map<RunId, SensorCalibration>& calibrations() const { return calibrations_; }
   std::vector<ExperienceId> experiences_at(VertexId vertex) const;
 
   /// Rises with every change but those of experiences and traversal times.
@@ -164,6 +168,7 @@ class PoseGraph {
   std::map<std::string, Spot> places_;
   std::optional<GeoAnchor> anchor_;
   std::map<ExperienceId, Experience> experiences_;
+  std::map<RunId, SensorCalibration> calibrations_;
   std::uint64_t revision_ = 0;
   std::vector<VertexId> changed_ways_;
   std::vector<bool> is_changed_;

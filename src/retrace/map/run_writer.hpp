@@ -23,6 +23,7 @@ class RunWriter {
   void finish(const std::optional<Whereabouts>& into);
 
   Map& map() { return map_; }
+  RunId id() const { return run_; }
   /// In the display frame.
   const Pose3& pose() const { return T_map_robot_; }
   /// Only once there is a vertex.

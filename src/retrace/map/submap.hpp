@@ -102,8 +102,9 @@ struct Submap {
   std::vector<Point3f> points;      ///< The mean of each voxel; a planar laser's have z = 0
   Terrain terrain;                  ///< Only from a 3D lidar
   std::vector<Landmark> landmarks;  ///< Only from a camera
-  HeightPatch
-      heights;  ///< Where terrain is assessed. An experience's too are in the vertex's frame
+  /// Where terrain is assessed; an experience's too are in the vertex's frame. For a planar laser,
+  /// the seen cells are where the teach drove through what looked like a wall, as a ramp does.
+  HeightPatch heights;
 };
 
 }  // namespace retrace

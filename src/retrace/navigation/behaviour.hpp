@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "retrace/control/actuators.hpp"
+#include "retrace/control/actuator_model.hpp"
 #include "retrace/core/command.hpp"
 #include "retrace/core/observation.hpp"
 #include "retrace/navigation/status.hpp"
@@ -12,10 +12,18 @@ namespace retrace {
 
 /// What the navigator knows of the robot's motion, beside the observation.
 struct Tick {
-  double t = 0;           ///< Never runs backwards or leaps, unlike the observation's own time
-  double period = 0.1;    ///< The usual time between observations, for which a command will hold
-  Actuators actuators;    ///< Estimated from the commands sent and the wheels' velocity
-  bool was_held = false;  ///< The last command was stopped for a cause other than an obstacle
+  double t = 0;            ///< Never runs backwards or leaps, unlike the observation's own time
+  double period = 0.1;     ///< The usual time between observations, for which a command will hold
+  Actuators actuators;     ///< Estimated from the commands sent and the wheels' velocity
+  bool was_held = false;   ///< The last command was stopped for a cause other than an obstacle
+  DriveResponse response;  ///< As learned so far
+  /// Where the commands on their way will have taken the robot when this step's begins to act.
+  Outlook outlook;
+  /// From a command to most of its effect, for stopping distances: never less than the file's, s.
+  double reaction_time = 0;
+  /// The turn that the commands should have brought about since the last step, before any veer,
+  /// rad.
+  double expected_turn = 0;
 };
 
 struct Proposal {

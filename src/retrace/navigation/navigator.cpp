@@ -6,6 +6,7 @@
 #include <tuple>
 
 #include "retrace/core/settings.hpp"
+#include "retrace/navigation/machine.hpp"
 
 namespace retrace {
 
@@ -38,8 +39,12 @@ const char* unusable_field(const Observation& observation) {
 Navigator::Navigator(std::unique_ptr<Behaviour> behaviour, const Robot& robot,
                      const NavigationOptions& options)
     : behaviour_(std::move(behaviour)),
-      actuators_(validated(robot)),
+      machine_(std::make_unique<Machine>(validated(robot), options.memory)),
       monitor_(robot, validated(options).safety) {}
+
+Navigator::Navigator(Navigator&&) noexcept = default;
+Navigator& Navigator::operator=(Navigator&&) noexcept = default;
+Navigator::~Navigator() = default;
 
 Command Navigator::step(const Observation& observation) {
   if (std::isfinite(observation.t)) stamp_ = observation.t;
@@ -50,13 +55,11 @@ Command Navigator::step(const Observation& observation) {
   }
 
   const SteadyClock::Reading time = clock_.read(observation.t);
-  actuators_.advance(time.elapsed);
-  if (observation.velocity) actuators_.correct(*observation.velocity);
-  const Tick tick{.t = clock_.now(),
-                  .period = clock_.period(),
-                  .actuators = actuators_.state(),
-                  .was_held = was_held_};
+  Tick tick = machine_->tick(observation, clock_, time.elapsed, behaviour_->drives() && !time.jump);
+  tick.was_held = was_held_;
   Proposal proposal = behaviour_->step(observation, tick, status_);
+  machine_->learn(status_.estimate);
+  if (behaviour_->drives()) status_.response = machine_->learner.response();
   return guard(std::move(proposal), observation, time.jump);
 }
 
@@ -71,7 +74,18 @@ Command Navigator::guard(Proposal proposal, const Observation& observation,
     return send(halt(DriveState::stopped, std::move(veto->reason)), !veto->is_obstacle);
   }
   if (clock_jump) return reject(fmt::format("the clock jumped by {:.1f} s", *clock_jump));
-  return send(std::move(proposal.command), false);
+  return send(explain_standing(std::move(proposal.command)), false);
+}
+
+Command Navigator::explain_standing(Command command) {
+  constexpr double kAsGoodAsNothing = 0.01;
+  constexpr double kLongestPause = 2;
+  const bool is_asked = std::abs(command.speed) + std::abs(command.turn_rate) > kAsGoodAsNothing;
+  if (is_asked || command.state != DriveState::driving) asked_at_ = clock_.now();
+  if (command.reason.empty() && clock_.now() - asked_at_ > kLongestPause) {
+    command.reason = "no motion from here makes progress";
+  }
+  return command;
 }
 
 Command Navigator::reject(std::string reason) {
@@ -80,10 +94,14 @@ Command Navigator::reject(std::string reason) {
 
 std::optional<Veto> Navigator::review(const Observation& observation, const Proposal& proposal) {
   const Estimate& estimate = status_.estimate;
+  const Actuators actuators = machine_->actuators.state();
+  const DriveResponse& response = machine_->learner.response();
   Circumstances now{
       .t = clock_.now(),
       .period = clock_.period(),
-      .momentum = {.speed = actuators_.state().speed, .turn = actuators_.state().turn}};
+      .momentum = {.speed = std::max(response.speed_gain.value, 1.0) * actuators.speed,
+                   .turn = actuators.turn},
+      .learned = response};
   if (!proposal.is_by_hand) {
     now.position_sigma = estimate.position_sigma;
     now.blind_distance = estimate.blind_distance;
@@ -97,7 +115,9 @@ std::optional<Veto> Navigator::review(const Observation& observation, const Prop
 Command Navigator::send(Command command, bool is_held) {
   command.t = stamp_;
   was_held_ = is_held;
-  actuators_.send(command);
+  machine_->send(command);
+  monitor_.note_sent(command, clock_.now());
+  if (is_held) asked_at_ = clock_.now();
   return command;
 }
 

@@ -21,6 +21,10 @@ class Navigator {
   Navigator(std::unique_ptr<Behaviour> behaviour, const Robot& robot,
             const NavigationOptions& options);
 
+  Navigator(Navigator&&) noexcept;
+  Navigator& operator=(Navigator&&) noexcept;
+  ~Navigator();
+
   Command step(const Observation& observation);
   /// The answer to input that could not be read: a stop, after which the drive goes on.
   Command reject(std::string reason);
@@ -30,18 +34,22 @@ class Navigator {
   const Status& status() const { return status_; }
 
  private:
+  struct Machine;
+
   Command guard(Proposal proposal, const Observation& observation,
                 std::optional<double> clock_jump);
   std::optional<Veto> review(const Observation& observation, const Proposal& proposal);
+  Command explain_standing(Command command);
   Command send(Command command, bool is_held);
 
   std::unique_ptr<Behaviour> behaviour_;
   SteadyClock clock_;
-  ActuatorModel actuators_;
+  std::unique_ptr<Machine> machine_;
   SafetyMonitor monitor_;
   Status status_;
   double stamp_ = 0;
   bool was_held_ = false;
+  double asked_at_ = 0;  ///< When the robot was last told to move, or was not `driving`
 };
 
 }  // namespace retrace

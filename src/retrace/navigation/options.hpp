@@ -1,10 +1,12 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 
 #include "retrace/control/controller_options.hpp"
 #include "retrace/lidar/lidar_options.hpp"
 #include "retrace/navigation/goto_options.hpp"
+#include "retrace/navigation/memory.hpp"
 #include "retrace/navigation/network_options.hpp"
 #include "retrace/planning/planner_options.hpp"
 #include "retrace/reactive/explore_options.hpp"
@@ -40,6 +42,8 @@ struct NavigationOptions {
   /// A robot is moving meanwhile, so no step waits for the map's disk. Logs and simulations do
   /// wait.
   bool is_live = false;
+  /// What earlier drives have learned, to which this one adds. Without it, it starts afresh.
+  std::shared_ptr<RobotMemory> memory;
 };
 
 void declare(Settings& settings, NavigationOptions& options);

@@ -5,6 +5,7 @@
 #include <string_view>
 #include <vector>
 
+#include "retrace/core/machine.hpp"
 #include "retrace/core/observation.hpp"
 #include "retrace/core/pose3.hpp"
 #include "retrace/obstacles/mover_tracker.hpp"
@@ -55,6 +56,9 @@ struct Status {
   /// Of a behaviour that takes goals. Each step makes a new one, so another thread may keep it.
   std::shared_ptr<const MissionState> mission;
   DiskTrouble disk;
+  /// What has been learned of the robot, by driving it and from its odometry.
+  std::optional<DriveResponse> response;
+  std::optional<SensorCalibration> sensors;
 };
 
 }  // namespace retrace

@@ -73,7 +73,8 @@ Disc Mover::after(double seconds) const {
 void MoverTracker::update(const Sighting& sighting, const Pose2& T_world_robot, double t) {
   if (!past_.empty() && t <= past_.back().t) return;
   Sighting view = sighting;
-  std::erase_if(view.points, [](const SolidPoint& point) { return point.taught; });
+  std::erase_if(view.points,
+                [](const SolidPoint& point) { return point.taught || point.may_be_slope; });
   past_.push_back({t, T_world_robot.inverse(), std::move(view)});
   while (past_.size() > 2 && t - past_[1].t >= kComparedAge - 1e-6) past_.pop_front();
 
@@ -90,7 +91,8 @@ std::vector<MoverTracker::Cluster> MoverTracker::clusters_of(const Sighting& sig
   constexpr std::size_t kOpenClusters = 6;
   std::vector<std::pair<double, const SolidPoint*>> by_bearing;
   for (const SolidPoint& point : sighting.points) {
-    if (point.taught || dot(point.position, point.position) > square(reach_)) continue;
+    if (point.taught || point.may_be_slope || dot(point.position, point.position) > square(reach_))
+      continue;
     by_bearing.emplace_back(angle_of(point.position - sighting.sensor), &point);
   }
   std::sort(by_bearing.begin(), by_bearing.end());

@@ -39,7 +39,7 @@ void ObstacleMemory::update(const Sighting& sighting, const Pose2& T_world_robot
   for (const SolidPoint& seen : sighting.points) {
     if (!(dot(seen.position, seen.position) <= square(reach_))) continue;
     const SolidPoint point{T_world_robot.position + rotate(seen.position, heading), seen.taught,
-                           seen.top};
+                           seen.top, seen.may_be_slope};
     const auto [cell, is_new] = cells.try_emplace(key_of(point), kept.size());
     if (is_new) {
       kept.push_back(point);

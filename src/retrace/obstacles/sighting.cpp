@@ -28,4 +28,14 @@ double Sighting::free_beyond(Vec2 point, double top, double half_width) const {
   return least;
 }
 
+Sighting Sighting::seen_from(const Pose2& T_own_other) const {
+  const Vec2 heading = T_own_other.heading();
+  Sighting other = *this;
+  for (SolidPoint& point : other.points)
+    point.position = unrotate(point.position - T_own_other.position, heading);
+  other.sensor = unrotate(sensor - T_own_other.position, heading);
+  other.first_bearing -= T_own_other.yaw;
+  return other;
+}
+
 }  // namespace retrace

@@ -11,6 +11,7 @@ struct SolidPoint {
   Vec2 position;
   bool taught = false;  ///< It stood there during the teach
   float top = 0;  ///< The height above the ground of its highest return; 0 from a planar laser
+  bool may_be_slope = false;  ///< The teach saw the like here, and drove through it
 };
 
 /// The stretch of one bearing that the sensor saw to be empty.
@@ -34,6 +35,8 @@ struct Sighting {
   /// point is hidden or out of view. All the rays within `half_width` of it must agree, and always
   /// the two beside it, or a thin pole between them would count as gone.
   double free_beyond(Vec2 point, double top, double half_width = 0) const;
+  /// The same sighting, in the frame of a robot at another pose.
+  Sighting seen_from(const Pose2& T_own_other) const;
 };
 
 }  // namespace retrace

@@ -74,7 +74,8 @@ RightOfWay::Encounter RightOfWay::closest(const Track& track, double s, double s
     for (int step = 1; step * kTimeStep <= kForesight; ++step) {
       const double wanted =
           std::min(share * cruise, std::sqrt(2 * accel * std::max(stop - along, 0.0)));
-      v += std::clamp(wanted - v, -accel * kTimeStep, accel * kTimeStep);
+      if (step * kTimeStep > delay_)
+        v += std::clamp(wanted - v, -accel * kTimeStep, accel * kTimeStep);
       along += v * kTimeStep;
       const Pose2 pose = track.at(along).pose;
       const Vec2 heading = pose.heading();
@@ -90,7 +91,8 @@ RightOfWay::Encounter RightOfWay::closest(const Track& track, double s, double s
 }
 
 std::optional<double> RightOfWay::decide(const Track& track, double s, double speed,
-                                         std::span<const Mover> movers) {
+                                         std::span<const Mover> movers, double delay) {
+  delay_ = delay;
   const bool was_giving_way = std::exchange(is_giving_way_, false);
   if (movers.empty()) return std::nullopt;
   note_sides(track, s, movers);
@@ -100,7 +102,7 @@ std::optional<double> RightOfWay::decide(const Track& track, double s, double sp
   // The farthest of the nearest safe places to wait, or else the place that is least unsafe.
   std::optional<double> best_stop;
   Encounter best = going_on;
-  const double first = s + square(speed) / (2 * robot_.limits.accel);
+  const double first = s + speed * delay + square(speed) / (2 * robot_.limits.accel);
   const double last = std::min(track.length(), s + kForesight * cruising_speed_);
   for (int i = 0; i == 0 || first + i * kStopSpacing < last; ++i) {
     const double stop = first + i * kStopSpacing;

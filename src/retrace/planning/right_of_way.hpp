@@ -21,7 +21,7 @@ class RightOfWay {
 
   /// The s along the track at which to wait; empty where the robot may go on.
   std::optional<double> decide(const Track& track, double s, double speed,
-                               std::span<const Mover> movers);
+                               std::span<const Mover> movers, double delay = 0);
 
   /// Discs that cover the lanes to be kept clear, as far as they concern a robot at `pose`.
   std::vector<Disc> lanes(const Pose2& pose, std::span<const Mover> movers);
@@ -52,6 +52,7 @@ class RightOfWay {
   double margin_;
   double cruising_speed_;
   bool is_giving_way_ = false;
+  double delay_ = 0;  ///< For which the robot goes on as it does, s
   std::vector<Lane> lanes_;
 };
 

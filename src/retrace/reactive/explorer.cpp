@@ -34,8 +34,8 @@ Explorer::Explorer(Robot robot, double cruising_speed, double margin, const Expl
 
 Command Explorer::step(const Sighting& sighting, double speed, double elapsed) {
   // Something else may have stopped the robot, and the ramp then starts from where it is.
-  last_.speed =
-      std::min(last_.speed, std::max(speed, 0.0) + robot_.limits.accel * (robot_.lag + elapsed));
+  last_.speed = std::min(
+      last_.speed, std::max(speed, 0.0) + robot_.limits.accel * (robot_.reaction_time() + elapsed));
   const std::optional<Gap> gap = find_gap(sighting);
   if (!gap) {
     lines_ = {};
@@ -118,7 +118,7 @@ double Explorer::choose_speed(const Sighting& sighting, double curvature) const 
   const double run =
       reactive::free_run_on_arc(sighting.points, robot_.footprint, curvature, margin_);
   const double braking = kBrakingShare * robot_.limits.accel;
-  const double late = braking * (robot_.lag + 0.1);
+  const double late = braking * (robot_.reaction_time() + 0.1);
   return std::min(speed, std::sqrt(square(late) + 2 * braking * run) - late);
 }
 

@@ -22,17 +22,23 @@ std::string figures_html(const Summary& summary) {
   return html + "</dl>\n";
 }
 
+std::string heading_html(const Quantity& quantity) {
+  return fmt::format("<th>{} <small>{}</small></th>", escape(quantity.label),
+                     escape(quantity.unit));
+}
+
 std::string table_html(const Table& table) {
   if (table.rows.empty()) return "";
   std::string html =
       fmt::format(R"(<section class="card table"><h2>{}</h2><table><tr>)", escape(table.title));
-  for (const Quantity& column : table.columns) {
-    html += fmt::format("<th>{} <small>{}</small></th>", escape(column.label), escape(column.unit));
-  }
-  for (const std::vector<double>& row : table.rows) {
-    html += "</tr>\n<tr>";
-    for (std::size_t i = 0; i < row.size(); ++i) {
-      html += fmt::format("<td>{}</td>", table.columns.at(i).format(row[i]));
+  if (!table.row_names.empty()) html += "<th></th>";
+  for (const Quantity& column : table.columns) html += heading_html(column);
+  for (std::size_t r = 0; r < table.rows.size(); ++r) {
+    const Quantity* name = table.row_names.empty() ? nullptr : &table.row_names.at(r);
+    html += "</tr>\n<tr>" + (name != nullptr ? heading_html(*name) : "");
+    for (std::size_t i = 0; i < table.rows[r].size(); ++i) {
+      html += fmt::format("<td>{}</td>",
+                          (name != nullptr ? *name : table.columns.at(i)).format(table.rows[r][i]));
     }
   }
   return html + "</tr></table></section>\n";

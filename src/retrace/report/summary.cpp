@@ -55,13 +55,17 @@ std::string Summary::json() const {
                                              : number(quantity, std::get<double>(value)));
   }
   for (const Table& table : tables) {
-    object.add(table.key, formats::json_list(table.rows, [&](const std::vector<double>& values) {
-                 formats::JsonObject row;
-                 for (std::size_t i = 0; i < table.columns.size(); ++i) {
-                   row.add(table.columns[i].key, number(table.columns[i], values.at(i)));
-                 }
-                 return row;
-               }));
+    formats::JsonList listed;
+    formats::JsonObject named;
+    for (std::size_t r = 0; r < table.rows.size(); ++r) {
+      formats::JsonObject row;
+      for (std::size_t i = 0; i < table.columns.size(); ++i) {
+        row.add(table.columns[i].key, number(table.columns[i], table.rows[r].at(i)));
+      }
+      listed.add(row);
+      if (!table.row_names.empty()) named.add(table.row_names.at(r).key, row);
+    }
+    object.add(table.key, table.row_names.empty() ? formats::Json(listed) : formats::Json(named));
   }
   return formats::indented_json(object.str());
 }

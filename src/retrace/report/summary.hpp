@@ -31,6 +31,8 @@ struct Table {
   std::string title;
   std::vector<Quantity> columns;
   std::vector<std::vector<double>> rows;
+  /// Empty, or what each row is. Its decimals then take the place of the columns'.
+  std::vector<Quantity> row_names;
 };
 
 /// The result of a command, from which come its text, its JSON and the head of its report.
@@ -52,7 +54,8 @@ struct Summary {
   std::vector<Figure> measured() const;
   /// One line for each measured figure, and one for the report if there is one.
   std::string text(const std::string& report = "") const;
-  /// One object: a member for each figure, and a list of objects for each table.
+  /// One object: a member for each figure, and for each table its rows as objects, in a list or by
+  /// name.
   std::string json() const;
 };
 

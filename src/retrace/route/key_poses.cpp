@@ -1,5 +1,8 @@
 #include "retrace/route/key_poses.hpp"
 
+#include <algorithm>
+#include <optional>
+
 namespace retrace::route {
 namespace {
 
@@ -27,9 +30,54 @@ double advance_of(const Pose2& step, Motion motion) {
   return sign_of(motion) * (is_turn(motion) ? step.yaw : step.position.x);
 }
 
+/// For each waypoint, the way that the step to it turns, if it is part of a turn that slid.
+/// Wheels do not roll sideways, so such a turn was made on the spot however far it drifted.
+std::vector<std::optional<Motion>> find_slid_turns(std::span<const Waypoint> waypoints) {
+  constexpr double kWidestSlide = 1;  // m/rad
+  constexpr double kSidewaysShare = 0.35;
+  constexpr double kLeastSideways = 0.025;
+  constexpr double kLeastSlidTurn = 0.4;
+  constexpr Extent kStride{.length = 0.06, .angle = 0.06};
+  std::vector<std::optional<Motion>> turns(waypoints.size());
+  struct {
+    std::size_t first = 0;
+    double angle = 0;
+    double length = 0;
+    double sideways = 0;
+  } turn;
+  const auto end_turn_at = [&](std::size_t last) {
+    if (std::abs(turn.angle) >= kLeastSlidTurn &&
+        turn.sideways >= std::max(kLeastSideways, kSidewaysShare * turn.length)) {
+      for (std::size_t i = turn.first + 1; i <= last; ++i) {
+        turns[i] = turn.angle > 0 ? Motion::turn_left : Motion::turn_right;
+      }
+    }
+    turn = {.first = last};
+  };
+  std::size_t from = 0;
+  for (std::size_t i = 1; i < waypoints.size(); ++i) {
+    const Pose2 stride = between(waypoints[from].pose, waypoints[i].pose);
+    if (!reaches(stride, kStride)) continue;
+    const bool is_tight = norm(stride.position) < kWidestSlide * std::abs(stride.yaw);
+    if (!is_tight || stride.yaw * turn.angle < 0) end_turn_at(from);
+    if (is_tight) {
+      turn.angle += stride.yaw;
+      turn.length += norm(stride.position);
+      turn.sideways += std::abs(cross(unit_vector(stride.yaw / 2), stride.position));
+    } else {
+      turn.first = i;
+    }
+    from = i;
+  }
+  end_turn_at(from);
+  return turns;
+}
+
 }  // namespace
 
-std::vector<KeyPose> find_key_poses(std::span<const Waypoint> waypoints) {
+std::vector<KeyPose> find_key_poses(std::span<const Waypoint> waypoints, bool may_slide) {
+  const auto slid =
+      may_slide ? find_slid_turns(waypoints) : std::vector<std::optional<Motion>>(waypoints.size());
   std::vector<KeyPose> keys{{}};
   const auto step_to = [&](std::size_t i) {
     return between(waypoints[keys.back().waypoint].pose, waypoints[i].pose);
@@ -47,9 +95,11 @@ std::vector<KeyPose> find_key_poses(std::span<const Waypoint> waypoints) {
 
   for (std::size_t i = 1; i < waypoints.size(); ++i) {
     const Pose2 step = step_to(i);
-    const Motion motion = motion_of(step);
+    const Motion motion = slid[i].value_or(motion_of(step));
     const bool goes_on = keys.size() > 1 && motion == keys.back().motion;
-    if (!reaches(step, goes_on ? kLeastStep : kLeastNewLeg)) continue;
+    // A turn that slides is measured by its angle alone.
+    const Pose2 extent = slid[i] ? Pose2{.yaw = std::max(advance_of(step, motion), 0.0)} : step;
+    if (!reaches(extent, goes_on ? kLeastStep : kLeastNewLeg)) continue;
     if (!goes_on) finish_leg_before(i);
     keys.push_back({i, motion});
   }

@@ -15,6 +15,7 @@ struct KeyPose {
 
 /// Drops repeated poses, standstill jitter and small steps backwards, and names the motion of what
 /// is left. A change of motion counts only once it has gone well beyond noise.
-std::vector<KeyPose> find_key_poses(std::span<const Waypoint> waypoints);
+/// With `may_slide`, a tight turn in which the robot moved sideways is one turn on the spot.
+std::vector<KeyPose> find_key_poses(std::span<const Waypoint> waypoints, bool may_slide);
 
 }  // namespace retrace::route

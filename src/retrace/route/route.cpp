@@ -13,6 +13,7 @@ namespace {
 
 constexpr double kPointSpacing = 0.05;  // m, and rad
 constexpr double kYawTerm = 0.1;        // m²/rad²: `a` in the thesis's (3.1)
+constexpr double kMostSlip = 0.25;      // rad
 constexpr double kLongestRoute = 1e6;   // m
 
 /// The cubic that leaves `a` and reaches `b` along their headings.
@@ -116,9 +117,9 @@ std::vector<std::size_t> find_frame_ends(const std::vector<Route::Leg>& legs) {
 
 }  // namespace
 
-Route::Route(std::span<const Waypoint> waypoints, double corridor) {
+Route::Route(std::span<const Waypoint> waypoints, double corridor, bool may_slide) {
   require_usable(waypoints);
-  const std::vector<route::KeyPose> keys = route::find_key_poses(waypoints);
+  const std::vector<route::KeyPose> keys = route::find_key_poses(waypoints, may_slide);
   std::vector<double> heights;
   std::vector<std::size_t> point_of_waypoint;
   for (const route::KeyPose& key : keys) {
@@ -144,6 +145,7 @@ Route::Route(std::span<const Waypoint> waypoints, double corridor) {
   }
   point_of_waypoint.resize(waypoints.size(), points_.size() - 1);
 
+  for (const PathPoint& point : points_) driven_slips_.push_back(-point.pose.yaw);
   for (const Leg& leg : legs_) {
     if (is_turn(leg.motion)) continue;
     align_yaw_with_travel(std::span(points_).subspan(leg.first, leg.last - leg.first + 1),
@@ -153,11 +155,29 @@ Route::Route(std::span<const Waypoint> waypoints, double corridor) {
   assign_profile_curvature(points_, heights);
   frame_last_leg_ = find_frame_ends(legs_);
   for (const std::size_t point : point_of_waypoint) waypoint_p_.push_back(points_[point].p);
+  for (const Waypoint& waypoint : waypoints) drifts_.push_back(waypoint.drift);
+  for (std::size_t i = 0; i < points_.size(); ++i) {
+    const bool was_driven = waypoints[waypoint_at(points_[i].p)].was_driven;
+    driven_slips_[i] =
+        was_driven ? std::clamp(driven_slips_[i] + points_[i].pose.yaw, -kMostSlip, kMostSlip) : 0;
+  }
 }
 
 std::size_t Route::waypoint_at(double p) const {
   const auto beyond = std::upper_bound(waypoint_p_.begin() + 1, waypoint_p_.end(), p);
   return static_cast<std::size_t>(beyond - waypoint_p_.begin()) - 1;
+}
+
+double Route::driven_slip_at(double p) const {
+  if (points_.size() < 2) return 0;
+  const std::size_t i = step_at(points_, p);
+  const double share = (p - points_[i - 1].p) / (points_[i].p - points_[i - 1].p);
+  return std::lerp(driven_slips_[i - 1], driven_slips_[i], std::clamp(share, 0.0, 1.0));
+}
+
+GroundDrift Route::drift_at(double p) const {
+  const GroundDrift& own = drifts_[waypoint_at(p)];
+  return {own.slip + driven_slip_at(p), own.veer};
 }
 
 std::size_t Route::leg_at(double p) const {

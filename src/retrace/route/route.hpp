@@ -21,8 +21,9 @@ class Route {
   };
 
   /// `corridor` serves where a waypoint has no widths. Throws InputError for no waypoints, or for
-  /// one that is not finite.
-  Route(std::span<const Waypoint> waypoints, double corridor);
+  /// one that is not finite. `may_slide` is for a robot that turns on the spot, and may have
+  /// drifted far while it did so.
+  Route(std::span<const Waypoint> waypoints, double corridor, bool may_slide = false);
 
   const Path& points() const { return points_; }
   /// Empty for a route of one pose.
@@ -32,6 +33,10 @@ class Route {
   /// The last waypoint that is not beyond `p`.
   std::size_t waypoint_at(double p) const;
 
+  /// By how much the robot slipped where it drove the route, rad.
+  double driven_slip_at(double p) const;
+  /// That, and the waypoints' own drift.
+  GroundDrift drift_at(double p) const;
   /// The leg under way at `p`; at a joint, the later one.
   std::size_t leg_at(double p) const;
   /// From the start of a leg to the next reversal, or the route's end.
@@ -54,6 +59,8 @@ class Route {
   std::vector<Leg> legs_;
   std::vector<std::size_t> frame_last_leg_;  ///< By leg
   std::vector<double> waypoint_p_;
+  std::vector<double> driven_slips_;  ///< By point
+  std::vector<GroundDrift> drifts_;   ///< By waypoint
 };
 
 }  // namespace retrace

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "retrace/core/machine.hpp"
 #include "retrace/core/pose2.hpp"
 
 namespace retrace {
@@ -19,6 +20,9 @@ struct Waypoint {
   double z = 0;  ///< Height, which matters only to the speed over crests and dips
   std::optional<Widths> corridor;
   std::optional<double> speed_limit;  ///< From here to the next waypoint, m/s
+  /// The robot has had this pose while it drove this way, so it will slip here as it did then.
+  bool was_driven = false;
+  GroundDrift drift;  ///< Beyond that
 };
 
 }  // namespace retrace

@@ -1,6 +1,7 @@
 #include "retrace/safety/braking.hpp"
 
 #include <algorithm>
+#include <utility>
 #include <vector>
 
 namespace retrace {
@@ -10,16 +11,32 @@ constexpr double kLongestTick = 0.05;  // s
 constexpr double kLongestMove = 0.04;  // m
 constexpr double kAtRest = 0.005;      // m/s
 
+/// What the actuators aim for from now on, each until a time; after the last, for rest.
+std::vector<std::pair<double, Momentum>> schedule_of(Momentum now, Momentum asked, double hold,
+                                                     const Lateness& lateness) {
+  std::vector<std::pair<double, Momentum>> schedule;
+  for (const auto& [age, earlier] : lateness.orders) {
+    schedule.emplace_back(lateness.delay - age, std::exchange(now, earlier));
+  }
+  schedule.emplace_back(lateness.delay, now);
+  schedule.emplace_back(lateness.delay + hold, asked);
+  return schedule;
+}
+
 /// The poses from now until the robot is at rest, in its present frame.
 std::vector<Pose2> stopping_sweep(const Robot& robot, Momentum now, const Command& command,
-                                  double hold) {
+                                  double hold, const Lateness& lateness) {
   const double radius = robot.footprint.radius();
   const double turn_change = robot.is_car() ? robot.limits.steer_rate : robot.limits.turn_accel;
-  const Momentum asked{command.speed, robot.is_car() ? command.steer : command.turn_rate};
+  const auto schedule = schedule_of(
+      now, {command.speed, robot.is_car() ? command.steer : command.turn_rate}, hold, lateness);
+  auto order = schedule.begin();
   std::vector<Pose2> sweep;
   Pose2 pose;
   for (double t = 0;;) {
-    const bool is_braking = t >= hold;
+    while (order != schedule.end() && t >= order->first) ++order;
+    const bool is_braking = order == schedule.end();
+    const Momentum asked = is_braking ? Momentum{} : order->second;
     const auto yaw_rate = [&] {
       return robot.is_car() ? now.speed * std::tan(now.turn) / robot.wheelbase : now.turn;
     };
@@ -27,11 +44,10 @@ std::vector<Pose2> stopping_sweep(const Robot& robot, Momentum now, const Comman
     if (is_braking && pace < kAtRest) return sweep;
 
     double dt = std::clamp(kLongestMove / std::max(pace, kAtRest), 1e-3, kLongestTick);
-    if (!is_braking) dt = std::min(dt, hold - t + 1e-9);
-    const double share = robot.lag > 0 ? 1 - std::exp(-dt / robot.lag) : 1;
+    if (!is_braking) dt = std::min(dt, order->first - t + 1e-9);
+    const double share = lateness.lag > 0 ? 1 - std::exp(-dt / lateness.lag) : 1;
     const auto follow = [&](double& value, double target, double most_rate) {
-      value +=
-          std::clamp(share * ((is_braking ? 0 : target) - value), -most_rate * dt, most_rate * dt);
+      value += std::clamp(share * (target - value), -most_rate * dt, most_rate * dt);
     };
     // Moving at the faster end of each tick errs on the long side.
     const double speed_before = now.speed;
@@ -48,8 +64,14 @@ std::vector<Pose2> stopping_sweep(const Robot& robot, Momentum now, const Comman
 
 bool can_brake_before(std::span<const Vec2> points, const Robot& robot, Momentum momentum,
                       const Command& command, double hold, double gap) {
+  return can_brake_before(points, robot, momentum, command, hold, gap,
+                          {robot.delay.value_or(0), robot.lag});
+}
+
+bool can_brake_before(std::span<const Vec2> points, const Robot& robot, Momentum momentum,
+                      const Command& command, double hold, double gap, const Lateness& lateness) {
   const Footprint& body = robot.footprint;
-  const std::vector<Pose2> sweep = stopping_sweep(robot, momentum, command, hold);
+  const std::vector<Pose2> sweep = stopping_sweep(robot, momentum, command, hold, lateness);
   std::vector<Vec2> headings;
   double reach = 0;
   for (const Pose2& pose : sweep) {

@@ -63,10 +63,34 @@ std::optional<Veto> SafetyMonitor::check(const Command& command) {
   if (!last_sighting_ || now_.t - *last_sighting_ >= options_.sensor_timeout) {
     return Veto{"no recent scan could be checked for obstacles"};
   }
-  if (!can_brake_before(points_, robot_, now_.momentum, command, now_.period, options_.stop_gap)) {
+  if (!can_brake(command)) {
     return Veto{.reason = "something is within the braking distance", .is_obstacle = true};
   }
   return std::nullopt;
+}
+
+void SafetyMonitor::note_sent(const Command& command, double t) {
+  constexpr double kLongestDelay = 1.5;
+  if (!sent_.empty() && sent_.back().first == t) sent_.pop_back();
+  sent_.emplace_back(t,
+                     Momentum{command.speed, robot_.is_car() ? command.steer : command.turn_rate});
+  while (sent_.size() > 1 && sent_[1].first < t - kLongestDelay) sent_.pop_front();
+}
+
+bool SafetyMonitor::can_brake(const Command& command) const {
+  std::vector<Lateness::Order> orders;
+  orders.reserve(sent_.size());
+  for (const auto& [t, asked] : sent_) orders.push_back({now_.t - t, asked});
+  const auto can_brake_after = [&](double delay, double lag) {
+    return can_brake_before(points_, robot_, now_.momentum, command, now_.period, options_.stop_gap,
+                            {delay, lag, orders});
+  };
+  if (!can_brake_after(robot_.delay.value_or(0), robot_.lag)) return false;
+  if (!now_.learned) return true;
+  // What is not known yet is taken to be on the slow side.
+  const auto [delay, doubt] = now_.learned->delay;
+  return can_brake_after(delay + 2 * std::min(doubt, 0.15),
+                         std::max(now_.learned->lag.value, now_.learned->turn_lag.value));
 }
 
 std::optional<std::string> SafetyMonitor::fault_in_inputs() const {

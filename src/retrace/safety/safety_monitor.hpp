@@ -1,9 +1,11 @@
 #pragma once
 
+#include <deque>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "retrace/core/machine.hpp"
 #include "retrace/core/observation.hpp"
 #include "retrace/obstacles/sighting.hpp"
 #include "retrace/safety/braking.hpp"
@@ -33,6 +35,8 @@ struct Circumstances {
   double position_sigma = 0;
   double blind_distance = 0;
   double corridor_excess = 0;
+  /// The robot must be able to stop both by this and by the robot file.
+  std::optional<DriveResponse> learned;
 };
 
 struct Veto {
@@ -53,6 +57,9 @@ class SafetyMonitor {
   void observe(const Observation& observation, const std::optional<Sighting>& sighting,
                const Circumstances& now);
   std::optional<Veto> check(const Command& command);
+  /// Each command that goes out, stops too. With dead time, those on their way decide where a stop
+  /// ends; a monitor that is not told of them takes the robot to go on as it does.
+  void note_sent(const Command& command, double t);
   /// The one part of `check` that also binds a robot which someone else is driving.
   std::optional<Veto> check_emergency() const;
 
@@ -60,12 +67,14 @@ class SafetyMonitor {
   std::optional<std::string> fault_in_inputs() const;
   std::optional<std::string> fault_in(const Command& command) const;
   std::optional<std::string> fault_in_position() const;
+  bool can_brake(const Command& command) const;
   bool is_stuck(const Command& command);
 
   Robot robot_;
   SafetyOptions options_;
   Circumstances now_;
   std::vector<Vec2> points_;  ///< Of the latest scan, in the robot's present frame
+  std::deque<std::pair<double, Momentum>> sent_;  ///< With the time of each
   std::optional<double> last_lidar_;
   std::optional<double> last_sighting_;
   std::optional<double> last_odometry_;

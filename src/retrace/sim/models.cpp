@@ -43,6 +43,9 @@ void declare(Settings& settings, OdometryModel& model) {
                "False turn for each metre driven");
   settings.add("odometry.noise", model.noise, "", {0, 0.5},
                "Random error after one metre, in metres, and after one radian, in radians");
+  settings.add("odometry.turn_slip", model.turn_slip, "", {0.3, 2},
+               "True turn over that which the wheels count");
+  settings.add("odometry.gyro_bias", model.gyro_bias, "rad/s", {-0.1, 0.1}, "Of each axis");
   settings.add("odometry.gyro", model.gyro, "Whether the lidar has a gyro");
 }
 
@@ -55,6 +58,20 @@ void declare(Settings& settings, ActuatorModel& model) {
                "Turn rate or steering reached over that commanded");
   settings.add("actuators.steer_offset", model.steer_offset, "rad", {-0.2, 0.2},
                "A car's steering when it is told to go straight");
+  settings.add("actuators.delay", model.delay, "s", {0, 1},
+               "Dead time, beyond the robot's `delay`");
+  settings.add("actuators.dead_band", model.dead_band, "m/s", {0, 1},
+               "Wheel speeds below this, or below the robot's `dead_band`, do nothing");
+  settings.add("actuators.side_slip", model.side_slip, "", {0, 5},
+               "Slide downhill for each metre driven, over the side slope");
+  settings.add("actuators.turn_slide", model.turn_slide, "m/rad", {0, 10},
+               "Slide downhill for each radian turned, over the side slope");
+}
+
+void declare(Settings& settings, MountError& error) {
+  settings.add("mount_error.roll", error.roll, "rad", {-0.2, 0.2}, "About the robot's x axis");
+  settings.add("mount_error.pitch", error.pitch, "rad", {-0.2, 0.2}, "About its y axis");
+  settings.add("mount_error.yaw", error.yaw, "rad", {-0.2, 0.2}, "About its z axis");
 }
 
 }  // namespace retrace::sim

@@ -40,6 +40,8 @@ struct OdometryModel {
   double yaw_drift = 0.004;
   double noise = 0.01;
   bool gyro = false;
+  double turn_slip = 1;
+  double gyro_bias = 0.001;
 };
 
 /// How the real actuators differ from the robot's description.
@@ -48,6 +50,17 @@ struct ActuatorModel {
   double speed_gain = 0.98;
   double turn_gain = 0.97;
   double steer_offset = 0.005;
+  double delay = 0;
+  double dead_band = 0;
+  double side_slip = 0;
+  double turn_slide = 0;
+};
+
+/// How the sensor is really turned, beyond what the robot's description says.
+struct MountError {
+  double roll = 0;
+  double pitch = 0;
+  double yaw = 0;
 };
 
 void declare(Settings& settings, LaserModel& model);
@@ -55,5 +68,6 @@ void declare(Settings& settings, SpinningLidarModel& model);
 void declare(Settings& settings, CameraModel& model);
 void declare(Settings& settings, OdometryModel& model);
 void declare(Settings& settings, ActuatorModel& model);
+void declare(Settings& settings, MountError& error);
 
 }  // namespace retrace::sim

@@ -20,6 +20,12 @@ Robot car() {
           .T_robot_sensor = {.position = {0.5, 0, 0.3}}};
 }
 
+Pose3 Scenario::true_mount() const {
+  const Pose3& stated = robot.T_robot_sensor;
+  const Pose3 error = Pose3::from_euler({}, {mount_error.roll, mount_error.pitch, mount_error.yaw});
+  return {stated.position, (error * Pose3{.rotation = stated.rotation}).rotation};
+}
+
 double Scenario::cruising_speed() const {
   return settings.speed > 0 ? std::min(settings.speed, robot.limits.speed) : robot.limits.speed;
 }
@@ -73,6 +79,7 @@ void declare(Settings& settings, Scenario& scenario) {
   declare(settings, scenario.laser);
   declare(settings, scenario.odometry);
   declare(settings, scenario.actuators);
+  declare(settings, scenario.mount_error);
 }
 
 }  // namespace retrace::sim

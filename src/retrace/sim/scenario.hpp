@@ -73,10 +73,13 @@ struct Scenario {
   ActuatorModel actuators;
   double period = 0.1;
   double time_limit = 0;
+  MountError mount_error;
 
   bool is_mission() const { return !goals.empty(); }
   /// Where the drive should end, if that can be told.
   std::optional<Vec2> destination() const;
+  /// Where the sensor really is.
+  Pose3 true_mount() const;
   double cruising_speed() const;
   double time_allowed() const;
 };

@@ -205,7 +205,7 @@ std::vector<Body> read_bodies(const Yaml& file, std::string_view key, const Scen
 }
 
 Terrain read_terrain(const Yaml& node, const Route& route) {
-  node.allow_only({"roughness", "hills"});
+  node.allow_only({"roughness", "hills", "ramps"});
   Terrain terrain{.roughness = number_or(node, "roughness", 0, {0, 0.5})};
   for (const Yaml& item : items_of(node, "hills")) {
     item.allow_only({"at", "along", "left", "yaw", "radii", "height", "sharpness"});
@@ -213,6 +213,14 @@ Terrain read_terrain(const Yaml& node, const Route& route) {
                              .radii = read_pair(item.at("radii"), {0.1, kLargestBody}),
                              .height = item.at("height").number(-1000, 1000),
                              .sharpness = number_or(item, "sharpness", 1, {1, 50})});
+  }
+  for (const Yaml& item : items_of(node, "ramps")) {
+    item.allow_only({"at", "along", "left", "yaw", "length", "width", "height", "top"});
+    terrain.ramps.push_back({.foot = read_place(item, route),
+                             .length = item.at("length").number(0.1, kLargestBody),
+                             .width = item.at("width").number(0.1, kLargestBody),
+                             .height = item.at("height").number(-100, 100),
+                             .top = number_or(item, "top", 2, {0, kLargestBody})});
   }
   return terrain;
 }

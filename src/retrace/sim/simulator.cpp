@@ -4,6 +4,7 @@
 
 #include "retrace/core/error.hpp"
 #include "retrace/sim/routes.hpp"
+#include "retrace/sim/sensors/tilting_laser.hpp"
 
 namespace retrace::sim {
 namespace {
@@ -11,10 +12,14 @@ namespace {
 constexpr double kLongestSubstep = 0.02;
 constexpr double kSpeedNoise = 0.005;
 constexpr double kGyroNoise = 0.003;
-constexpr double kGyroBias = 0.001;
 
 /// The ground is meshed only near where the robot may go.
 constexpr double kMeshStationSpacing = 4;
+
+/// Upside down is level too.
+bool is_level(const Pose3& mount) {
+  return std::abs((Pose3{.rotation = mount.rotation} * Vec3{.z = 1}).z) > std::cos(1e-3);
+}
 
 }  // namespace
 
@@ -50,14 +55,13 @@ void Simulator::set_obstacles(const std::vector<Body>& obstacles) {
     stereo_rig_.emplace(*scenario_.camera, is_teach ? scenario_.teach_hour : scenario_.hour,
                         is_teach ? 0 : scenario_.wind, scenario_.terrain, bodies,
                         stations_of(scenario_, kMeshStationSpacing), random_);
-  } else if (scenario_.spinning_lidar) {
-    spinning_lidar_.emplace(*scenario_.spinning_lidar, scenario_.terrain, bodies,
-                            stations_of(scenario_, kMeshStationSpacing), random_);
-  } else if (scenario_.terrain.is_flat()) {
-    laser_.emplace(scenario_.laser, scenario_.robot.T_robot_sensor, bodies);
+  } else if (scenario_.spinning_lidar || !scenario_.terrain.is_flat() ||
+             !is_level(scenario_.true_mount())) {
+    spinning_lidar_.emplace(scenario_.spinning_lidar.value_or(ring_of(scenario_.laser)),
+                            scenario_.terrain, bodies, stations_of(scenario_, kMeshStationSpacing),
+                            random_);
   } else {
-    throw InputError(
-        "terrain needs a spinning_lidar or a camera; the planar laser knows only flat ground");
+    laser_.emplace(scenario_.laser, scenario_.true_mount(), bodies);
   }
 }
 
@@ -70,12 +74,16 @@ Observation Simulator::observe() {
     observation.scan = laser_->scan(truth_.pose, truth_.t, random_);
   } else if (stereo_rig_) {
     observation.stereo =
-        stereo_rig_->look(truth_.T_world_robot * scenario_.robot.T_robot_sensor, truth_.t, random_);
+        stereo_rig_->look(truth_.T_world_robot * scenario_.true_mount(), truth_.t, random_);
   } else if (spinning_lidar_) {
-    const Pose3& mount = scenario_.robot.T_robot_sensor;
+    const Pose3 mount = scenario_.true_mount();
     observation.cloud =
         spinning_lidar_->scan(T_world_previous_ * mount, truth_.T_world_robot * mount, truth_.t,
                               scenario_.period, random_);
+    if (!scenario_.spinning_lidar) {
+      observation.scan = scan_of(*observation.cloud, scenario_.laser, scenario_.period);
+      observation.cloud.reset();
+    }
   }
   observation = faults_.apply(std::move(observation));
   for (const auto& [goal, t] : scenario_.goals) {
@@ -95,25 +103,26 @@ void Simulator::read_wheels(Observation& observation) {
   const double turn_error =
       random_.normal(model.noise * std::sqrt(std::abs(motion.yaw) + 0.1 * std::abs(length)));
   odom_ = odom_ * arc(scale * length + length_error,
-                      scale * motion.yaw + model.yaw_drift * length + turn_error);
+                      scale * motion.yaw / model.turn_slip + model.yaw_drift * length + turn_error);
   observation.odom = odom_;
 
   // Encoders that stand still read exactly zero.
   const auto [speed, turn_rate] = truth_.velocity;
   const double jitter = std::min(kSpeedNoise, 0.1 * (std::abs(speed) + std::abs(turn_rate)));
-  observation.velocity = {
-      .speed = scale * speed + random_.normal(jitter),
-      .turn_rate = scale * turn_rate + model.yaw_drift * speed + random_.normal(jitter)};
+  observation.velocity = {.speed = scale * speed + random_.normal(jitter),
+                          .turn_rate = scale * turn_rate / model.turn_slip +
+                                       model.yaw_drift * speed + random_.normal(jitter)};
 }
 
 Vec3 Simulator::read_gyro() {
-  const Pose3& mount = scenario_.robot.T_robot_sensor;
+  const Pose3 mount = scenario_.true_mount();
   const Quaternion turn =
       ((T_world_previous_ * mount).inverse() * truth_.T_world_robot * mount).rotation;
   const double sine = std::sqrt(square(turn.x) + square(turn.y) + square(turn.z));
   const double angle_per_sine = sine > 1e-12 ? 2 * std::atan(sine / turn.w) / sine : 0;
   const auto rate = [&](double part) {
-    return part * angle_per_sine / scenario_.period + kGyroBias + random_.normal(kGyroNoise);
+    return part * angle_per_sine / scenario_.period + scenario_.odometry.gyro_bias +
+           random_.normal(kGyroNoise);
   };
   return {rate(turn.x), rate(turn.y), rate(turn.z)};
 }
@@ -129,6 +138,10 @@ void Simulator::advance(const Command& command) {
     const auto [speed, turn_rate] = vehicle_.advance(command, dt);
     pose =
         pose * arc(speed * dt * std::cos(pitch), turn_rate * dt * std::cos(roll) / std::cos(pitch));
+    const ActuatorModel& tyres = scenario_.actuators;
+    const double slid =
+        (tyres.side_slip * std::abs(speed) + tyres.turn_slide * std::abs(turn_rate)) * dt;
+    pose.position = pose * Vec2{0, -slid * std::sin(roll)};
     least = clearance_at(pose, truth_.t + i * dt, least);
   }
   truth_.velocity = vehicle_.velocity();

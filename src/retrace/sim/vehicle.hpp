@@ -1,5 +1,7 @@
 #pragma once
 
+#include <deque>
+
 #include "retrace/core/command.hpp"
 #include "retrace/core/observation.hpp"
 #include "retrace/core/robot.hpp"
@@ -7,13 +9,13 @@
 
 namespace retrace::sim {
 
-/// Actuators that lag behind their commands and keep to the robot's limits.
+/// Actuators that get their commands late, lag behind them and keep to the robot's limits.
 class Vehicle {
  public:
   Vehicle(const Robot& robot, const ActuatorModel& model) : robot_(robot), model_(model) {}
 
   /// Follows the command for `dt`, and returns the mean velocity over that time.
-  Velocity advance(const Command& command, double dt);
+  Velocity advance(const Command& sent, double dt);
   Velocity velocity() const;
 
  private:
@@ -21,6 +23,9 @@ class Vehicle {
 
   Robot robot_;
   ActuatorModel model_;
+  double t_ = 0;
+  std::deque<std::pair<double, Command>> on_their_way_;  ///< With when each arrives
+  Command obeyed_;
   double speed_ = 0;
   double turn_ = 0;  ///< The turn rate, or a car's steering angle
 };

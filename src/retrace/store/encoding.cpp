@@ -50,6 +50,18 @@ void fields(Blob& blob, Run& run) {
 }
 
 template <typename Blob>
+void fields(Blob& blob, SensorCalibration& found) {
+  for (Learned* part : {&found.mount_roll, &found.mount_pitch, &found.mount_yaw, &found.wheel_scale,
+                        &found.turn_slip, &found.gyro_bias}) {
+    bool is_measured = part->is_measured();
+    blob.choice(is_measured, true);
+    if (!is_measured) continue;
+    blob.field(part->value);
+    blob.field(part->sigma);
+  }
+}
+
+template <typename Blob>
 void fields(Blob& blob, Vertex& vertex) {
   blob.field(vertex.run);
   blob.field(vertex.t);
@@ -177,6 +189,7 @@ Record Encoding<Record>::decode(std::string_view blob) {
 }
 
 template struct Encoding<Run>;
+template struct Encoding<SensorCalibration>;
 template struct Encoding<Vertex>;
 template struct Encoding<Edge>;
 template struct Encoding<Way>;

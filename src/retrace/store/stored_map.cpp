@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <utility>
+
 #include "retrace/store/encoding.hpp"
 
 namespace retrace::store {
@@ -59,6 +61,7 @@ StoredMap::StoredMap(const std::filesystem::path& path, std::unique_ptr<Claim> c
   }
   graph().take_changed_ways();
   saved_labels_ = labels_of(graph());
+  saved_calibrations_ = graph().calibrations();
 }
 
 void StoredMap::read_graph() {
@@ -73,6 +76,9 @@ void StoredMap::read_graph() {
   read_list<Labels>(tables_, MapTable::labels, [this](const Labels& labels) {
     for (const auto& [name, spot] : labels.places) graph().set_place(name, spot);
     graph().set_anchor(labels.anchor);
+  });
+  tables_.read_all(MapTable::calibrations, [this](std::int64_t run, std::string_view bytes) {
+    graph().set_calibration(static_cast<RunId>(run), Encoding<SensorCalibration>::decode(bytes));
   });
   tables_.read_all(MapTable::experiences, [this](std::int64_t row, std::string_view bytes) {
     graph().set_experience({static_cast<VertexId>(row / kSlotsInRowId),
@@ -156,6 +162,11 @@ void StoredMap::put_graph() {
   for (const VertexId vertex : graph().take_changed_ways()) {
     writes_.put({MapTable::ways, vertex}, record_of(Encoding<Way>::encode(graph().ways()[vertex])));
   }
+  for (const auto& [run, calibration] : graph().calibrations()) {
+    if (std::exchange(saved_calibrations_[run], calibration) == calibration) continue;
+    writes_.put({MapTable::calibrations, run},
+                record_of(Encoding<SensorCalibration>::encode(calibration)));
+  }
   if (std::string labels = labels_of(graph()); labels != saved_labels_) {
     writes_.put({MapTable::labels, 0}, record_of(labels));
     saved_labels_ = std::move(labels);
@@ -201,6 +212,7 @@ void StoredMap::take_back(const PoseGraph& before) {
     for (; from < to; ++from) writes_.put({table, from}, nullptr);
   };
   drop(MapTable::runs, before.runs().size(), saved_runs_);
+  drop(MapTable::calibrations, before.runs().size(), saved_runs_);
   drop(MapTable::edges, before.edges().size(), saved_edges_);
   for (const MapTable table :
        {MapTable::vertices, MapTable::ways, MapTable::paths, MapTable::submaps}) {

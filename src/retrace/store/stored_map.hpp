@@ -52,6 +52,7 @@ class StoredMap final : public Map {
   std::size_t saved_vertices_ = 0;
   std::size_t saved_edges_ = 0;
   std::string saved_labels_;
+  std::map<RunId, SensorCalibration> saved_calibrations_;
 
   // Both are empty until the map goes live.
   mutable std::unordered_map<VertexId, Record> paths_;

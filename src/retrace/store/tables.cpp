@@ -17,26 +17,33 @@ struct TableName {
   const char* table;
   const char* record;
 };
-constexpr std::array<TableName, 9> kTableNames{{{"runs", "run"},
-                                                {"vertices", "vertex"},
-                                                {"edges", "edge"},
-                                                {"ways", "way"},
-                                                {"labels", "list of places"},
-                                                {"paths", "path"},
-                                                {"submaps", "submap"},
-                                                {"experiences", "experience"},
-                                                {"experience_submaps", "experience submap"}}};
+constexpr std::array<TableName, 10> kTableNames{{{"runs", "run"},
+                                                 {"vertices", "vertex"},
+                                                 {"edges", "edge"},
+                                                 {"ways", "way"},
+                                                 {"labels", "list of places"},
+                                                 {"paths", "path"},
+                                                 {"submaps", "submap"},
+                                                 {"experiences", "experience"},
+                                                 {"experience_submaps", "experience submap"},
+                                                 {"calibrations", "calibration"}}};
 
 const TableName& names_of(MapTable table) {
   return kTableNames.at(static_cast<std::size_t>(table));
 }
 
+std::string creation_of(const TableName& name) {
+  return fmt::format("CREATE TABLE IF NOT EXISTS {} (id INTEGER PRIMARY KEY, data BLOB NOT NULL);",
+                     name.table);
+}
+
+/// The maps of release 0.1 lack this table, and that release passes over it.
+constexpr MapTable kOptionalTable = MapTable::calibrations;
+
 std::string schema() {
   std::string sql = fmt::format("PRAGMA application_id = {}; PRAGMA user_version = {};",
                                 kApplicationId, kMapFormatVersion);
-  for (const TableName& name : kTableNames) {
-    sql += fmt::format("CREATE TABLE {} (id INTEGER PRIMARY KEY, data BLOB NOT NULL);", name.table);
-  }
+  for (const TableName& name : kTableNames) sql += creation_of(name);
   return sql;
 }
 
@@ -58,6 +65,7 @@ void write_changes(const Database& database, const std::string& preamble, const 
   const Transaction transaction(database, "BEGIN IMMEDIATE");
   database.execute(preamble);
   for (const auto& [row, record] : changes) {
+    if (row.first == kOptionalTable) database.execute(creation_of(names_of(row.first)));
     const char* table = names_of(row.first).table;
     const std::string sql = record ? fmt::format("REPLACE INTO {} VALUES (?, ?)", table)
                                    : fmt::format("DELETE FROM {} WHERE id = ?", table);
@@ -138,6 +146,9 @@ Record Tables::read(Row row) const {
 void Tables::read_all(MapTable table, const Visitor& visit) const {
   if (!exists_) return;
   const std::scoped_lock lock(reading_);
+  const std::string count =
+      fmt::format("SELECT count(*) FROM sqlite_master WHERE name = '{}'", names_of(table).table);
+  if (table == kOptionalTable && reader().integer(count.c_str()) == 0) return;
   const std::string sql = fmt::format("SELECT id, data FROM {} ORDER BY id", names_of(table).table);
   Database::Statement row = reader().prepare(sql.c_str());
   while (row.next()) {

@@ -20,7 +20,18 @@ class NewerMapError : public InputError {
   using InputError::InputError;
 };
 
-enum class MapTable { runs, vertices, edges, ways, labels, paths, submaps, experiences, views };
+enum class MapTable {
+  runs,
+  vertices,
+  edges,
+  ways,
+  labels,
+  paths,
+  submaps,
+  experiences,
+  views,
+  calibrations
+};
 
 using Row = std::pair<MapTable, std::int64_t>;
 /// Null for a record that is missing, or is to be removed.

@@ -6,6 +6,7 @@
 #include "retrace/core/checked.hpp"
 #include "retrace/core/error.hpp"
 #include "retrace/links/stop_signals.hpp"
+#include "retrace/report/robot_table.hpp"
 
 namespace retrace::cli {
 namespace {
@@ -61,6 +62,7 @@ void RunLoop::serve_link(Navigator& navigator) {
 void RunLoop::record(const Observation& observation, const Status& status, const Command& command) {
   const report::Moment moment = tally_.add(observation, status, command);
   map_watch_.look(status);
+  learned_ = {.response = status.response, .sensors = status.sensors};
   if (mcap_) mcap_->add(observation, status, command);
   if (!trajectory_) return;
   recording_.add(moment, status, command);
@@ -81,6 +83,7 @@ report::Page RunLoop::conclude(std::string title) {
   if (!map_watch_.last_fault().empty()) {
     page.summary.add_text("map_fault", "Saving the map", map_watch_.last_fault());
   }
+  page.summary.tables.push_back(report::robot_table(robot_, learned_));
   if (mcap_) mcap_->commit();
   if (trajectory_) {
     trajectory_->commit();

@@ -42,6 +42,7 @@ class RunLoop {
   Robot robot_;
   report::Tally tally_;
   MapWatch map_watch_;
+  Status learned_;  ///< Of the last step, only what is known of the robot
   std::optional<report::TrajectoryWriter> trajectory_;
   std::optional<McapFile> mcap_;
   report::Recording recording_;

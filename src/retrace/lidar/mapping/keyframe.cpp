@@ -97,6 +97,7 @@ Keyframe::Keyframe(const Scan& scan, const Pose3& pose, double distance, double 
   for (const Point3f& point : scan.returns.points) {
     if (dot(point, point) < square(near_range)) near.push_back(point);
   }
+  samples = scan.samples;
   near = spread(near, kMostNearPoints);
   probes = column_probes(*this);
 }

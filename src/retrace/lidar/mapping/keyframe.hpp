@@ -18,9 +18,11 @@ struct Keyframe {
   bool planar = false;
   double cell = 0;
   float sensor_height = 0;
-  std::vector<Point3f> means;   ///< Of the voxels, for localization
-  std::vector<Point3f> near;    ///< At full density, for the terrain
-  std::vector<Point3f> probes;  ///< The points at which other keyframes are asked what they saw
+  std::vector<ScanSample> samples;  ///< Of a cloud
+  std::vector<Point3f> means;       ///< Of the voxels, for localization
+  std::vector<Point3f> near;        ///< At full density, for the terrain
+  std::vector<Point3f> probes;      ///< The points at which other keyframes are asked what they saw
+  std::vector<std::vector<Point3f>> wide;  ///< Of a laser: surfaces that may be slopes
   RangeImage image;
   bool cleaned = false;
 };

@@ -2,6 +2,8 @@
 
 #include <limits>
 
+#include "retrace/lidar/scans/registration.hpp"
+#include "retrace/lidar/terrain/slope_marks.hpp"
 #include "retrace/lidar/terrain/terrain_survey.hpp"
 
 namespace retrace::lidar {
@@ -94,6 +96,7 @@ void Mapper::keep_keyframe(const Scan& scan) {
     if (length_of(moved) < spacing_.keyframe && turn_of(moved) < kTurnBetweenKeyframes) return;
   }
   keyframes_.emplace_back(scan, run_.pose(), run_.travelled(), options_.terrain_reach + 6);
+  if (planar_) keyframes_.back().wide = wide_surfaces(scan.returns, robot_.footprint);
   cell_ = scan.cell;
   if (keyframes_.size() <= kMostKeyframes) return;
   // Dropping the oldest would take away the way here; those made on one spot can be spared.
@@ -129,7 +132,13 @@ void Mapper::complete_submaps(double up_to) {
     frames.reserve(keyframes_.size());
     for (Keyframe& frame : keyframes_) frames.push_back(&frame);
     remove_what_gave_way(frames);
-    map_.put_submap(first_incomplete_, build_submap(first_incomplete_));
+    Submap submap = build_submap(first_incomplete_);
+    if (planar_) {
+      submap.heights = slope_marks(first_incomplete_);
+    } else {
+      remove_bias(first_incomplete_, submap);
+    }
+    map_.put_submap(first_incomplete_, submap);
     patches_.erase(first_incomplete_);
   }
   const double needed = (first_incomplete_ < vertices.size() ? vertices[first_incomplete_].travelled
@@ -137,6 +146,54 @@ void Mapper::complete_submaps(double up_to) {
                         spacing_.submap;
   while (!keyframes_.empty() && keyframes_.front().travelled < needed) keyframes_.pop_front();
   while (!visits_.empty() && visits_.front().travelled < needed) visits_.pop_front();
+}
+
+HeightPatch Mapper::slope_marks(VertexId id) const {
+  const Vertex& vertex = map_.graph().vertices()[id];
+  const Pose3 T_vertex_map = vertex.T_map_vertex.inverse();
+  std::vector<Vec2> track;
+  track.reserve(keyframes_.size());
+  for (const Keyframe& frame : keyframes_)
+    track.push_back((T_vertex_map * frame.T_map_robot).planar().position);
+  HeightPatch marks;
+  for (const Keyframe& frame : keyframes_) {
+    if (std::abs(frame.travelled - vertex.travelled) > spacing_.vertex) continue;
+    for (std::vector<Point3f> surface : frame.wide) {
+      std::ranges::transform(surface, surface.begin(),
+                             PointTransform(T_vertex_map * frame.T_map_robot));
+      mark_if_crossed(surface, track, marks);
+    }
+  }
+  return marks;
+}
+
+// A scan sees the near side of a trunk, and a submap holds the mean of all its sides. So a match is
+// drawn towards wherever most things stand, by centimetres. A repeat sees what the teach saw, and
+// so the submap is shifted until the teach's own scans match it where they were taken.
+void Mapper::remove_bias(VertexId id, Submap& submap) const {
+  constexpr std::size_t kProbes = 8;
+  constexpr double kMostBias = 0.25;  // voxels
+  const Vertex& vertex = map_.graph().vertices()[id];
+  std::vector<const Keyframe*> frames;
+  for (const Keyframe& frame : keyframes_) {
+    if (std::abs(frame.travelled - vertex.travelled) <= spacing_.vertex / 2)
+      frames.push_back(&frame);
+  }
+  SurfaceMap surfaces(submap.points, submap.cell, false);
+  Vec2 sum;
+  int count = 0;
+  for (const Keyframe* frame : spread(frames, kProbes)) {
+    const Pose3 taken = vertex.T_map_vertex.inverse() * frame->T_map_robot;
+    const Registration found =
+        register_scan(frame->samples, surfaces, {.T_map_robot = {.mean = taken}});
+    const Vec2 bias = found.T_map_robot.mean.planar().position - taken.planar().position;
+    if (found.weak_directions > 0 || norm(bias) > kMostBias * submap.cell) continue;
+    sum = sum + bias;
+    ++count;
+  }
+  if (count < 3) return;
+  const Point3f shift = to_point({sum.x / count, sum.y / count, 0});
+  for (Point3f& point : submap.points) point = point - shift;
 }
 
 Submap Mapper::build_submap(VertexId id) const {

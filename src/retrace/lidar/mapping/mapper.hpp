@@ -45,6 +45,8 @@ class Mapper {
   void clean_keyframes(double up_to);
   void complete_submaps(double up_to);
   Submap build_submap(VertexId id) const;
+  HeightPatch slope_marks(VertexId id) const;
+  void remove_bias(VertexId id, Submap& submap) const;
 
   map::RunWriter& run_;
   Map& map_;

@@ -22,6 +22,12 @@ MotionModel::MotionModel(const Pose3& T_robot_gyro, double wheel_drift, bool pla
       wheel_drift_(wheel_drift),
       planar_(planar) {}
 
+void MotionModel::calibrate(const SensorCalibration& calibration) {
+  wheel_scale_ = std::clamp(calibration.wheel_scale.value, 0.8, 1.25);
+  turn_slip_ = std::clamp(calibration.turn_slip.value, 0.4, 1.5);
+  gyro_bias_ = std::clamp(calibration.gyro_bias.value, -0.05, 0.05);
+}
+
 void MotionModel::keep_time(double t) {
   dt_ = t - t_.value_or(t);
   t_ = t;
@@ -59,9 +65,12 @@ UncertainPose MotionModel::rolled(const Pose3& motion) const {
 std::optional<Pose3> MotionModel::wheel_motion(const Observation& observation) {
   std::optional<Pose3> motion;
   if (observation.odom && odom_) {
-    motion = since_odom_.inverse() * Pose3::from_planar(between(*odom_, *observation.odom));
+    const auto [step, turn] = between(*odom_, *observation.odom);
+    motion =
+        since_odom_.inverse() * Pose3::from_planar({(1 / wheel_scale_) * step, turn_slip_ * turn});
   } else if (const auto& wheels = observation.velocity) {
-    motion = Pose3::from_planar(arc(wheels->speed * dt_, wheels->turn_rate * dt_));
+    motion = Pose3::from_planar(
+        arc(wheels->speed * dt_ / wheel_scale_, turn_slip_ * wheels->turn_rate * dt_));
   }
   odom_is_current_ = observation.odom.has_value();
   if (observation.odom) odom_ = observation.odom;
@@ -108,7 +117,10 @@ MotionGuess MotionModel::predict(const Observation& observation, double t) {
     }
   }
   std::optional<Vec3> gyro;
-  if (observation.gyro) gyro = gyro_to_robot_ * *observation.gyro;
+  if (observation.gyro) {
+    gyro = gyro_to_robot_ * *observation.gyro;
+    gyro->z -= gyro_bias_;
+  }
   // At rest a gyro gives only its bias.
   if (gyro && dt_ <= kLongestGyroGap && !at_rest) apply_gyro(*gyro, guess);
   gyro_ = gyro;

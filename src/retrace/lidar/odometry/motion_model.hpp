@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "retrace/core/lie.hpp"
+#include "retrace/core/machine.hpp"
 #include "retrace/core/observation.hpp"
 
 namespace retrace::lidar {
@@ -24,6 +25,9 @@ class MotionModel {
  public:
   MotionModel(const Pose3& T_robot_gyro, double wheel_drift, bool planar);
 
+  /// Corrects the wheels and the gyro from now on, by whatever has been measured.
+  void calibrate(const SensorCalibration& calibration);
+
   /// `t` never runs backwards.
   MotionGuess predict(const Observation& observation, double t);
   /// Says what the motion that was last predicted turned out to be.
@@ -40,6 +44,9 @@ class MotionModel {
   Pose3 gyro_to_robot_;
   double wheel_drift_;
   bool planar_;
+  double wheel_scale_ = 1;
+  double turn_slip_ = 1;
+  double gyro_bias_ = 0;
 
   std::optional<double> t_;
   double dt_ = 0;

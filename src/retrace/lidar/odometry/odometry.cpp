@@ -24,7 +24,8 @@ LidarOdometry::LidarOdometry(Sensor sensor, Robot robot, const LidarOptions& opt
     : sensor_(sensor),
       robot_(std::move(robot)),
       options_(options),
-      model_(robot_.T_robot_sensor, options.wheel_drift, sensor == Sensor::laser) {}
+      model_(robot_.T_robot_sensor, options.wheel_drift, sensor == Sensor::laser),
+      strikes_(robot_) {}
 
 OdometryStep LidarOdometry::step(const Observation& observation, double t) {
   MotionGuess guess = model_.predict(observation, t);
@@ -37,7 +38,7 @@ OdometryStep LidarOdometry::step(const Observation& observation, double t) {
          (cell * kCellSlack < map_->cell() && travelled_ > kMapMemory / 4 * map_->cell()))) {
       rebuild_map(cell);
     }
-    result.scan = thin(std::move(*returns), map_ ? map_->cell() : cell);
+    result.scan = thinned(std::move(*returns), map_ ? map_->cell() : cell);
   }
 
   const bool usable = result.scan && result.scan->is_usable();
@@ -60,8 +61,20 @@ OdometryStep LidarOdometry::step(const Observation& observation, double t) {
   model_.confirm(result.motion.mean);
 
   if (result.scan) deskew(*result.scan, result.matched ? found.velocity : guess.velocity);
+  T_start_robot_ = T_start_robot_ * result.motion.mean.planar();
+  if (result.scan && strikes_.remove(result.scan->returns, T_start_robot_)) {
+    result.scan = thinned(std::move(result.scan->returns), result.scan->cell);
+  }
   if (usable) extend_map(*result.scan, found.fit);
   return result;
+}
+
+Scan LidarOdometry::thinned(Returns returns, double cell) const {
+  Scan scan = thin(std::move(returns), cell);
+  if (!scan.returns.planar || std::isinf(strikes_.nearest())) return scan;
+  Scan fewer = thin(without_long_far_runs(scan.returns, strikes_.nearest()), cell);
+  if (fewer.is_usable()) scan.samples = std::move(fewer.samples);
+  return scan;
 }
 
 Registration LidarOdometry::match(const Scan& scan, const MotionGuess& guess) {

@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "retrace/lidar/odometry/motion_model.hpp"
+#include "retrace/lidar/scans/ground_strikes.hpp"
 #include "retrace/lidar/scans/registration.hpp"
 
 namespace retrace::lidar {
@@ -19,10 +20,13 @@ class LidarOdometry {
  public:
   LidarOdometry(Sensor sensor, Robot robot, const LidarOptions& options);
 
+  void calibrate(const SensorCalibration& calibration) { model_.calibrate(calibration); }
+
   /// `t` never runs backwards.
   OdometryStep step(const Observation& observation, double t);
 
  private:
+  Scan thinned(Returns returns, double cell) const;
   Registration match(const Scan& scan, const MotionGuess& guess);
   /// Whether the sweep was deskewed with the speed of wheels that the match then overruled.
   bool is_bent_by_slip(const Scan& scan, const MotionGuess& guess, const Registration& found) const;
@@ -34,6 +38,8 @@ class LidarOdometry {
   Robot robot_;
   LidarOptions options_;
   MotionModel model_;
+  GroundStrikes strikes_;
+  Pose2 T_start_robot_;
 
   std::optional<SurfaceMap> map_;
   Pose3 T_map_robot_;

@@ -9,6 +9,8 @@ namespace {
 /// Many drivers write a missing return as the origin.
 constexpr float kNearestReturn = 0.02F;
 constexpr float kFarthestReturn = 250;
+/// Longer times are in another unit or from another clock, and would fling the points about, s.
+constexpr float kLongestSweep = 2;
 /// Range noise puts some returns from the body just outside its outline.
 constexpr double kBodySkin = 0.02;
 
@@ -43,6 +45,12 @@ Returns laser_returns(const LaserScan& scan, const Robot& robot, const LidarOpti
   returns.first_bearing =
       angle_of(from_above(direction_of(counter_clockwise ? 0 : returns.beams - 1)));
 
+  const auto time_of = [&](int beam) {
+    return static_cast<float>(scan.time_offset + beam * scan.time_increment);
+  };
+  const bool timed = (scan.time_offset != 0 || scan.time_increment != 0) &&
+                     std::abs(time_of(0)) < kLongestSweep &&
+                     std::abs(time_of(returns.beams)) < kLongestSweep;
   for (int beam = 0; beam < returns.beams; ++beam) {
     const float range = scan.ranges[beam];
     const bool is_free = range == std::numeric_limits<float>::infinity();
@@ -55,15 +63,15 @@ Returns laser_returns(const LaserScan& scan, const Robot& robot, const LidarOpti
     const auto reach = static_cast<float>(std::min({double{range}, useful, scan.range_max}));
     const Point3f end = returns.sensor + reach * Point3f{direction.x, direction.y, 0};
     if (is_own_body(end, robot.footprint)) continue;
-    (is_free || range > useful ? returns.free_ends : returns.points).push_back(end);
+    const bool is_clear = is_free || range > useful;
+    (is_clear ? returns.free_ends : returns.points).push_back(end);
+    if (timed) (is_clear ? returns.free_times : returns.times).push_back(time_of(beam));
   }
   return returns;
 }
 
 Returns cloud_returns(const PointCloud& cloud, const Robot& robot) {
-  // Times that are all equal say nothing, and no sweep lasts many seconds: such times are in
-  // another unit or from another clock, and would fling the points about.
-  constexpr float kLongestSweep = 2;
+  // Times that are all equal say nothing.
   const std::vector<float>& times = cloud.times;
   const bool timed =
       times.size() == cloud.points.size() &&
@@ -114,7 +122,11 @@ void deskew(Returns& returns, const Twist& velocity) {
   for (std::size_t i = 0; i < returns.times.size(); ++i) {
     returns.points[i] = correct(returns.points[i], returns.times[i]);
   }
+  for (std::size_t i = 0; i < returns.free_times.size(); ++i) {
+    returns.free_ends[i] = correct(returns.free_ends[i], returns.free_times[i]);
+  }
   returns.times.clear();
+  returns.free_times.clear();
 }
 
 }  // namespace retrace::lidar

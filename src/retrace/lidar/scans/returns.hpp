@@ -20,6 +20,7 @@ struct Returns {
 
   // Of a planar laser only.
   std::vector<Point3f> free_ends;  ///< How far the beams that met no obstacle are known to be free
+  std::vector<float> free_times;
   double first_bearing = 0;
   double bearing_step = 0;  ///< Positive, however the laser is mounted
   int beams = 0;

@@ -27,7 +27,7 @@ Sighting ChangeDetector::detect(const Returns& returns, VertexId vertex,
           map_.submap(vertex),
           map::swept_around(map_.ungated(), vertex, 6, robot_.footprint, T_taught_robot_));
     });
-    return project(returns, outline->label(returns, T_vertex_robot));
+    return project(returns, outline->label(returns, T_vertex_robot, robot_.footprint));
   }
   const std::vector<Tile> tiles = tiles_around(vertex, T_vertex_robot);
   std::vector<ReturnLabel> labels = label_cloud(returns, tiles);
@@ -104,7 +104,7 @@ std::vector<ReturnLabel> ChangeDetector::label_cloud(const Returns& returns,
 void ChangeDetector::require_persistence(const Returns& returns, const Pose3& T_before_now,
                                          std::vector<ReturnLabel>& labels) {
   const double speed = robot_.limits.speed;
-  const double near = robot_.footprint.radius() + speed * (kTimeInHand + robot_.lag) +
+  const double near = robot_.footprint.radius() + speed * (kTimeInHand + robot_.reaction_time()) +
                       square(speed) / (2 * robot_.limits.accel);
   const PointTransform to_before(T_before_now);
   VoxelGrid changed(kPersistenceCell);

@@ -34,7 +34,8 @@ Sighting project_laser(const Returns& returns, const std::vector<ReturnLabel>& l
     end_ray(returns.points[i]);
     if (labels[i].finding == Finding::passable) continue;
     sighting.points.push_back({.position = from_above(returns.points[i]),
-                               .taught = labels[i].finding == Finding::taught});
+                               .taught = labels[i].finding == Finding::taught,
+                               .may_be_slope = labels[i].may_be_slope});
   }
   return sighting;
 }
@@ -98,7 +99,7 @@ std::vector<SolidPoint> cloud_points(const Returns& returns, const std::vector<R
     points[index].top = std::max(points[index].top, label.height);
   };
   for (std::size_t i = 0; i < labels.size(); ++i) {
-    const auto [finding, height, is_in_growth] = labels[i];
+    const auto [finding, height, is_in_growth, may_be_slope] = labels[i];
     if (finding != Finding::taught && finding != Finding::changed) continue;
     const Vec2 place = from_above(returns.points[i]);
     add(place, labels[i]);

@@ -19,6 +19,7 @@ struct ReturnLabel {
   Finding finding = Finding::passable;
   float height = 0;  ///< Above the ground, m
   bool is_in_growth = false;
+  bool may_be_slope = false;
 };
 
 /// Demotes to doubtful the changed points of a cloud that have fewer than `support` changed

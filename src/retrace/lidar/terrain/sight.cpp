@@ -30,19 +30,22 @@ std::vector<ReturnLabel> label_by_height(const Returns& returns, const Robot& ro
 }  // namespace
 
 std::optional<Sighting> sight(const Observation& observation, const Robot& robot,
-                              const LidarOptions& options) {
+                              const LidarOptions& options, GroundStrikes* strikes,
+                              const Pose2& pose) {
   const std::optional<Sensor> sensor = sensor_of(observation);
   if (!sensor || !observation.has_lidar()) return std::nullopt;
   Returns returns = checked(returns_of(observation, *sensor, robot, options));
-  if (returns.planar) {
-    return project(returns, std::vector(returns.points.size(), ReturnLabel{Finding::changed}));
-  }
   const Velocity wheels = observation.velocity.value_or(Velocity{});
   Twist velocity{.linear = {.x = wheels.speed}, .angular = {.z = wheels.turn_rate}};
   if (observation.gyro) {
     velocity.angular = Pose3{.rotation = robot.T_robot_sensor.rotation} * *observation.gyro;
   }
+  if (returns.planar) velocity.angular = {.z = velocity.angular.z};
   deskew(returns, velocity);
+  if (returns.planar) {
+    if (strikes != nullptr) strikes->remove(returns, pose);
+    return project(returns, std::vector(returns.points.size(), ReturnLabel{Finding::changed}));
+  }
   return project(returns, label_by_height(returns, robot, options));
 }
 

@@ -1,6 +1,7 @@
 #include "retrace/lidar/terrain/taught_outline.hpp"
 
 #include "retrace/lidar/terrain/screened_surfaces.hpp"
+#include "retrace/lidar/terrain/slope_marks.hpp"
 
 namespace retrace::lidar {
 namespace {
@@ -14,13 +15,17 @@ constexpr double kGrowthBerth = 0.15;
 }  // namespace
 
 TaughtOutline::TaughtOutline(const Submap& submap, map::SweptArea swept)
-    : surfaces_(submap.points, submap.cell, true), swept_(std::move(swept)), growth_(kGrowthCell) {
+    : surfaces_(submap.points, submap.cell, true),
+      swept_(std::move(swept)),
+      slope_marks_(submap.heights),
+      growth_(kGrowthCell) {
   for (const Point3f& point : submap.points) {
     if (swept_.covers(from_above(point), -2 * map::kSweptTolerance)) growth_.add(point);
   }
 }
 
-std::vector<ReturnLabel> TaughtOutline::label(const Returns& returns, const Pose3& T_vertex_robot) {
+std::vector<ReturnLabel> TaughtOutline::label(const Returns& returns, const Pose3& T_vertex_robot,
+                                              const Footprint& body) {
   std::vector<Point3f> points(returns.points.size());
   std::transform(returns.points.begin(), returns.points.end(), points.begin(),
                  PointTransform(T_vertex_robot));
@@ -42,6 +47,10 @@ std::vector<ReturnLabel> TaughtOutline::label(const Returns& returns, const Pose
     for (const std::size_t i : surface) {
       labels[i].finding = was_there ? by_distance(points[i]) : Finding::changed;
     }
+  }
+  const std::vector<bool> slopes = may_be_slopes(returns, body, T_vertex_robot, slope_marks_);
+  for (std::size_t i = 0; i < labels.size(); ++i) {
+    labels[i].may_be_slope = slopes[i] && labels[i].finding == Finding::changed;
   }
   return labels;
 }

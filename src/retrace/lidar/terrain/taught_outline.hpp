@@ -14,7 +14,8 @@ class TaughtOutline {
  public:
   TaughtOutline(const Submap& submap, map::SweptArea swept);
 
-  std::vector<ReturnLabel> label(const Returns& returns, const Pose3& T_vertex_robot);
+  std::vector<ReturnLabel> label(const Returns& returns, const Pose3& T_vertex_robot,
+                                 const Footprint& body);
 
  private:
   // Points are in the vertex's frame.
@@ -25,6 +26,7 @@ class TaughtOutline {
 
   SurfaceMap surfaces_;
   map::SweptArea swept_;
+  HeightPatch slope_marks_;
   VoxelGrid growth_;  ///< The taught points that the robot went right through
 };
 

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "retrace/core/robot.hpp"
+#include "retrace/navigation/driving/leg_follower.hpp"
 #include "retrace/route/route.hpp"
 #include "retrace/route/speed_limits.hpp"
 
@@ -23,6 +24,10 @@ class Course {
   /// From the robot's leg on.
   Frame frame() const { return route_.frame_from(leg_); }
   double progress() const { return progress_; }
+
+  Ground ground_at(double p) const;
+  /// As the robot showed it where it drove the route.
+  control::Looseness looseness() const;
 
   void enter(const Route::Entry& entry);
   /// Progress never returns over a change of direction.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <optional>
 #include <utility>
@@ -12,7 +13,9 @@ inline constexpr double kRealProgress = 0.05;
 /// Tells a robot that is getting on from one that hesitates or is stuck.
 class Headway {
  public:
-  void observe(double t, double progress) {
+  /// The robot's `delay` does not count against it.
+  void observe(double t, double progress, double delay) {
+    delay_ = delay;
     t_ = t;
     progress_ = progress;
     if (std::abs(progress - noted_progress_) > kRealProgress) renew();
@@ -27,7 +30,7 @@ class Headway {
     noted_progress_ = progress_;
     noted_time_ = t_;
   }
-  double time_without_progress() const { return t_ - noted_time_; }
+  double time_without_progress() const { return std::max(t_ - noted_time_ - delay_, 0.0); }
 
   /// Call it at each step in which the plan leads on.
   void note_open_way() {
@@ -49,6 +52,7 @@ class Headway {
  private:
   double t_ = 0;
   double progress_ = 0;
+  double delay_ = 0;
   double noted_progress_ = 0;
   double noted_time_ = 0;
   double last_open_ = 0;

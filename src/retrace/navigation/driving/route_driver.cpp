@@ -32,7 +32,9 @@ RouteDriver::RouteDriver(const std::vector<Waypoint>& route, const Robot& robot,
       course_(route, robot, options.corridor),
       surroundings_(robot.footprint, options.margin, horizon() + kBeyondWindow),
       tactics_(course_, robot, options_, cruising_speed_of(robot, options)),
-      follower_(robot, options.margin, options.controller) {}
+      follower_(robot, options.margin, options.controller) {
+  if (!robot.is_car()) follower_.expect(course_.looseness());
+}
 
 void RouteDriver::reroute(const std::vector<Waypoint>& route, std::size_t near_waypoint) {
   course_ = Course(route, robot_, options_.corridor);
@@ -61,18 +63,20 @@ Stretch RouteDriver::locate(const Tick& tick, const Pose2& T_route_robot) {
   return {.tick = tick,
           .pose = T_route_robot,
           .progress = course_.progress(),
-          .speed_limit =
-              course_.speed_limits().at(course_.progress(), cruising_speed_of(robot_, options_),
-                                        robot_.limits.accel / 2, 2 * (robot_.lag + tick.period)),
-          .is_resting = follower_.is_resting()};
+          .speed_limit = course_.speed_limits().at(
+              course_.progress(), cruising_speed_of(robot_, options_), robot_.limits.accel / 2,
+              2 * (tick.reaction_time + tick.period)),
+          .is_resting = follower_.is_resting(),
+          .looseness = follower_.looseness()};
 }
 
 Scene RouteDriver::perceive(const std::optional<Sighting>& sighting, const Stretch& stretch) {
   if (sighting) surroundings_.observe(*sighting, stretch.pose, stretch.tick.t);
   std::vector<Mover> movers = surroundings_.movers(stretch.tick.t);
   surroundings_.arrange(stretch.pose, route(), stretch.progress,
-                        tactics_.lanes(stretch.pose, movers));
-  return {surroundings_.field(), surroundings_.changes(), std::move(movers)};
+                        tactics_.lanes(stretch.pose, movers), tactics_.allowance(stretch));
+  return {surroundings_.field(), surroundings_.field_to_plan_in(), surroundings_.slopes(),
+          surroundings_.changes(), std::move(movers)};
 }
 
 Command RouteDriver::control(const Manoeuvre& manoeuvre, const Stretch& stretch,
@@ -80,14 +84,17 @@ Command RouteDriver::control(const Manoeuvre& manoeuvre, const Stretch& stretch,
   if (!manoeuvre.track || manoeuvre.is_new_leg) follower_.reset();
   if (!manoeuvre.track) return halt(manoeuvre.state, manoeuvre.reason);
 
-  auto [command, scheduled_speed] =
-      follower_.follow({.track = *manoeuvre.track,
-                        .s = manoeuvre.s,
-                        .obstacles = scene.obstacles,
-                        .cruising_speed = stretch.speed_limit,
-                        .route_end = route().length(),
-                        .obstacle_distance = surroundings_.distance_to_changes(stretch.pose),
-                        .keeps_to_plan = manoeuvre.keeps_to_plan});
+  auto [command, scheduled_speed] = follower_.follow(
+      {.track = *manoeuvre.track,
+       .s = manoeuvre.s,
+       .obstacles = scene.obstacles,
+       .cruising_speed = stretch.speed_limit,
+       .route_end = route().length(),
+       .obstacle_distance = surroundings_.distance_to_changes(stretch.pose),
+       .keeps_to_plan = manoeuvre.keeps_to_plan,
+       .ground = [this](double p) {
+         return state() == DriverState::backing_up ? Ground{} : course_.ground_at(p);
+       }});
   scheduled_speed_ = scheduled_speed;
   if (command.state == DriveState::driving) {
     command.reason = manoeuvre.reason;

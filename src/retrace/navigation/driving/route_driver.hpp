@@ -44,6 +44,7 @@ class RouteDriver {
   /// How far ahead it plans, m.
   double horizon() const { return options_.planner.horizon; }
   DriverState state() const { return tactics_.state(); }
+  const LegFollower::Felt& felt() const { return follower_.felt(); }
   double blocked_for() const { return tactics_.blocked_for(); }
 
  private:

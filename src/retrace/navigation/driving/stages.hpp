@@ -19,12 +19,15 @@ struct Stretch {
   double progress = 0;
   double speed_limit = 0;
   bool is_resting = false;
+  double looseness = 0;  ///< How far the robot slides for each radian that it turns, m
 };
 
 /// What is around the stretch.
 struct Scene {
-  const ObstacleField& obstacles;    ///< All that stands, and the lanes of what moves
-  const std::vector<Vec2>& changes;  ///< What stands, and was not there during the teach
+  const ObstacleField& obstacles;      ///< All that stands, and the lanes of what moves
+  const ObstacleField& to_plan_round;  ///< The same, with room for a robot that slides
+  const ObstacleField& slopes;         ///< Or doors: to be driven up to, and not round
+  const std::vector<Vec2>& changes;    ///< What stands, and was not there during the teach
   std::vector<Mover> movers;
 };
 

@@ -42,7 +42,7 @@ void Surroundings::observe(const Sighting& sighting, const Pose2& pose, double t
 }
 
 void Surroundings::arrange(const Pose2& pose, const Route& route, double progress,
-                           const std::vector<Disc>& more) {
+                           const std::vector<Disc>& more, Allowance allowance) {
   const Path line = slice(route.points(), progress - kReachBehind, progress + reach_);
   const double beside = body_.radius() + margin_ + 0.5;
   Box relevant{pose.position, pose.position};
@@ -53,19 +53,28 @@ void Surroundings::arrange(const Pose2& pose, const Route& route, double progres
   }
 
   std::vector<Disc> discs;
+  std::vector<Disc> slopes;
   changes_.clear();
   for (const SolidPoint& point : memory_.points()) {
     if (!relevant.contains(point.position)) continue;
     if (point.taught) {
       discs.push_back({point.position, 0});
+    } else if (point.may_be_slope && allowance.for_slopes) {
+      slopes.push_back({point.position, 0});
     } else {
       changes_.push_back(point.position);
     }
   }
   discs = with_taught_gaps(std::move(discs), line);
-  for (const Vec2 change : changes_) discs.push_back({change, 0});
-  discs.insert(discs.end(), more.begin(), more.end());
-  field_ = ObstacleField(std::move(discs));
+  const auto field_with = [&](std::vector<Disc> all, double radius) {
+    for (const Vec2 change : changes_) all.push_back({change, radius});
+    all.insert(all.end(), more.begin(), more.end());
+    return ObstacleField(std::move(all));
+  };
+  slopes_ = ObstacleField(std::move(slopes));
+  widened_.reset();
+  if (allowance.berth > 0 && !changes_.empty()) widened_ = field_with(discs, allowance.berth);
+  field_ = field_with(std::move(discs), 0);
 }
 
 std::vector<Disc> Surroundings::with_taught_gaps(std::vector<Disc> taught, const Path& line) const {

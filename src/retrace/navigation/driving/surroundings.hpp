@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "retrace/obstacles/mover_tracker.hpp"
@@ -14,17 +15,26 @@ namespace retrace::navigation {
 /// the robot off that line. Everything else gets the full margin.
 class Surroundings {
  public:
+  struct Allowance {
+    double berth = 0;        ///< By how much new things are wider in the field for planning, m
+    bool for_slopes = true;  ///< Otherwise what may be a slope counts as any other obstacle
+  };
+
   /// `reach` is how far ahead obstacles matter.
   Surroundings(Footprint body, double margin, double reach);
 
   void observe(const Sighting& sighting, const Pose2& pose, double t);
-  /// Builds the field from what stands still, and from `more`.
+  /// Builds the field from what stands still, and from `more`. In that for planning, new things are
+  /// wider by `berth`.
   void arrange(const Pose2& pose, const Route& route, double progress,
-               const std::vector<Disc>& more);
+               const std::vector<Disc>& more, Allowance allowance);
 
   std::vector<Mover> movers(double t) const { return tracker_.movers(t); }
 
   const ObstacleField& field() const { return field_; }
+  const ObstacleField& field_to_plan_in() const { return widened_ ? *widened_ : field_; }
+  /// What may be a slope, and is in neither of those.
+  const ObstacleField& slopes() const { return slopes_; }
   /// The fixed obstacles that were not there during the teach.
   const std::vector<Vec2>& changes() const { return changes_; }
   double distance_to_changes(const Pose2& pose) const;
@@ -38,6 +48,8 @@ class Surroundings {
   obstacles::ObstacleMemory memory_;
   MoverTracker tracker_;
   ObstacleField field_;
+  ObstacleField slopes_;
+  std::optional<ObstacleField> widened_;
   std::vector<Vec2> changes_;
 };
 

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "retrace/navigation/driving/leg_follower.hpp"
+#include "retrace/planning/margin.hpp"
 
 namespace retrace::navigation {
 namespace {
@@ -13,6 +14,7 @@ namespace {
 /// A leg is over within the first of its end, in metres or radians, or stalled within the second.
 constexpr double kAtLegEnd = 0.015;
 constexpr double kStalledAtLegEnd = 0.12;
+constexpr double kOnHeading = 0.05;
 /// Progress stops this short of a leg's end until the robot has come to rest there.
 constexpr double kShortOfEnd = 1e-3;
 
@@ -54,6 +56,8 @@ bool Tactics::place(const Route::Entry& entry, const Tick& tick, const Pose2& po
   retreat_.forget_attempts();
   if (!drives_on) retreat_.reset();
   headway_.forget_wedge();
+  tight_until_.reset();
+  solid_until_.reset();
   headway_.renew(tick.t, course_.progress());
   take(DriverEvent::placed);
   if (legs.empty()) arrive(pose);
@@ -73,7 +77,45 @@ void Tactics::advance(const Tick& tick, const Pose2& pose) {
     course_.advance_to(std::max(before, std::min(p, track.end().p - kShortOfEnd)));
     retreat_.note_advance(pose, course_.progress());
   }
-  headway_.observe(tick.t, course_.progress());
+  headway_.observe(tick.t, course_.progress(), 2 * tick.response.delay.value);
+}
+
+Surroundings::Allowance Tactics::allowance(const Stretch& stretch) const {
+  constexpr double kBerthOverLooseness = 1;  // rad
+  constexpr double kMostBerth = 0.3;
+  const auto is_past = [&](const std::optional<double>& until) {
+    return !until || stretch.progress > *until;
+  };
+  const bool has_room = plans_gently_ && is_past(tight_until_);
+  return {.berth = has_room ? std::min(kBerthOverLooseness * stretch.looseness, kMostBerth) : 0,
+          .for_slopes = is_past(solid_until_)};
+}
+
+/// A robot slides for every radian of a swerve, so it is better off with a long and shallow one.
+void Tactics::suit_planner_to(const Stretch& stretch) {
+  constexpr double kGentleShare = 0.1;
+  const bool slides = stretch.looseness > (plans_gently_ ? 0.6 : 1) * kRealLooseness;
+  const bool is_on_detour =
+      std::ranges::any_of(path_, [](const PathPoint& point) { return point.q != 0; });
+  if (slides == plans_gently_ || is_on_detour) return;
+  plans_gently_ = slides;
+  PlannerOptions options = options_.planner;
+  if (slides) options.lateral_weight *= kGentleShare;
+  planner_ = Planner(robot_, options_.margin, options, options_.seed);
+}
+
+/// The progress at which to stop for what may be a slope. A slope has gone by then.
+std::optional<double> Tactics::slope_ahead(const Track& leg, const Stretch& stretch,
+                                           const Scene& scene) {
+  if (scene.slopes.discs().empty()) return std::nullopt;
+  const Margin margin(options_.margin, robot_.footprint, scene.slopes, stretch.pose,
+                      stretch.progress);
+  const std::optional<double> contact =
+      first_contact(path_, robot_.footprint, scene.slopes, margin, 0);
+  if (!contact || *contact >= leg.end().p) return std::nullopt;
+  if (*contact - stretch.progress < kStalledAtLegEnd)
+    solid_until_ = stretch.progress + robot_.footprint.radius() + 2;
+  return contact;
 }
 
 Manoeuvre Tactics::plan(const Stretch& stretch, const Scene& scene) {
@@ -82,8 +124,9 @@ Manoeuvre Tactics::plan(const Stretch& stretch, const Scene& scene) {
 }
 
 Manoeuvre Tactics::drive_on(const Stretch& stretch, const Scene& scene) {
+  suit_planner_to(stretch);
   const Plan& plan =
-      planner_.update(course_.frame(), stretch.progress, stretch.pose, scene.obstacles);
+      planner_.update(course_.frame(), stretch.progress, stretch.pose, scene.to_plan_round);
   path_ = plan.path;
   const Track leg(path_);
   const double s = leg.project(stretch.pose, 0, 0.5);
@@ -91,7 +134,10 @@ Manoeuvre Tactics::drive_on(const Stretch& stretch, const Scene& scene) {
     return finish_leg(leg, stretch, scene);
   }
   if (plan.wait_at && *plan.wait_at < leg.end().p) {
-    return approach_blockage(*plan.wait_at, stretch, scene);
+    // The wide berth goes first, and the way is shut only if it still is without.
+    const bool had_berth = allowance(stretch).berth > 0;
+    tight_until_ = *plan.wait_at + options_.planner.horizon / 2;
+    if (!had_berth) return approach_blockage(*plan.wait_at, stretch, scene);
   }
 
   take(DriverEvent::way_open);
@@ -100,7 +146,9 @@ Manoeuvre Tactics::drive_on(const Stretch& stretch, const Scene& scene) {
   if (is_stalled && !is_turn(leg.motion())) {
     if (auto way = way_back(stretch, scene)) return start_backing(std::move(*way), stretch, scene);
   }
-  Manoeuvre manoeuvre = follow(leg, s, stretch, scene);
+  const std::optional<double> slope = slope_ahead(leg, stretch, scene);
+  Manoeuvre manoeuvre =
+      follow(slope ? Track(slice(path_, path_.front().p, *slope)) : leg, s, stretch, scene);
   manoeuvre.is_stalled = is_stalled;
   return manoeuvre;
 }
@@ -131,7 +179,8 @@ Manoeuvre Tactics::approach_blockage(double wait_at, const Stretch& stretch, con
 Manoeuvre Tactics::follow(const Track& track, double s, const Stretch& stretch,
                           const Scene& scene) {
   const double speed = std::max(sign_of(track.motion()) * stretch.tick.actuators.speed, 0.0);
-  const std::optional<double> stop = right_of_way_.decide(track, s, speed, scene.movers);
+  const std::optional<double> stop =
+      right_of_way_.decide(track, s, speed, scene.movers, stretch.tick.response.delay.value);
   if (!stop) return along(track, s);
 
   take(DriverEvent::mover_ahead);
@@ -152,7 +201,14 @@ Manoeuvre Tactics::along(const Track& track, double s) const {
 bool Tactics::has_finished(const Track& leg, double s, const Stretch& stretch) const {
   const double left = leg.length() - s;
   const double yaw_error = wrap_angle(stretch.pose.yaw - leg.end().pose.yaw);
-  const bool is_there = left < kAtLegEnd && (robot_.is_car() || std::abs(yaw_error) < 0.05);
+  const Route& route = course_.route();
+  const bool is_last = leg.end().p >= route.length() - kShortOfEnd;
+  const bool turns_next = !is_last && is_turn(route.legs()[route.leg_at(leg.end().p)].motion);
+  bool is_there = left < kAtLegEnd && (robot_.is_car() || std::abs(yaw_error) < kOnHeading);
+  // Driving on takes up the last of a turn, and a turn any error of the heading.
+  if (is_turn(leg.motion()) && !is_last) is_there = left < kOnHeading;
+  if (!is_turn(leg.motion()) && turns_next)
+    is_there = left < std::max(kAtLegEnd, stretch.tick.response.dead_band.value);
   const bool is_stalled = left < kStalledAtLegEnd && headway_.time_without_progress() > 1.5;
   return stretch.is_resting && (is_there || is_stalled);
 }

@@ -5,6 +5,7 @@
 #include "retrace/navigation/driving/retreat.hpp"
 #include "retrace/navigation/driving/stages.hpp"
 #include "retrace/navigation/driving/states.hpp"
+#include "retrace/navigation/driving/surroundings.hpp"
 #include "retrace/navigation/options.hpp"
 #include "retrace/planning/planner.hpp"
 #include "retrace/planning/right_of_way.hpp"
@@ -27,6 +28,7 @@ class Tactics {
   std::vector<Disc> lanes(const Pose2& pose, const std::vector<Mover>& movers) {
     return right_of_way_.lanes(pose, movers);
   }
+  Surroundings::Allowance allowance(const Stretch& stretch) const;
   Manoeuvre plan(const Stretch& stretch, const Scene& scene);
   /// The controller has found no way to carry out the last manoeuvre.
   void note_no_motion() { take(DriverEvent::no_motion); }
@@ -43,6 +45,8 @@ class Tactics {
   void take(DriverEvent event) { state_ = after(state_, event); }
 
   Manoeuvre drive_on(const Stretch& stretch, const Scene& scene);
+  void suit_planner_to(const Stretch& stretch);
+  std::optional<double> slope_ahead(const Track& leg, const Stretch& stretch, const Scene& scene);
   Manoeuvre approach_blockage(double wait_at, const Stretch& stretch, const Scene& scene);
   Manoeuvre follow(const Track& track, double s, const Stretch& stretch, const Scene& scene);
   Manoeuvre along(const Track& track, double s) const;
@@ -69,6 +73,10 @@ class Tactics {
   DriverState state_ = DriverState::entering;
   Path path_;
   std::string shortfall_;  ///< Of an arrival
+  bool plans_gently_ = false;
+  // Up to these there is no room for a wide berth, and what looks like a slope is not one.
+  std::optional<double> tight_until_;
+  std::optional<double> solid_until_;
   double next_probe_ = 0;
   std::uint64_t probes_ = 1;
 };

@@ -21,14 +21,15 @@ class Follow final : public Behaviour {
   bool drives() const override { return true; }
 
   Proposal step(const Observation& observation, const Tick& tick, Status& status) override {
-    Proposal proposal{.sighting = lidar::sight(observation, robot_, options_.lidar)};
+    const std::optional<Pose2> pose = pose_.update(observation, tick.t, status);
+    Proposal proposal{.sighting = lidar::sight(observation, robot_, options_.lidar,
+                                               pose ? &strikes_ : nullptr, pose.value_or(Pose2{}))};
     if (proposal.sighting) {
       for (const Vec2 point : observation.known_obstacles) {
         proposal.sighting->points.push_back({.position = point});
       }
     }
     if (observation.path) new_path_ = observation.path;
-    const std::optional<Pose2> pose = pose_.update(observation, tick.t, status);
     if (pose && new_path_) {
       take_path(*new_path_, *pose);
       new_path_.reset();
@@ -53,7 +54,7 @@ class Follow final : public Behaviour {
     for (const Pose2& step : path) route.push_back({.pose = step});
     try {
       if (driver_) {
-        const Route joined(route, options_.corridor);
+        const Route joined(route, options_.corridor, !robot_.is_car());
         driver_->reroute(route, joined.waypoint_at(joined.enter(pose).p));
       } else {
         driver_.emplace(route, robot_, options_);
@@ -68,6 +69,7 @@ class Follow final : public Behaviour {
 
   Robot robot_;
   NavigationOptions options_;
+  lidar::GroundStrikes strikes_{robot_};
   navigation::SuppliedPose pose_;
   std::optional<navigation::RouteDriver> driver_;
   std::optional<std::vector<Pose2>> new_path_;

@@ -22,7 +22,7 @@ class HandControl {
   /// Speeds up no faster than the robot should, but slows at once.
   Command command(const Tick& tick, DriveState state) const {
     const Limits& limits = robot_.limits;
-    const double rise = limits.accel * (tick.period + robot_.lag);
+    const double rise = limits.accel * (tick.period + tick.reaction_time);
     const double speed = std::clamp(
         wish_.speed, std::max(std::min(tick.actuators.speed, 0.0) - rise, -limits.reverse_speed),
         std::min(std::max(tick.actuators.speed, 0.0) + rise, limits.speed));

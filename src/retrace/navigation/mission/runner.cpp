@@ -47,6 +47,7 @@ Proposal MissionRunner::step(const Observation& observation, const Tick& tick, S
   if (site_ && site_->tracking().has_been_found()) {
     access_.read_around(site_->tracking().fix().vertex);
   }
+  if (site_) status.sensors = site_->calibration();
   status.disk = access_.end_step();
   queue_.describe(state);
   status.mission = std::make_shared<const MissionState>(std::move(state));

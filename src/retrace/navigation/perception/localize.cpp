@@ -16,6 +16,7 @@ class Localize final : public Behaviour {
     locator_.localize(senses);
     locator_.settle(senses);
     status.estimate = locator_.estimate();
+    status.sensors = locator_.calibration();
     if (!locator_.tracking().is_placed()) return {locator_.halt_unplaced()};
     return {halt(DriveState::driving, "")};
   }

@@ -15,7 +15,8 @@ Locator::Locator(Sensor sensor, map::Reader map, const Robot& robot,
     : sensor_(sensor),
       graph_(map.graph()),
       largest_sigma_(options.lidar.largest_sigma),
-      parts_(parts_for(sensor, map, robot, options)) {}
+      parts_(parts_for(sensor, map, robot, options)),
+      calibrator_(robot.T_robot_sensor, sensor == Sensor::laser) {}
 
 Locator::Parts Locator::parts_for(Sensor sensor, map::Reader map, const Robot& robot,
                                   const NavigationOptions& options) {
@@ -33,8 +34,18 @@ Locator::Parts Locator::parts_for(Sensor sensor, map::Reader map, const Robot& r
 Senses Locator::sense(const Observation& observation, const Tick& tick) {
   Senses senses = odometry(observation, tick);
   if (const std::optional<Sensor> sensor = lidar::sensor_of(observation)) seen_ = sensor;
-  has_seen_own_ |= senses.stride.has_frame;
+  const Stride& stride = senses.stride;
+  has_seen_own_ |= stride.has_frame;
+  const bool is_seen = stride.is_matched && !stride.is_weak;
+  calibrator_.observe(observation, tick.t,
+                      is_seen ? std::optional(stride.motion.mean) : std::nullopt);
   return senses;
+}
+
+void Locator::calibrate(const SensorCalibration& calibration) {
+  if (auto* by_lidar = std::get_if<ByLidar>(&parts_))
+    return by_lidar->odometry.calibrate(calibration);
+  std::get<ByStereo>(parts_).model.calibrate(calibration);
 }
 
 Senses Locator::odometry(const Observation& observation, const Tick& tick) {

@@ -4,6 +4,7 @@
 #include <string>
 #include <variant>
 
+#include "retrace/estimation/calibrator.hpp"
 #include "retrace/lidar/localization/localizer.hpp"
 #include "retrace/navigation/options.hpp"
 #include "retrace/navigation/perception/senses.hpp"
@@ -24,6 +25,11 @@ class Locator {
   void settle(const Senses& senses);
   /// Forgets the fix, and whatever was read from the map.
   void restart(SearchScope scope);
+
+  /// What its odometry has shown of the sensors so far.
+  SensorCalibration calibration() const { return calibrator_.result(); }
+  /// Corrects the wheels and the gyro from now on.
+  void calibrate(const SensorCalibration& calibration);
 
   Sensor sensor() const { return sensor_; }
   Tracking& tracking();
@@ -57,6 +63,7 @@ class Locator {
   const PoseGraph& graph_;
   double largest_sigma_;
   Parts parts_;
+  estimation::SensorCalibrator calibrator_;
   std::optional<Sensor> seen_;
   bool has_seen_own_ = false;
 };

@@ -1,11 +1,40 @@
 #include "retrace/navigation/perception/site.hpp"
 
+#include <bit>
+
 namespace retrace::navigation {
+
+namespace {
+
+/// A teach with the same mount was most likely made by this robot.
+SensorCalibration taught_calibration(const PoseGraph& graph, const Robot& robot) {
+  SensorCalibration all;
+  for (const auto& [run, calibration] : graph.calibrations()) {
+    if (graph.runs()[run].T_robot_sensor == robot.T_robot_sensor)
+      all = estimation::combined(all, calibration);
+  }
+  return all;
+}
+
+/// It stays the same as a map grows, and differs for a route that is taught again.
+std::uint64_t fingerprint_of(const PoseGraph& graph) {
+  const Way& first = graph.ways().front();
+  std::uint64_t hash = 0;
+  for (const double value : {graph.vertices().front().t, first.length, first.end.x, first.end.y}) {
+    hash = (std::rotl(hash, 29) ^ std::bit_cast<std::uint64_t>(value)) * 0x9e3779b97f4a7c15;
+  }
+  return hash;
+}
+
+}  // namespace
 
 Site::Site(Sensor sensor, MapAccess& access, const Robot& robot, const NavigationOptions& options)
     : access_(access),
       robot_(robot),
       options_(options),
+      memory_(options.memory ? options.memory : std::make_shared<RobotMemory>()),
+      earlier_calibration_(estimation::combined(taught_calibration(access.graph(), robot),
+                                                memory_->sensors.value_or(SensorCalibration{}))),
       locator_(sensor, access.reader(), robot, options),
       ways_(access.map(), robot_in_taught_frame(access.map(), robot)) {
   if (sensor == Sensor::stereo || (sensor == Sensor::lidar && options.vision.assesses_lidar)) {
@@ -20,8 +49,15 @@ Senses Site::sense(const Observation& observation, const Tick& tick) {
   Senses senses = locator_.sense(observation, tick);
   if (heights_) heights_->follow(senses);
   obstacles_.follow(senses);
+  memory_->sensors = calibration();
   return senses;
 }
+
+SensorCalibration Site::calibration() const {
+  return estimation::combined(earlier_calibration_, locator_.calibration());
+}
+
+GroundLessons& Site::ground() { return memory_->ground[fingerprint_of(graph())]; }
 
 void Site::restart(SearchScope scope) {
   if (scope.hint) access_.read_around(*scope.hint);

@@ -25,6 +25,11 @@ class Site {
   /// Forgets the fix, and whatever was read from the map.
   void restart(SearchScope scope);
 
+  /// What is known of the sensors, from earlier drives or else the teach, and from this mission.
+  SensorCalibration calibration() const;
+  /// What driving has shown of this map's ground.
+  GroundLessons& ground();
+
   Locator& locator() { return locator_; }
   Tracking& tracking() { return locator_.tracking(); }
   /// Among the ways below `limit`. Only for a placed robot.
@@ -49,6 +54,8 @@ class Site {
   MapAccess& access_;
   const Robot& robot_;
   const NavigationOptions& options_;
+  std::shared_ptr<RobotMemory> memory_;
+  SensorCalibration earlier_calibration_;
   Locator locator_;
   WayFinder ways_;
   std::unique_ptr<HeightSurvey> heights_;  ///< Null where terrain is not assessed

@@ -17,8 +17,10 @@ constexpr double kWindowBehind = 10;
 /// After an interruption the robot goes on only from this near to where it was, m.
 constexpr double kSamePlace = 1;
 
-Pose2 pose_in_display_frame(const Map& map, const Whereabouts& robot) {
-  return (map.graph().vertices()[robot.vertex].T_map_vertex * robot.T_vertex_robot.mean).planar();
+Pose2 body_in_display_frame(const Map& map, const TaughtRoute::Options& shape,
+                            const Whereabouts& robot) {
+  return (map.graph().vertices()[robot.vertex].T_map_vertex * robot.T_vertex_robot.mean).planar() *
+         shape.T_stated_body;
 }
 
 }  // namespace
@@ -34,10 +36,10 @@ RouteRequest route_request(Stance start, std::vector<Stop> stops, double t, cons
 
 Journey::Journey(const Map& map, TaughtRoute::Options shape, const NavigationOptions& options,
                  const Goal& repeat, const Whereabouts& start, double t)
-    : map_(map), shape_(std::move(shape)), options_(options) {
+    : map_(map), shape_(std::move(shape)), options_(options), ground_(*shape_.ground) {
   take(route_request(start.stance, map::stops_of(map.graph(), repeat, start.stance.spot), t,
                      shape_.robot, options),
-       start, pose_in_display_frame(map, start));
+       start, body_in_display_frame(map, shape_, start));
 }
 
 std::vector<Stop> Journey::stops_left() const {
@@ -53,7 +55,7 @@ void Journey::start_again(const Whereabouts& start, double t) {
   driver_.reset();
   blocked_.clear();
   take(route_request(start.stance, std::move(stops), t, shape_.robot, options_), start,
-       pose_in_display_frame(map_, start));
+       body_in_display_frame(map_, shape_, start));
 }
 
 void Journey::take(const RouteRequest& request, const Whereabouts& start,
@@ -72,7 +74,7 @@ void Journey::take(const RouteRequest& request, const Whereabouts& start,
   route_ = std::move(route);
   unrolled_ = std::make_unique<TaughtRoute>(std::move(unrolled));
   waypoint_ = 0;
-  dropped_progress_ = 0;
+  dropped_progress_ = progress_;
   T_route_robot_ = T_route_robot;
   is_interrupted_ = false;
 }
@@ -102,12 +104,25 @@ Stretch Journey::stretch_at(const Fix& fix, const Tick& tick) {
 
 Guidance Journey::move_on(Guidance guidance) {
   waypoint_ = driver_->waypoint();
-  guidance.progress += dropped_progress_;
+  learn_ground(guidance);
+  // Displays place all of it by the robot's pose, which they have in the stated frame.
+  guidance.T_route_robot = guidance.T_route_robot * shape_.T_stated_body.inverse();
+  progress_ = guidance.progress += dropped_progress_;
   guidance.route_length += dropped_progress_;
   if (unrolled_->is_complete()) return guidance;
   guidance.route_length += std::max(route_->length - unrolled_->anchors().back().distance, 0.0);
   slide_window(guidance);
   return guidance;
+}
+
+void Journey::learn_ground(const Guidance& guidance) {
+  constexpr double kOnTheLine = 0.3;
+  auto [distance, drift] = driver_->felt();
+  if (distance == 0 || std::abs(guidance.lateral_error) > kOnTheLine ||
+      driver_->state() == DriverState::backing_up)
+    return;
+  drift.slip -= driver_->route().driven_slip_at(guidance.progress - distance / 2);
+  ground_.add(anchor().cell, distance, drift);
 }
 
 void Journey::slide_window(const Guidance& guidance) {

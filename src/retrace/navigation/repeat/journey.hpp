@@ -44,12 +44,14 @@ class Journey {
   const TaughtRoute::Anchor& anchor() const { return unrolled_->anchors()[waypoint_]; }
   std::vector<Stop> stops_left() const;
   void take(const RouteRequest& request, const Whereabouts& start, const Pose2& T_route_robot);
+  void learn_ground(const Guidance& guidance);
   void slide_window(const Guidance& guidance);
 
   const Map& map_;
   TaughtRoute::Options shape_;
   const NavigationOptions& options_;
 
+  GroundLearner ground_;
   std::vector<Stop> stops_;  ///< Of the present route
   std::size_t earlier_stops_ = 0;
   std::vector<Spot> blocked_;
@@ -60,6 +62,7 @@ class Journey {
   std::unique_ptr<RouteDriver> driver_;
   std::size_t waypoint_ = 0;
   double dropped_progress_ = 0;
+  double progress_ = 0;  ///< Over all its routes
   Pose2 T_route_robot_;
   bool is_interrupted_ = false;
 };

@@ -32,8 +32,8 @@ std::optional<std::string> Recovery::doubt(const Senses& senses, const Location&
   const Tracking& tracking = site_.tracking();
   const Robot& robot = site_.robot();
   const double speed = std::abs(senses.tick.actuators.speed);
-  const double stopping =
-      speed * (senses.tick.period + robot.lag) + square(speed) / (2 * robot.limits.accel);
+  const double stopping = speed * (senses.tick.period + senses.tick.reaction_time) +
+                          square(speed) / (2 * robot.limits.accel);
   const double most_blind = site_.options().lidar.blind_distance;
 
   // Without its submaps the robot knows neither where it is nor what is new.

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "retrace/core/error.hpp"
+#include "retrace/estimation/calibrator.hpp"
 #include "retrace/map/places.hpp"
 
 namespace retrace::navigation {
@@ -18,7 +19,7 @@ Proposal RepeatTask::step(const Observation& observation, const Tick& tick, Stat
   const std::optional<Fix> fix = keep_to_route(senses, location, state);
   if (!fix) return recover(senses, site_.halt_unplaced(), status);
 
-  std::optional<Sighting> sighting = site_.obstacles().changes(senses, *fix);
+  std::optional<Sighting> sighting = changes(senses, *fix);
   const std::optional<std::string> doubt = recovery_.doubt(senses, location, status.guidance);
   if (doubt) return recover(senses, halt(DriveState::lost, *doubt), status);
 
@@ -49,7 +50,11 @@ RepeatTask::RepeatTask(Site& site, Goal repeat)
   shape_ = {.robot = site.robot(),
             .T_taught_robot = T_taught_robot,
             .corridor = options_.corridor,
-            .widest_corridor = limit.width};
+            .widest_corridor = limit.width,
+            .T_stated_body = estimation::frame_correction(site.robot().T_robot_sensor,
+                                                          site.calibration().mount_yaw),
+            .ground = &site.ground()};
+  site.locator().calibrate(site.calibration());
 }
 
 Proposal RepeatTask::pause(const Senses& senses, Status& status, MissionState& state) {
@@ -98,6 +103,12 @@ void RepeatTask::find_on_route(const Senses& senses, MissionState& state) {
   }
   if (!journey_->keep_up(site_.tracking()))
     throw InputError("the route does not begin at the robot");
+}
+
+/// Perception works in the frame that the stated mount gives, and driving in the true one.
+std::optional<Sighting> RepeatTask::changes(const Senses& senses, const Fix& fix) {
+  const std::optional<Sighting> sighting = site_.obstacles().changes(senses, fix);
+  return sighting ? std::optional(sighting->seen_from(shape_.T_stated_body)) : std::nullopt;
 }
 
 Proposal RepeatTask::recover(const Senses& senses, Command stop, Status& status) {

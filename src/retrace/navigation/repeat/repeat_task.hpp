@@ -26,6 +26,7 @@ class RepeatTask {
   std::optional<Fix> keep_to_route(const Senses& senses, const Location& location,
                                    MissionState& state);
   void find_on_route(const Senses& senses, MissionState& state);
+  std::optional<Sighting> changes(const Senses& senses, const Fix& fix);
   Proposal recover(const Senses& senses, Command stop, Status& status);
   void remember(const Senses& senses, bool has_arrived);
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "retrace/core/error.hpp"
+#include "retrace/estimation/calibrator.hpp"
 
 namespace retrace::navigation {
 namespace {
@@ -19,8 +20,9 @@ TaughtRoute::TaughtRoute(const Map& map, std::shared_ptr<const NetworkRoute> rou
     : map_(&map),
       route_(std::move(route)),
       options_(std::move(options)),
+      T_stated_body_(Pose3::from_planar(options_.T_stated_body)),
       vertex_(start.vertex),
-      T_last_vertex_(start.T_vertex_robot.mean.inverse()),
+      T_last_vertex_((start.T_vertex_robot.mean * T_stated_body_).inverse()),
       T_route_last_(T_route_robot),
       start_yaw_(T_route_robot.yaw) {}
 
@@ -42,7 +44,8 @@ std::size_t TaughtRoute::waypoint_at(double distance) const {
 
 Pose2 TaughtRoute::pose_beside(std::size_t waypoint, const Pose3& T_vertex_robot) const {
   const Anchor& anchor = anchors_[waypoint];
-  return anchor.T_route_taught * (anchor.T_taught_vertex * T_vertex_robot).planar();
+  return anchor.T_route_taught *
+         (anchor.T_taught_vertex * T_vertex_robot * T_stated_body_).planar();
 }
 
 void TaughtRoute::unroll_way() {
@@ -85,7 +88,7 @@ void TaughtRoute::enter_next_pass() {
 void TaughtRoute::add(const MeasuredPath& path, std::size_t index) {
   const PoseGraph& graph = map_->graph();
   const Pass& pass = route_->passes[pass_];
-  const Pose3 pose = path.poses[index] * options_.T_taught_robot;
+  const Pose3 pose = path.poses[index] * body_in_taught_frame(vertex_);
   const Pose2 step = (T_last_vertex_ * pose).planar();
   T_route_last_ = T_route_last_ * step;
   T_last_vertex_ = pose.inverse();
@@ -95,6 +98,7 @@ void TaughtRoute::add(const MeasuredPath& path, std::size_t index) {
                 .vertex = vertex_,
                 .T_taught_vertex = T_last_vertex_,
                 .T_route_taught = T_route_last_};
+  anchor.cell = ground_cell(anchor.spot, pass.to < pass.from, pass.turned_about);
   if (!anchors_.empty()) {
     anchor.distance = anchors_.back().distance + (begins_pass_ ? 0 : norm(step.position));
     anchor.stops_reached = anchors_.back().stops_reached;
@@ -127,9 +131,26 @@ void TaughtRoute::add(const MeasuredPath& path, std::size_t index) {
   anchors_.push_back(anchor);
 }
 
+/// A teach recorded the path of the frame that its stated mount gave, which is askew if that is.
+Pose3 TaughtRoute::body_in_taught_frame(VertexId vertex) const {
+  const PoseGraph& graph = map_->graph();
+  const RunId run = graph.vertices()[vertex].run;
+  const Pose3& mount = graph.runs()[run].T_robot_sensor;
+  const auto taught = graph.calibrations().find(run);
+  if (options_.T_taught_robot != Pose3{}) return options_.T_taught_robot * T_stated_body_;
+  if (taught != graph.calibrations().end() && taught->second.mount_yaw.is_measured()) {
+    return Pose3::from_planar(estimation::frame_correction(mount, taught->second.mount_yaw));
+  }
+  return mount == options_.robot.T_robot_sensor ? T_stated_body_ : Pose3{};
+}
+
 Waypoint TaughtRoute::as_driven(const Anchor& anchor, double z) const {
   const Way& way = map_->graph().ways()[anchor.spot.vertex];
-  Waypoint waypoint{.pose = anchor.T_route_taught, .z = z, .speed_limit = way.speed_limit};
+  Waypoint waypoint{.pose = anchor.T_route_taught,
+                    .z = z,
+                    .speed_limit = way.speed_limit,
+                    .was_driven = !anchor.cell.is_against_teach && !anchor.turned_about,
+                    .drift = drift_in(*options_.ground, anchor.cell)};
   if (way.left || way.right) {
     waypoint.corridor = {
         .left = std::min(way.left.value_or(options_.corridor), options_.widest_corridor),

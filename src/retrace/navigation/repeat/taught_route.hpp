@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "retrace/map/whereabouts.hpp"
+#include "retrace/navigation/repeat/ground_learner.hpp"
 #include "retrace/route/waypoint.hpp"
 
 namespace retrace::navigation {
@@ -18,12 +19,15 @@ class TaughtRoute {
     Pose3 T_taught_robot;  ///< The robot's frame in the one whose path the teach recorded
     double corridor = 0;   ///< Beside a way of which only one side is painted
     double widest_corridor = 0;
+    Pose2 T_stated_body;  ///< This robot's true frame, in the one that its stated mount gives
+    GroundLessons* ground = nullptr;  ///< Never null
   };
 
   /// Ties a waypoint to the map.
   struct Anchor {
     Spot spot;
     bool turned_about = false;
+    GroundCell cell;
     VertexId vertex = 0;  ///< The nearest along the way
     Pose3 T_taught_vertex;
     Pose2 T_route_taught;  ///< The waypoint itself may be bent from this, or face the other way
@@ -45,7 +49,8 @@ class TaughtRoute {
   const std::vector<Anchor>& anchors() const { return anchors_; }
   /// The first waypoint that is at least this far from the route's start, or else the last.
   std::size_t waypoint_at(double distance) const;
-  /// `T_route_robot`, from the robot's pose at the waypoint's vertex.
+  /// `T_route_robot`, from the robot's pose at the waypoint's vertex. The route is that of the true
+  /// body, and so is this pose.
   Pose2 pose_beside(std::size_t waypoint, const Pose3& T_vertex_robot) const;
 
  private:
@@ -60,6 +65,7 @@ class TaughtRoute {
   void unroll_way();
   void enter_next_pass();
   void add(const MeasuredPath& path, std::size_t index);
+  Pose3 body_in_taught_frame(VertexId vertex) const;
   Waypoint as_driven(const Anchor& anchor, double z) const;
   void join(Waypoint& waypoint, double distance);
   void bend(Waypoint& waypoint, double distance, double direction) const;
@@ -68,6 +74,7 @@ class TaughtRoute {
   const Map* map_;
   std::shared_ptr<const NetworkRoute> route_;
   Options options_;
+  Pose3 T_stated_body_;
   std::vector<Waypoint> waypoints_;
   std::vector<Anchor> anchors_;
 

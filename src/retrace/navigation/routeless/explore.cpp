@@ -30,8 +30,9 @@ class Explore final : public Behaviour {
     if (sighting) {
       constexpr double kLongestRamp = 0.25;
       const double elapsed = last_scan_ ? tick.t - *last_scan_ : tick.period;
-      command_ = explorer_.step(*sighting, tick.actuators.speed,
-                                std::min(elapsed, std::max(kLongestRamp, tick.period)));
+      command_ =
+          explorer_.step(sighting->seen_from(tick.outlook.T_now_then), tick.outlook.actuators.speed,
+                         std::min(elapsed, std::max(kLongestRamp, tick.period)));
       last_scan_ = tick.t;
     }
     describe(observation, status);

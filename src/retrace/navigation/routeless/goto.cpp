@@ -25,8 +25,9 @@ class Goto final : public Behaviour {
   bool drives() const override { return true; }
 
   Proposal step(const Observation& observation, const Tick& tick, Status& status) override {
-    Proposal proposal{.sighting = lidar::sight(observation, robot_, options_.lidar)};
     const std::optional<Pose2> pose = supplied_.update(observation, tick.t, status);
+    Proposal proposal{.sighting = lidar::sight(observation, robot_, options_.lidar,
+                                               pose ? &strikes_ : nullptr, pose.value_or(Pose2{}))};
     if (!pose) {
       proposal.command = supplied_.stop();
       return proposal;
@@ -64,6 +65,7 @@ class Goto final : public Behaviour {
   std::unique_ptr<navigation::GotoPilot> pilot_;
   Robot robot_;
   NavigationOptions options_;
+  lidar::GroundStrikes strikes_{robot_};
   navigation::SuppliedPose supplied_;
   std::size_t next_ = 0;
   std::optional<Vec2> last_place_;

@@ -189,7 +189,7 @@ class PredictivePilot final : public GotoPilot {
     constexpr double kWideOpen = 2;
     constexpr double kLookSpacing = 0.15;
     const double speed = std::abs(tick_.actuators.speed);
-    const double reach = speed * (speed / (2 * robot_.limits.accel) + 2 * robot_.lag);
+    const double reach = speed * (speed / (2 * robot_.limits.accel) + 2 * tick_.reaction_time);
     double gap = world_.near().clearance(robot_.footprint, pose_, kWideOpen);
     for (int i = 1; i * kLookSpacing < reach; ++i) {
       const Pose2 pose = leg.at(s_ + i * kLookSpacing).pose;

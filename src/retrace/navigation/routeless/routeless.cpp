@@ -20,6 +20,7 @@ class TaughtDrive final : public Behaviour {
     status.estimate = {.state = taught_.estimate.state,
                        .T_map_robot = taught_.estimate.T_map_robot};
     status.disk = taught_.disk;
+    status.sensors = taught_.sensors;
     return proposal;
   }
 

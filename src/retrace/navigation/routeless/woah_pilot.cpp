@@ -44,8 +44,10 @@ class WoahPilot final : public GotoPilot {
       if (way_.empty()) return halt(DriveState::waiting, "there is no way to the waypoint");
       aim = farthest_in_sight(*world_, place);
     }
-    return woah_.step(sighting, {.position = step.pose.inverse() * aim,
-                                 .is_final = is_last && distance(aim, waypoint) < 1e-6});
+    const Pose2& T_now_then = step.tick.outlook.T_now_then;
+    return woah_.step(sighting.seen_from(T_now_then),
+                      {.position = (step.pose * T_now_then).inverse() * aim,
+                       .is_final = is_last && distance(aim, waypoint) < 1e-6});
   }
 
   void update_way(const GotoWorld& world, const GotoStep& step) {

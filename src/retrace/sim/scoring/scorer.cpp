@@ -38,7 +38,7 @@ double separation(const Sample& sample, const Encounter& encounter) {
 
 double braking_distance(const Scenario& scenario) {
   const double speed = scenario.cruising_speed();
-  return speed * (scenario.period + scenario.robot.lag) +
+  return speed * (scenario.period + scenario.robot.reaction_time()) +
          square(speed) / (2 * scenario.robot.limits.accel);
 }
 

@@ -42,8 +42,8 @@ SpinningLidar::SpinningLidar(const SpinningLidarModel& model, Terrain terrain,
   for (int column = 0; column < model.columns; ++column) {
     const Vec2 bearing = unit_vector(kPi - 2 * kPi * column / model.columns);
     for (int ring = 0; ring < model.rings; ++ring) {
-      const auto [out, up] =
-          unit_vector(model.lowest + (model.highest - model.lowest) * ring / (model.rings - 1));
+      const auto [out, up] = unit_vector(model.lowest + (model.highest - model.lowest) * ring /
+                                                            std::max(model.rings - 1, 1));
       beams_.push_back(to_point({out * bearing.x, out * bearing.y, up}));
     }
   }

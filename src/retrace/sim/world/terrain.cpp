@@ -26,6 +26,13 @@ double Terrain::height_at(Vec2 point) const {
     const double reach = square(local.x / hill.radii.x) + square(local.y / hill.radii.y);
     height += hill.height * std::exp(-std::pow(reach, hill.sharpness));
   }
+  for (const Ramp& ramp : ramps) {
+    constexpr double kBankWidth = 0.5;
+    const auto [along, aside] = ramp.foot.inverse() * point;
+    const double risen = std::min(along, 2 * ramp.length + ramp.top - along) / ramp.length;
+    const double within = 1 - (std::abs(aside) - ramp.width / 2) / kBankWidth;
+    height += ramp.height * std::clamp(risen, 0.0, 1.0) * std::clamp(within, 0.0, 1.0);
+  }
   return height;
 }
 

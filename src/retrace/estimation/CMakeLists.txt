@@ -1,0 +1,1 @@
+retrace_module(estimation PUBLIC retrace::core)

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+
+#include "retrace/core/machine.hpp"
+
+namespace retrace {
+
+/// Half a metre of a taught way, as driven in one direction and facing one way.
+struct GroundCell {
+  std::uint32_t vertex = 0;
+  std::uint16_t index = 0;  ///< From the vertex
+  bool is_against_teach = false;
+  bool turned_about = false;
+
+  friend auto operator<=>(const GroundCell&, const GroundCell&) = default;
+};
+
+struct GroundLesson {
+  GroundDrift drift;
+  int passes = 0;
+};
+
+using GroundLessons = std::map<GroundCell, GroundLesson>;
+
+/// What a robot has learned by driving, which is its own and not the site's. A navigator starts
+/// from it and keeps it up to date, on the thread of its steps. `--state` holds it between runs.
+struct RobotMemory {
+  std::optional<DriveResponse> response;
+  std::optional<SensorCalibration> sensors;
+  std::map<std::uint64_t, GroundLessons>
+      ground;  ///< For each map, by a number made from its first way
+};
+
+}  // namespace retrace
