@@ -7,6 +7,7 @@ include(GNUInstallDirs)
 set(stable_headers
   core/command core/error core/footprint core/goal core/observation core/pose2 core/pose3 core/robot
   core/settings core/stereo
+  navigation/calibrate navigation/memory
   navigation/explore navigation/follow navigation/goto navigation/localize navigation/mission
   navigation/mission_state navigation/navigator navigation/options navigation/repeat
   navigation/status navigation/teach

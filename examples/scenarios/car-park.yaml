@@ -12,3 +12,4 @@ world:
   - wall: [[-3, -3], [23, -3], [23, 7], [-3, 7]]
 obstacles:
   - {box: [1.0, 0.6], along: 8, left: 0.3}
+actuators: {delay: 0.15, dead_band: 0.03}

@@ -24,3 +24,5 @@ world:
 obstacles:
   - {disc: 0.3, along: 10, left: 0.1, height: 0.9}
   - {box: [0.8, 0.8], along: 28, left: -0.2, yaw: 0.3, height: 0.9}
+actuators: {delay: 0.15, dead_band: 0.03}
+mount_error: {yaw: 0.015}

@@ -15,3 +15,5 @@ obstacles:
   - {box: [1.2, 0.8], along: 27, left: -0.2, yaw: 0.4}
   - {disc: 0.2, along: 43, left: 0.2}
   - {box: [0.3, 1.8], along: 63, left: 0.4}
+actuators: {delay: 0.15, dead_band: 0.03}
+mount_error: {yaw: 0.015}

@@ -39,3 +39,5 @@ obstacles:
   - {form: bush, disc: 0.7, along: 212, left: 0.25, height: 1.0}  # tumbleweed
   - {disc: 0.05, along: 240, height: 1.5}                         # a post
   - {box: [1.0, 1.4], along: 280, left: -0.35, height: 0.8}       # a generator
+actuators: {delay: 0.15, dead_band: 0.03}
+mount_error: {yaw: 0.015}

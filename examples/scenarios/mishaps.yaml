@@ -8,3 +8,5 @@ obstacles:
 faults:
   - {kind: silent_lidar, at: 20, duration: 2}
   - {kind: clock_jump, at: 27, size: 3600}
+actuators: {delay: 0.15, dead_band: 0.03}
+mount_error: {yaw: 0.015}

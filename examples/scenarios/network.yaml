@@ -26,3 +26,5 @@ goals:
   - {do: repeat, to: [shed, dock]}
   - {do: wait, seconds: 2}
   - {do: repeat, to: gate}
+actuators: {delay: 0.15, dead_band: 0.03}
+mount_error: {yaw: 0.015}

@@ -14,3 +14,5 @@ world:
   - {scatter: 9, form: tree, disc: [0.12, 0.3], height: [4, 7], gap: [2.5, 8]}
   - {scatter: 12, form: bush, disc: [0.4, 0.9], height: [0.6, 1.3], gap: [1.8, 7]}
   - {scatter: 8, box: [0.3, 1.0], height: [0.3, 1.0], gap: [1.8, 6]}
+actuators: {delay: 0.15, dead_band: 0.03}
+mount_error: {yaw: 0.015}

@@ -46,3 +46,5 @@ obstacles:
   - {box: [0.5, 2], along: 385, left: -1.2, height: 1.0}
   - {box: [2.2, 1.5], along: 470, left: 0.45, height: 1.2}
   - {disc: 0.3, along: 520, left: -0.15, height: 0.9}
+actuators: {delay: 0.15, dead_band: 0.03}
+mount_error: {yaw: 0.015}

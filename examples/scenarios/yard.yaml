@@ -34,3 +34,5 @@ world:
   - {form: tree, disc: 0.35, at: [33.6, 19], height: 6}
   - {form: tree, disc: 0.3, at: [14, 23.6], height: 6}
   - {form: tree, disc: 0.4, at: [-6.8, 22.8], height: 6}
+actuators: {delay: 0.15, dead_band: 0.03}
+mount_error: {yaw: 0.015}

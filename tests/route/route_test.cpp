@@ -19,6 +19,27 @@ Motions motions_of(const Route& route) {
   return motions;
 }
 
+TEST(Route, TakesATurnThatSlidForOneTurnHoweverNoisyItsPoses) {
+  for (int seed = 1; seed <= 20; ++seed) {
+    Random random(seed);
+    std::vector<Waypoint> waypoints;
+    Pose2 pose;
+    const auto move = [&](int steps, const Pose2& step) {
+      for (int i = 0; i < steps; ++i) {
+        pose = pose * step;
+        const Vec2 noise{random.normal(0.008), random.normal(0.008)};
+        waypoints.push_back({.pose = {pose.position + noise, pose.yaw}});
+      }
+    };
+    move(30, {{0.1, 0}, 0});
+    move(25, {{-0.025, -0.027}, 0.065});
+    move(30, {{0.1, 0}, 0});
+    EXPECT_EQ(motions_of(Route(waypoints, 1, true)),
+              (Motions{Motion::forward, Motion::turn_left, Motion::forward}))
+        << seed;
+  }
+}
+
 TEST(Route, IsCutIntoLegsAtCuspsAndTurnsOnTheSpot) {
   const Route route(along({{3, 0}, {0, -1.5}, {2, 1}, {-2, 0}}), 1);
   EXPECT_EQ(motions_of(route),

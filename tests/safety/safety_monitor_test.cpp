@@ -20,6 +20,17 @@ TEST(Braking, NeedsTheWholeStoppingDistance) {
   EXPECT_TRUE(passes(0.7));
 }
 
+TEST(Braking, CountsTheDeadTime) {
+  Robot robot = testing::skid_steer();
+  robot.delay = 0.4;
+  const auto passes = [&](double gap) {
+    const std::vector<Vec2> ahead{{0.45 + gap, 0.1}};
+    return can_brake_before(ahead, robot, {.speed = 1}, {.speed = 1}, kHold, 0.02);
+  };
+  EXPECT_FALSE(passes(1.02));
+  EXPECT_TRUE(passes(1.12));
+}
+
 TEST(Braking, SweepsTheCornersOfATurnOnTheSpot) {
   const std::vector<Vec2> beside{{0.35, 0.38}};
   const Robot robot = testing::skid_steer();

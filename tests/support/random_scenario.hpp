@@ -22,6 +22,7 @@ class RandomScenario {
     draw_clutter();
     draw_faults();
     if (chance(0.05)) close_corridor();
+    draw_flaws();
   }
 
   const sim::Scenario& scenario() const { return scenario_; }
@@ -174,6 +175,14 @@ class RandomScenario {
     maybe(Kind::late_message, 0.1, random_.uniform(0.2, 0.8));
     maybe(Kind::clock_jump, 0, either_way(random_.uniform(5, 1000)));
     scenario_.time_limit = 90 + 4 * sim::length_of(scenario_.route) / scenario_.robot.limits.speed;
+  }
+
+  /// The robot file states none of them.
+  void draw_flaws() {
+    scenario_.actuators.delay = random_.uniform(0, 0.3);
+    scenario_.actuators.dead_band = random_.uniform(0, 0.06);
+    if (!scenario_.robot.is_car()) scenario_.odometry.turn_slip = random_.uniform(0.8, 1);
+    scenario_.mount_error.yaw = random_.uniform(-0.02, 0.02);
   }
 
   void close_corridor() {

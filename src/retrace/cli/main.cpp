@@ -3,6 +3,7 @@
 void retrace::cli::add_commands(Parser& program) {
   add_demo(program);
   add_inspect(program);
+  add_calibrate(program);
   add_teach(program);
   add_localize(program);
   add_repeat(program);

@@ -14,8 +14,8 @@ constexpr double kUsableShare = 0.7;
 
 /// A robot that slides takes a bend so slowly that it strays this far, m, but at no less than that
 /// share of its cruising speed.
-constexpr double kToleratedStray = 0.06;
-constexpr double kLeastShareOnSlides = 0.5;
+constexpr double kToleratedStray = 0.04;
+constexpr double kLeastShareOnSlides = 0.6;
 
 double planar_curvature(const Track& track, double s) {
   const double turned =

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "retrace/core/command.hpp"
 #include "retrace/core/goal.hpp"
 #include "retrace/core/pose3.hpp"
 #include "retrace/core/stereo.hpp"
@@ -70,6 +71,9 @@ struct Observation {
   std::vector<Vec2> known_obstacles;
   /// For a replay: the `Status::disk` that this step had, which takes the place of the disk's own.
   std::optional<DiskTrouble> replayed_disk;
+  /// In a log: commands that the robot was sent about now, each with its own `t`. Only calibration
+  /// reads them.
+  std::vector<Command> sent;
 
   bool has_lidar() const { return scan || cloud; }
   bool has_frame() const { return has_lidar() || stereo; }

@@ -9,6 +9,6 @@ pkg_check_modules(formats_libraries REQUIRED IMPORTED_TARGET geographiclib liblz
                   libturbojpeg)
 
 retrace_module(formats
-  PUBLIC retrace::core retrace::map retrace::route retrace::vision
+  PUBLIC retrace::core retrace::estimation retrace::map retrace::route retrace::vision
   PRIVATE BZip2::BZip2 nlohmann_json::nlohmann_json PkgConfig::formats_libraries PNG::PNG
           SQLite::SQLite3 yaml-cpp ZLIB::ZLIB)

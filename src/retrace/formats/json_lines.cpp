@@ -64,6 +64,21 @@ LaserScan parse_scan(JsonCursor& json) {
   return scan;
 }
 
+Command parse_sent(JsonCursor& json) {
+  Command command;
+  json.members([&](std::string_view key) {
+    double* field = key == "v"       ? &command.speed
+                    : key == "w"     ? &command.turn_rate
+                    : key == "steer" ? &command.steer
+                                     : nullptr;
+    if (field == nullptr) return json.skip_value();
+    *field = json.number();
+    if (!(std::abs(*field) <= 100))
+      refuse("the answer's {} is {}, which no robot could do", key, *field);
+  });
+  return command;
+}
+
 CloudBuilder parse_points(JsonCursor& json) {
   CloudBuilder cloud;
   std::size_t count = 0;
@@ -114,7 +129,7 @@ JsonList points_json(const PointCloud& cloud) {
 
 }  // namespace
 
-Observation parse_observation(std::string_view line) {
+Observation parse_observation(std::string_view line, bool reads_answer) {
   Observation observation{.t = NAN};
   std::optional<CloudBuilder> cloud;
   JsonCursor json(line);
@@ -150,6 +165,8 @@ Observation parse_observation(std::string_view line) {
         const auto [x, y] = parse_vector<2>(json, key);
         observation.known_obstacles.push_back({x, y});
       });
+    } else if (key == "answer" && reads_answer) {
+      observation.sent = {parse_sent(json)};
     } else if (key == "goals") {
       observation.goals = parse_goals(json.raw_value());
     } else {
@@ -160,6 +177,7 @@ Observation parse_observation(std::string_view line) {
   if (!std::isfinite(observation.t)) refuse("t is missing or not a finite number");
   if (std::abs(observation.t) > limits::kSeconds)
     refuse("t is {}; it must be in seconds", observation.t);
+  for (Command& command : observation.sent) command.t = observation.t;
   if (cloud) observation.cloud = std::move(*cloud).finish(observation.t);
   return observation;
 }

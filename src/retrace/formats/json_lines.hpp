@@ -16,8 +16,8 @@ struct MissionState;
 
 namespace retrace::formats {
 
-/// Throws InputError with the cause.
-Observation parse_observation(std::string_view line);
+/// Throws InputError with the cause. With `reads_answer`, the line's `answer` is the command sent.
+Observation parse_observation(std::string_view line, bool reads_answer = false);
 
 /// Whether a line that cannot be parsed still shows `"emergency_stop": true`.
 bool asks_for_emergency_stop(std::string_view line);

@@ -14,19 +14,22 @@ namespace {
 
 class JsonLinesLog final : public Log {
  public:
-  explicit JsonLinesLog(const std::filesystem::path& path) : lines_(path) {}
+  JsonLinesLog(const std::filesystem::path& path, const LogOptions& options)
+      : lines_(path), reads_answers_(options.command_topic.has_value()) {}
 
   std::optional<Observation> next() override {
     std::optional<std::string_view> line = lines_.next();
     while (line && (line->starts_with('#') || line->starts_with("//"))) line = lines_.next();
     if (!line) return std::nullopt;
-    return formats::at_place(lines_.place(), [&line] { return formats::parse_observation(*line); });
+    return formats::at_place(lines_.place(),
+                             [&] { return formats::parse_observation(*line, reads_answers_); });
   }
   std::optional<Pose3> mount() const override { return std::nullopt; }
   double progress() const override { return lines_.progress(); }
 
  private:
   formats::LineReader lines_;
+  bool reads_answers_;
 };
 
 /// What logs of every kind share: the choice of a part by time, and the checks on their scans.
@@ -89,7 +92,7 @@ std::unique_ptr<Log> open_whole(const std::filesystem::path& path, const LogOpti
   }
   if (kind == formats::FileKind::scan_folder) return formats::open_scan_folder(path, notify);
   if (kind == formats::FileKind::carmen) return formats::open_carmen(path);
-  return std::make_unique<JsonLinesLog>(path);
+  return std::make_unique<JsonLinesLog>(path, options);
 }
 
 }  // namespace

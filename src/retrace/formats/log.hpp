@@ -20,6 +20,9 @@ struct LogOptions {
   std::optional<std::string> base_frame;  ///< The robot's frame in tf
   std::optional<double> from;             ///< s after the first observation
   std::optional<double> until;            ///< s after the first observation
+  /// Of a bag's commands, for `Observation::sent`; an empty name finds them. Otherwise none are
+  /// read.
+  std::optional<std::string> command_topic;
 };
 
 /// A recorded drive, read as a stream.

@@ -11,13 +11,14 @@ Command answer(Navigator& navigator, const LinkInput& input) {
   return navigator.reject(input.fault);
 }
 
-LinkEnd serve(Link& link, Navigator& navigator, const OnStep& on_step) {
+LinkEnd serve(Link& link, Navigator& navigator, const OnStep& on_step, bool ends_at_arrival) {
   while (const std::optional<LinkInput> input = link.receive()) {
     const Command command = answer(navigator, *input);
     link.send(command, navigator.status());
     if (!input->fault.empty()) continue;
     link.show(input->observation, navigator.status());
     if (on_step) on_step(input->observation, command);
+    if (ends_at_arrival && command.state == DriveState::arrived) break;
   }
   return link.end();
 }

@@ -41,8 +41,9 @@ Command answer(Navigator& navigator, const LinkInput& input);
 /// Called for each usable input, after its answer has been sent.
 using OnStep = std::function<void(const Observation&, const Command&)>;
 
-/// Answers each input until the link ends. The caller then calls `navigator.finish()`. `on_step`
-/// may be empty.
-LinkEnd serve(Link& link, Navigator& navigator, const OnStep& on_step);
+/// Answers each input until the link ends, or the robot arrives if that is to end it. The caller
+/// then calls `navigator.finish()`. `on_step` may be empty.
+LinkEnd serve(Link& link, Navigator& navigator, const OnStep& on_step,
+              bool ends_at_arrival = false);
 
 }  // namespace retrace::links

@@ -14,6 +14,7 @@ Navigator::Machine::Machine(const Robot& robot, std::shared_ptr<RobotMemory> mem
 
 Tick Navigator::Machine::tick(const Observation& observation, const SteadyClock& clock,
                               double elapsed, bool is_in_command) {
+  has_driven = has_driven || (is_in_command && actuators.state().speed != 0);
   learner.observe_wheels(clock.now(), observation, is_in_command);
   const DriveResponse& response = learner.response();
   actuators.advance(elapsed);
@@ -33,7 +34,7 @@ void Navigator::Machine::learn(const Estimate& estimate) {
   const bool is_seen =
       estimate.state == Localization::localized || estimate.state == Localization::teaching;
   learner.observe_pose(is_seen ? estimate.T_map_robot : std::nullopt);
-  if (kept && learner.response().is_settled()) kept->response = learner.response();
+  if (kept && has_driven && learner.response().is_settled()) kept->response = learner.response();
 }
 
 void Navigator::Machine::send(const Command& command) {

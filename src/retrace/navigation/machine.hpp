@@ -17,6 +17,7 @@ struct Navigator::Machine {
   void send(const Command& command);
 
   double stated_reaction_time;
+  bool has_driven = false;
   std::shared_ptr<RobotMemory> kept;
   control::ResponseLearner learner;
   ActuatorModel actuators;

@@ -58,12 +58,16 @@ std::vector<std::optional<Motion>> find_slid_turns(std::span<const Waypoint> way
   for (std::size_t i = 1; i < waypoints.size(); ++i) {
     const Pose2 stride = between(waypoints[from].pose, waypoints[i].pose);
     if (!reaches(stride, kStride)) continue;
-    const bool is_tight = norm(stride.position) < kWidestSlide * std::abs(stride.yaw);
+    const double length = norm(stride.position);
+    const double sideways = std::abs(cross(unit_vector(stride.yaw / 2), stride.position));
+    // A stride is no longer than the noise of a few poses, which must not end a slide under way.
+    const bool slides_on = turn.angle != 0 && sideways > kSidewaysShare * length;
+    const bool is_tight = length < (slides_on ? 3 : 1) * kWidestSlide * std::abs(stride.yaw);
     if (!is_tight || stride.yaw * turn.angle < 0) end_turn_at(from);
     if (is_tight) {
       turn.angle += stride.yaw;
-      turn.length += norm(stride.position);
-      turn.sideways += std::abs(cross(unit_vector(stride.yaw / 2), stride.position));
+      turn.length += length;
+      turn.sideways += sideways;
     } else {
       turn.first = i;
     }

@@ -32,6 +32,7 @@ double Scenario::cruising_speed() const {
 
 double Scenario::time_allowed() const {
   if (time_limit > 0) return time_limit;
+  if (mode == Mode::calibrate) return 600;
   double length = length_of(route);
   for (const Branch& branch : branches) length += length_of(branch.route);
   double drives = is_mission() ? 0 : 1;
@@ -45,6 +46,7 @@ double Scenario::time_allowed() const {
 }
 
 std::optional<Vec2> Scenario::destination() const {
+  if (mode == Mode::calibrate) return std::nullopt;
   if (!is_mission()) return route.back().pose.position;
   const auto drives = [](const TimedGoal& timed) { return timed.goal.kind == GoalKind::repeat; };
   const auto last = std::find_if(goals.rbegin(), goals.rend(), drives);
@@ -65,7 +67,7 @@ std::vector<Pose2> stations_of(const Scenario& scenario, double spacing) {
 }
 
 void declare(Settings& settings, Scenario& scenario) {
-  settings.add_choice("mode", scenario.mode, {"repeat", "follow", "goto", "explore"},
+  settings.add_choice("mode", scenario.mode, {"repeat", "follow", "goto", "explore", "calibrate"},
                       "What the robot does");
   settings.add("merge", scenario.closes_loop, "Whether the route ends by merging into itself");
   settings.add("period", scenario.period, "s", {0.01, 1}, "Time between observations");

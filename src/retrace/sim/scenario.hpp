@@ -15,10 +15,11 @@
 namespace retrace::sim {
 
 enum class Mode {
-  repeat,  ///< Teach the route, then repeat it with the robot's own localization
-  follow,  ///< Drive the route with the true pose supplied
-  go_to,   ///< Drive to the route's end with the true pose supplied, but not the route
-  explore  ///< Drive with no goal, until that has covered the route
+  repeat,    ///< Teach the route, then repeat it with the robot's own localization
+  follow,    ///< Drive the route with the true pose supplied
+  go_to,     ///< Drive to the route's end with the true pose supplied, but not the route
+  explore,   ///< Drive with no goal, until that has covered the route
+  calibrate  ///< Drive the pattern of a calibration at the route's start
 };
 
 /// A differential drive of 1.0 by 0.7 m at 1.25 m/s.

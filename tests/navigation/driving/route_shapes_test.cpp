@@ -71,7 +71,7 @@ TEST(RouteShapes, ACarThatCannotReachTheLastPoseRetriesAFewTimesAndSaysHowFarOff
   scenario.start_offset = {{0, 0.5}};
   scenario.settings.recovery.attempts = 2;
   scenario.settings.recovery.arrival_distance = 0.02;
-  scenario.actuators.steer_offset = 0.15;
+  scenario.actuators.steer_offset = 0.4;  // More than is learned
   scenario.time_limit = 150;
   Command last;
   const sim::Result result =

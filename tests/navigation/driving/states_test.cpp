@@ -34,10 +34,12 @@ TEST(DriverStates, AGateThatOpensLeadsThroughThemInOrder) {
   for (int step = 0; step < 400 && story.back() != DriverState::arrived; ++step) {
     const Observation observation = simulator.observe();
     const Velocity velocity = simulator.truth().velocity;
+    Tick tick{.t = observation.t, .actuators = {velocity.speed, velocity.turn_rate}};
+    tick.outlook.actuators = tick.actuators;
+    tick.response = {.delay = {0, 0.01}, .lag = {0.15, 0.01}, .turn_lag = {0.15, 0.01}};
     Guidance guidance;
-    simulator.advance(driver.step(
-        {.t = observation.t, .actuators = {velocity.speed, velocity.turn_rate}},
-        simulator.truth().pose, lidar::sight(observation, scenario.robot, {}), guidance));
+    simulator.advance(driver.step(tick, simulator.truth().pose,
+                                  lidar::sight(observation, scenario.robot, {}), guidance));
     if (driver.state() != story.back()) story.push_back(driver.state());
   }
   using enum DriverState;

@@ -6,6 +6,7 @@ namespace retrace::cli {
 
 void add_demo(Parser& program);
 void add_inspect(Parser& program);
+void add_calibrate(Parser& program);
 void add_teach(Parser& program);
 void add_localize(Parser& program);
 void add_repeat(Parser& program);

@@ -10,7 +10,7 @@ namespace {
 
 void run_explore(const RoutelessArguments& arguments) {
   const Robot robot = robot_for_link(arguments.shared);
-  const NavigationOptions options = navigation_options(arguments.shared);
+  const NavigationOptions options = driving_options(arguments.shared, robot);
   present(drive_without_route(make_explore(robot, options), robot, options, arguments, "Exploring"),
           arguments.shared);
 }

@@ -66,6 +66,7 @@ void run_serve(const ServeArguments& arguments) {
   check_usage(arguments);
   const SharedArguments& shared = arguments.shared;
   const console::Access access = access_of(arguments);
+  if (arguments.map) shared.state.default_to(arguments.map->native() + ".state");
   const std::optional<sim::Scenario> scenario =
       shared.link ? std::nullopt : std::optional(scenario_of(arguments));
   console::Setup setup{.map_name = arguments.map.value_or("").filename().string(),
@@ -95,9 +96,12 @@ void run_serve(const ServeArguments& arguments) {
     link = shared.flight.record(std::move(console), setup.robot.T_robot_sensor);
   }
   MapWatch watch;
-  links::serve(*link, navigator,
-               [&](const Observation&, const Command&) { watch.look(navigator.status()); });
+  links::serve(*link, navigator, [&](const Observation&, const Command&) {
+    watch.look(navigator.status());
+    shared.state.save_now_and_then();
+  });
   link.reset();
+  shared.state.save();
   watch.finish(navigator);
 }
 
@@ -126,6 +130,7 @@ void add_serve(Parser& program) {
   add_setting_options(command, shared);
   add_ros2_options(command, shared);
   shared.flight.add_options(command);
+  shared.state.add_option(command);
 }
 
 }  // namespace retrace::cli

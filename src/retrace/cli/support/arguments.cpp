@@ -92,6 +92,7 @@ void add_link_options(Parser& command, SharedArguments& arguments) {
   command.required("--link", arguments.link, "How the robot is connected: stdio or ros2");
   add_ros2_options(command, arguments);
   arguments.flight.add_options(command);
+  arguments.state.add_option(command);
 }
 
 bool is_live(const SharedArguments& arguments) {
@@ -118,7 +119,8 @@ NavigationOptions navigation_options(const SharedArguments& arguments, Navigatio
 
 NavigationOptions driving_options(const SharedArguments& arguments, const Robot& robot,
                                   const NavigationOptions& defaults) {
-  const NavigationOptions options = navigation_options(arguments, defaults);
+  NavigationOptions options = navigation_options(arguments, defaults);
+  options.memory = arguments.state.open(robot);
   if (options.speed > robot.limits.speed) {
     tell_user(fmt::format("a speed of {} m/s is beyond the robot; it keeps to its limit of {} m/s",
                           options.speed, robot.limits.speed));

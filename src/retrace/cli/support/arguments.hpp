@@ -2,6 +2,7 @@
 
 #include "retrace/cli/support/flight.hpp"
 #include "retrace/cli/support/parser.hpp"
+#include "retrace/cli/support/state_folder.hpp"
 #include "retrace/formats/robot_file.hpp"
 #include "retrace/links/ros2/wire/options.hpp"
 #include "retrace/navigation/options.hpp"
@@ -28,6 +29,7 @@ struct SharedArguments {
   std::optional<std::string> name_space;
   std::vector<std::string> remappings;
   Flight flight;
+  mutable StateFolder state;
 };
 
 /// --out --json
@@ -42,14 +44,15 @@ void add_clearance_options(Parser& command, SharedArguments& arguments);
 void add_driving_options(Parser& command, SharedArguments& arguments);
 /// --namespace --remap
 void add_ros2_options(Parser& command, SharedArguments& arguments);
-/// Those, --flight, and --robot --link for a command that cannot do without them.
+/// Those, --flight, --state, and --robot --link for a command that cannot do without them.
 void add_link_options(Parser& command, SharedArguments& arguments);
 
 /// `defaults`, overridden by --config, then by --set, then by the options of their own.
 NavigationOptions navigation_options(const SharedArguments& arguments,
                                      NavigationOptions defaults = {});
 
-/// The same for a drive, with a warning where the robot cannot go as fast as it is asked to.
+/// The same for a drive, with its --state, and a warning where the robot cannot go as fast as it is
+/// asked to.
 NavigationOptions driving_options(const SharedArguments& arguments, const Robot& robot,
                                   const NavigationOptions& defaults = {});
 

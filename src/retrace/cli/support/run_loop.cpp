@@ -43,15 +43,20 @@ void RunLoop::read_log(Navigator& navigator, Log& log, const std::filesystem::pa
     }
   }
   if (tally_.frames() == 0) throw InputError(fmt::format("{}: it holds no scans", path.string()));
+  arguments_.state.save();
   map_watch_.finish(navigator);
 }
 
-void RunLoop::serve_link(Navigator& navigator, std::unique_ptr<links::Link> link) {
+void RunLoop::serve_link(Navigator& navigator, std::unique_ptr<links::Link> link, Until until) {
   link = arguments_.flight.record(std::move(link), robot_.T_robot_sensor);
-  links::serve(*link, navigator, [&](const Observation& observation, const Command& command) {
-    record(observation, navigator.status(), command);
-  });
+  links::serve(
+      *link, navigator,
+      [&](const Observation& observation, const Command& command) {
+        record(observation, navigator.status(), command);
+      },
+      until == Until::arrival);
   link.reset();  // Stops the robot, which must not wait for the map to be saved
+  arguments_.state.save();
   map_watch_.finish(navigator);
 }
 
@@ -62,6 +67,7 @@ void RunLoop::serve_link(Navigator& navigator) {
 void RunLoop::record(const Observation& observation, const Status& status, const Command& command) {
   const report::Moment moment = tally_.add(observation, status, command);
   map_watch_.look(status);
+  arguments_.state.save_now_and_then();
   learned_ = {.response = status.response, .sensors = status.sensors};
   if (mcap_) mcap_->add(observation, status, command);
   if (!trajectory_) return;

@@ -24,13 +24,18 @@ class RunLoop {
   /// For a run with no map: the page shows what the lidar saw on the way.
   void sketch_scans() { sketches_scans_ = true; }
 
+  enum class Until { end_of_link, arrival };
+
   /// These end with `navigator.finish()`. `path` names the log in messages.
   void read_log(Navigator& navigator, Log& log, const std::filesystem::path& path,
                 const std::string& activity);
-  void serve_link(Navigator& navigator, std::unique_ptr<links::Link> link);
+  void serve_link(Navigator& navigator, std::unique_ptr<links::Link> link,
+                  Until until = Until::end_of_link);
   /// On the link that the arguments name.
   void serve_link(Navigator& navigator);
 
+  /// Of the last step, only what is known of the robot.
+  const Status& learned() const { return learned_; }
   const report::Tally& tally() const { return tally_; }
   /// Completes the trajectory files, and returns a page with the drive and its totals.
   report::Page conclude(std::string title);
@@ -42,7 +47,7 @@ class RunLoop {
   Robot robot_;
   report::Tally tally_;
   MapWatch map_watch_;
-  Status learned_;  ///< Of the last step, only what is known of the robot
+  Status learned_;
   std::optional<report::TrajectoryWriter> trajectory_;
   std::optional<McapFile> mcap_;
   report::Recording recording_;

@@ -10,6 +10,7 @@
 #include "retrace/core/error.hpp"
 #include "retrace/formats/json_lines.hpp"
 #include "retrace/report/recording.hpp"
+#include "retrace/report/robot_table.hpp"
 #include "retrace/report/taught_map.hpp"
 #include "retrace/report/trajectory_writer.hpp"
 #include "retrace/sim/drives/mission.hpp"
@@ -31,7 +32,12 @@ class SimulatedPhase {
 
   void add(const sim::Step& step) {
     bar_.show(step.sample.placement.progress / length_);
-    if (log_) log_->write(formats::observation_json(step.observation).str() + "\n");
+    if (!log_) return;
+    auto line = formats::observation_json(step.observation);
+    // In a teach someone else drives.
+    if (step.command.state != DriveState::teaching)
+      line.add("answer", formats::command_json(step.command, Drive::ackermann));
+    log_->write(line.str() + "\n");
   }
   void commit() {
     if (log_) log_->commit();
@@ -80,7 +86,7 @@ class SimulationFiles {
 };
 
 sim::Result run_phases(const sim::Scenario& scenario, const SimulationArguments& arguments,
-                       Map& map, std::optional<SimulationFiles>& files) {
+                       Map& map, std::optional<SimulationFiles>& files, Status& learned) {
   std::optional<McapFile> mcap;
   if (arguments.shared.mcap) mcap.emplace(*arguments.shared.mcap, scenario.robot);
   const bool repeats = scenario.mode == sim::Mode::repeat;
@@ -93,6 +99,7 @@ sim::Result run_phases(const sim::Scenario& scenario, const SimulationArguments&
   SimulatedPhase phase(scenario, arguments, "Driving", "drive.jsonl");
   const auto observer = [&](const sim::Step& step) {
     phase.add(step);
+    learned = {.response = step.status.response, .sensors = step.status.sensors};
     if (files) files->add(scenario, step);
     if (mcap) mcap->add(step.observation, step.status, step.command);
   };
@@ -107,6 +114,9 @@ sim::Result run_phases(const sim::Scenario& scenario, const SimulationArguments&
       break;
     case sim::Mode::go_to:
       result = sim::go_to(scenario, {}, observer);
+      break;
+    case sim::Mode::calibrate:
+      result = sim::calibrate(scenario, observer);
       break;
     case sim::Mode::explore:
       result = sim::explore(scenario, {}, observer);
@@ -123,6 +133,7 @@ void add_simulation_options(Parser& command, SimulationArguments& arguments) {
   command.option("--robot", arguments.shared.robot, "A robot file, in place of the scenario's");
   command.flag("--record", arguments.record, "Also write the sensors' data to --out, as logs");
   add_driving_options(command, arguments.shared);
+  arguments.shared.state.add_option(command);
 }
 
 void simulate(const Yaml& file, const std::string& name, const SimulationArguments& arguments) {
@@ -135,13 +146,16 @@ void simulate(const Yaml& file, const std::string& name, const SimulationArgumen
 
   MemoryMap map;
   sim::Result result;
+  Status learned;
   try {
-    result = run_phases(scenario, arguments, map, files);
+    result = run_phases(scenario, arguments, map, files, learned);
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", name, error.what()));
   }
 
+  shared.state.save();
   report::Page page{.title = name, .summary = summary_of(result)};
+  page.summary.tables.push_back(report::robot_table(scenario.robot, learned));
   if (files) {
     files->conclude(page);
     draw_simulation(page, scenario, result);

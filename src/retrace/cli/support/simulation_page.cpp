@@ -73,10 +73,10 @@ report::Summary summary_of(const sim::Result& result) {
 }
 
 void draw_simulation(report::Page& page, const sim::Scenario& scenario, const sim::Result& result) {
-  constexpr std::array kModes{"taught once, then repeated with the robot's own localization",
-                              "followed with the pose supplied",
-                              "driven to waypoints with the pose supplied, and no route",
-                              "explored with no goal, pose or route"};
+  constexpr std::array kModes{
+      "taught once, then repeated with the robot's own localization",
+      "followed with the pose supplied", "driven to waypoints with the pose supplied, and no route",
+      "explored with no goal, pose or route", "the pattern of a calibration"};
   const bool repeats = scenario.mode == sim::Mode::repeat;
   page.note = fmt::format(
       "Simulated with a {} and seed {}: {}. Paths and errors are measured against the truth.",

@@ -18,6 +18,11 @@ class ResponseLearner {
 
   /// The command holds until the next.
   void send(const Command& command) { target_ = vehicle_->target_of(command); }
+  /// For one that was sent at `t`, between two steps.
+  void send(const Command& command, double t) {
+    timing_.advance(t, target_);
+    send(command);
+  }
   /// Call it first at each step. Unless `is_in_command`, someone else may have moved the robot.
   void observe_wheels(double t, const Observation& observation, bool is_in_command);
   /// Then this, with the robot's pose in any fixed frame, if that is known.

@@ -1,6 +1,7 @@
 #include "retrace/formats/bags/bag_log.hpp"
 
 #include "retrace/core/checked.hpp"
+#include "retrace/formats/bags/command_stream.hpp"
 #include "retrace/formats/bags/motion_stream.hpp"
 #include "retrace/formats/bags/stereo_stream.hpp"
 #include "retrace/formats/bags/topic_choice.hpp"
@@ -50,6 +51,8 @@ class BagLog final : public Log {
            sensor_->messages, odometry_ ? odometry->topic.name : "nowhere",
            gyro_ ? imu->topic.name : "nowhere");
       find_mount();
+      if (options.command_topic)
+        tell("commands from {}", commands_.emplace(bag_, survey_, *options.command_topic).topic());
     });
   }
 
@@ -187,6 +190,7 @@ class BagLog final : public Log {
       gyro_->advance_to(t, log_time);
       observation.gyro = gyro_->history().mean_turn_rates(t, t - previous_t_.value_or(t));
     }
+    if (commands_) observation.sent = commands_->up_to(t, log_time);
     previous_t_ = t;
     return observation;
   }
@@ -202,6 +206,7 @@ class BagLog final : public Log {
   std::optional<BagCursor> scans_;
   std::optional<MotionStream> odometry_;
   std::optional<MotionStream> gyro_;
+  std::optional<CommandStream> commands_;
   bool has_velocity_ = false;  ///< Some drivers leave the twist at zero
   std::optional<double> previous_t_;
   std::size_t scans_read_ = 0;

@@ -24,8 +24,7 @@ class Surroundings {
   Surroundings(Footprint body, double margin, double reach);
 
   void observe(const Sighting& sighting, const Pose2& pose, double t);
-  /// Builds the field from what stands still, and from `more`. In that for planning, new things are
-  /// wider by `berth`.
+  /// Builds the field from what stands still, and from `more`.
   void arrange(const Pose2& pose, const Route& route, double progress,
                const std::vector<Disc>& more, Allowance allowance);
 

@@ -222,7 +222,9 @@ Manoeuvre Tactics::finish_leg(const Track& leg, const Stretch& stretch, const Sc
     headway_.renew(stretch.tick.t, course_.progress());
     return stand(DriveState::driving);
   }
-  if (misses_end(stretch.pose) && !is_turn(leg.motion())) {
+  // A robot that slides would miss a second time by as much, unless the first miss was wide.
+  const double leeway = plans_gently_ ? 2 : 1;
+  if (misses_end(stretch.pose, leeway) && !is_turn(leg.motion())) {
     if (auto way = way_back(stretch, scene)) return start_backing(std::move(*way), stretch, scene);
   }
   arrive(stretch.pose);
@@ -233,9 +235,9 @@ Pose2 Tactics::residual(const Pose2& pose) const {
   return between(course_.route().points().back().pose, pose);
 }
 
-bool Tactics::misses_end(const Pose2& pose) const {
-  return norm(residual(pose).position) > options_.recovery.arrival_distance ||
-         std::abs(residual(pose).yaw) > options_.recovery.arrival_angle;
+bool Tactics::misses_end(const Pose2& pose, double leeway) const {
+  return norm(residual(pose).position) > leeway * options_.recovery.arrival_distance ||
+         std::abs(residual(pose).yaw) > leeway * options_.recovery.arrival_angle;
 }
 
 void Tactics::arrive(const Pose2& pose) {

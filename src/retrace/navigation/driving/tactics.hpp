@@ -54,7 +54,7 @@ class Tactics {
   bool has_finished(const Track& leg, double s, const Stretch& stretch) const;
   Manoeuvre finish_leg(const Track& leg, const Stretch& stretch, const Scene& scene);
   Pose2 residual(const Pose2& pose) const;
-  bool misses_end(const Pose2& pose) const;
+  bool misses_end(const Pose2& pose, double leeway = 1) const;
   void arrive(const Pose2& pose);
 
   std::optional<Path> way_back(const Stretch& stretch, const Scene& scene) const;

@@ -1,5 +1,6 @@
 #include "retrace/sim/drives/routeless.hpp"
 
+#include "retrace/navigation/calibrate.hpp"
 #include "retrace/navigation/explore.hpp"
 #include "retrace/navigation/goto.hpp"
 #include "retrace/navigation/routeless/routeless.hpp"
@@ -57,6 +58,13 @@ Result explore(Scenario scenario, const Routeless& extras, const Observer& obser
   Result result = scorer.result();
   if (has_covered_route) result.outcome = Outcome::arrived;
   return result;
+}
+
+Result calibrate(Scenario scenario, const Observer& observer) {
+  scenario.mode = Mode::calibrate;
+  Navigator navigator(make_calibrate(scenario.robot, scenario.settings), scenario.robot,
+                      scenario.settings);
+  return drive(scenario, navigator, observer);
 }
 
 }  // namespace retrace::sim

@@ -18,4 +18,6 @@ Result go_to(Scenario scenario, const Routeless& extras = {}, const Observer& ob
 /// Explores from the route's start. The robot has arrived once it has come along to the end.
 Result explore(Scenario scenario, const Routeless& extras = {}, const Observer& observer = {});
 
+Result calibrate(Scenario scenario, const Observer& observer = {});
+
 }  // namespace retrace::sim

@@ -118,6 +118,7 @@ std::optional<Outcome> Scorer::judge(const Truth& truth, const Status& status,
                  : Outcome::arrived;
     }
   } else if (command.state == DriveState::arrived && is_at_rest) {
+    if (scenario_.mode == Mode::calibrate) return Outcome::arrived;  // it has nowhere to get to
     const double left = length_ - result_.samples.back().placement.progress;
     return std::max(result_.end_error, left) <= kGoalReach ? Outcome::arrived
                                                            : Outcome::missed_goal;

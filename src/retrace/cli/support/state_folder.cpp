@@ -1,0 +1,64 @@
+#include "retrace/cli/support/state_folder.hpp"
+
+#include <fmt/format.h>
+
+#include <utility>
+
+#include "retrace/cli/support/terminal.hpp"
+#include "retrace/core/error.hpp"
+#include "retrace/formats/memory_file.hpp"
+
+namespace retrace::cli {
+
+void StateFolder::add_option(Parser& command) {
+  command.option("--state", path_, "A folder in which the robot keeps what it learns by driving");
+}
+
+std::shared_ptr<RobotMemory> StateFolder::open(const Robot& robot) {
+  if (!path_ || memory_) return memory_;
+  std::error_code error;
+  create_directories(*path_, error);
+  if (error)
+    throw InputError(
+        fmt::format("{}: cannot be made a folder: {}", path_->string(), error.message()));
+  file_ = *path_ / "learned.json";
+  robot_ = robot;
+  memory_ = std::make_shared<RobotMemory>(formats::read_memory(file_, robot, tell_user));
+  last_save_ = std::chrono::steady_clock::now();
+  return memory_;
+}
+
+void StateFolder::save_now_and_then() {
+  using namespace std::chrono_literals;
+  if (!memory_ || std::chrono::steady_clock::now() - last_save_ < 30s) return;
+  if (saving_.valid() && saving_.wait_for(0s) != std::future_status::ready) return;
+  end_saving();
+  begin_saving();
+}
+
+void StateFolder::save() {
+  if (!memory_) return;
+  end_saving();
+  begin_saving();
+  end_saving();
+}
+
+void StateFolder::begin_saving() {
+  last_save_ = std::chrono::steady_clock::now();
+  saving_ = std::async(std::launch::async, [memory = *memory_, robot = robot_, file = file_] {
+    formats::write_memory(file, formats::format_memory(memory, robot));
+  });
+}
+
+void StateFolder::end_saving() {
+  if (!saving_.valid()) return;
+  try {
+    saving_.get();
+    has_failed_ = false;
+  } catch (const JobError& error) {
+    if (!std::exchange(has_failed_, true))
+      tell_user(fmt::format("what the robot has learned is not saved: {}", error.what()));
+  }
+}
+
+}  // namespace retrace::cli
