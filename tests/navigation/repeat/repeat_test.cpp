@@ -58,7 +58,7 @@ TEST_P(Repeating, StopsInALongCorridorOnceTheDoubtIsTooGreat) {
   if (scenario.spinning_lidar) scenario.spinning_lidar->range = 6;
   scenario.world = {{sim::wall({{60, 1.5}, {1, 1.5}, {1, 3}, {-2, 3}, {-2, -1.2}, {60, -1.2}})}};
   scenario.settings.lidar.largest_sigma = 0.2;
-  scenario.time_limit = 13;
+  scenario.time_limit = 9.5;  // Before it tries to recover
   std::string reason;
   const sim::Result result = sim::repeat(
       scenario, taught(scenario), [&](const sim::Step& step) { reason = step.command.reason; });
