@@ -23,10 +23,13 @@ class Machine : public Program {
 };
 
 TEST_F(Machine, CalibrationFindsTheFlawsByDrivingAndAgainFromTheLog) {
-  ASSERT_TRUE(succeeds("sim examples/scenarios/calibrate.yaml --record --out driven"));
+  ASSERT_TRUE(
+      succeeds("sim examples/scenarios/calibrate.yaml --record --mcap drive.mcap --out driven"));
   expect_flaws_of_the_example("driven/summary.json");
 
   write("cart.yaml", read("examples/robots/cart.yaml"));
+  ASSERT_TRUE(succeeds("calibrate drive.mcap --robot cart.yaml --write bag.yaml --out bagged"));
+  expect_flaws_of_the_example("bagged/summary.json");
   ASSERT_TRUE(succeeds("calibrate driven/drive.jsonl --robot cart.yaml --out logged"));
   expect_flaws_of_the_example("logged/summary.json");
   EXPECT_TRUE(holds(read("cart.calibrated.yaml"), "\ndelay: 0.2"));

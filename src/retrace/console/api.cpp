@@ -40,7 +40,7 @@ std::optional<std::uint64_t> count_in_query(const Request& request, const std::s
 
 Api::Api(Setup setup, const PoseGraph& graph, Desk& desk, Sandbox* sandbox)
     : setup_(std::move(setup)), desk_(desk), sandbox_(sandbox), atlas_(graph) {
-  if (sandbox != nullptr) T_world_map_ = sandbox->scenario().route.front().pose;
+  if (sandbox != nullptr) T_world_map_ = sandbox->scenario().map_origin();
 }
 
 Response Api::handle(const Request& request) {

@@ -22,6 +22,12 @@ constexpr double kChoiceHolds = 0.1;
 /// From the start of a slide until the controller answers it, s.
 constexpr double kTimeToNotice = 0.3;
 
+/// A very loose robot would crawl through every bend, so it is let stray somewhat further.
+double heeded(double looseness) {
+  constexpr double kFullyHeeded = 0.1;  // m/rad
+  return std::min(looseness, std::sqrt(kFullyHeeded * looseness));
+}
+
 double worst_violation(const MpcProblem& problem, const std::vector<MpcState>& states) {
   double worst = 0;
   for (std::size_t k = 0; k < states.size(); ++k) {
@@ -92,7 +98,7 @@ Control Controller::step(const ControlRequest& given) {
          .margin = margin_,
          .lag = response_.lag.value,
          .braking_lag = braking_lag_,
-         .stray_per_curvature = request.slide.looseness *
+         .stray_per_curvature = heeded(request.slide.looseness) *
                                 (response_.delay.value + response_.turn_lag.value + kTimeToNotice)},
         *robot_, *vehicle_, options_.scheduler);
     control.scheduled_speed = is_turn(request.track.motion()) ? 0 : profile.at(request.s);

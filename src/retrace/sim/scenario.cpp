@@ -20,6 +20,11 @@ Robot car() {
           .T_robot_sensor = {.position = {0.5, 0, 0.3}}};
 }
 
+Pose2 Scenario::map_origin() const {
+  const Pose3 T_world_robot = terrain.rest(robot.footprint, route.front().pose);
+  return (T_world_robot * true_mount() * robot.T_robot_sensor.inverse()).planar();
+}
+
 Pose3 Scenario::true_mount() const {
   const Pose3& stated = robot.T_robot_sensor;
   const Pose3 error = Pose3::from_euler({}, {mount_error.roll, mount_error.pitch, mount_error.yaw});

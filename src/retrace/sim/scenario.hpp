@@ -81,6 +81,8 @@ struct Scenario {
   std::optional<Vec2> destination() const;
   /// Where the sensor really is.
   Pose3 true_mount() const;
+  /// The frame of a teach's map: the robot's first pose, as its sensor places it.
+  Pose2 map_origin() const;
   double cruising_speed() const;
   double time_allowed() const;
 };

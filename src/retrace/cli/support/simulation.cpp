@@ -159,11 +159,8 @@ void simulate(const Yaml& file, const std::string& name, const SimulationArgumen
   if (files) {
     files->conclude(page);
     draw_simulation(page, scenario, result);
-    // The map's frame is that of the teach's first pose.
-    const Pose3 T_world_map =
-        scenario.terrain.rest(scenario.robot.footprint, scenario.route.front().pose);
-    for (const Vec2 dot : report::dots_of(map))
-      page.scene.map.push_back(T_world_map.planar() * dot);
+    const Pose2 T_world_map = scenario.map_origin();
+    for (const Vec2 dot : report::dots_of(map)) page.scene.map.push_back(T_world_map * dot);
   }
   present(page, shared);
   if (result.outcome != sim::Outcome::arrived) {
