@@ -24,7 +24,7 @@ constexpr double kTimeToNotice = 0.3;
 
 /// A very loose robot would crawl through every bend, so it is let stray somewhat further.
 double heeded(double looseness) {
-  constexpr double kFullyHeeded = 0.1;  // m/rad
+  constexpr double kFullyHeeded = 0.17;  // m/rad
   return std::min(looseness, std::sqrt(kFullyHeeded * looseness));
 }
 
