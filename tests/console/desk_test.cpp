@@ -24,7 +24,7 @@ class OnSimulator : public ::testing::Test {
   }
 
   Command step() {
-    const links::LinkInput input = checked(console_->receive());
+    const links::LinkInput input = checked(checked(console_).receive());
     Command command = links::answer(navigator_, input);
     checked(console_).send(command, navigator_.status());
     checked(console_).show(input.observation, navigator_.status());
