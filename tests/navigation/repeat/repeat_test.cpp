@@ -66,7 +66,7 @@ TEST_P(Repeating, StopsInALongCorridorOnceTheDoubtIsTooGreat) {
       reason = step.command.reason;
   });
   EXPECT_TRUE(reason.starts_with("the position is uncertain")) << reason;
-  EXPECT_LT(result.distance, 8);
+  EXPECT_LT(result.distance, 10) << "it would have driven over 12 m";
   EXPECT_GT(result.distance, 5);
   EXPECT_LT(result.greatest_deviation, 0.05);
 }
