@@ -8,6 +8,7 @@
 #include "retrace/core/settings.hpp"
 #include "retrace/navigation/calibration/odometer.hpp"
 #include "retrace/navigation/calibration/pattern.hpp"
+#include "retrace/navigation/driving/cruising_speed.hpp"
 
 namespace retrace {
 namespace {
@@ -17,10 +18,7 @@ class CalibrationDrive final : public Behaviour {
  public:
   CalibrationDrive(const Robot& robot, const NavigationOptions& options)
       : odometer_(robot, options),
-        pattern_(
-            robot,
-            options.speed > 0 ? std::min(options.speed, robot.limits.speed) : robot.limits.speed,
-            options.margin) {}
+        pattern_(robot, navigation::cruising_speed_of(robot, options), options.margin) {}
 
   bool drives() const override { return true; }
 

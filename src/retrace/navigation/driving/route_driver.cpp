@@ -3,16 +3,13 @@
 #include <algorithm>
 
 #include "retrace/core/settings.hpp"
+#include "retrace/navigation/driving/cruising_speed.hpp"
 
 namespace retrace::navigation {
 namespace {
 
 /// Obstacles matter somewhat beyond the planner's window, whose end moves in steps.
 constexpr double kBeyondWindow = 6;
-
-double cruising_speed_of(const Robot& robot, const NavigationOptions& options) {
-  return options.speed > 0 ? std::min(options.speed, robot.limits.speed) : robot.limits.speed;
-}
 
 /// The plan must reach past the controller's horizon, and past the place where it could stop.
 NavigationOptions with_enough_horizon(NavigationOptions options, const Robot& robot) {

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <limits>
 
+#include "retrace/navigation/driving/cruising_speed.hpp"
+
 namespace retrace::navigation {
 namespace {
 
@@ -39,8 +41,8 @@ class TaughtDrive final : public Behaviour {
 
 Pace pace_of(const Robot& robot, const NavigationOptions& options) {
   constexpr double kAboveStopGap = 0.03;
-  const double top = robot.limits.speed;
-  return {.cruising_speed = options.speed > 0 ? std::min(options.speed, top) : top,
+
+  return {.cruising_speed = cruising_speed_of(robot, options),
           .margin = std::max(options.margin, options.safety.stop_gap + kAboveStopGap)};
 }
 
