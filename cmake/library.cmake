@@ -5,7 +5,7 @@ include(GNUInstallDirs)
 
 # The stable headers of docs/library.md, and that of Settings, which they name.
 set(stable_headers
-  core/command core/error core/footprint core/goal core/observation core/pose2 core/pose3 core/robot
+  core/command core/error core/footprint core/goal core/health core/observation core/pose2 core/pose3 core/robot
   core/settings core/stereo
   navigation/calibrate navigation/memory
   navigation/explore navigation/follow navigation/goto navigation/localize navigation/mission

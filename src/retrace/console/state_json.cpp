@@ -11,9 +11,24 @@ constexpr std::size_t kMostPoints = 720;
 std::vector<Vec2> scan_from_above(const Observation& observation, const Robot& robot) {
   report::MapSketch sketch;
   sketch.add(observation, robot.T_robot_sensor);
+  for (const SensorData& data : observation.sensors) {
+    const FurtherSensor* sensor = sensor_named(robot, data.name);
+    if (sensor != nullptr)
+      sketch.add({.scan = data.scan, .cloud = data.cloud}, sensor->T_robot_sensor);
+  }
   std::vector<Vec2> points = sketch.dots();
   std::erase_if(points, [&robot](Vec2 point) { return robot.footprint.contains(point); });
   return at_most(kMostPoints, std::move(points));
+}
+
+/// With no steps the navigator cannot say that its sensor has failed.
+Json sensors_json(const Snapshot& step, double now) {
+  constexpr double kStaleStep = 2;
+  std::vector<SensorHealth> health = step.status.health;
+  if (!health.empty() && now - step.uptime > kStaleStep) {
+    health = {{health.front().name, Health::failed, "nothing usable comes from the robot"}};
+  }
+  return formats::health_json(health);
 }
 
 Json localization_json(const Estimate& estimate) {
@@ -109,6 +124,7 @@ JsonObject state_json(const DeskView& view, const Atlas& atlas, const Robot& rob
       .add("speed", velocity.speed)
       .add("turn_rate", velocity.turn_rate)
       .add("localization", localization_json(step.status.estimate))
+      .add("sensors", sensors_json(step, now))
       .add("pose", pose)
       .add("offset", mission.robot ? json_of(mission.robot->offset, kMillimetres) : json_null())
       .add("scan", scan_from_above(step.observation, robot))

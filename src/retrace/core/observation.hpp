@@ -14,7 +14,8 @@ namespace retrace {
 
 /// One sweep of a planar laser, in the sensor's frame. Beam i points at
 /// `angle_min + i * angle_increment`. Ranges follow REP 117: +infinity is free as far as
-/// `range_max`, while NaN, -infinity and values outside the limits say nothing.
+/// `range_max`, and -infinity is nearer than `range_min`. NaN and other values outside the limits
+/// say nothing.
 struct LaserScan {
   double angle_min = 0;
   double angle_increment = 0;
@@ -38,6 +39,15 @@ struct PointCloud {
   /// Empty, or when each point was measured, in seconds after the observation's `t` (negative for
   /// before it), in any order.
   std::vector<float> times;
+};
+
+/// One sweep of a further sensor: a scan or a cloud.
+struct SensorData {
+  std::string name;  ///< As in the robot file
+  std::optional<LaserScan> scan;
+  std::optional<PointCloud> cloud;
+  /// The sweep's own times count from this many seconds after the observation's `t`.
+  double time_offset = 0;
 };
 
 struct Velocity {
@@ -67,13 +77,14 @@ struct Observation {
   std::vector<Goal> goals;             ///< What the operator has asked for since the last one
   /// For `follow`: a route to take from now on, in the frame of `pose`. An empty one stops it.
   std::optional<std::vector<Pose2>> path;
-  /// For `follow`: solid points that the lidar may not see, in the robot's frame.
+  /// Solid points that the lidar may not see, in the robot's frame.
   std::vector<Vec2> known_obstacles;
   /// For a replay: the `Status::disk` that this step had, which takes the place of the disk's own.
   std::optional<DiskTrouble> replayed_disk;
   /// In a log: commands that the robot was sent about now, each with its own `t`. Only calibration
   /// reads them.
   std::vector<Command> sent;
+  std::vector<SensorData> sensors;  ///< Those of `Robot::sensors` that have something new
 
   bool has_lidar() const { return scan || cloud; }
   bool has_frame() const { return has_lidar() || stereo; }

@@ -1,6 +1,9 @@
 #pragma once
 
 #include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
 
 #include "retrace/core/footprint.hpp"
 #include "retrace/core/pose3.hpp"
@@ -21,6 +24,19 @@ struct Limits {
   double steer_rate = 1.5;
 };
 
+/// What a laser reports for a beam that met nothing.
+enum class NoEcho { infinity, zero, nan };
+
+/// A laser, 3D lidar or depth camera beside the sensor that the map is taught with.
+struct FurtherSensor {
+  std::string name;
+  Pose3 T_robot_sensor;
+  std::optional<double> rate;     ///< Hz
+  std::optional<double> timeout;  ///< s
+  NoEcho no_echo = NoEcho::infinity;
+  std::string topic;  ///< On ROS 2 and in bags; if empty, NAME/scan
+};
+
 /// What the robot file says. An Ackermann robot's origin is on its rear axle.
 struct Robot {
   Drive drive = Drive::differential;
@@ -33,6 +49,8 @@ struct Robot {
   /// Dead time before the actuators begin to answer, s. Where it is absent, `lag` may include it.
   std::optional<double> delay;
   double dead_band = 0;  ///< Wheel speeds below this do nothing, m/s
+  NoEcho no_echo = NoEcho::infinity;
+  std::vector<FurtherSensor> sensors;
 
   bool is_car() const { return drive == Drive::ackermann; }
   /// From a command to most of its effect, s.
@@ -41,7 +59,17 @@ struct Robot {
   double least_turn_radius() const { return is_car() ? wheelbase / std::tan(limits.steer) : 0; }
 };
 
-/// Declares every field but the footprint and the mount, which are lists.
+/// Declares every field but the footprint, the mount and the sensors, which are lists.
 void declare(Settings& settings, Robot& robot);
+/// Likewise, without its name and mount.
+void declare(Settings& settings, FurtherSensor& sensor);
+
+/// Null where the robot has none of that name.
+const FurtherSensor* sensor_named(const Robot& robot, std::string_view name);
+std::string topic_of(const FurtherSensor& sensor);
+/// How long it may be silent: its own time-out, or else `usual` and at least three of its periods.
+double timeout_of(const FurtherSensor& sensor, double usual);
+/// Throws InputError for a name that is taken or unfit, or a field outside its range.
+void check_sensors(const Robot& robot);
 
 }  // namespace retrace

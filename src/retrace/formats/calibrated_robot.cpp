@@ -50,6 +50,12 @@ std::string response_lines(const Robot& robot, const std::optional<DriveResponse
   return text;
 }
 
+const char* no_echo_entry(NoEcho no_echo) {
+  return no_echo == NoEcho::zero  ? ", no_echo: zero"
+         : no_echo == NoEcho::nan ? ", no_echo: nan"
+                                  : "";
+}
+
 std::string mount_lines(const Robot& robot, const SensorCalibration& found,
                         std::string_view sensor) {
   SensorCalibration sure = found;
@@ -61,9 +67,32 @@ std::string mount_lines(const Robot& robot, const SensorCalibration& found,
   const Vec3 angles = mount.roll_pitch_yaw();
   return fmt::format(
       "# The position is as stated. The angles are corrected where they are sure to {} rad:\n"
-      "# roll {}, pitch {}, yaw {}\n{}: {{mount: [{}, {}, {}, {:.4f}, {:.4f}, {:.4f}]}}\n",
+      "# roll {}, pitch {}, yaw {}\n{}: {{mount: [{}, {}, {}, {:.4f}, {:.4f}, {:.4f}]{}}}\n",
       kSureAngle, give_or_take(found.mount_roll, 4), give_or_take(found.mount_pitch, 4),
-      give_or_take(found.mount_yaw, 4), sensor, x, y, z, angles.x, angles.y, angles.z);
+      give_or_take(found.mount_yaw, 4), sensor, x, y, z, angles.x, angles.y, angles.z,
+      no_echo_entry(robot.no_echo));
+}
+
+std::string further_lines(const Robot& robot) {
+  std::string guard;
+  std::string named;
+  for (const FurtherSensor& sensor : robot.sensors) {
+    const auto [x, y, z] = sensor.T_robot_sensor.position;
+    const Vec3 angles = sensor.T_robot_sensor.roll_pitch_yaw();
+    std::string line =
+        fmt::format("{}: {{mount: [{}, {}, {}, {:.4f}, {:.4f}, {:.4f}]{}", sensor.name, x, y, z,
+                    angles.x, angles.y, angles.z, no_echo_entry(sensor.no_echo));
+    if (sensor.rate) line += fmt::format(", rate: {}", *sensor.rate);
+    if (sensor.timeout) line += fmt::format(", timeout: {}", *sensor.timeout);
+    if (!sensor.topic.empty()) line += ", topic: " + json_of(sensor.topic).text;
+    line += "}  # As stated\n";
+    if (sensor.name == "lidar") {
+      guard = line;
+    } else {
+      named += "  " + line;
+    }
+  }
+  return named.empty() ? guard : guard + "sensors:\n" + named;
 }
 
 }  // namespace
@@ -72,7 +101,8 @@ std::string calibrated_robot_file(const Robot& stated, const Status& measured,
                                   std::string_view sensor) {
   return "# Written by `retrace calibrate`. Each +- is one standard deviation.\n" +
          body_lines(stated) + response_lines(stated, measured.response) +
-         mount_lines(stated, measured.sensors.value_or(SensorCalibration{}), sensor);
+         mount_lines(stated, measured.sensors.value_or(SensorCalibration{}), sensor) +
+         further_lines(stated);
 }
 
 }  // namespace retrace::formats

@@ -1,5 +1,6 @@
 #include "retrace/formats/json_lines.hpp"
 
+#include <algorithm>
 #include <array>
 #include <charconv>
 
@@ -8,9 +9,14 @@
 #include "retrace/formats/io/scan_check.hpp"
 #include "retrace/formats/text/json_cursor.hpp"
 #include "retrace/formats/text/json_writer.hpp"
+#include "retrace/formats/text/words.hpp"
+#include "retrace/navigation/status.hpp"
 
 namespace retrace::formats {
 namespace {
+
+/// JSON has no infinity, so "too close" is written as minus this.
+constexpr float kAsGoodAsInfinite = 1e38F;
 
 template <std::size_t Count>
 std::array<double, Count> parse_vector(JsonCursor& json, std::string_view key) {
@@ -51,7 +57,9 @@ LaserScan parse_scan(JsonCursor& json) {
     } else if (key == "ranges") {
       json.items([&] {
         check_beam_count(scan.ranges.size() + 1);
-        scan.ranges.push_back(json.accept_null() ? INFINITY : static_cast<float>(json.number()));
+        const double range = json.accept_null() ? INFINITY : json.number();
+        scan.ranges.push_back(
+            static_cast<float>(std::abs(range) >= kAsGoodAsInfinite ? range * INFINITY : range));
       });
     } else {
       json.skip_value();
@@ -103,9 +111,44 @@ CloudBuilder parse_points(JsonCursor& json) {
   return cloud;
 }
 
+/// A cloud's times need the line's `t`, which may come after it.
+struct UnfinishedSweep {
+  SensorData data;
+  std::optional<CloudBuilder> cloud;
+};
+
+std::vector<UnfinishedSweep> parse_sensors(JsonCursor& json) {
+  std::vector<UnfinishedSweep> sweeps;
+  json.members([&](std::string_view name) {
+    if (json.accept_null()) return;
+    if (sweeps.size() == limits::kSensors)
+      refuse("more than the limit of {} sensors", limits::kSensors);
+    // The robot file's keys match whatever their case.
+    UnfinishedSweep sweep{.data = {.name = lowercase(name.substr(0, limits::kNameBytes))}};
+    at_place("sensor " + sweep.data.name, [&] {
+      json.members([&](std::string_view key) {
+        if (json.accept_null()) return;
+        if (key == "scan") {
+          sweep.data.scan = parse_scan(json);
+        } else if (key == "points") {
+          sweep.cloud = parse_points(json);
+        } else if (key == "time_offset") {
+          sweep.data.time_offset = json.number();
+        } else {
+          json.skip_value();
+        }
+      });
+    });
+    sweeps.push_back(std::move(sweep));
+  });
+  return sweeps;
+}
+
 JsonObject scan_json(const LaserScan& scan) {
   // JSON has no NaN, and a range below the limits says just as little. Infinity becomes null.
-  const auto writable = [](float range) { return std::isfinite(range) || range > 0 ? range : -1; };
+  const auto writable = [](float range) {
+    return std::isnan(range) ? -1 : std::max(range, -2 * kAsGoodAsInfinite);
+  };
   JsonObject json;
   if (scan.time_increment != 0 || scan.time_offset != 0) {
     json.add("time_increment", scan.time_increment).add("time_offset", scan.time_offset);
@@ -127,11 +170,24 @@ JsonList points_json(const PointCloud& cloud) {
   return points;
 }
 
+JsonObject sensors_json(const std::vector<SensorData>& sensors) {
+  JsonObject all;
+  for (const SensorData& data : sensors) {
+    JsonObject json;
+    if (data.time_offset != 0) json.add("time_offset", data.time_offset);
+    if (data.scan) json.add("scan", scan_json(*data.scan));
+    if (data.cloud) json.add("points", points_json(*data.cloud));
+    all.add(data.name, json);
+  }
+  return all;
+}
+
 }  // namespace
 
 Observation parse_observation(std::string_view line, bool reads_answer) {
   Observation observation{.t = NAN};
   std::optional<CloudBuilder> cloud;
+  std::vector<UnfinishedSweep> sweeps;
   JsonCursor json(line);
   json.members([&](std::string_view key) {
     if (json.accept_null()) return;
@@ -153,6 +209,8 @@ Observation parse_observation(std::string_view line, bool reads_answer) {
       observation.stereo = std::make_shared<const StereoPair>(parse_stereo(json));
     } else if (key == "points") {
       cloud = parse_points(json);
+    } else if (key == "sensors") {
+      sweeps = parse_sensors(json);
     } else if (key == "emergency_stop") {
       observation.emergency_stop = json.boolean();
     } else if (key == "deadman") {
@@ -179,15 +237,21 @@ Observation parse_observation(std::string_view line, bool reads_answer) {
     refuse("t is {}; it must be in seconds", observation.t);
   for (Command& command : observation.sent) command.t = observation.t;
   if (cloud) observation.cloud = std::move(*cloud).finish(observation.t);
+  for (auto& [data, points] : sweeps) {
+    if (points) data.cloud = std::move(*points).finish(observation.t + data.time_offset);
+    observation.sensors.push_back(std::move(data));
+  }
   return observation;
 }
 
 bool asks_for_emergency_stop(std::string_view line) {
   constexpr std::string_view kKey = R"("emergency_stop")";
-  const std::size_t key = line.find(kKey);
-  if (key == std::string_view::npos) return false;
-  const std::size_t value = line.find_first_not_of(": \t", key + kKey.size());
-  return value != std::string_view::npos && line.substr(value).starts_with("true");
+  for (std::size_t key = line.find(kKey); key != std::string_view::npos;
+       key = line.find(kKey, key + 1)) {
+    const std::size_t value = line.find_first_not_of(": \t", key + kKey.size());
+    if (value != std::string_view::npos && line.substr(value).starts_with("true")) return true;
+  }
+  return false;
 }
 
 JsonObject observation_json(const Observation& observation) {
@@ -206,7 +270,22 @@ JsonObject observation_json(const Observation& observation) {
   if (observation.scan) line.add("scan", scan_json(*observation.scan));
   if (observation.cloud) line.add("points", points_json(*observation.cloud));
   if (observation.stereo) line.add("stereo", stereo_json(*observation.stereo));
+  if (!observation.sensors.empty()) line.add("sensors", sensors_json(observation.sensors));
   return line;
+}
+
+JsonObject health_json(const std::vector<SensorHealth>& health) {
+  JsonObject all;
+  for (const SensorHealth& sensor : health) {
+    all.add(sensor.name,
+            JsonObject().add("health", name_of(sensor.health)).add("reason", sensor.reason));
+  }
+  return all;
+}
+
+JsonObject answer_json(const Command& command, Drive drive, const Status& status) {
+  JsonObject line = command_json(command, drive, status.mission.get());
+  return status.health.empty() ? line : line.add("sensors", health_json(status.health));
 }
 
 JsonObject command_json(const Command& command, Drive drive, const MissionState* mission) {

@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "retrace/core/command.hpp"
+#include "retrace/core/health.hpp"
 #include "retrace/core/observation.hpp"
 #include "retrace/core/robot.hpp"
 #include "retrace/formats/text/json_writer.hpp"
@@ -12,7 +13,8 @@
 
 namespace retrace {
 struct MissionState;
-}
+struct Status;
+}  // namespace retrace
 
 namespace retrace::formats {
 
@@ -27,6 +29,10 @@ JsonObject observation_json(const Observation& observation);
 
 /// With a mission, the line also tells how its goals stand.
 JsonObject command_json(const Command& command, Drive drive, const MissionState* mission = nullptr);
+
+/// The same, with the health of the sensors.
+JsonObject answer_json(const Command& command, Drive drive, const Status& status);
+JsonObject health_json(const std::vector<SensorHealth>& health);
 
 /// One goal, as in `{"do": "repeat", "to": ["dock"]}`, or a list of them. Throws InputError with
 /// the cause.

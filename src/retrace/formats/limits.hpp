@@ -10,6 +10,7 @@ namespace retrace::limits {
 inline constexpr std::size_t kMebibyte = std::size_t{1} << 20;
 
 inline constexpr std::size_t kScanPoints = 10'000'000;
+inline constexpr std::size_t kSensors = 64;  ///< Further ones
 inline constexpr std::size_t kLaserBeams = 100'000;
 inline constexpr std::size_t kImageSide = 8192;  ///< Of a camera's image
 inline constexpr std::size_t kPointFields = 1024;

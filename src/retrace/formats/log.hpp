@@ -6,6 +6,7 @@
 #include <string>
 
 #include "retrace/core/observation.hpp"
+#include "retrace/core/robot.hpp"
 #include "retrace/formats/notify.hpp"
 
 namespace retrace {
@@ -23,6 +24,8 @@ struct LogOptions {
   /// Of a bag's commands, for `Observation::sent`; an empty name finds them. Otherwise none are
   /// read.
   std::optional<std::string> command_topic;
+  /// Those to read from a bag beside the main one: the robot file's.
+  std::vector<FurtherSensor> sensors;
 };
 
 /// A recorded drive, read as a stream.

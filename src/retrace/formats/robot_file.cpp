@@ -2,6 +2,7 @@
 
 #include "retrace/core/error.hpp"
 #include "retrace/core/settings.hpp"
+#include "retrace/formats/limits.hpp"
 
 namespace retrace {
 namespace {
@@ -52,21 +53,53 @@ void check_drive(const Yaml& node, const Robot& robot) {
   }
 }
 
+FurtherSensor read_sensor(const Yaml& node) {
+  FurtherSensor sensor{.name = node.key(), .T_robot_sensor = read_mount(node.at("mount"))};
+  Settings settings;
+  declare(settings, sensor);
+  node.apply_to(settings, {"mount"});
+  return sensor;
+}
+
+/// Of a camera and a lidar, the camera localizes and the lidar guards.
+void read_sensors(const Yaml& node, RobotFile& file) {
+  Robot& robot = file.robot;
+  const std::optional<Yaml> camera = node.find("camera");
+  const std::optional<Yaml> lidar = node.find("lidar");
+  if (camera) camera->allow_only({"mount"});
+  if (camera && lidar) {
+    robot.sensors.push_back(read_sensor(*lidar));
+  } else if (lidar) {
+    lidar->allow_only({"mount", "no_echo"});
+  }
+  if (const std::optional<Yaml>& main = camera ? camera : lidar) {
+    file.states_mount = camera || !main->find("no_echo") || main->find("mount");
+    if (file.states_mount) robot.T_robot_sensor = read_mount(main->at("mount"));
+  }
+  const std::optional<Yaml> further = node.find("sensors");
+  for (const Yaml& member : further ? further->members() : std::vector<Yaml>{}) {
+    if (robot.sensors.size() == limits::kSensors)
+      member.refuse("is beyond the limit of 64 sensors");
+    if (member.key() == "lidar" || member.key() == "camera")
+      member.refuse("belongs at the top of the file, or needs another name");
+    robot.sensors.push_back(read_sensor(member));
+    try {
+      check_sensors(robot);
+    } catch (const InputError& error) {
+      member.refuse(std::string("is unusable: ") + error.what());
+    }
+  }
+}
+
 RobotFile robot_of_mapping(const Yaml& node) {
   RobotFile file;
   Settings settings;
   declare(settings, file.robot);
-  node.apply_to(settings, {"footprint", "lidar", "camera"});
+  read_sensors(node, file);
+  const bool has_guard = sensor_named(file.robot, "lidar") != nullptr;
+  node.apply_to(settings, {"footprint", has_guard ? "lidar" : "lidar.mount", "camera", "sensors"});
   file.robot.footprint = read_footprint(node.at("footprint"));
   check_drive(node, file.robot);
-  for (const char* key : {"lidar", "camera"}) {
-    const std::optional<Yaml> sensor = node.find(key);
-    if (!sensor) continue;
-    if (file.states_mount) sensor->refuse("cannot be given together with lidar");
-    sensor->allow_only({"mount"});
-    file.robot.T_robot_sensor = read_mount(sensor->at("mount"));
-    file.states_mount = true;
-  }
   return file;
 }
 

@@ -104,6 +104,8 @@ std::vector<Yaml> Yaml::members() const {
   return members;
 }
 
+const std::string& Yaml::key() const { return node_->key; }
+
 std::vector<Yaml> Yaml::items() const {
   if (!is_list() && node_->type != YAML::NodeType::Null) refuse("must be a list");
   std::vector<Yaml> items;

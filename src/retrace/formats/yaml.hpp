@@ -31,6 +31,9 @@ class Yaml {
   /// Refuses a mapping that has any other key.
   void allow_only(Keys keys) const;
   std::vector<Yaml> items() const;
+  std::vector<Yaml> members() const;
+  /// Of a mapping's member, in lower case.
+  const std::string& key() const;
 
   std::string text() const;
   /// Finite. A decimal comma is accepted.
@@ -54,7 +57,6 @@ class Yaml {
   struct Document;
 
   Yaml(std::shared_ptr<const Document> document, const Node& node);
-  std::vector<Yaml> members() const;
   std::string place() const;
   void apply_under(const std::string& prefix, Settings& settings, Keys except) const;
   void check_title_is_not(std::string_view key) const;

@@ -16,6 +16,9 @@ void declare(Settings& settings, LidarOptions& options) {
 
   settings.add("terrain.step_height", options.step_height, "m", {0.03, 2},
                "Highest thing that the robot may roll over; a 3D lidar counts it as ground");
+  settings.add("terrain.sharp_height", options.sharp_height, "m", {0.05, 2},
+               "Lowest new sharp-edged thing, and shallowest hole, to stop for on ground that was "
+               "taught smooth");
   settings.add("terrain.steepest_slope", options.steepest_slope, "m/m", {0.05, 3},
                "Steepest ground that a detour may cross");
   settings.add("terrain.reach", options.terrain_reach, "m", {4, 30},

@@ -18,6 +18,7 @@ struct LidarOptions {
   bool growth_is_passable = true;
   double obstacle_range = 15;
   int support = 3;
+  double sharp_height = 0.08;
 };
 
 void declare(Settings& settings, LidarOptions& options);

@@ -20,12 +20,15 @@ enum class Footing : std::uint8_t {
 
 struct TerrainCell {
   float ground = 0;  ///< z, m
-  /// The heights above the ground between which something stood; equal where nothing did.
+  /// The heights above the ground between which something stood. Where nothing did they are
+  /// equal, and give the roughness.
   float bottom = 0;
   float top = 0;
   Footing footing = Footing::unseen;
 
   bool is_bare() const { return top <= bottom; }
+  /// The RMS height of the bare ground here and beside it; zero where that is not known.
+  float roughness() const { return is_bare() ? top : 0; }
 };
 
 /// A square grid centred on its frame's origin.

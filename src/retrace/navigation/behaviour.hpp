@@ -1,5 +1,6 @@
 #pragma once
 
+#include <limits>
 #include <optional>
 
 #include "retrace/control/actuator_model.hpp"
@@ -24,6 +25,10 @@ struct Tick {
   /// The turn that the commands should have brought about since the last step, before any veer,
   /// rad.
   double expected_turn = 0;
+  /// The top speeds for what the sensors see. A faster command is slowed, which a plan should allow
+  /// for.
+  double forward_limit = std::numeric_limits<double>::infinity();
+  double reverse_limit = std::numeric_limits<double>::infinity();
 };
 
 struct Proposal {

@@ -20,14 +20,18 @@ Tick Navigator::Machine::tick(const Observation& observation, const SteadyClock&
   actuators.advance(elapsed);
   actuators.set_response(response);
   if (observation.velocity) actuators.correct(learner.as_commanded(*observation.velocity));
-  return {
-      .t = clock.now(),
-      .period = clock.period(),
-      .actuators = actuators.state(),
-      .response = response,
-      .outlook = actuators.outlook(),
-      .reaction_time = std::max(stated_reaction_time, response.delay.value + response.lag.value),
-      .expected_turn = learner.expected_turn()};
+  return {.t = clock.now(),
+          .period = clock.period(),
+          .actuators = actuators.state(),
+          .response = response,
+          .outlook = actuators.outlook(),
+          .reaction_time = reaction_time(),
+          .expected_turn = learner.expected_turn()};
+}
+
+double Navigator::Machine::reaction_time() const {
+  const DriveResponse& response = learner.response();
+  return std::max(stated_reaction_time, response.delay.value + response.lag.value);
 }
 
 void Navigator::Machine::learn(const Estimate& estimate) {

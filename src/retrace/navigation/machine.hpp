@@ -15,6 +15,8 @@ struct Navigator::Machine {
   /// Learns from where the step has found the robot.
   void learn(const Estimate& estimate);
   void send(const Command& command);
+  /// As `Tick::reaction_time`.
+  double reaction_time() const;
 
   double stated_reaction_time;
   bool has_driven = false;

@@ -7,6 +7,7 @@
 
 #include "retrace/core/settings.hpp"
 #include "retrace/navigation/machine.hpp"
+#include "retrace/navigation/watch.hpp"
 
 namespace retrace {
 
@@ -24,7 +25,13 @@ const char* unusable_field(const Observation& observation) {
   if (observation.pose && !is_sane(*observation.pose)) return "pose";
   if (velocity && !within(100, velocity->speed, velocity->turn_rate)) return "velocity";
   if (gyro && !within(100, gyro->x, gyro->y, gyro->z)) return "gyro";
-  if (scan && !within(100, scan->angle_min, scan->angle_increment, scan->range_min)) return "scan";
+  const auto is_laser = [&](const std::optional<LaserScan>& sweep) {
+    return !sweep || within(100, sweep->angle_min, sweep->angle_increment, sweep->range_min);
+  };
+  if (!is_laser(scan)) return "scan";
+  for (const SensorData& data : observation.sensors) {
+    if (!is_laser(data.scan) || !within(10, data.time_offset)) return "sensors";
+  }
   if (observation.stereo && observation.stereo->fault() != nullptr) return "stereo";
   if (observation.path &&
       !std::all_of(observation.path->begin(), observation.path->end(), is_sane)) {
@@ -40,6 +47,7 @@ Navigator::Navigator(std::unique_ptr<Behaviour> behaviour, const Robot& robot,
                      const NavigationOptions& options)
     : behaviour_(std::move(behaviour)),
       machine_(std::make_unique<Machine>(validated(robot), options.memory)),
+      watch_(std::make_unique<Watch>(robot, options)),
       monitor_(robot, validated(options).safety) {}
 
 Navigator::Navigator(Navigator&&) noexcept = default;
@@ -55,9 +63,13 @@ Command Navigator::step(const Observation& observation) {
   }
 
   const SteadyClock::Reading time = clock_.read(observation.t);
-  Tick tick = machine_->tick(observation, clock_, time.elapsed, behaviour_->drives() && !time.jump);
+  const Observation checked = watch_->check(observation, clock_, status_.estimate, *machine_);
+  Tick tick = machine_->tick(checked, clock_, time.elapsed, behaviour_->drives() && !time.jump);
   tick.was_held = was_held_;
-  Proposal proposal = behaviour_->step(observation, tick, status_);
+  watch_->limit(tick);
+  Proposal proposal = behaviour_->step(checked, tick, status_);
+  watch_->slow(proposal.command);
+  status_.health = watch_->sensors.health();
   machine_->learn(status_.estimate);
   if (behaviour_->drives()) status_.response = machine_->learner.response();
   return guard(std::move(proposal), observation, time.jump);
@@ -101,7 +113,10 @@ std::optional<Veto> Navigator::review(const Observation& observation, const Prop
       .period = clock_.period(),
       .momentum = {.speed = std::max(response.speed_gain.value, 1.0) * actuators.speed,
                    .turn = actuators.turn},
-      .learned = response};
+      .learned = response,
+      .sight = watch_->sensors.sight(),
+      .fault = watch_->sensors.fault(),
+      .motion = watch_->sensors.motion()};
   if (!proposal.is_by_hand) {
     now.position_sigma = estimate.position_sigma;
     now.blind_distance = estimate.blind_distance;
@@ -109,6 +124,7 @@ std::optional<Veto> Navigator::review(const Observation& observation, const Prop
   if (estimate.T_map_robot) now.pose = estimate.T_map_robot->planar();
   if (status_.guidance) now.corridor_excess = status_.guidance->corridor_excess;
   monitor_.observe(observation, proposal.sighting, now);
+  if (const std::optional<Sighting> more = watch_->between_frames(observation)) monitor_.add(*more);
   return monitor_.check(proposal.command);
 }
 

@@ -35,6 +35,7 @@ class Navigator {
 
  private:
   struct Machine;
+  struct Watch;
 
   Command guard(Proposal proposal, const Observation& observation,
                 std::optional<double> clock_jump);
@@ -45,6 +46,7 @@ class Navigator {
   std::unique_ptr<Behaviour> behaviour_;
   SteadyClock clock_;
   std::unique_ptr<Machine> machine_;
+  std::unique_ptr<Watch> watch_;
   SafetyMonitor monitor_;
   Status status_;
   double stamp_ = 0;

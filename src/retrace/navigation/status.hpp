@@ -5,6 +5,7 @@
 #include <string_view>
 #include <vector>
 
+#include "retrace/core/health.hpp"
 #include "retrace/core/machine.hpp"
 #include "retrace/core/observation.hpp"
 #include "retrace/core/pose3.hpp"
@@ -59,6 +60,8 @@ struct Status {
   /// What has been learned of the robot, by driving it and from its odometry.
   std::optional<DriveResponse> response;
   std::optional<SensorCalibration> sensors;
+  /// Of each sensor in the robot file or heard from, and of the clock.
+  std::vector<SensorHealth> health;
 };
 
 }  // namespace retrace

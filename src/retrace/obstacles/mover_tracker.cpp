@@ -8,6 +8,10 @@ namespace {
 
 /// Points nearer than this to each other, as a person's legs are, are one thing.
 constexpr double kClusterGap = 0.35;
+/// Only the nearest are followed, since each is compared with every other.
+constexpr std::size_t kMostClusters = 100;
+/// What is no wider and keeps its bearing to half of this, travels with the sensor, rad.
+constexpr double kWidestSeam = 0.02;
 constexpr double kWidestMover = 3;
 constexpr double kFastestMover = 4;
 /// It starts to count as moving above the first speed, and stops below the second.
@@ -28,6 +32,10 @@ constexpr double kPresentUncertainty = 0.05;
 constexpr double kUncertaintyPerSecond = 0.08;
 constexpr double kMostUncertainty = 0.4;
 
+bool is_fixed(const SolidPoint& point) {
+  return point.taught || point.may_be_slope || point.is_relief;
+}
+
 bool was_empty(std::span<const SolidPoint> points, const Sighting& view,
                const Pose2& T_robot_world) {
   constexpr std::size_t kMostTested = 12;
@@ -36,8 +44,9 @@ bool was_empty(std::span<const SolidPoint> points, const Sighting& view,
   int tested = 0;
   int empty = 0;
   for (std::size_t i = 0; i < points.size(); i += stride, ++tested) {
-    const Vec2 point = T_robot_world * points[i].position;
-    if (!(view.free_beyond(point, points[i].top, room / 2) > room)) continue;
+    SolidPoint then = points[i];
+    const Vec2 point = then.position = T_robot_world * then.position;
+    if (!(view.free_beyond(then, room / 2) > room)) continue;
     const auto is_beside = [&](const SolidPoint& other) {
       return dot(other.position - point, other.position - point) < square(room);
     };
@@ -73,16 +82,33 @@ Disc Mover::after(double seconds) const {
 void MoverTracker::update(const Sighting& sighting, const Pose2& T_world_robot, double t) {
   if (!past_.empty() && t <= past_.back().t) return;
   Sighting view = sighting;
-  std::erase_if(view.points,
-                [](const SolidPoint& point) { return point.taught || point.may_be_slope; });
+  std::erase_if(view.points, is_fixed);
   past_.push_back({t, T_world_robot.inverse(), std::move(view)});
   while (past_.size() > 2 && t - past_[1].t >= kComparedAge - 1e-6) past_.pop_front();
 
   associate(clusters_of(sighting, T_world_robot), t);
-  for (Target& target : targets_) judge(target, t);
+  gone_under_.clear();
+  for (Target& target : targets_) {
+    judge(target, t);
+    note_if_under(target, t);
+  }
   std::erase_if(targets_, [t](const Target& target) {
     return t - target.glimpses.back().t > (target.is_moving ? kCoastingTime : kComparedAge / 2);
   });
+}
+
+void MoverTracker::note_if_under(const Target& target, double t) {
+  constexpr double kWayIn = 0.2;  // s
+  const Glimpse& last = target.glimpses.back();
+  if (!target.is_moving || past_.size() < 2 || last.t != past_[past_.size() - 2].t) return;
+  const Past& now = past_.back();
+  for (SolidPoint point : last.cluster.points) {
+    const Vec2 place = point.position + (t - last.t + kWayIn) * target.mover.velocity;
+    point.position = now.T_robot_world * place;
+    if (!now.view.is_under_sensor(point)) continue;
+    point.position = place;
+    gone_under_.push_back(point);
+  }
 }
 
 // In order of bearing, a point joins the latest cluster that ends near it.
@@ -91,8 +117,7 @@ std::vector<MoverTracker::Cluster> MoverTracker::clusters_of(const Sighting& sig
   constexpr std::size_t kOpenClusters = 6;
   std::vector<std::pair<double, const SolidPoint*>> by_bearing;
   for (const SolidPoint& point : sighting.points) {
-    if (point.taught || point.may_be_slope || dot(point.position, point.position) > square(reach_))
-      continue;
+    if (is_fixed(point) || dot(point.position, point.position) > square(reach_)) continue;
     by_bearing.emplace_back(angle_of(point.position - sighting.sensor), &point);
   }
   std::sort(by_bearing.begin(), by_bearing.end());
@@ -122,6 +147,19 @@ std::vector<MoverTracker::Cluster> MoverTracker::clusters_of(const Sighting& sig
   std::erase_if(clusters, [](const Cluster& cluster) {
     return cluster.points.size() < 2 || cluster.disc.radius > kWidestMover / 2;
   });
+  const Vec2 sensor = T_world_robot * sighting.sensor;
+  if (clusters.size() > kMostClusters) {
+    std::ranges::stable_sort(clusters, {}, [&](const Cluster& cluster) {
+      return distance(cluster.disc.centre, sensor);
+    });
+    clusters.resize(kMostClusters);
+  }
+  for (Cluster& cluster : clusters) {
+    const Vec2 first = cluster.points.front().position - sensor;
+    const double width =
+        std::abs(wrap_angle(angle_of(cluster.points.back().position - sensor) - angle_of(first)));
+    if (width < kWidestSeam) cluster.thin_bearing = angle_of(unrotate(first, heading));
+  }
   return clusters;
 }
 
@@ -193,8 +231,13 @@ void MoverTracker::judge(Target& target, double t) const {
            was_empty(glimpses.front().cluster.points, past_.back().view,
                      past_.back().T_robot_world);
   };
-  const bool shows_motion =
-      glimpses.size() >= 3 && speed > kMovingSpeed && speed < kFastestMover && has_moved();
+  const std::optional<double>& bearing = glimpses.back().cluster.thin_bearing;
+  const bool is_seam = std::ranges::all_of(glimpses, [&](const Glimpse& glimpse) {
+    const std::optional<double>& then = glimpse.cluster.thin_bearing;
+    return bearing && then && std::abs(wrap_angle(*then - *bearing)) < kWidestSeam / 2;
+  });
+  const bool shows_motion = glimpses.size() >= 3 && speed > kMovingSpeed && speed < kFastestMover &&
+                            !is_seam && has_moved();
   target.evidence = shows_motion ? target.evidence + 1 : 0;
   if (shows_motion) target.moved_at = t;
   // The visible part of a low thing slides along as it enters the blind zone, but leaves no place

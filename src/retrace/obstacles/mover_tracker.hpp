@@ -1,6 +1,7 @@
 #pragma once
 
 #include <deque>
+#include <optional>
 #include <vector>
 
 #include "retrace/obstacles/sighting.hpp"
@@ -36,11 +37,16 @@ class MoverTracker {
   std::vector<Mover> movers(double t) const;
   /// Where they are and have lately been. Points in there are theirs, and no fixed obstacles.
   std::vector<Disc> wakes() const;
+  /// The points of what the last update lost under the sensor, where they were heading. It may have
+  /// stopped there.
+  const std::vector<SolidPoint>& gone_under() const { return gone_under_; }
 
  private:
   struct Cluster {
     Disc disc;
     std::vector<SolidPoint> points;
+    /// From the sensor and in its frame, if the cluster is only a few beams wide.
+    std::optional<double> thin_bearing;
   };
   struct Past {
     double t = 0;
@@ -62,11 +68,13 @@ class MoverTracker {
   std::vector<Cluster> clusters_of(const Sighting& sighting, const Pose2& T_world_robot) const;
   void associate(std::vector<Cluster> clusters, double t);
   void judge(Target& target, double t) const;
+  void note_if_under(const Target& target, double t);
 
   double reach_;
   std::deque<Past> past_;
   std::vector<Target> targets_;
   int next_id_ = 0;
+  std::vector<SolidPoint> gone_under_;
 };
 
 }  // namespace retrace

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <limits>
 
 namespace retrace::obstacles {
 namespace {
@@ -21,7 +22,8 @@ std::uint64_t key_of(const SolidPoint& point) {
   const auto index = [](double coordinate) {
     return static_cast<std::uint64_t>(std::llrint(coordinate / kMemoryCell)) & 0xfffff;
   };
-  return index(point.position.x) << 21 | index(point.position.y) << 1 | (point.taught ? 1 : 0);
+  return std::uint64_t{point.layer} << 41 | index(point.position.x) << 21 |
+         index(point.position.y) << 1 | (point.taught ? 1 : 0);
 }
 
 }  // namespace
@@ -38,8 +40,8 @@ void ObstacleMemory::update(const Sighting& sighting, const Pose2& T_world_robot
   std::vector<int> counts;
   for (const SolidPoint& seen : sighting.points) {
     if (!(dot(seen.position, seen.position) <= square(reach_))) continue;
-    const SolidPoint point{T_world_robot.position + rotate(seen.position, heading), seen.taught,
-                           seen.top, seen.may_be_slope};
+    SolidPoint point = seen;
+    point.position = T_world_robot.position + rotate(seen.position, heading);
     const auto [cell, is_new] = cells.try_emplace(key_of(point), kept.size());
     if (is_new) {
       kept.push_back(point);
@@ -58,15 +60,21 @@ void ObstacleMemory::update(const Sighting& sighting, const Pose2& T_world_robot
       first_seen[cell->second] = std::min(first_seen[cell->second], first_seen_[i]);
       continue;
     }
-    const Vec2 local = unrotate(point.position - T_world_robot.position, heading);
-    if (dot(local, local) > square(reach_)) continue;
-    if (sighting.free_beyond(local, point.top) >= -kSameSurface) continue;
+    SolidPoint local = point;
+    local.position = unrotate(point.position - T_world_robot.position, heading);
+    if (dot(local.position, local.position) > square(reach_)) continue;
+    if (sighting.free_beyond(local) >= -kSameSurface) continue;
     cells.emplace(key_of(point), kept.size());
     kept.push_back(point);
     first_seen.push_back(first_seen_[i]);
   }
   points_ = std::move(kept);
   first_seen_ = std::move(first_seen);
+}
+
+void ObstacleMemory::keep(const std::vector<SolidPoint>& points) {
+  points_.insert(points_.end(), points.begin(), points.end());
+  first_seen_.resize(points_.size(), -std::numeric_limits<double>::infinity());
 }
 
 void ObstacleMemory::forget_within(const std::vector<Disc>& discs, double since) {

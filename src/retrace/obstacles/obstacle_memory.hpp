@@ -14,6 +14,8 @@ class ObstacleMemory {
   explicit ObstacleMemory(double reach) : reach_(reach) {}
 
   void update(const Sighting& sighting, const Pose2& T_world_robot, double t = 0);
+  /// Adds points in the fixed frame, which no wake takes away.
+  void keep(const std::vector<SolidPoint>& points);
   /// Drops the new points that have appeared in these places since a time, which belong to
   /// something that moves. What was there before it came stays.
   void forget_within(const std::vector<Disc>& discs, double since);

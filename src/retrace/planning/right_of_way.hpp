@@ -10,6 +10,8 @@
 
 namespace retrace::planning {
 
+inline constexpr const char* kGivingWay = "giving way to something that moves";
+
 /// Checks a plan in space and time against things that move, and gives way to them.
 ///
 /// Where waiting lets one pass, the robot waits. Where it does not, as with someone coming head-on,

@@ -21,10 +21,26 @@ void declare(Settings& settings, SafetyOptions& options) {
                "Stop for as long again, when commands have not moved the robot for this long");
   settings.add("safety.deadman", options.deadman,
                "Drive only while `deadman` is true in the input");
+  settings.add(
+      "safety.crawl_speed", options.crawl_speed, "m/s", {0, 50},
+      "Top speed into space that no sensor sees, as in reversing with a front laser; 0 forbids it");
 }
 
+namespace {
+
+/// From the origin, with time in hand.
+double braking_reach(const Robot& robot) {
+  const double speed = robot.limits.speed;
+  return robot.footprint.radius() + speed * (robot.reaction_time() + 1) +
+         square(speed) / (2 * robot.limits.accel);
+}
+
+}  // namespace
+
 SafetyMonitor::SafetyMonitor(Robot robot, const SafetyOptions& options)
-    : robot_(std::move(robot)), options_(options) {}
+    : robot_(std::move(robot)),
+      options_(options),
+      points_(robot_.footprint, braking_reach(robot_)) {}
 
 void SafetyMonitor::read_switches(const Observation& observation, double t) {
   is_emergency_ = observation.emergency_stop.value_or(is_emergency_);
@@ -36,17 +52,22 @@ void SafetyMonitor::observe(const Observation& observation, const std::optional<
   read_switches(observation, now.t);
   if (observation.odom) last_odometry_ = now.t;
   if (observation.has_frame()) last_lidar_ = now.t;
+  constexpr double kLeap = 0.5;
+  Pose2 motion = now.motion.value_or(Pose2{});
+  if (now.pose && now_.pose) {
+    const Pose2 located = between(*now_.pose, *now.pose);
+    const Pose2 doubt = between(motion, located);
+    if (!now.motion || norm(doubt.position) + std::abs(doubt.yaw) < kLeap) motion = located;
+  }
+  points_.carry(motion);
   if (sighting) {
     last_sighting_ = now.t;
-    points_.clear();
-    for (const SolidPoint& point : sighting->points) points_.push_back(point.position);
-  } else if (now.pose && now_.pose) {
-    const Pose2 T_now_before = between(*now.pose, *now_.pose);
-    const Vec2 heading = T_now_before.heading();
-    for (Vec2& point : points_) point = T_now_before.position + rotate(point, heading);
+    points_.replace(*sighting, now.t);
   }
   now_ = now;
 }
+
+void SafetyMonitor::add(const Sighting& sighting) { points_.add(sighting); }
 
 std::optional<Veto> SafetyMonitor::check_emergency() const {
   if (is_emergency_) return Veto{"the emergency stop is engaged"};
@@ -57,6 +78,7 @@ std::optional<Veto> SafetyMonitor::check(const Command& command) {
   if (std::optional<Veto> veto = check_emergency()) return veto;
   if (std::optional<std::string> fault = fault_in_inputs()) return Veto{*fault};
   if (std::optional<std::string> fault = fault_in(command)) return Veto{*fault};
+  if (std::optional<std::string> fault = fault_in_sight(command)) return Veto{*fault};
   if (is_stuck(command)) return Veto{"the robot does not move as commanded; it may be stuck"};
   if (command.speed == 0 && command.turn_rate == 0 && command.steer == 0) return std::nullopt;
   if (std::optional<std::string> fault = fault_in_position()) return Veto{*fault};
@@ -82,8 +104,8 @@ bool SafetyMonitor::can_brake(const Command& command) const {
   orders.reserve(sent_.size());
   for (const auto& [t, asked] : sent_) orders.push_back({now_.t - t, asked});
   const auto can_brake_after = [&](double delay, double lag) {
-    return can_brake_before(points_, robot_, now_.momentum, command, now_.period, options_.stop_gap,
-                            {delay, lag, orders});
+    return can_brake_before(points_.positions(), robot_, now_.momentum, command, now_.period,
+                            options_.stop_gap, {delay, lag, orders});
   };
   if (!can_brake_after(robot_.delay.value_or(0), robot_.lag)) return false;
   if (!now_.learned) return true;
@@ -98,6 +120,7 @@ std::optional<std::string> SafetyMonitor::fault_in_inputs() const {
     return !last || now_.t - *last >= options_.sensor_timeout - 1e-6;
   };
   if (options_.deadman && is_stale(last_deadman_)) return "the deadman switch is not held";
+  if (!now_.fault.empty()) return now_.fault;
   if (!last_lidar_) return "no scan has arrived yet";
   if (is_stale(last_lidar_)) return fmt::format("no scan for {:.1f} s", now_.t - *last_lidar_);
   // A robot may do without wheel odometry, but one that had it and lost it has a fault.
@@ -119,6 +142,17 @@ std::optional<std::string> SafetyMonitor::fault_in(const Command& command) const
       -command.speed > limits.reverse_speed + kRounding || turn_excess > kRounding) {
     return "the command is beyond the robot's limits";
   }
+  return std::nullopt;
+}
+
+std::optional<std::string> SafetyMonitor::fault_in_sight(const Command& command) const {
+  const Sight& sight = now_.sight;
+  const Sight::Limit& along = command.speed > 0 ? sight.forward : sight.backward;
+  if (std::abs(command.speed) > along.speed + 1e-9) return along.reason;
+  const Sight::Limit& turn = command.turn_rate > 0 ? sight.left : sight.right;
+  const bool swings =
+      robot_.footprint.radius() * std::abs(command.turn_rate) > 2 * std::abs(command.speed);
+  if (swings && turn.speed == 0) return turn.reason;
   return std::nullopt;
 }
 

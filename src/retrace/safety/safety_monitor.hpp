@@ -5,10 +5,12 @@
 #include <string>
 #include <vector>
 
+#include "retrace/core/health.hpp"
 #include "retrace/core/machine.hpp"
 #include "retrace/core/observation.hpp"
 #include "retrace/obstacles/sighting.hpp"
 #include "retrace/safety/braking.hpp"
+#include "retrace/safety/near_points.hpp"
 
 namespace retrace {
 
@@ -22,6 +24,7 @@ struct SafetyOptions {
   double corridor_slack = 0.3;
   double stuck_time = 8;
   bool deadman = false;
+  double crawl_speed = 0.2;
 };
 
 void declare(Settings& settings, SafetyOptions& options);
@@ -37,6 +40,10 @@ struct Circumstances {
   double corridor_excess = 0;
   /// The robot must be able to stop both by this and by the robot file.
   std::optional<DriveResponse> learned;
+  Sight sight;
+  std::string fault;  ///< Of a sensor that the robot cannot do without
+  /// Since the last observation, by the wheels. It counts where `pose` is missing or leaps.
+  std::optional<Pose2> motion;
 };
 
 struct Veto {
@@ -56,6 +63,8 @@ class SafetyMonitor {
   /// Once for each observation, before `check`.
   void observe(const Observation& observation, const std::optional<Sighting>& sighting,
                const Circumstances& now);
+  /// More to brake for, from a further sensor between the main one's frames. After `observe`.
+  void add(const Sighting& sighting);
   std::optional<Veto> check(const Command& command);
   /// Each command that goes out, stops too. With dead time, those on their way decide where a stop
   /// ends; a monitor that is not told of them takes the robot to go on as it does.
@@ -67,13 +76,14 @@ class SafetyMonitor {
   std::optional<std::string> fault_in_inputs() const;
   std::optional<std::string> fault_in(const Command& command) const;
   std::optional<std::string> fault_in_position() const;
+  std::optional<std::string> fault_in_sight(const Command& command) const;
   bool can_brake(const Command& command) const;
   bool is_stuck(const Command& command);
 
   Robot robot_;
   SafetyOptions options_;
   Circumstances now_;
-  std::vector<Vec2> points_;  ///< Of the latest scan, in the robot's present frame
+  NearPoints points_;
   std::deque<std::pair<double, Momentum>> sent_;  ///< With the time of each
   std::optional<double> last_lidar_;
   std::optional<double> last_sighting_;

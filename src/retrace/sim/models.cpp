@@ -9,6 +9,9 @@ void declare(Settings& settings, LaserModel& model) {
   settings.add("laser.field_of_view", model.field_of_view, "rad", {0.01, 6.3},
                "Centred on the sensor's x axis");
   settings.add("laser.range", model.range, "m", {0.2, 300}, "Longest range");
+  settings.add("laser.least_range", model.least_range, "m", {0, 5}, "Shortest range");
+  settings.add("laser.says_too_close", model.says_too_close,
+               "Otherwise what is nearer reads as no echo");
   settings.add("laser.noise", model.noise, "m", {0, 1}, "One sigma of each range");
 }
 
@@ -20,6 +23,8 @@ void declare(Settings& settings, SpinningLidarModel& model) {
   settings.add("spinning_lidar.highest", model.highest, "rad", {0, 1.5},
                "Elevation of the highest ring");
   settings.add("spinning_lidar.range", model.range, "m", {1, 300}, "Longest range");
+  settings.add("spinning_lidar.field_of_view", model.field_of_view, "rad", {0.1, 6.3},
+               "Centred on the sensor's x axis");
   settings.add("spinning_lidar.noise", model.noise, "m", {0, 1}, "One sigma of each range");
 }
 

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <optional>
+#include <string>
+
 #include "retrace/core/pose2.hpp"
 
 namespace retrace {
@@ -13,6 +16,8 @@ struct LaserModel {
   double field_of_view = 2 * kPi;
   double range = 20;
   double noise = 0.01;
+  double least_range = 0.05;
+  bool says_too_close = true;
 };
 
 struct SpinningLidarModel {
@@ -22,6 +27,14 @@ struct SpinningLidarModel {
   double highest = 0.39;
   double range = 60;
   double noise = 0.02;
+  double field_of_view = 2 * kPi;
+};
+
+/// What one of the robot's further sensors is.
+struct SensorModel {
+  std::string name;
+  LaserModel laser;
+  std::optional<SpinningLidarModel> spinning_lidar;  ///< Takes the laser's place
 };
 
 struct CameraModel {

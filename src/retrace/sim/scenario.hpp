@@ -75,6 +75,9 @@ struct Scenario {
   double period = 0.1;
   double time_limit = 0;
   MountError mount_error;
+  /// Of the robot's further sensors. One that is not here is like `laser`.
+  std::vector<SensorModel> sensors;
+  std::vector<Fault> teach_faults;
 
   bool is_mission() const { return !goals.empty(); }
   /// Where the drive should end, if that can be told.

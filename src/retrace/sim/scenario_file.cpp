@@ -204,16 +204,23 @@ std::vector<Body> read_bodies(const Yaml& file, std::string_view key, const Scen
   return bodies;
 }
 
-Terrain read_terrain(const Yaml& node, const Route& route) {
-  node.allow_only({"roughness", "hills", "ramps"});
-  Terrain terrain{.roughness = number_or(node, "roughness", 0, {0, 0.5})};
-  for (const Yaml& item : items_of(node, "hills")) {
+std::vector<Hill> read_hills(const Yaml& node, std::string_view key, const Route& route) {
+  std::vector<Hill> hills;
+  for (const Yaml& item : items_of(node, key)) {
     item.allow_only({"at", "along", "left", "yaw", "radii", "height", "sharpness"});
-    terrain.hills.push_back({.centre = read_place(item, route),
-                             .radii = read_pair(item.at("radii"), {0.1, kLargestBody}),
-                             .height = item.at("height").number(-1000, 1000),
-                             .sharpness = number_or(item, "sharpness", 1, {1, 50})});
+    hills.push_back({.centre = read_place(item, route),
+                     .radii = read_pair(item.at("radii"), {0.1, kLargestBody}),
+                     .height = item.at("height").number(-1000, 1000),
+                     .sharpness = number_or(item, "sharpness", 1, {1, 50})});
   }
+  return hills;
+}
+
+Terrain read_terrain(const Yaml& node, const Route& route) {
+  node.allow_only({"roughness", "hills", "ramps", "earthworks"});
+  Terrain terrain{.hills = read_hills(node, "hills", route),
+                  .roughness = number_or(node, "roughness", 0, {0, 0.5}),
+                  .earthworks = read_hills(node, "earthworks", route)};
   for (const Yaml& item : items_of(node, "ramps")) {
     item.allow_only({"at", "along", "left", "yaw", "length", "width", "height", "top"});
     terrain.ramps.push_back({.foot = read_place(item, route),
@@ -226,15 +233,36 @@ Terrain read_terrain(const Yaml& node, const Route& route) {
 }
 
 Fault read_fault(const Yaml& node) {
-  node.allow_only({"kind", "at", "duration", "size"});
+  node.allow_only({"kind", "at", "duration", "size", "sensor", "bearing", "width"});
   Fault fault{.kind = read_word<Fault::Kind>(
-                  node.at("kind"), {"silent_lidar", "blind_lidar", "odometry_jump", "odometry_slip",
-                                    "late_message", "clock_jump"}),
+                  node.at("kind"),
+                  {"silent_lidar", "blind_lidar", "odometry_jump", "odometry_slip", "late_message",
+                   "clock_jump", "frozen_lidar", "covered_lidar", "speckle", "seam", "stuck_clock",
+                   "frozen_wheels", "frozen_gyro", "carried"}),
               .at = node.at("at").number(0, kLatest)};
   fault.duration = number_or(node, "duration", fault.duration, {0, kLatest});
   const bool is_delay = fault.kind == Fault::Kind::late_message;
-  fault.size = number_or(node, "size", fault.size, is_delay ? Span{0, 60} : Span{-1e10, 1e10});
+  if (fault.kind == Fault::Kind::speckle) {
+    fault.size = number_or(node, "size", 0.01, {0, 1});
+  } else {
+    const double most = fault.kind == Fault::Kind::carried ? kLargestBody : 1e10;
+    fault.size = number_or(node, "size", fault.size, is_delay ? Span{0, 60} : Span{-most, most});
+  }
+  if (const std::optional<Yaml> sensor = node.find("sensor")) fault.sensor = sensor->text();
+  fault.bearing = number_or(node, "bearing", fault.bearing, {-7, 7});
+  fault.width = number_or(node, "width", fault.width, {0, 7});
   return fault;
+}
+
+SensorModel read_sensor_model(const Yaml& node) {
+  SensorModel model{.name = node.key()};
+  SpinningLidarModel lidar;
+  Settings fields;
+  declare(fields, model.laser);
+  declare(fields, lidar);
+  node.apply_to(fields);
+  if (only_key(node, {"laser", "spinning_lidar"}) != "laser") model.spinning_lidar = lidar;
+  return model;
 }
 
 void read_mission(const Yaml& file, Scenario& scenario, const Notify& notify) {
@@ -266,9 +294,9 @@ void read_plain_fields(const Yaml& file, Scenario& scenario) {
   declare(fields, lidar);
   CameraModel camera;
   declare(fields, camera);
-  file.apply_to(fields,
-                {"robot", "settings", "seed", "route", "start_offset", "terrain", "world",
-                 "obstacles", "teach_only", "faults", "waypoints", "branches", "places", "goals"});
+  file.apply_to(fields, {"robot", "settings", "seed", "route", "start_offset", "terrain", "world",
+                         "obstacles", "teach_only", "faults", "teach_faults", "sensors",
+                         "waypoints", "branches", "places", "goals"});
   if (const std::optional<Yaml> node = file.find("spinning_lidar")) {
     if (file.find("laser")) node->refuse("cannot be given together with laser");
     scenario.spinning_lidar = lidar;
@@ -309,6 +337,12 @@ Scenario read_scenario(const Yaml& file, const Notify& notify, const std::option
   scenario.obstacles = read_bodies(file, "obstacles", scenario, notify);
   scenario.teach_only = read_bodies(file, "teach_only", scenario, notify);
   for (const Yaml& item : items_of(file, "faults")) scenario.faults.push_back(read_fault(item));
+  for (const Yaml& item : items_of(file, "teach_faults"))
+    scenario.teach_faults.push_back(read_fault(item));
+  if (const std::optional<Yaml> sensors = file.find("sensors")) {
+    for (const Yaml& member : sensors->members())
+      scenario.sensors.push_back(read_sensor_model(member));
+  }
   return scenario;
 }
 

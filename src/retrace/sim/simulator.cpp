@@ -4,7 +4,6 @@
 
 #include "retrace/core/error.hpp"
 #include "retrace/sim/routes.hpp"
-#include "retrace/sim/sensors/tilting_laser.hpp"
 
 namespace retrace::sim {
 namespace {
@@ -16,11 +15,6 @@ constexpr double kGyroNoise = 0.003;
 /// The ground is meshed only near where the robot may go.
 constexpr double kMeshStationSpacing = 4;
 
-/// Upside down is level too.
-bool is_level(const Pose3& mount) {
-  return std::abs((Pose3{.rotation = mount.rotation} * Vec3{.z = 1}).z) > std::cos(1e-3);
-}
-
 }  // namespace
 
 Simulator::Simulator(const Scenario& scenario, Phase phase)
@@ -29,14 +23,25 @@ Simulator::Simulator(const Scenario& scenario, Phase phase)
       supplies_pose_((scenario.mode == Mode::follow || scenario.mode == Mode::go_to) &&
                      phase == Phase::drive),
       random_(Random(2 * scenario.settings.seed + (phase == Phase::teach ? 1 : 0)).bits()),
+      terrain_(scenario.terrain),
       vehicle_(scenario.robot, scenario.actuators),
-      faults_(phase == Phase::drive ? scenario.faults : std::vector<Fault>{}) {
+      faults_(phase == Phase::drive ? scenario.faults : scenario.teach_faults,
+              scenario.settings.seed) {
   if (scenario.route.empty()) throw InputError("the scenario has no route");
+  for (const SensorModel& model : scenario.sensors) {
+    if (sensor_named(scenario.robot, model.name) == nullptr)
+      throw InputError("the robot has no sensor called " + model.name);
+  }
+  for (const Fault& fault : scenario.faults) {
+    if (!fault.sensor.empty() && sensor_named(scenario.robot, fault.sensor) == nullptr)
+      throw InputError("a fault is of the sensor " + fault.sensor + ", which the robot lacks");
+  }
+  if (phase == Phase::teach) terrain_.earthworks.clear();
   set_obstacles(phase == Phase::teach ? scenario.teach_only : scenario.obstacles);
 
   truth_.pose = scenario.route.front().pose;
   if (phase == Phase::drive) truth_.pose = truth_.pose * scenario.start_offset;
-  truth_.T_world_robot = scenario.terrain.rest(scenario.robot.footprint, truth_.pose);
+  truth_.T_world_robot = terrain_.rest(scenario.robot.footprint, truth_.pose);
   truth_.clearance = clearance_at(truth_.pose, 0, kGreatestClearance);
   T_world_previous_ = truth_.T_world_robot;
   // Odometry may have any origin, and nothing should come to rely on one.
@@ -50,18 +55,41 @@ void Simulator::set_obstacles(const std::vector<Body>& obstacles) {
   for (const Body& body : bodies) {
     if (body.blocks(scenario_.robot.height)) solids_.add(body);
   }
+  const std::vector<Pose2> stations = stations_of(scenario_, kMeshStationSpacing);
   if (scenario_.camera) {
     const bool is_teach = phase_ == Phase::teach;
     stereo_rig_.emplace(*scenario_.camera, is_teach ? scenario_.teach_hour : scenario_.hour,
-                        is_teach ? 0 : scenario_.wind, scenario_.terrain, bodies,
-                        stations_of(scenario_, kMeshStationSpacing), random_);
-  } else if (scenario_.spinning_lidar || !scenario_.terrain.is_flat() ||
-             !is_level(scenario_.true_mount())) {
-    spinning_lidar_.emplace(scenario_.spinning_lidar.value_or(ring_of(scenario_.laser)),
-                            scenario_.terrain, bodies, stations_of(scenario_, kMeshStationSpacing),
-                            random_);
+                        is_teach ? 0 : scenario_.wind, terrain_, bodies, stations, random_);
   } else {
-    laser_.emplace(scenario_.laser, scenario_.true_mount(), bodies);
+    scanner_.emplace(
+        SensorModel{.laser = scenario_.laser, .spinning_lidar = scenario_.spinning_lidar},
+        scenario_.true_mount(), terrain_, bodies, stations, random_);
+  }
+  further_.clear();
+  for (const FurtherSensor& sensor : scenario_.robot.sensors) {
+    const auto model = std::ranges::find(scenario_.sensors, sensor.name, &SensorModel::name);
+    further_.emplace_back(
+        model != scenario_.sensors.end() ? *model : SensorModel{sensor.name, scenario_.laser},
+        sensor.T_robot_sensor, terrain_, bodies, stations, random_);
+  }
+}
+
+void Simulator::read_scanners(Observation& observation) {
+  const auto sweep = [&](const Scanner& scanner) {
+    return scanner.sweep(T_world_previous_, truth_.T_world_robot, truth_.t, scenario_.period,
+                         random_);
+  };
+  if (scanner_) {
+    SensorData data = sweep(*scanner_);
+    observation.scan = std::move(data.scan);
+    observation.cloud = std::move(data.cloud);
+  }
+  for (std::size_t i = 0; i < further_.size(); ++i) {
+    const std::optional<double>& rate = scenario_.robot.sensors[i].rate;
+    const auto sweeps_by = [](double sweeps) { return std::floor(sweeps + 1e-6); };
+    if (rate && sweeps_by(truth_.t * *rate) == sweeps_by((truth_.t - scenario_.period) * *rate))
+      continue;
+    observation.sensors.push_back(sweep(further_[i]));
   }
 }
 
@@ -70,21 +98,11 @@ Observation Simulator::observe() {
   if (supplies_pose_) observation.pose = truth_.pose;
   if (scenario_.odometry.wheels) read_wheels(observation);
   if (scenario_.odometry.gyro) observation.gyro = read_gyro();
-  if (laser_) {
-    observation.scan = laser_->scan(truth_.pose, truth_.t, random_);
-  } else if (stereo_rig_) {
+  if (stereo_rig_) {
     observation.stereo =
         stereo_rig_->look(truth_.T_world_robot * scenario_.true_mount(), truth_.t, random_);
-  } else if (spinning_lidar_) {
-    const Pose3 mount = scenario_.true_mount();
-    observation.cloud =
-        spinning_lidar_->scan(T_world_previous_ * mount, truth_.T_world_robot * mount, truth_.t,
-                              scenario_.period, random_);
-    if (!scenario_.spinning_lidar) {
-      observation.scan = scan_of(*observation.cloud, scenario_.laser, scenario_.period);
-      observation.cloud.reset();
-    }
   }
+  read_scanners(observation);
   observation = faults_.apply(std::move(observation));
   for (const auto& [goal, t] : scenario_.goals) {
     if (phase_ == Phase::drive && t <= truth_.t && t > observed_at_)
@@ -147,6 +165,26 @@ void Simulator::advance(const Command& command) {
   truth_.velocity = vehicle_.velocity();
   truth_.clearance = least;
   end_period(pose);
+  if (const Pose2 carried = where_carried(pose); carried != pose) {
+    // The wheels and the gyro know nothing of it, and the robot is put down at rest.
+    vehicle_ = Vehicle(scenario_.robot, scenario_.actuators);
+    truth_.velocity = {};
+    truth_.pose = carried;
+    T_world_previous_ = truth_.T_world_robot = terrain_.rest(scenario_.robot.footprint, carried);
+  }
+}
+
+Pose2 Simulator::where_carried(Pose2 pose) {
+  constexpr double kRoom = 0.5;
+  for (const Fault& fault : scenario_.faults) {
+    if (fault.kind != Fault::Kind::carried || fault.at > truth_.t ||
+        fault.at <= truth_.t - scenario_.period + 1e-6)
+      continue;
+    pose = pose * Pose2{{0, fault.size}};
+    while (clearance_at(pose, truth_.t, kRoom) < kRoom)
+      pose = pose * Pose2{{0, std::copysign(kRoom, fault.size)}};
+  }
+  return pose;
 }
 
 void Simulator::carry_to(const Pose2& pose) {
@@ -162,7 +200,7 @@ void Simulator::end_period(const Pose2& pose) {
   // Whole microseconds, so that a fault at 0.3 s starts at the step of that name.
   truth_.t = std::round(static_cast<double>(++steps_) * scenario_.period * 1e6) / 1e6;
   truth_.pose = pose;
-  truth_.T_world_robot = scenario_.terrain.rest(scenario_.robot.footprint, pose);
+  truth_.T_world_robot = terrain_.rest(scenario_.robot.footprint, pose);
 }
 
 double Simulator::clearance_at(const Pose2& pose, double t, double most) const {

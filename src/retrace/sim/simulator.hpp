@@ -1,8 +1,7 @@
 #pragma once
 
-#include "retrace/sim/laser.hpp"
+#include "retrace/sim/scanner.hpp"
 #include "retrace/sim/scenario.hpp"
-#include "retrace/sim/spinning_lidar.hpp"
 #include "retrace/sim/stereo_rig.hpp"
 #include "retrace/sim/vehicle.hpp"
 
@@ -40,6 +39,8 @@ class Simulator {
   const Truth& truth() const { return truth_; }
 
  private:
+  void read_scanners(Observation& observation);
+  Pose2 where_carried(Pose2 pose);
   void end_period(const Pose2& pose);
   void read_wheels(Observation& observation);
   Vec3 read_gyro();
@@ -50,8 +51,9 @@ class Simulator {
   bool supplies_pose_;
   Random random_;
   Surroundings solids_;
-  std::optional<Laser> laser_;
-  std::optional<SpinningLidar> spinning_lidar_;
+  Terrain terrain_;
+  std::optional<Scanner> scanner_;
+  std::vector<Scanner> further_;  ///< As in the robot file
   std::optional<StereoRig> stereo_rig_;
   Vehicle vehicle_;
   FaultInjector faults_;

@@ -29,8 +29,11 @@ struct Terrain {
   std::vector<Hill> hills;
   double roughness = 0;  ///< RMS height of bumps a few metres long
   std::vector<Ramp> ramps;
+  std::vector<Hill> earthworks;  ///< Dug or heaped after the teach
 
-  bool is_flat() const { return hills.empty() && ramps.empty() && roughness == 0; }
+  bool is_flat() const {
+    return hills.empty() && ramps.empty() && earthworks.empty() && roughness == 0;
+  }
   double height_at(Vec2 point) const;
   /// The pose of a robot that rests on the corners of its footprint's bounding box.
   Pose3 rest(const Footprint& footprint, const Pose2& pose) const;

@@ -54,7 +54,7 @@ void run_calibrate(const CalibrateArguments& arguments) {
   LogOptions log_options = arguments.log_options;
   log_options.command_topic = log_options.command_topic.value_or("");
   const std::unique_ptr<Log> log =
-      arguments.log ? open_log(*arguments.log, log_options, tell_user) : nullptr;
+      arguments.log ? open_log_of_robot(*arguments.log, log_options, shared) : nullptr;
   const Robot robot = log ? robot_for_log(shared, *log) : robot_for_link(shared);
   const NavigationOptions options = driving_options(shared, robot);
   Navigator navigator((log ? make_calibrate_from_log : make_calibrate)(robot, options), robot,

@@ -22,7 +22,7 @@ struct LocalizeArguments {
 void run_localize(const LocalizeArguments& arguments) {
   const SharedArguments& shared = arguments.shared;
   const NavigationOptions options = navigation_options(shared);
-  const std::unique_ptr<Log> log = open_log(arguments.log, arguments.log_options, tell_user);
+  const std::unique_ptr<Log> log = open_log_of_robot(arguments.log, arguments.log_options, shared);
   const Robot robot = robot_for_log(shared, *log);
   const std::unique_ptr<const Map> map = open_map(arguments.map);
   Navigator navigator(make_localize(*map, robot, options), robot, options);

@@ -36,7 +36,7 @@ void run_teach(const TeachArguments& arguments) {
   }
   const NavigationOptions options = navigation_options(shared);
   const std::unique_ptr<Log> log =
-      arguments.log ? open_log(*arguments.log, arguments.log_options, tell_user) : nullptr;
+      arguments.log ? open_log_of_robot(*arguments.log, arguments.log_options, shared) : nullptr;
   const Robot robot = log ? robot_for_log(shared, *log) : robot_for_link(shared);
   RunLoop loop(shared, robot);
 

@@ -15,6 +15,12 @@ constexpr double kSketchSpacing = 0.5;
 
 }  // namespace
 
+std::unique_ptr<Log> open_log_of_robot(const std::filesystem::path& path, LogOptions options,
+                                       const SharedArguments& arguments) {
+  options.sensors = robot_of(arguments).robot.sensors;
+  return open_log(path, options, tell_user);
+}
+
 Robot robot_for_log(const SharedArguments& arguments, const Log& log) {
   RobotFile file = robot_of(arguments);
   if (!file.states_mount) file.robot.T_robot_sensor = log.mount().value_or(Pose3{});
@@ -67,6 +73,7 @@ void RunLoop::serve_link(Navigator& navigator) {
 void RunLoop::record(const Observation& observation, const Status& status, const Command& command) {
   const report::Moment moment = tally_.add(observation, status, command);
   map_watch_.look(status);
+  health_watch_.look(status);
   arguments_.state.save_now_and_then();
   learned_ = {.response = status.response, .sensors = status.sensors};
   if (mcap_) mcap_->add(observation, status, command);
@@ -90,6 +97,7 @@ report::Page RunLoop::conclude(std::string title) {
     page.summary.add_text("map_fault", "Saving the map", map_watch_.last_fault());
   }
   page.summary.tables.push_back(report::robot_table(robot_, learned_));
+  health_watch_.add_to(page.summary);
   if (mcap_) mcap_->commit();
   if (trajectory_) {
     trajectory_->commit();

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "retrace/cli/support/connection.hpp"
+#include "retrace/cli/support/health_watch.hpp"
 #include "retrace/cli/support/map_watch.hpp"
 #include "retrace/cli/support/mcap_file.hpp"
 #include "retrace/formats/log.hpp"
@@ -11,6 +12,9 @@
 
 namespace retrace::cli {
 
+/// With the further sensors of the robot file.
+std::unique_ptr<Log> open_log_of_robot(const std::filesystem::path& path, LogOptions options,
+                                       const SharedArguments& arguments);
 /// The robot of --robot, with the log's own mount where that file states none.
 Robot robot_for_log(const SharedArguments& arguments, const Log& log);
 
@@ -47,6 +51,7 @@ class RunLoop {
   Robot robot_;
   report::Tally tally_;
   MapWatch map_watch_;
+  HealthWatch health_watch_;
   Status learned_;
   std::optional<report::TrajectoryWriter> trajectory_;
   std::optional<McapFile> mcap_;

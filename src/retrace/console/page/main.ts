@@ -9,6 +9,7 @@ import { Network } from "./network.js";
 import { Outlines } from "./outlines.js";
 import { colourOf, type Pen } from "./pen.js";
 import { drawLive, drawWorld, shownPose } from "./scene.js";
+import { showSensors } from "./sensors.js";
 import { Stop } from "./stop.js";
 import { Stream } from "./stream.js";
 import { Bench } from "./tools/tool.js";
@@ -98,6 +99,7 @@ function show(latest: State): void {
   network.follow(state.network).catch(() => undefined);
   if (state.route) void followRoute(state.route.revision);
   showHeader(state);
+  showSensors(state.sensors);
   stop.show(state.stop);
   goals.show(state);
   for (const tool of Object.values(toolbox.tools)) tool.show?.(state, setup);

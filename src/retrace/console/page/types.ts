@@ -67,6 +67,7 @@ export interface State {
     state: "teaching" | "localized" | "dead_reckoning" | "localizing" | "lost";
     position_sigma: number;
   };
+  sensors: Record<string, { health: "good" | "degraded" | "failed"; reason: string }>;
   pose: Pose | null;
   offset: number | null;
   scan: Point[];

@@ -2,10 +2,12 @@
 
 #include "retrace/core/checked.hpp"
 #include "retrace/formats/bags/command_stream.hpp"
+#include "retrace/formats/bags/further_stream.hpp"
 #include "retrace/formats/bags/motion_stream.hpp"
 #include "retrace/formats/bags/stereo_stream.hpp"
 #include "retrace/formats/bags/topic_choice.hpp"
 #include "retrace/formats/limits.hpp"
+#include "retrace/formats/ros/sweep.hpp"
 
 namespace retrace::formats {
 namespace {
@@ -51,6 +53,7 @@ class BagLog final : public Log {
            sensor_->messages, odometry_ ? odometry->topic.name : "nowhere",
            gyro_ ? imu->topic.name : "nowhere");
       find_mount();
+      follow_further(options.sensors);
       if (options.command_topic)
         tell("commands from {}", commands_.emplace(bag_, survey_, *options.command_topic).topic());
     });
@@ -83,7 +86,9 @@ class BagLog final : public Log {
 
   /// A lidar comes before a camera, as it needs no light.
   void choose_sensor(const LogOptions& options) {
-    const bool wants_camera = options.left_topic || options.right_topic;
+    const bool has_guard = std::ranges::count(options.sensors, "lidar", &FurtherSensor::name) > 0;
+    const bool wants_camera =
+        options.left_topic || options.right_topic || (has_guard && !options.lidar_topic);
     if (wants_camera && options.lidar_topic)
       refuse("--lidar-topic cannot go with a camera's topics");
     if (wants_camera || (!options.lidar_topic && !has_lidar(survey_) && has_stereo(survey_))) {
@@ -91,7 +96,35 @@ class BagLog final : public Log {
       stereo_.emplace(bag_, survey_, *sensor_, options.right_topic);
       T_frame_sensor_ = stereo_->T_frame_sensor();
     } else {
-      sensor_ = &choose_lidar(survey_, options.lidar_topic);
+      sensor_ = survey_.find(
+          choose_lidar(options.lidar_topic ? survey_ : without_further(options.sensors),
+                       options.lidar_topic)
+              .topic.name);
+    }
+  }
+
+  Survey without_further(const std::vector<FurtherSensor>& sensors) const {
+    Survey rest{.topics = survey_.topics};
+    for (const FurtherSensor& sensor : sensors) {
+      const std::string taken = at_place(
+          "sensor " + sensor.name, [&] { return choose_further(survey_, sensor).topic.name; });
+      std::erase_if(rest.topics,
+                    [&](const TopicSurvey& entry) { return entry.topic.name == taken; });
+    }
+    return rest;
+  }
+
+  void follow_further(const std::vector<FurtherSensor>& sensors) {
+    const Survey rest = without_further(sensors);
+    for (const FurtherSensor& sensor : sensors) {
+      const TopicSurvey& entry = choose_further(survey_, sensor);
+      further_.emplace_back(bag_, entry, sensor.name, clock_shift(entry));
+      tell("{} from {} ({})", sensor.name, entry.topic.name, entry.messages);
+    }
+    for (const TopicSurvey& entry : rest.topics) {
+      if (!is_from_lidar(entry) || entry.frame == sensor_->frame) continue;
+      tell("{} is not used; if it is a sensor's, name it under `sensors` in the robot file",
+           entry.topic.name);
     }
   }
 
@@ -169,12 +202,11 @@ class BagLog final : public Log {
 
   Observation decode_sweep(const BagMessage& message) {
     if (stereo_) return stereo_->complete(message);
-    if (message.topic->type == ros::Type::laser_scan) {
-      ros::Scan scan = ros::decode_scan(message.wire());
-      return {.t = stamp_of(scan.header, message), .scan = std::move(scan.scan)};
-    }
-    ros::Cloud cloud = ros::decode_cloud(message.wire());
-    return {.t = stamp_of(cloud.header, message), .cloud = std::move(cloud.cloud)};
+    auto [header, data] =
+        ros::decode_sweep(message.wire(), message.topic->type == ros::Type::point_cloud);
+    return {.t = stamp_of(header, message),
+            .scan = std::move(data.scan),
+            .cloud = std::move(data.cloud)};
   }
 
   Observation with_motion(Observation observation, double log_time) {
@@ -189,6 +221,10 @@ class BagLog final : public Log {
     if (gyro_) {
       gyro_->advance_to(t, log_time);
       observation.gyro = gyro_->history().mean_turn_rates(t, t - previous_t_.value_or(t));
+    }
+    for (FurtherStream& stream : further_) {
+      if (std::optional<SensorData> data = stream.up_to(t, log_time))
+        observation.sensors.push_back(std::move(*data));
     }
     if (commands_) observation.sent = commands_->up_to(t, log_time);
     previous_t_ = t;
@@ -207,6 +243,7 @@ class BagLog final : public Log {
   std::optional<MotionStream> odometry_;
   std::optional<MotionStream> gyro_;
   std::optional<CommandStream> commands_;
+  std::vector<FurtherStream> further_;
   bool has_velocity_ = false;  ///< Some drivers leave the twist at zero
   std::optional<double> previous_t_;
   std::size_t scans_read_ = 0;

@@ -111,6 +111,7 @@ int route_rank(const TopicSurvey& entry) {
 
 }  // namespace
 
+bool is_from_lidar(const TopicSurvey& entry) { return lidar_rank(entry) > 0; }
 bool has_lidar(const Survey& survey) { return best_topic(survey, lidar_rank) != nullptr; }
 bool has_stereo(const Survey& survey) { return best_topic(survey, left_camera_rank) != nullptr; }
 bool has_route(const Survey& survey) { return best_topic(survey, route_rank) != nullptr; }

@@ -12,6 +12,9 @@ bool has_lidar(const Survey& survey);
 bool has_stereo(const Survey& survey);
 bool has_route(const Survey& survey);
 
+/// As far as its names tell.
+bool is_from_lidar(const TopicSurvey& entry);
+
 const TopicSurvey& choose_lidar(const Survey& survey, const std::optional<std::string>& wanted);
 const TopicSurvey& choose_left_camera(const Survey& survey,
                                       const std::optional<std::string>& wanted);

@@ -1,6 +1,7 @@
 #include "retrace/formats/flight/recorder.hpp"
 
 #include <chrono>
+#include <span>
 #include <utility>
 
 namespace retrace::formats {
@@ -9,13 +10,25 @@ namespace {
 constexpr std::size_t kMostQueuedBytes = std::size_t{128} << 20;
 constexpr std::chrono::seconds kSyncInterval{1};
 
-std::size_t bytes_held_by(const FlightStep& step) {
-  const Observation& heard = step.observation;
-  return sizeof step + (heard.scan ? heard.scan->ranges.size() * sizeof(float) : 0) +
-         (heard.cloud ? heard.cloud->points.size() * (sizeof(Point3f) + sizeof(float)) : 0);
+template <typename Sweep>
+std::size_t bytes_of_sweep(const Sweep& sweep) {
+  return (sweep.scan ? std::span(sweep.scan->ranges).size_bytes() : 0) +
+         (sweep.cloud ? std::span(sweep.cloud->points).size_bytes() +
+                            std::span(sweep.cloud->times).size_bytes()
+                      : 0);
 }
 
 }  // namespace
+
+std::size_t bytes_held_by(const FlightStep& step) {
+  const Observation& heard = step.observation;
+  std::size_t bytes =
+      sizeof step + bytes_of_sweep(heard) + std::span(heard.known_obstacles).size_bytes();
+  if (heard.path) bytes += std::span(*heard.path).size_bytes();
+  if (heard.stereo) bytes += heard.stereo->left.pixels.size() + heard.stereo->right.pixels.size();
+  for (const SensorData& data : heard.sensors) bytes += bytes_of_sweep(data);
+  return bytes;
+}
 
 FlightRecorder::FlightRecorder(const std::filesystem::path& folder, std::uint64_t most_bytes,
                                Notify notify)

@@ -11,6 +11,9 @@
 
 namespace retrace::formats {
 
+/// The memory that a step takes while it waits to be written, all but its goals.
+std::size_t bytes_held_by(const FlightStep& step);
+
 /// Writes a drive's steps into a folder, from a thread of its own: a slow or full disk costs the
 /// recording some steps, and the drive nothing. Destroying it writes what is still queued.
 class FlightRecorder {

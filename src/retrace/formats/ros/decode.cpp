@@ -111,10 +111,7 @@ Scan decode_scan(WireReader wire) {
   const std::size_t beams = wire.count(sizeof(float));
   formats::check_beam_count(beams);
   scan.ranges.resize(beams);
-  for (float& range : scan.ranges) {
-    range = wire.number<float>();
-    if (range == 0) range = NAN;  // No return, from drivers older than REP 117
-  }
+  for (float& range : scan.ranges) range = wire.number<float>();
   formats::check_scan(scan);
   return message;
 }

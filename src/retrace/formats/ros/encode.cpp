@@ -207,18 +207,20 @@ Encoded encode_grid(const Header& header, const OccupancyGrid& grid) {
   return {kGrid, std::move(wire).finish()};
 }
 
-Encoded encode_diagnostic(double stamp, const Diagnostic& diagnostic) {
+Encoded encode_diagnostics(double stamp, const std::vector<Diagnostic>& diagnostics) {
   CdrWriter wire;
   put_header(wire, {.stamp = stamp});
-  wire.count(1);
-  wire.number(static_cast<std::uint8_t>(diagnostic.level));
-  wire.string(diagnostic.name);
-  wire.string(diagnostic.message);
-  wire.string("none");  // The hardware, as ROS names it for a program
-  wire.count(diagnostic.values.size());
-  for (const auto& [key, value] : diagnostic.values) {
-    wire.string(key);
-    wire.string(value);
+  wire.count(diagnostics.size());
+  for (const Diagnostic& diagnostic : diagnostics) {
+    wire.number(static_cast<std::uint8_t>(diagnostic.level));
+    wire.string(diagnostic.name);
+    wire.string(diagnostic.message);
+    wire.string("none");  // The hardware, as ROS names it for a program
+    wire.count(diagnostic.values.size());
+    for (const auto& [key, value] : diagnostic.values) {
+      wire.string(key);
+      wire.string(value);
+    }
   }
   return {kDiagnostics, std::move(wire).finish()};
 }

@@ -32,7 +32,7 @@ Encoded encode_image(const Header& header, const Image& image);
 Encoded encode_camera_info(const Header& header, const StereoPair& pair, bool is_right);
 Encoded encode_clock(double seconds);
 Encoded encode_grid(const Header& header, const OccupancyGrid& grid);
-Encoded encode_diagnostic(double stamp, const Diagnostic& diagnostic);
+Encoded encode_diagnostics(double stamp, const std::vector<Diagnostic>& diagnostics);
 /// An ID has 24 bytes up to Humble, and 16 from Iron on.
 Encoded encode_node_listing(const NodeListing& listing, std::size_t id_bytes);
 

@@ -31,6 +31,7 @@ OdometryStep LidarOdometry::step(const Observation& observation, double t) {
   MotionGuess guess = model_.predict(observation, t);
   OdometryStep result{.motion = guess.motion};
   if (std::optional<Returns> returns = returns_of(observation, sensor_, robot_, options_)) {
+    if (returns->planar) add_lasers_beside(*returns, observation, robot_, options_);
     const double cell = fitting_cell(*returns);
     // A scene that has shrunk at once is more often something in front of the sensor.
     if (map_ &&

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <limits>
 
+#include "retrace/core/checked.hpp"
+
 namespace retrace::lidar {
 namespace {
 
@@ -30,9 +32,10 @@ double useful_range(double height, double climb, const Robot& robot, const Lidar
   return kFarthestReturn;
 }
 
-Returns laser_returns(const LaserScan& scan, const Robot& robot, const LidarOptions& options) {
-  const Vec3 origin = robot.T_robot_sensor.position;
-  const PointTransform turn(Pose3{.rotation = robot.T_robot_sensor.rotation});
+Returns laser_returns(const LaserScan& scan, const Pose3& mount, const Robot& robot,
+                      const LidarOptions& options) {
+  const Vec3 origin = mount.position;
+  const PointTransform turn(Pose3{.rotation = mount.rotation});
   const auto direction_of = [&](int beam) {
     const Vec2 along = unit_vector(scan.angle_min + beam * scan.angle_increment);
     return turn(to_point({along.x, along.y, 0}));
@@ -40,7 +43,8 @@ Returns laser_returns(const LaserScan& scan, const Robot& robot, const LidarOpti
   Returns returns{.planar = true,
                   .sensor = to_point({origin.x, origin.y, 0}),
                   .bearing_step = std::max(std::abs(scan.angle_increment), 1e-6),
-                  .beams = static_cast<int>(scan.ranges.size())};
+                  .beams = static_cast<int>(scan.ranges.size()),
+                  .least_range = static_cast<float>(scan.range_min)};
   const bool counter_clockwise = turn({.z = 1}).z * scan.angle_increment >= 0;
   returns.first_bearing =
       angle_of(from_above(direction_of(counter_clockwise ? 0 : returns.beams - 1)));
@@ -70,7 +74,7 @@ Returns laser_returns(const LaserScan& scan, const Robot& robot, const LidarOpti
   return returns;
 }
 
-Returns cloud_returns(const PointCloud& cloud, const Robot& robot) {
+Returns cloud_returns(const PointCloud& cloud, const Pose3& mount, const Robot& robot) {
   // Times that are all equal say nothing.
   const std::vector<float>& times = cloud.times;
   const bool timed =
@@ -78,8 +82,8 @@ Returns cloud_returns(const PointCloud& cloud, const Robot& robot) {
       std::any_of(times.begin(), times.end(), [&](float time) { return time != times[0]; }) &&
       std::all_of(times.begin(), times.end(),
                   [](float time) { return std::abs(time) < kLongestSweep; });
-  const PointTransform to_robot(robot.T_robot_sensor);
-  Returns returns{.sensor = to_point(robot.T_robot_sensor.position)};
+  const PointTransform to_robot(mount);
+  Returns returns{.sensor = to_point(mount.position)};
   returns.points.resize(cloud.points.size());
   returns.times.resize(timed ? cloud.points.size() : 0);
   std::size_t kept = 0;
@@ -110,11 +114,65 @@ std::optional<Sensor> sensor_of(const Observation& observation) {
 
 std::optional<Returns> returns_of(const Observation& observation, Sensor sensor, const Robot& robot,
                                   const LidarOptions& options) {
-  if (sensor == Sensor::lidar && observation.cloud) return cloud_returns(*observation.cloud, robot);
+  if (sensor == Sensor::lidar && observation.cloud)
+    return cloud_returns(*observation.cloud, robot.T_robot_sensor, robot);
   if (sensor == Sensor::laser && observation.scan) {
-    return laser_returns(*observation.scan, robot, options);
+    return laser_returns(*observation.scan, robot.T_robot_sensor, robot, options);
   }
   return std::nullopt;
+}
+
+Returns returns_of(const SensorData& data, const FurtherSensor& sensor,
+                   const Observation& observation, const Robot& robot,
+                   const LidarOptions& options) {
+  Returns returns = data.cloud
+                        ? cloud_returns(*data.cloud, sensor.T_robot_sensor, robot)
+                        : laser_returns(checked(data.scan), sensor.T_robot_sensor, robot, options);
+  const Twist velocity = measured_velocity(observation, robot, returns.planar);
+  deskew(returns, velocity);
+  if (data.time_offset == 0) return returns;
+  const Pose3 T_now_then = exp_se3(data.time_offset * velocity);
+  const PointTransform to_now(T_now_then);
+  for (std::vector<Point3f>* points : {&returns.points, &returns.free_ends}) {
+    std::ranges::transform(*points, points->begin(), to_now);
+  }
+  returns.sensor = to_now(returns.sensor);
+  returns.first_bearing += T_now_then.planar().yaw;
+  return returns;
+}
+
+bool shares_plane(const FurtherSensor& sensor, const Robot& robot) {
+  constexpr double kSameHeight = 0.05;
+  const auto is_level = [](const Pose3& mount) {
+    return std::abs((Pose3{.rotation = mount.rotation} * Vec3{.z = 1}).z) > std::cos(0.03);
+  };
+  return is_level(sensor.T_robot_sensor) && is_level(robot.T_robot_sensor) &&
+         std::abs(sensor.T_robot_sensor.position.z - robot.T_robot_sensor.position.z) <=
+             kSameHeight;
+}
+
+void add_lasers_beside(Returns& returns, const Observation& observation, const Robot& robot,
+                       const LidarOptions& options) {
+  // The wheels carry an older sweep less well than a match needs, s.
+  constexpr double kOldestSweep = 0.2;
+  for (const SensorData& data : observation.sensors) {
+    const FurtherSensor* sensor = sensor_named(robot, data.name);
+    if (sensor == nullptr || !data.scan || !shares_plane(*sensor, robot) ||
+        std::abs(data.time_offset) > kOldestSweep)
+      continue;
+    const Returns more = returns_of(data, *sensor, observation, robot, options);
+    returns.beside.insert(returns.beside.end(), more.points.begin(), more.points.end());
+  }
+}
+
+Twist measured_velocity(const Observation& observation, const Robot& robot, bool planar) {
+  const Velocity wheels = observation.velocity.value_or(Velocity{});
+  Twist velocity{.linear = {.x = wheels.speed}, .angular = {.z = wheels.turn_rate}};
+  if (observation.gyro) {
+    velocity.angular = Pose3{.rotation = robot.T_robot_sensor.rotation} * *observation.gyro;
+  }
+  if (planar) velocity.angular = {.z = velocity.angular.z};
+  return velocity;
 }
 
 void deskew(Returns& returns, const Twist& velocity) {

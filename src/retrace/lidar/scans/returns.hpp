@@ -24,6 +24,9 @@ struct Returns {
   double first_bearing = 0;
   double bearing_step = 0;  ///< Positive, however the laser is mounted
   int beams = 0;
+  float least_range = 0;  ///< Nearer than this, a beam that met nothing is not known to be free
+  /// What the other lasers in its plane met, at the observation's time. It serves only to localize.
+  std::vector<Point3f> beside;
 };
 
 /// The sensor that an observation offers, preferring the 3D one.
@@ -32,6 +35,17 @@ std::optional<Sensor> sensor_of(const Observation& observation);
 /// Empty where the observation has nothing from that sensor.
 std::optional<Returns> returns_of(const Observation& observation, Sensor sensor, const Robot& robot,
                                   const LidarOptions& options);
+
+/// A further sensor's sweep, deskewed by the wheels and the gyro.
+Returns returns_of(const SensorData& data, const FurtherSensor& sensor,
+                   const Observation& observation, const Robot& robot, const LidarOptions& options);
+/// Whether a further laser sweeps the plane of the main one.
+bool shares_plane(const FurtherSensor& sensor, const Robot& robot);
+/// Fills in `beside`.
+void add_lasers_beside(Returns& returns, const Observation& observation, const Robot& robot,
+                       const LidarOptions& options);
+/// As the wheels and the gyro give it; with `planar`, only in the plane.
+Twist measured_velocity(const Observation& observation, const Robot& robot, bool planar);
 
 /// Moves a point measured `time` seconds after the observation into the robot's frame at the
 /// observation, to second order in the robot's velocity.

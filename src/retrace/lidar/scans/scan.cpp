@@ -39,6 +39,7 @@ Scan thin(Returns returns, double cell) {
   for (std::size_t i = 0; i < returns.points.size(); ++i) {
     grid.add(returns.points[i], timed ? returns.times[i] : 0);
   }
+  for (const Point3f& point : returns.beside) grid.add(point);
   std::vector<ScanSample> samples = choose_samples(grid, returns.planar);
   return {std::move(returns), cell, grid.voxels(), std::move(samples)};
 }

@@ -1,7 +1,10 @@
 #include "retrace/lidar/terrain/change_detector.hpp"
 
+#include <array>
 #include <limits>
 #include <utility>
+
+#include "retrace/lidar/scans/scan.hpp"
 
 namespace retrace::lidar {
 namespace {
@@ -11,6 +14,32 @@ constexpr float kTiltError = 0.005F;
 /// The time for which an obstacle may be doubted and the robot still brake in comfort, s.
 constexpr double kTimeInHand = 2;
 constexpr double kPersistenceCell = 0.3;
+
+/// Beyond this the errors of the pose are as large as a low thing, m.
+constexpr float kReliefRange = 6;
+
+/// A return of the ground, in its tile's frame.
+struct TiledSounding {
+  Relief::Sounding sounding;
+  float range = 0;
+  int sector = 0;
+  std::size_t tile = 0;
+};
+constexpr int kSoundingSectors = 12;
+
+/// A jolt during the sweep tilts the scan by a little, differently on each bearing.
+void remove_tilts(std::vector<TiledSounding>& soundings) {
+  constexpr std::size_t kFewestSoundings = 20;
+  std::array<std::vector<float>, kSoundingSectors> slopes;
+  for (const TiledSounding& one : soundings)
+    slopes[one.sector].push_back(one.sounding.rise / one.range);
+  std::array<float, kSoundingSectors> tilts{};
+  for (int i = 0; i < kSoundingSectors; ++i) {
+    if (slopes[i].size() < kFewestSoundings) continue;
+    tilts[i] = std::clamp(quantile(spread(slopes[i], 200), 0.5), -3 * kTiltError, 3 * kTiltError);
+  }
+  for (TiledSounding& one : soundings) one.sounding.rise -= tilts[one.sector] * one.range;
+}
 
 }  // namespace
 
@@ -37,6 +66,7 @@ Sighting ChangeDetector::detect(const Returns& returns, VertexId vertex,
   // What lies further was not judged, and so is not known to be free.
   const auto judged = static_cast<float>(options_.obstacle_range - 0.5);
   for (FreeRay& ray : sighting.rays) ray.far = std::min(ray.far, judged);
+  add_relief(returns, labels, tiles, sighting);
   add_rims(tiles, sighting);
   return sighting;
 }
@@ -67,7 +97,8 @@ std::vector<ChangeDetector::Tile> ChangeDetector::tiles_around(VertexId vertex,
           map::swept_around(map_.ungated(), other.id, 2, robot_.footprint, T_taught_robot_),
           robot_.height, options_);
     };
-    tiles.push_back({terrains_.get(other.id, load), T_robot_vertex * other.T_origin_vertex.mean});
+    tiles.push_back(
+        {terrains_.get(other.id, load), T_robot_vertex * other.T_origin_vertex.mean, other.id});
   }
   return tiles;
 }
@@ -119,6 +150,52 @@ void ChangeDetector::require_persistence(const Returns& returns, const Pose3& T_
     }
   }
   changed_before_ = std::move(changed);
+}
+
+void ChangeDetector::add_relief(const Returns& returns, const std::vector<ReturnLabel>& labels,
+                                const std::vector<Tile>& tiles, Sighting& sighting) {
+  ++scans_;
+  std::vector<PointTransform> to_place;
+  to_place.reserve(tiles.size());
+  for (const Tile& tile : tiles) to_place.emplace_back(tile.T_robot_place.inverse());
+  std::vector<std::shared_ptr<Relief>> reliefs(tiles.size());
+  std::vector<TiledSounding> soundings;
+  for (std::size_t i = 0; i < labels.size(); ++i) {
+    const Point3f ray = returns.points[i] - returns.sensor;
+    const float range = std::sqrt(ray.x * ray.x + ray.y * ray.y);
+    if (range > kReliefRange || range == 0) continue;
+    const std::size_t tile = nearest_tile(tiles, returns.points[i]);
+    const Terrain& terrain = tiles[tile].place->terrain();
+    const Point3f point = to_place[tile](returns.points[i]);
+    if (terrain.side < 2 || !terrain.index_of(from_above(point))) continue;
+    if (!reliefs[tile])
+      reliefs[tile] = reliefs_.get(tiles[tile].vertex, [&] { return Relief(terrain, options_); });
+    const float rise = point.z - ground_at(terrain, from_above(point));
+    if (labels[i].finding == Finding::changed || labels[i].finding == Finding::taught) {
+      reliefs[tile]->note_obstacle(from_above(point), scans_);
+    } else if (rise < 2 * options_.step_height) {
+      const int sector =
+          static_cast<int>((quick_bearing(ray) + kPi) / (2 * kPi) * kSoundingSectors) %
+          kSoundingSectors;
+      soundings.push_back({{point, rise}, range, sector, tile});
+    }
+  }
+  remove_tilts(soundings);
+
+  for (std::size_t tile = 0; tile < tiles.size(); ++tile) {
+    if (!reliefs[tile]) continue;
+    std::vector<Relief::Sounding> own;
+    for (const TiledSounding& one : soundings) {
+      if (one.tile == tile) own.push_back(one.sounding);
+    }
+    reliefs[tile]->add(own, to_place[tile](returns.sensor), scans_);
+    const PointTransform to_robot(tiles[tile].T_robot_place);
+    for (SolidPoint mark : reliefs[tile]->marks(scans_)) {
+      const float ground = ground_at(tiles[tile].place->terrain(), mark.position);
+      mark.position = from_above(to_robot(to_point({mark.position.x, mark.position.y, ground})));
+      sighting.points.push_back(mark);
+    }
+  }
 }
 
 void ChangeDetector::add_rims(const std::vector<Tile>& tiles, Sighting& sighting) const {

@@ -3,6 +3,7 @@
 #include <memory>
 #include <optional>
 
+#include "retrace/lidar/terrain/relief.hpp"
 #include "retrace/lidar/terrain/taught_outline.hpp"
 #include "retrace/lidar/terrain/taught_terrain.hpp"
 #include "retrace/map/reader.hpp"
@@ -26,6 +27,7 @@ class ChangeDetector {
   struct Tile {
     std::shared_ptr<const TaughtTerrain> place;
     Pose3 T_robot_place;
+    VertexId vertex = 0;
   };
 
   Vec2 lean_at(VertexId vertex, const Pose3& T_vertex_robot);
@@ -35,6 +37,8 @@ class ChangeDetector {
                                        const std::vector<Tile>& tiles) const;
   void require_persistence(const Returns& returns, const Pose3& T_before_now,
                            std::vector<ReturnLabel>& labels);
+  void add_relief(const Returns& returns, const std::vector<ReturnLabel>& labels,
+                  const std::vector<Tile>& tiles, Sighting& sighting);
   void add_rims(const std::vector<Tile>& tiles, Sighting& sighting) const;
 
   map::Reader map_;
@@ -43,6 +47,8 @@ class ChangeDetector {
   LidarOptions options_;
   SubmapCache<TaughtOutline> outlines_{2};
   SubmapCache<const TaughtTerrain> terrains_{32};
+  SubmapCache<Relief> reliefs_{8};
+  int scans_ = 0;
   std::optional<VertexId> levelled_at_;
   Point3f up_;                               ///< In that vertex's frame
   std::optional<VoxelGrid> changed_before_;  ///< In the robot's frame at the last call, from above

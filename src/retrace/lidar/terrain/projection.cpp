@@ -19,19 +19,20 @@ Sighting project_laser(const Returns& returns, const std::vector<ReturnLabel>& l
                     .first_bearing = returns.first_bearing,
                     .bearing_step = returns.bearing_step};
   sighting.rays.resize(returns.beams);
-  const auto end_ray = [&](Point3f end) {
+  const auto end_ray = [&](Point3f end, float near) {
     const Vec2 along = from_above(end - returns.sensor);
     double turn = wrap_angle(angle_of(along) - returns.first_bearing);
     if (turn < -returns.bearing_step / 2) turn += 2 * kPi;
     const auto beam = std::lround(turn / returns.bearing_step);
     if (beam < 0 || beam >= returns.beams) return;
-    float& far = sighting.rays[beam].far;
+    FreeRay& ray = sighting.rays[beam];
     const auto range = static_cast<float>(norm(along));
-    far = far > 0 ? std::min(far, range) : range;
+    if (ray.far == 0 || range < ray.far) ray = {.near = near, .far = range};
   };
-  for (const Point3f& end : returns.free_ends) end_ray(end);
+  // An echo has passed through the least range, but a beam with none may have ended within it.
+  for (const Point3f& end : returns.free_ends) end_ray(end, returns.least_range);
   for (std::size_t i = 0; i < labels.size(); ++i) {
-    end_ray(returns.points[i]);
+    end_ray(returns.points[i], 0);
     if (labels[i].finding == Finding::passable) continue;
     sighting.points.push_back({.position = from_above(returns.points[i]),
                                .taught = labels[i].finding == Finding::taught,

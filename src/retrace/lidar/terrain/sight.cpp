@@ -29,24 +29,45 @@ std::vector<ReturnLabel> label_by_height(const Returns& returns, const Robot& ro
 
 }  // namespace
 
-std::optional<Sighting> sight(const Observation& observation, const Robot& robot,
-                              const LidarOptions& options, GroundStrikes* strikes,
-                              const Pose2& pose) {
+Sighting solids_in(const Returns& returns, const Robot& robot, const LidarOptions& options) {
+  return project(returns, returns.planar
+                              ? std::vector(returns.points.size(), ReturnLabel{Finding::changed})
+                              : label_by_height(returns, robot, options));
+}
+
+void add_further(Sighting& sighting, const Observation& observation, const Robot& robot,
+                 const LidarOptions& options, const Judge& judge) {
+  const bool has_laser = sensor_of(observation) == Sensor::laser;
+  for (const SensorData& data : observation.sensors) {
+    const FurtherSensor* sensor = sensor_named(robot, data.name);
+    if (sensor == nullptr || (!data.scan && !data.cloud)) continue;
+    const Returns returns = returns_of(data, *sensor, observation, robot, options);
+    const bool is_in_plane = has_laser && returns.planar && shares_plane(*sensor, robot);
+    const auto own_layer = static_cast<std::uint8_t>(1 + (sensor - robot.sensors.data()) % 255);
+    sighting.join(judge ? judge(returns, is_in_plane) : solids_in(returns, robot, options),
+                  is_in_plane ? 0 : own_layer);
+  }
+  for (const Vec2 point : observation.known_obstacles)
+    sighting.points.push_back({.position = point});
+}
+
+std::optional<Sighting> main_sight(const Observation& observation, const Robot& robot,
+                                   const LidarOptions& options, GroundStrikes* strikes,
+                                   const Pose2& pose) {
   const std::optional<Sensor> sensor = sensor_of(observation);
   if (!sensor || !observation.has_lidar()) return std::nullopt;
   Returns returns = checked(returns_of(observation, *sensor, robot, options));
-  const Velocity wheels = observation.velocity.value_or(Velocity{});
-  Twist velocity{.linear = {.x = wheels.speed}, .angular = {.z = wheels.turn_rate}};
-  if (observation.gyro) {
-    velocity.angular = Pose3{.rotation = robot.T_robot_sensor.rotation} * *observation.gyro;
-  }
-  if (returns.planar) velocity.angular = {.z = velocity.angular.z};
-  deskew(returns, velocity);
-  if (returns.planar) {
-    if (strikes != nullptr) strikes->remove(returns, pose);
-    return project(returns, std::vector(returns.points.size(), ReturnLabel{Finding::changed}));
-  }
-  return project(returns, label_by_height(returns, robot, options));
+  deskew(returns, measured_velocity(observation, robot, returns.planar));
+  if (strikes != nullptr) strikes->remove(returns, pose);
+  return solids_in(returns, robot, options);
+}
+
+std::optional<Sighting> sight(const Observation& observation, const Robot& robot,
+                              const LidarOptions& options, GroundStrikes* strikes,
+                              const Pose2& pose) {
+  std::optional<Sighting> sighting = main_sight(observation, robot, options, strikes, pose);
+  if (sighting) add_further(*sighting, observation, robot, options);
+  return sighting;
 }
 
 }  // namespace retrace::lidar

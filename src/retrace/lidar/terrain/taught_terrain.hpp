@@ -20,6 +20,7 @@ class TaughtTerrain {
 
   /// The rim of the drops, steep slopes and unseen ground that a detour must keep off.
   const std::vector<Point3f>& rim() const { return rim_; }
+  const Terrain& terrain() const { return terrain_; }
 
  private:
   void find_rim();

@@ -4,6 +4,7 @@
 
 #include "retrace/lidar/scans/scan.hpp"
 #include "retrace/lidar/terrain/ground.hpp"
+#include "retrace/lidar/terrain/relief.hpp"
 
 namespace retrace::lidar {
 namespace {
@@ -147,6 +148,7 @@ Terrain survey_terrain(std::span<const Point3f> points, std::span<const Point3f>
   fill_small_holes(terrain);
   mark_growth(terrain, driven, lids, robot.height);
   restore_edges(terrain);
+  measure_bare_ground(terrain, points, options.step_height);
   return terrain;
 }
 

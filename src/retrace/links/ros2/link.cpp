@@ -3,6 +3,7 @@
 #include "retrace/formats/clouds/cloud_builder.hpp"
 #include "retrace/formats/json_lines.hpp"
 #include "retrace/links/ros2/inputs/directions.hpp"
+#include "retrace/links/ros2/inputs/further_inputs.hpp"
 #include "retrace/links/ros2/inputs/sensors.hpp"
 #include "retrace/links/ros2/outputs/displays.hpp"
 #include "retrace/links/ros2/outputs/pacer.hpp"
@@ -29,6 +30,7 @@ class Ros2Link final : public links::Link {
         waiter_(node_->make_waiter()),
         switches_(*node_, options, needs.safety.deadman),
         sensors_(*node_, clock_, *waiter_, options, notify),
+        further_(*node_, clock_, options, needs.robot, notify),
         directions_(*node_, options, needs.robot, needs.extras, notify),
         displays_(*node_, options),
         reporter_(*node_, clock_, options, "retrace", notify),
@@ -41,6 +43,8 @@ class Ros2Link final : public links::Link {
       if (!sweep && !is_silent()) continue;
       links::LinkInput input =
           sweep ? std::move(sweep->input) : links::LinkInput{.fault = sensors_.explain_silence()};
+      sensor_fault_ = input.fault;
+      if (input.fault.empty()) further_.complete(input.observation);
       if (input.fault.empty()) directions_.complete(input, sensors_.motion());
       switches_.complete(input.observation);
       heard_at_ = sweep ? sweep->heard_at : clock_.timer();
@@ -69,11 +73,10 @@ class Ros2Link final : public links::Link {
                   fmt::format("the step took {:.2f} s, which is over ros2.watchdog", age));
       sent.t = command.t;
     }
+    const Status& told = sensor_fault_.empty() ? status : with_failed_sensor(status);
     answers_->publish(
-        ros::encode_text(
-            formats::command_json(sent, needs_.robot.drive, status.mission.get()).str())
-            .bytes);
-    reporter_.report(sent, status, is_fault_ ? std::nullopt : std::optional(latency));
+        ros::encode_text(formats::answer_json(sent, needs_.robot.drive, told).str()).bytes);
+    reporter_.report(sent, told, is_fault_ ? std::nullopt : std::optional(latency));
     if (!is_fault_ && command.state != DriveState::teaching) check_listeners();
     has_arrived_ = options_.exit_on_arrival && command.state == DriveState::arrived;
   }
@@ -86,6 +89,7 @@ class Ros2Link final : public links::Link {
     has_told_doubts_ = true;
     for (const std::string& doubt : sensors_.motion().doubts(observation.t))
       notify_(formats::printable(doubt));
+    for (const std::string& doubt : further_.doubts()) notify_(formats::printable(doubt));
     if (const auto doubt = mount_advice(sensors_.motion().mount(), needs_.robot)) notify_(*doubt);
   }
 
@@ -94,6 +98,15 @@ class Ros2Link final : public links::Link {
   }
 
  private:
+  /// The navigator gets no step without a frame, and so cannot tell of the sensor that sent none.
+  Status with_failed_sensor(Status status) const {
+    if (status.health.empty())
+      status.health = {{options_.topics.left != kNoTopic ? "camera" : "lidar"}};
+    status.health.front().health = Health::failed;
+    status.health.front().reason = sensor_fault_;
+    return status;
+  }
+
   const std::string& command_topic() const {
     return options_.guarded ? options_.topics.guarded_command : options_.topics.command;
   }
@@ -124,6 +137,7 @@ class Ros2Link final : public links::Link {
   std::unique_ptr<Waiter> waiter_;
   Switches switches_;
   Sensors sensors_;
+  FurtherInputs further_;
   Directions directions_;
   Displays displays_;
   Reporter reporter_;
@@ -134,6 +148,7 @@ class Ros2Link final : public links::Link {
   double heard_at_ = clock_.timer();
   double arrival_ = steady_seconds();
   bool is_fault_ = false;
+  std::string sensor_fault_;
 
   formats::PointTimeWarning point_times_;
   double first_scan_ = INFINITY;

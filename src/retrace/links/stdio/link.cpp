@@ -3,9 +3,11 @@
 #include <poll.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <csignal>
+#include <utility>
 
 #include "retrace/core/error.hpp"
 #include "retrace/formats/clouds/cloud_builder.hpp"
@@ -32,6 +34,7 @@ class InputLines {
   struct Line {
     std::string_view text;
     bool is_too_long = false;
+    bool lost_emergency_stop = false;  ///< In the part that was too long to keep
   };
 
   InputLines(int descriptor, const StopSignals& signals)
@@ -39,12 +42,18 @@ class InputLines {
 
   /// Nothing at the end of the input, or after a stop signal.
   std::optional<Line> next() {
+    // Enough to hold an emergency stop that lies across two reads.
+    constexpr std::size_t kOverlap = 4096;
     bool is_too_long = false;
+    bool lost_emergency_stop = false;
     std::size_t end = buffer_.find('\n', start_);
     while (end == std::string::npos) {
       is_too_long = is_too_long || buffer_.size() - start_ > limits::kLineBytes;
-      buffer_.erase(0, is_too_long ? buffer_.size() : start_);
-      start_ = 0;
+      buffer_.erase(0, std::exchange(start_, 0));
+      if (is_too_long) {
+        lost_emergency_stop |= formats::asks_for_emergency_stop(buffer_);
+        buffer_.erase(0, buffer_.size() - std::min(buffer_.size(), kOverlap));
+      }
       const std::size_t searched = buffer_.size();
       if (!read_more()) {
         if (signals_.received() || (buffer_.empty() && !is_too_long)) return std::nullopt;
@@ -54,7 +63,9 @@ class InputLines {
     }
     const std::string_view text = std::string_view(buffer_).substr(start_, end - start_);
     start_ = end + 1;
-    return Line{.text = formats::trimmed(text), .is_too_long = is_too_long};
+    return Line{.text = formats::trimmed(text),
+                .is_too_long = is_too_long,
+                .lost_emergency_stop = lost_emergency_stop};
   }
 
  private:
@@ -109,14 +120,14 @@ class LineLink final : public Link {
       return LinkInput{.observation = formats::parse_observation(line->text)};
     } catch (const InputError& error) {
       LinkInput input{.fault = std::string("unusable line: ") + error.what()};
-      if (formats::asks_for_emergency_stop(line->text)) input.observation.emergency_stop = true;
+      if (line->lost_emergency_stop || formats::asks_for_emergency_stop(line->text))
+        input.observation.emergency_stop = true;
       return input;
     }
   }
 
   void send(const Command& command, const Status& status) override {
-    is_open_ = send_line(
-        output_, formats::command_json(command, drive_, status.mission.get()).str(), signals_);
+    is_open_ = send_line(output_, formats::answer_json(command, drive_, status).str(), signals_);
   }
   void show(const Observation& observation, const Status& /*status*/) override {
     point_times_.check(observation, notify_);

@@ -88,6 +88,8 @@ Control LegFollower::follow(const LegOrder& order) {
   const double allowed = tick_.response.is_settled()
                              ? order.cruising_speed
                              : std::max(kCautiousSpeed, order.cruising_speed / 2);
+  const double in_sight =
+      track.motion() == Motion::reverse ? tick_.reverse_limit : tick_.forward_limit;
   Control control =
       controller_.step({.track = track,
                         .obstacles = order.obstacles,
@@ -95,7 +97,7 @@ Control LegFollower::follow(const LegOrder& order) {
                         .s = s,
                         .actuators = tick_.outlook.actuators,
                         .period = tick_.period,
-                        .cruising_speed = std::min(order.cruising_speed, allowed),
+                        .cruising_speed = std::min({order.cruising_speed, allowed, in_sight}),
                         .route_end = order.route_end,
                         .obstacle_distance = order.obstacle_distance,
                         .keeps_to_plan = order.keeps_to_plan || looseness() > kRealLooseness,

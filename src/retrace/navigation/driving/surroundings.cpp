@@ -39,6 +39,7 @@ void Surroundings::observe(const Sighting& sighting, const Pose2& pose, double t
   tracker_.update(sighting, pose, t);
   memory_.update(sighting, pose, t);
   memory_.forget_within(tracker_.wakes(), t - MoverTracker::kWakeAge);
+  memory_.keep(tracker_.gone_under());
 }
 
 void Surroundings::arrange(const Pose2& pose, const Route& route, double progress,

@@ -188,7 +188,7 @@ Manoeuvre Tactics::follow(const Track& track, double s, const Stretch& stretch,
   Manoeuvre manoeuvre = *stop - s < kStalledAtLegEnd || is_turn(track.motion())
                             ? stand(DriveState::waiting)
                             : along(Track(slice(path_, path_.front().p, track.at(*stop).p)), s);
-  manoeuvre.reason = "giving way to something that moves";
+  manoeuvre.reason = planning::kGivingWay;
   return manoeuvre;
 }
 

@@ -24,11 +24,6 @@ class Follow final : public Behaviour {
     const std::optional<Pose2> pose = pose_.update(observation, tick.t, status);
     Proposal proposal{.sighting = lidar::sight(observation, robot_, options_.lidar,
                                                pose ? &strikes_ : nullptr, pose.value_or(Pose2{}))};
-    if (proposal.sighting) {
-      for (const Vec2 point : observation.known_obstacles) {
-        proposal.sighting->points.push_back({.position = point});
-      }
-    }
     if (observation.path) new_path_ = observation.path;
     if (pose && new_path_) {
       take_path(*new_path_, *pose);

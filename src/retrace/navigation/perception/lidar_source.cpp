@@ -40,7 +40,7 @@ class LidarSource final : public ObstacleSource {
   }
 
   std::optional<Sighting> solids(const Senses& senses) override {
-    return lidar::sight(senses.observation, robot_, options_.lidar);
+    return lidar::main_sight(senses.observation, robot_, options_.lidar);
   }
 
   /// Off the terrain that a 3D teach recorded, the robot could not tell what is in its way.

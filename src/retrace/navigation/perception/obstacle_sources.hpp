@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "retrace/navigation/perception/further_source.hpp"
 #include "retrace/navigation/perception/height_survey.hpp"
 
 namespace retrace::navigation {
@@ -32,20 +33,23 @@ class ObstacleSource {
   virtual CorridorLimit corridor_limit() const = 0;
 };
 
-/// Every source together. A sighting has the solid points of all, and the free space of the first.
+/// The sensor that the map was taught with, and the further ones. What it is given must outlive it.
 class ObstacleSources {
  public:
-  void add(std::unique_ptr<ObstacleSource> source) { sources_.push_back(std::move(source)); }
+  ObstacleSources(std::unique_ptr<ObstacleSource> main, map::Reader map, const Robot& robot,
+                  const LidarOptions& options)
+      : main_(std::move(main)), further_(map, robot, options) {}
 
-  void follow(const Senses& senses);
+  void follow(const Senses& senses) { main_->follow(senses); }
   void forget_map();
-  /// A source whose submaps are late from the disk counts everything solid.
+  /// Where submaps are late from the disk, everything solid counts.
   std::optional<Sighting> changes(const Senses& senses, const Fix& fix);
   std::optional<Sighting> solids(const Senses& senses);
-  CorridorLimit corridor_limit() const;
+  CorridorLimit corridor_limit() const { return main_->corridor_limit(); }
 
  private:
-  std::vector<std::unique_ptr<ObstacleSource>> sources_;
+  std::unique_ptr<ObstacleSource> main_;
+  FurtherSource further_;
 };
 
 // What these are given must outlive them. `heights` takes the place of change detection.

@@ -36,14 +36,15 @@ Site::Site(Sensor sensor, MapAccess& access, const Robot& robot, const Navigatio
       earlier_calibration_(estimation::combined(taught_calibration(access.graph(), robot),
                                                 memory_->sensors.value_or(SensorCalibration{}))),
       locator_(sensor, access.reader(), robot, options),
-      ways_(access.map(), robot_in_taught_frame(access.map(), robot)) {
-  if (sensor == Sensor::stereo || (sensor == Sensor::lidar && options.vision.assesses_lidar)) {
-    heights_ = std::make_unique<HeightSurvey>(sensor, access.reader(), robot, options);
-  }
-  obstacles_.add(sensor == Sensor::stereo
+      ways_(access.map(), robot_in_taught_frame(access.map(), robot)),
+      heights_(sensor == Sensor::stereo ||
+                       (sensor == Sensor::lidar && options.vision.assesses_lidar)
+                   ? std::make_unique<HeightSurvey>(sensor, access.reader(), robot, options)
+                   : nullptr),
+      obstacles_(sensor == Sensor::stereo
                      ? make_stereo_source(*heights_, options)
-                     : make_lidar_source(sensor, access.reader(), robot, options, heights_.get()));
-}
+                     : make_lidar_source(sensor, access.reader(), robot, options, heights_.get()),
+                 access.reader(), robot, options.lidar) {}
 
 Senses Site::sense(const Observation& observation, const Tick& tick) {
   Senses senses = locator_.sense(observation, tick);

@@ -4,6 +4,7 @@
 #include "retrace/navigation/routeless/pilot.hpp"
 #include "retrace/navigation/routeless/planner.hpp"
 #include "retrace/planning/margin.hpp"
+#include "retrace/planning/right_of_way.hpp"
 
 namespace retrace::navigation {
 namespace {
@@ -30,7 +31,8 @@ class PredictivePilot final : public GotoPilot {
         planner_(robot, pace, options.go_to),
         world_(std::move(known), robot.footprint,
                planner_.horizon() + robot.footprint.radius() + pace.margin, options.go_to.memory),
-        follower_(robot, pace.margin, options.controller) {}
+        follower_(robot, pace.margin, options.controller),
+        right_of_way_(robot, pace.margin, pace.cruising_speed) {}
 
   Command step(const GotoStep& step, Guidance& guidance) override {
     take_in(step);
@@ -39,17 +41,32 @@ class PredictivePilot final : public GotoPilot {
     const bool must_back_up = leg_ && is_stalled() && recover(leg_->at(s_).p);
     if (tick_.t >= next_plan_ && needs_plan()) replan(step.waypoints, must_back_up);
     guidance.obstacles = world_.detected();
+    guidance.movers = world_.movers(tick_.t);
     if (!leg_) return wait_;
 
-    const Control control = follower_.follow({.track = *leg_,
-                                              .s = s_,
-                                              .obstacles = world_.near(),
-                                              .cruising_speed = pace_.cruising_speed,
-                                              .obstacle_distance = tightest_gap_ahead(*leg_)});
+    const std::optional<double> stop = right_of_way_.decide(
+        *leg_, s_, std::max(sign_of(leg_->motion()) * tick_.actuators.speed, 0.0), guidance.movers,
+        tick_.response.delay.value);
+    std::optional<Track> shortened;
+    if (stop) {
+      note_headway();
+      if (*stop - s_ < 2 * kLegAsGoodAsDone || is_turn(leg_->motion())) {
+        follower_.reset();
+        return halt(DriveState::waiting, planning::kGivingWay);
+      }
+      shortened.emplace(slice(path_, path_.front().p, leg_->at(*stop).p));
+    }
+
+    Control control = follower_.follow({.track = shortened ? *shortened : *leg_,
+                                        .s = s_,
+                                        .obstacles = world_.near(),
+                                        .cruising_speed = pace_.cruising_speed,
+                                        .obstacle_distance = tightest_gap_ahead(*leg_)});
     guidance.scheduled_speed = control.scheduled_speed;
     for (std::size_t i = 0; i < path_.size(); i += 2)
       guidance.plan.push_back(path_[i].pose.position);
     follower_.describe(guidance);
+    if (stop) control.command.reason = planning::kGivingWay;
     return control.command;
   }
 
@@ -60,7 +77,8 @@ class PredictivePilot final : public GotoPilot {
     tick_ = step.tick;
     pose_ = step.pose;
     if (step.sighting) {
-      world_.update(*step.sighting, pose_, tick_.t);
+      world_.update(*step.sighting, pose_, tick_.t,
+                    right_of_way_.lanes(pose_, world_.movers(tick_.t)));
       has_scanned_ = true;
     }
     if (has_scanned_) follower_.observe(tick_, pose_);
@@ -204,6 +222,7 @@ class PredictivePilot final : public GotoPilot {
   GotoPlanner planner_;
   GotoWorld world_;
   LegFollower follower_;
+  planning::RightOfWay right_of_way_;
 
   Tick tick_;
   Pose2 pose_;

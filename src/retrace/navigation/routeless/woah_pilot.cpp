@@ -1,6 +1,7 @@
 #include "retrace/navigation/routeless/pilot.hpp"
 #include "retrace/navigation/routeless/routeless.hpp"
 #include "retrace/navigation/routeless/world.hpp"
+#include "retrace/planning/right_of_way.hpp"
 #include "retrace/reactive/cost_to_go.hpp"
 #include "retrace/reactive/woah.hpp"
 
@@ -15,7 +16,9 @@ class WoahPilot final : public GotoPilot {
   WoahPilot(std::vector<Disc> known, const Robot& robot, const NavigationOptions& options,
             const Pace& pace)
       : woah_(robot, pace.cruising_speed, pace.margin, options.go_to.woah),
-        arrival_distance_(options.go_to.arrival_distance) {
+        arrival_distance_(options.go_to.arrival_distance),
+        right_of_way_(robot, pace.margin, pace.cruising_speed),
+        braking_(robot.limits.accel) {
     if (options.go_to.method == GotoMethod::woah_grid) {
       world_.emplace(std::move(known), robot.footprint, kLongestAim + woah_.corridor_width(),
                      options.go_to.memory);
@@ -25,12 +28,14 @@ class WoahPilot final : public GotoPilot {
   Command step(const GotoStep& step, Guidance& guidance) override {
     if (step.sighting) command_ = steer(step, *step.sighting);
     guidance.plan = way_;
+    guidance.movers = tracker_.movers(step.tick.t);
     if (world_) guidance.obstacles = world_->detected();
     return command_;
   }
 
  private:
   Command steer(const GotoStep& step, const Sighting& sighting) {
+    tracker_.update(sighting, step.pose, step.tick.t);
     const Vec2 place = step.pose.position;
     const Vec2 waypoint = step.waypoints.front();
     const bool is_last = step.waypoints.size() == 1;
@@ -44,10 +49,28 @@ class WoahPilot final : public GotoPilot {
       if (way_.empty()) return halt(DriveState::waiting, "there is no way to the waypoint");
       aim = farthest_in_sight(*world_, place);
     }
+    if (must_give_way(step, aim)) return halt(DriveState::waiting, planning::kGivingWay);
     const Pose2& T_now_then = step.tick.outlook.T_now_then;
     return woah_.step(sighting.seen_from(T_now_then),
                       {.position = (step.pose * T_now_then).inverse() * aim,
                        .is_final = is_last && distance(aim, waypoint) < 1e-6});
+  }
+
+  /// WOAH has no plan, so it is taken to go straight for its aim. It steers round what comes
+  /// head-on.
+  bool must_give_way(const GotoStep& step, Vec2 aim) {
+    constexpr double kRoomToWait = 0.3;
+    const std::vector<Mover> movers = tracker_.movers(step.tick.t);
+    const Vec2 place = step.pose.position;
+    if (movers.empty() || distance(place, aim) < kRoomToWait) return false;
+    const double yaw = angle_of(aim - place);
+    const Path line{{.pose = {place, yaw}}, {.pose = {aim, yaw}, .p = distance(place, aim)}};
+    const double speed = std::max(step.tick.actuators.speed, 0.0);
+    right_of_way_.lanes(step.pose, movers);
+    const std::optional<double> stop =
+        right_of_way_.decide(Track(line), 0, speed, movers, step.tick.response.delay.value);
+    return stop && *stop < kRoomToWait + speed * (step.tick.reaction_time + step.tick.period) +
+                               square(speed) / (2 * braking_);
   }
 
   void update_way(const GotoWorld& world, const GotoStep& step) {
@@ -74,6 +97,9 @@ class WoahPilot final : public GotoPilot {
 
   Woah woah_;
   double arrival_distance_;
+  planning::RightOfWay right_of_way_;
+  double braking_;
+  MoverTracker tracker_{2 * kLongestAim};
   std::optional<GotoWorld> world_;
   std::vector<Vec2> way_;
   double next_refresh_ = 0;

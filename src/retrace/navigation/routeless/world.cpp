@@ -6,12 +6,14 @@ namespace retrace::navigation {
 namespace {
 
 constexpr double kFarUpdateSeconds = 0.4;
+constexpr double kMoverReach = 15;
 constexpr double kViewSpacing = 0.2;  // m or rad
 constexpr std::size_t kMostViews = 40;
 /// A body that reverses and steers swings this far out of its own shadow before it can look.
 constexpr double kBesideBody = 0.05;
 
-bool shows_empty(const Sighting& sighting, Vec2 place) {
+template <typename View>
+bool shows_empty(const View& sighting, Vec2 place) {
   if (sighting.rays.empty()) return false;
   const Vec2 offset = place - sighting.sensor;
   const double turns = (angle_of(offset) - sighting.first_bearing) / (2 * kPi);
@@ -28,17 +30,26 @@ GotoWorld::GotoWorld(std::vector<Disc> known, Footprint body, double near_reach,
       near_reach_(near_reach),
       far_reach_(far_reach),
       near_(near_reach),
-      far_(far_reach) {}
+      far_(far_reach),
+      tracker_(std::max(near_reach, kMoverReach)) {}
 
-void GotoWorld::update(const Sighting& sighting, const Pose2& pose, double t) {
+void GotoWorld::update(const Sighting& sighting, const Pose2& pose, double t,
+                       std::vector<Disc> lanes) {
   place_ = pose.position;
-  near_.update(sighting, pose);
+  lanes_ = std::move(lanes);
+  tracker_.update(sighting, pose, t);
+  near_.update(sighting, pose, t);
   if (views_.empty() || t - far_updated_ >= kFarUpdateSeconds) {
-    far_.update(sighting, pose);
+    far_.update(sighting, pose, t);
     far_updated_ = t;
   }
 
-  std::vector<Disc> discs;
+  const std::vector<Disc> wakes = tracker_.wakes();
+  near_.forget_within(wakes, t - MoverTracker::kWakeAge);
+  far_.forget_within(wakes, t - MoverTracker::kWakeAge);
+  near_.keep(tracker_.gone_under());
+
+  std::vector<Disc> discs = lanes_;
   for (const SolidPoint& point : near_.points()) discs.push_back({point.position, 0});
   known_.for_each_near(place_, near_reach_,
                        [&](const Disc& disc, std::size_t) { discs.push_back(disc); });
@@ -54,7 +65,8 @@ void GotoWorld::update(const Sighting& sighting, const Pose2& pose, double t) {
                     .sighting = {.sensor = sighting.sensor,
                                  .rays = sighting.rays,
                                  .first_bearing = sighting.first_bearing,
-                                 .bearing_step = sighting.bearing_step}};
+                                 .bearing_step = sighting.bearing_step,
+                                 .further = sighting.further}};
 }
 
 void GotoWorld::forget() {
@@ -62,7 +74,8 @@ void GotoWorld::forget() {
   Sighting close;
   for (const SolidPoint& point : near_.points()) {
     if (distance(point.position, place_) > body_.radius() + kClose) continue;
-    close.points.push_back({.position = point.position - place_, .top = point.top});
+    close.points.push_back(
+        {.position = point.position - place_, .top = point.top, .layer = point.layer});
   }
   near_ = obstacles::ObstacleMemory(near_reach_);
   near_.update(close, {place_});
@@ -87,13 +100,17 @@ ObstacleField GotoWorld::everything() const {
       discs.push_back({point.position, 0});
     }
   }
+  discs.insert(discs.end(), lanes_.begin(), lanes_.end());
   return ObstacleField(std::move(discs));
 }
 
 bool GotoWorld::has_seen(Vec2 place) const {
   return std::any_of(views_.begin(), views_.end(), [&](const View& view) {
     const Vec2 local = view.T_robot_world * place;
-    return body_.distance_to(local) < kBesideBody || shows_empty(view.sighting, local);
+    return body_.distance_to(local) < kBesideBody || shows_empty(view.sighting, local) ||
+           std::ranges::any_of(
+               view.sighting.further,
+               [&](const FreeView& other) { return shows_empty(other, local); });
   });
 }
 

@@ -135,7 +135,8 @@ void Scorer::count_stop(const Sample& sample) {
   distance_at_stop_ = result_.distance;
   ++result_.stops;
   const auto explains = [&](const Fault& fault) {
-    return sample.t >= fault.at && sample.t < fault.at + fault.duration + kFaultAftermath;
+    return fault.is_cause_to_stop() && sample.t >= fault.at &&
+           sample.t < fault.at + fault.duration + kFaultAftermath;
   };
   if (std::none_of(scenario_.faults.begin(), scenario_.faults.end(), explains) &&
       !is_near_obstacle(sample, false)) {

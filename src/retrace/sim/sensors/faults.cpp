@@ -4,8 +4,31 @@
 #include <limits>
 
 #include "retrace/core/checked.hpp"
+#include "retrace/sim/sensors/spoiling.hpp"
 
 namespace retrace::sim {
+namespace {
+
+void repeat_frozen(Observation& observation, const Observation& frozen, const Fault& fault) {
+  if (fault.kind == Fault::Kind::stuck_clock) observation.t = frozen.t;
+  if (fault.kind == Fault::Kind::frozen_gyro) observation.gyro = frozen.gyro;
+  if (fault.kind == Fault::Kind::frozen_wheels) {
+    observation.odom = frozen.odom;
+    observation.velocity = frozen.velocity;
+  }
+  if (fault.kind != Fault::Kind::frozen_lidar) return;
+  if (fault.sensor.empty()) {
+    observation.scan = frozen.scan;
+    observation.cloud = frozen.cloud;
+    observation.stereo = frozen.stereo;
+  }
+  const auto then = std::ranges::find(frozen.sensors, fault.sensor, &SensorData::name);
+  for (SensorData& data : observation.sensors) {
+    if (data.name == fault.sensor) data = then != frozen.sensors.end() ? *then : SensorData{};
+  }
+}
+
+}  // namespace
 
 Observation FaultInjector::apply(Observation observation) {
   if (faults_.empty()) return observation;
@@ -14,26 +37,24 @@ Observation FaultInjector::apply(Observation observation) {
   t_previous_ = t;
   observation = delay(std::move(observation));
 
-  for (const Fault& fault : faults_) {
+  for (std::size_t i = 0; i < faults_.size(); ++i) {
+    const Fault& fault = faults_[i];
     if (fault.kind == Fault::Kind::clock_jump && t >= fault.at) observation.t += fault.size;
     if (!fault.is_active(t)) continue;
-    if (fault.kind == Fault::Kind::silent_lidar) {
-      observation.scan.reset();
-      observation.cloud.reset();
-      observation.stereo.reset();
-    } else if (fault.kind == Fault::Kind::blind_lidar) {
-      if (observation.cloud) observation.cloud = PointCloud{};
-      if (observation.stereo) {
-        StereoPair dark = *observation.stereo;
-        for (Image* image : {&dark.left, &dark.right})
-          image->pixels.assign(image->pixels.size(), 0);
-        observation.stereo = std::make_shared<const StereoPair>(std::move(dark));
-      }
-      if (!observation.scan) continue;
-      std::vector<float>& ranges = observation.scan->ranges;
-      std::fill(ranges.begin(), ranges.end(), std::numeric_limits<float>::infinity());
+    if (!frozen_[i]) frozen_[i] = observation;
+    repeat_frozen(observation, checked(frozen_[i]), fault);
+    for (SensorData& data : observation.sensors) {
+      if (data.name != fault.sensor) continue;
+      spoil(data.scan, fault, random_);
+      spoil(data.cloud, fault, random_);
     }
+    if (!fault.sensor.empty()) continue;
+    spoil(observation.scan, fault, random_);
+    spoil(observation.cloud, fault, random_);
+    spoil(observation.stereo, fault);
   }
+  std::erase_if(observation.sensors,
+                [](const SensorData& data) { return !data.scan && !data.cloud; });
   return observation;
 }
 

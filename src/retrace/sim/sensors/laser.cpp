@@ -10,7 +10,6 @@
 namespace retrace::sim {
 namespace {
 
-constexpr double kLaserRangeMin = 0.05;
 constexpr float kNoReturn = std::numeric_limits<float>::infinity();
 
 double upward_share(const Pose3& mount) { return (Pose3{{}, mount.rotation} * Vec3{0, 0, 1}).z; }
@@ -96,11 +95,11 @@ LaserScan Laser::scan(const Pose2& T_world_robot, double t, Random& random) cons
   for (float& range : ranges) {
     if (range < model_.range) range += static_cast<float>(random.normal(model_.noise));
     if (range >= model_.range) range = kNoReturn;
-    if (range < kLaserRangeMin) range = -kNoReturn;
+    if (range < model_.least_range) range = model_.says_too_close ? -kNoReturn : kNoReturn;
   }
   return {.angle_min = angle_min_,
           .angle_increment = increment_,
-          .range_min = kLaserRangeMin,
+          .range_min = model_.least_range,
           .range_max = model_.range,
           .ranges = std::move(ranges)};
 }

@@ -40,7 +40,8 @@ SpinningLidar::SpinningLidar(const SpinningLidarModel& model, Terrain terrain,
     if (!body.is_fixed()) passing_.push_back(body);
   }
   for (int column = 0; column < model.columns; ++column) {
-    const Vec2 bearing = unit_vector(kPi - 2 * kPi * column / model.columns);
+    const Vec2 bearing =
+        unit_vector(std::min(model.field_of_view, 2 * kPi) * (0.5 - 1.0 * column / model.columns));
     for (int ring = 0; ring < model.rings; ++ring) {
       const auto [out, up] = unit_vector(model.lowest + (model.highest - model.lowest) * ring /
                                                             std::max(model.rings - 1, 1));

@@ -137,7 +137,12 @@ void add_ground(Mesh& mesh, const Terrain& terrain, const std::vector<Pose2>& pl
   }
   for (const auto& [tile, fine] : is_fine) {
     const Vec2 middle{static_cast<double>(tile.first), static_cast<double>(tile.second)};
-    const std::uint32_t cells = fine ? 20 : 10;
+    // A trench has sharper edges than a hill.
+    const bool is_dug = std::ranges::any_of(terrain.earthworks, [&](const Hill& work) {
+      return distance(work.centre.position, kGroundTile * middle) <
+             kGroundTile + std::max(work.radii.x, work.radii.y);
+    });
+    const std::uint32_t cells = !fine ? 10 : is_dug ? 100 : 20;
     add_ground_tile(mesh, terrain, kGroundTile * (middle - Vec2{0.5, 0.5}),
                     terrain.is_flat() ? 1 : cells);
   }

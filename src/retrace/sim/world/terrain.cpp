@@ -15,17 +15,20 @@ double bumps_at(Vec2 point) {
   return sum / std::sqrt(static_cast<double>(kWaves.size()) / 2);
 }
 
+double height_of(const Hill& hill, Vec2 point) {
+  const Vec2 offset = point - hill.centre.position;
+  if (norm(offset) > 4 * std::max(hill.radii.x, hill.radii.y)) return 0;
+  const Vec2 local = unrotate(offset, hill.centre.heading());
+  const double reach = square(local.x / hill.radii.x) + square(local.y / hill.radii.y);
+  return hill.height * std::exp(-std::pow(reach, hill.sharpness));
+}
+
 }  // namespace
 
 double Terrain::height_at(Vec2 point) const {
   double height = roughness == 0 ? 0 : roughness * bumps_at(point);
-  for (const Hill& hill : hills) {
-    const Vec2 offset = point - hill.centre.position;
-    if (norm(offset) > 4 * std::max(hill.radii.x, hill.radii.y)) continue;
-    const Vec2 local = unrotate(offset, hill.centre.heading());
-    const double reach = square(local.x / hill.radii.x) + square(local.y / hill.radii.y);
-    height += hill.height * std::exp(-std::pow(reach, hill.sharpness));
-  }
+  for (const Hill& hill : hills) height += height_of(hill, point);
+  for (const Hill& hill : earthworks) height += height_of(hill, point);
   for (const Ramp& ramp : ramps) {
     constexpr double kBankWidth = 0.5;
     const auto [along, aside] = ramp.foot.inverse() * point;

@@ -1,6 +1,6 @@
 #include "retrace/links/ros2/inputs/sensors.hpp"
 
-#include "retrace/formats/ros/decode.hpp"
+#include "retrace/formats/ros/sweep.hpp"
 #include "retrace/links/ros2/wire/advice.hpp"
 
 namespace retrace::ros2 {
@@ -58,14 +58,10 @@ Observation Sensors::decode_sweep(const Message& message) {
     motion_.set_lidar_frame(header.frame, cameras_->T_frame_sensor());
     return observation;
   }
-  if (is_cloud_) {
-    ros::Cloud cloud = ros::decode_cloud(message.wire());
-    motion_.set_lidar_frame(cloud.header.frame);
-    return {.t = clock_.stamp_of(cloud.header), .cloud = std::move(cloud.cloud)};
-  }
-  ros::Scan scan = ros::decode_scan(message.wire());
-  motion_.set_lidar_frame(scan.header.frame);
-  return {.t = clock_.stamp_of(scan.header), .scan = std::move(scan.scan)};
+  auto [header, data] = ros::decode_sweep(message.wire(), is_cloud_);
+  motion_.set_lidar_frame(header.frame);
+  return {
+      .t = clock_.stamp_of(header), .scan = std::move(data.scan), .cloud = std::move(data.cloud)};
 }
 
 void Sensors::check_age(double stamp) {

@@ -7,7 +7,8 @@
 
 namespace retrace::ros2 {
 
-/// Tells the state of a drive, and why it stands, on /diagnostics and to the user.
+/// Tells the state of a drive, why it stands, and the health of its sensors, on /diagnostics and to
+/// the user.
 class Reporter {
  public:
   Reporter(Node& node, Clock& clock, const Options& options, const std::string& name,
@@ -22,6 +23,7 @@ class Reporter {
   std::string name_;
   Notify notify_;
   std::optional<DriveState> published_state_;
+  std::vector<Health> published_health_;
   double published_at_ = -HUGE_VAL;
   double greatest_latency_ = 0;  ///< Since then
   std::string told_;

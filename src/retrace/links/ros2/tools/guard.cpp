@@ -1,6 +1,7 @@
 #include "retrace/links/ros2/tools/guard.hpp"
 
 #include "retrace/lidar/terrain/sight.hpp"
+#include "retrace/links/ros2/inputs/further_inputs.hpp"
 #include "retrace/links/ros2/inputs/sensors.hpp"
 #include "retrace/links/ros2/outputs/pacer.hpp"
 #include "retrace/links/ros2/outputs/reporter.hpp"
@@ -36,6 +37,10 @@ class Relay final : public Behaviour {
     if (observation.has_frame()) {
       proposal.sighting = sees_obstacles_ ? lidar::sight(observation, robot_, lidar_) : Sighting{};
     }
+    // A camera needs a map to tell obstacles by, but a lidar beside it does not.
+    if (observation.stereo && !proposal.sighting && !robot_.sensors.empty()) {
+      lidar::add_further(proposal.sighting.emplace(), observation, robot_, lidar_);
+    }
     return proposal;
   }
 
@@ -61,6 +66,7 @@ class Guard {
         waiter_(node.make_waiter()),
         switches_(node, options, navigation.safety.deadman),
         sensors_(node, clock_, *waiter_, options, notify),
+        further_(node, clock_, options, robot, notify),
         commands_(node, options, options.topics.guarded_command, message_type(options.command_type),
                   {Delivery::best_effort}, notify),
         navigator_(
@@ -74,11 +80,15 @@ class Guard {
   void step() {
     waiter_->wait(1 / options_.rate);
     read_commands();
-    const double t = clock_.timer();
+    // A paused simulator must not pass for a stuck clock.
+    const double timer = clock_.timer();
+    t_ = std::exchange(timer_, timer) == timer ? t_ + 1e-6 : timer;
+    const double t = t_;
     // A scan is judged from where it was taken, which only the monitor needs to hear of. The
     // command is then judged from where the robot is now.
     if (std::optional<Sensors::Sweep> sweep = sensors_.poll()) {
       scan_fault_ = sweep->input.fault;
+      if (scan_fault_.empty()) further_.complete(sweep->input.observation);
       sweep->input.observation.t = t;
       if (scan_fault_.empty()) navigator_.step(sweep->input.observation);
     }
@@ -123,10 +133,13 @@ class Guard {
   std::unique_ptr<Waiter> waiter_;
   Switches switches_;
   Sensors sensors_;
+  FurtherInputs further_;
   Inbox commands_;
   Command wanted_;
   std::optional<double> commanded_at_;
   std::string scan_fault_;
+  std::optional<double> timer_;
+  double t_ = 0;
   Navigator navigator_;
   Reporter reporter_;
   Pacer pacer_;

@@ -5,6 +5,7 @@
 #include "retrace/formats/ros/cameras.hpp"
 #include "retrace/formats/text/json_cursor.hpp"
 #include "retrace/formats/text/json_writer.hpp"
+#include "retrace/links/ros2/inputs/further_inputs.hpp"
 #include "retrace/links/ros2/wire/commands.hpp"
 
 namespace retrace::ros2 {
@@ -37,17 +38,20 @@ PlayedRobot::Answer parse_answer(std::string_view line) {
 
 PlayedRobot::PlayedRobot(Node& node, const Options& options, const Robot& robot, bool has_cloud,
                          const Notify& notify)
-    : options_(options),
+    : node_(node),
+      options_(options),
       robot_(robot),
       robot_frame_(options.base_frame.empty() ? "base_link" : options.base_frame),
       tf_(node.advertise("/tf", ros::kTransforms, {.depth = 100})),
       tf_static_(node.advertise("/tf_static", ros::kTransforms, {Delivery::latched})),
-      lidar_(node.advertise(options.topics.scan, has_cloud ? ros::kCloud : ros::kScan, kSensorQos)),
       commands_(node, options, options.topics.command, message_type(options.command_type), {},
                 notify),
       answers_(node, options, "retrace/status", ros::kText, {}, notify),
       waiter_(node.make_waiter()) {
   check_command_type(options.command_type, robot);
+  if (sensor_named(robot, "lidar") == nullptr) {
+    lidar_ = node.advertise(options.topics.scan, has_cloud ? ros::kCloud : ros::kScan, kSensorQos);
+  }
   if (options.sim_time) clock_ = node.advertise("/clock", ros::kClock, {});
   if (options.topics.odom != kNoTopic) {
     odometry_ = node.advertise(options.topics.odom, ros::kOdometry, {.depth = 10});
@@ -63,6 +67,9 @@ PlayedRobot::PlayedRobot(Node& node, const Options& options, const Robot& robot,
                             node.advertise(ros::camera_info_topic(topic), ros::kCameraInfo, {}));
     }
   }
+  for (const FurtherSensor& sensor : robot.sensors) {
+    mounts.push_back({{0, robot_frame_}, sensor.name + "_sensor", sensor.T_robot_sensor});
+  }
   tf_static_->publish(ros::encode_transforms(mounts).bytes);
   waiter_->watch(commands_.subscription());
   waiter_->watch(answers_.subscription());
@@ -73,8 +80,11 @@ void PlayedRobot::publish(const Observation& observation) {
   publish_clock(observation.t);
   publish_frames(observation);
   if (imu_ && observation.gyro) imu_->publish(ros::encode_gyro(at_lidar, *observation.gyro).bytes);
-  if (observation.scan) lidar_->publish(ros::encode_scan(at_lidar, *observation.scan).bytes);
-  if (observation.cloud) lidar_->publish(ros::encode_cloud(at_lidar, *observation.cloud).bytes);
+  for (const SensorData& data : observation.sensors) publish_further(data, observation.t);
+  if (lidar_ && observation.scan)
+    lidar_->publish(ros::encode_scan(at_lidar, *observation.scan).bytes);
+  if (lidar_ && observation.cloud)
+    lidar_->publish(ros::encode_cloud(at_lidar, *observation.cloud).bytes);
   if (!observation.stereo) return;
   if (cameras_.empty())
     throw InputError("a scenario with a camera needs ros2.topics.left, as left/image_rect");
@@ -85,6 +95,18 @@ void PlayedRobot::publish(const Observation& observation) {
     infos->publish(ros::encode_camera_info(at_camera, pair, is_right).bytes);
     images->publish(ros::encode_image(at_camera, is_right ? pair.right : pair.left).bytes);
   }
+}
+
+void PlayedRobot::publish_further(const SensorData& data, double t) {
+  const FurtherSensor* sensor = sensor_named(robot_, data.name);
+  if (sensor == nullptr) return;
+  std::unique_ptr<Publisher>& publisher = further_[data.name];
+  if (!publisher)
+    publisher = node_.advertise(topic_of(*sensor, options_), data.cloud ? ros::kCloud : ros::kScan,
+                                kSensorQos);
+  const ros::Header header{t + data.time_offset, data.name + "_sensor"};
+  if (data.scan) publisher->publish(ros::encode_scan(header, *data.scan).bytes);
+  if (data.cloud) publisher->publish(ros::encode_cloud(header, *data.cloud).bytes);
 }
 
 void PlayedRobot::publish_frames(const Observation& observation) {

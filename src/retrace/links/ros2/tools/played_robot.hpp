@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include "retrace/core/command.hpp"
 #include "retrace/core/observation.hpp"
 #include "retrace/core/robot.hpp"
@@ -33,7 +35,9 @@ class PlayedRobot {
 
  private:
   void publish_frames(const Observation& observation);
+  void publish_further(const SensorData& data, double t);
 
+  Node& node_;
   Options options_;
   Robot robot_;
   std::string robot_frame_;
@@ -45,6 +49,8 @@ class PlayedRobot {
   std::unique_ptr<Publisher> lidar_;
   /// The images and the calibration, of the left and then the right.
   std::vector<std::pair<std::unique_ptr<Publisher>, std::unique_ptr<Publisher>>> cameras_;
+  /// By name. Each is advertised with its first sweep, which tells its type.
+  std::map<std::string, std::unique_ptr<Publisher>> further_;
   Inbox commands_;
   Inbox answers_;
   std::unique_ptr<Waiter> waiter_;

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "retrace/formats/ros/decode.hpp"
+
+namespace retrace::ros {
+
+/// A LaserScan or a PointCloud2, as one sensor's data. Throws InputError with the cause.
+inline std::pair<Header, SensorData> decode_sweep(WireReader wire, bool is_cloud) {
+  if (is_cloud) {
+    Cloud message = decode_cloud(wire);
+    return {std::move(message.header), {.cloud = std::move(message.cloud)}};
+  }
+  Scan message = decode_scan(wire);
+  return {std::move(message.header), {.scan = std::move(message.scan)}};
+}
+
+}  // namespace retrace::ros

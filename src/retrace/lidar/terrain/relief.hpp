@@ -1,0 +1,65 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "retrace/core/points.hpp"
+#include "retrace/lidar/lidar_options.hpp"
+#include "retrace/map/submap.hpp"
+#include "retrace/obstacles/sighting.hpp"
+
+namespace retrace::lidar {
+
+/// The height of the ground, between the centres of its cells.
+float ground_at(const Terrain& terrain, Vec2 place);
+/// Gives each bare cell among bare cells its roughness.
+void measure_bare_ground(Terrain& terrain, std::span<const Point3f> points, double step_height);
+
+/// Finds holes, and low things with sharp edges, in the ground round one vertex. A lidar's rings
+/// cross such a thing one at a time, so the heights of the last scans are kept.
+class Relief {
+ public:
+  /// One return that is not of an obstacle, in the vertex's frame.
+  struct Sounding {
+    Point3f point;
+    float rise = 0;  ///< Above the taught ground
+  };
+
+  Relief(const Terrain& terrain, const LidarOptions& options);
+
+  // `scan` counts up from one.
+  /// Something tall stands here, whose foot is no relief.
+  void note_obstacle(Vec2 place, int scan);
+  void add(std::span<const Sounding> soundings, Point3f sensor, int scan);
+  /// In the vertex's frame; `top` is zero for a hole.
+  std::vector<SolidPoint> marks(int scan);
+
+ private:
+  static constexpr int kNever = -1000;
+
+  struct Cell {
+    float roughness = 0;
+    float sure_depth = 0;  ///< Below this a return is in a hole, sharp or not; zero for none
+    float rise = 0;        ///< The least of the last scan that met it
+    int met = kNever;
+    int occupied = kNever;
+    // Of the returns that stood out.
+    int oddities = 0;
+    int first_odd = kNever;
+    int last_odd = kNever;
+    float top = 0;
+    Point3f place;
+    bool is_listed = false;
+  };
+
+  bool stands_out(int index, float rise, int scan) const;
+  void note_oddity(Point3f place, float top, int scan);
+  bool is_confirmed(int index, int scan) const;
+
+  CentredGrid grid_;
+  float sharp_height_;
+  std::vector<Cell> cells_;
+  std::vector<int> odd_;  ///< The cells that have had oddities lately
+};
+
+}  // namespace retrace::lidar

@@ -1,0 +1,100 @@
+#include "retrace/safety/senses/laser_speckle.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+namespace retrace::safety {
+namespace {
+
+constexpr std::size_t kScansKept = 5;
+/// Drops are too small to give an echo from further away, m.
+constexpr double kFarthestSpeck = 10;
+/// The air is clear below the first share of false echoes, and thick above the second.
+constexpr double kClearAir = 5e-4;
+constexpr double kThickAir = 0.04;
+
+/// Enough that chance gives such a run, or so many sightings, about once in a million echoes.
+bool is_real(const ThinEcho& echo, int sightings, double share, double beams_at_place) {
+  if (share < kClearAir) return !echo.is_lone || sightings > 0;
+  if (echo.run >= (share < kThickAir ? 3 : 5)) return true;
+  return sightings >= (share * beams_at_place < 0.15 ? 3 : 4) && share * beams_at_place < 1;
+}
+
+}  // namespace
+
+int LaserSpeckle::sightings_of(Vec2 point, double radius) const {
+  const auto is_near = [&](Vec2 other) {
+    return dot(other - point, other - point) < square(radius);
+  };
+  return static_cast<int>(std::ranges::count_if(
+      past_, [&](const std::vector<Vec2>& scan) { return std::ranges::any_of(scan, is_near); }));
+}
+
+// A shower is believed at once, and its end only slowly.
+LaserSpeckle::Shares LaserSpeckle::judge_weather(const Shares& specks, std::size_t beams) {
+  constexpr double kFollowing = 0.03;
+  constexpr double kNoChance = 3;
+  const auto follow = [](double& share, double count, double of) {
+    share += kFollowing * (count / of - share);
+    return std::max(share, count >= kNoChance ? count / of : 0);
+  };
+  const auto all = static_cast<double>(beams);
+  const double everywhere = follow(share_, std::accumulate(specks.begin(), specks.end(), 0.0), all);
+  if (everywhere > kClearAir) share_ = std::max(share_, everywhere / 3);
+  Shares shares{};
+  for (int i = 0; i < kSectors; ++i) {
+    // In a crowd few specks are lone, so a sector's count says too little.
+    const double here = 2 * follow(sector_shares_[i], specks[i], all / kSectors);
+    for (const int beside : {i + kSectors - 1, i, i + 1}) {
+      double& share = shares[beside % kSectors];
+      share = std::max({share, everywhere, here > kThickAir ? here : 0});
+    }
+  }
+  return shares;
+}
+
+void LaserSpeckle::remove(LaserScan& scan, const std::vector<ThinEcho>& thin, const Pose2& moved) {
+  constexpr double kCoarsestStep = 0.02;
+  const double step = std::abs(scan.angle_increment);
+  // To a coarser laser even a leg is one echo.
+  if (step > kCoarsestStep || step == 0) return;
+  const Vec2 heading = moved.heading();
+  for (std::vector<Vec2>& points : past_) {
+    for (Vec2& point : points) point = unrotate(point - moved.position, heading);
+  }
+
+  struct Suspect {
+    ThinEcho echo;
+    int sightings = 0;
+    double beams_at_place = 0;
+  };
+  const auto sector_of = [&](const ThinEcho& echo) {
+    return echo.beam * kSectors / scan.ranges.size();
+  };
+  std::vector<Suspect> suspects;
+  std::vector<Vec2> points;
+  Shares specks{};
+  for (const ThinEcho& echo : thin) {
+    const double range = scan.ranges[echo.beam];
+    if (range > kFarthestSpeck) continue;
+    points.push_back(mount_.point_at(mount_.bearing_of(scan, echo.beam), range));
+    // The wheels may be a tenth out along the way, and more in a turn.
+    const double radius = std::min(
+        0.05 + range * step + 0.2 * norm(moved.position) + 0.4 * range * std::abs(moved.yaw), 0.25);
+    suspects.push_back({echo, sightings_of(points.back(), radius), 2 * radius / (range * step)});
+    if (echo.is_lone && suspects.back().sightings == 0) ++specks[sector_of(echo)];
+  }
+
+  // In the first scan everything is new.
+  if (!past_.empty()) {
+    const Shares shares = judge_weather(specks, scan.ranges.size());
+    for (const auto& [echo, sightings, beams_at_place] : suspects) {
+      if (!is_real(echo, sightings, shares[sector_of(echo)], beams_at_place))
+        scan.ranges[echo.beam] = NAN;
+    }
+  }
+  past_.push_back(std::move(points));
+  if (past_.size() > kScansKept) past_.pop_front();
+}
+
+}  // namespace retrace::safety

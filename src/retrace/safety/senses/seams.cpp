@@ -1,0 +1,33 @@
+#include "retrace/safety/senses/seams.hpp"
+
+#include <cmath>
+
+namespace retrace::safety {
+namespace {
+
+/// A seam shows only before some backgrounds, so it is remembered for this many scans.
+constexpr int kSeamOutlasts = 100;
+
+}  // namespace
+
+void Seams::remove(LaserScan& scan, std::vector<ThinEcho>& thin, const Pose2& moved) {
+  constexpr int kWidestSeam = 3;
+  for (auto& [beam, stay] : stays_) ++stay.misses;
+  std::erase_if(thin, [&](const ThinEcho& echo) {
+    if (echo.run > kWidestSeam) return false;
+    Stay& stay = stays_[echo.beam];
+    if (!stay.is_seam() && stay.echoes++ > 0) {
+      const double bearing = mount_.bearing_of(scan, echo.beam);
+      const Vec2 before = moved * mount_.point_at(bearing, scan.ranges[echo.beam]);
+      stay.parallax += wrap_angle(bearing - angle_of(before - mount_.pose.position));
+    }
+    stay.misses = 0;
+    if (stay.is_seam()) scan.ranges[echo.beam] = NAN;
+    return stay.is_seam();
+  });
+  std::erase_if(stays_, [](const auto& entry) {
+    return entry.second.misses > (entry.second.is_seam() ? kSeamOutlasts : 0);
+  });
+}
+
+}  // namespace retrace::safety
