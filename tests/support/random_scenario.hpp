@@ -23,10 +23,15 @@ class RandomScenario {
     draw_faults();
     if (chance(0.05)) close_corridor();
     draw_flaws();
+    draw_rear_laser();
+    draw_lies();
+    draw_weather();
   }
 
   const sim::Scenario& scenario() const { return scenario_; }
   bool has_way_through() const { return has_way_through_; }
+  /// It then need not find its way on.
+  bool is_carried() const { return is_carried_; }
 
   sim::Result run(const sim::Observer& observer = {}) const {
     if (scenario_.mode == sim::Mode::follow) return sim::follow(scenario_, observer);
@@ -185,6 +190,74 @@ class RandomScenario {
     scenario_.mount_error.yaw = random_.uniform(-0.02, 0.02);
   }
 
+  /// A third of the robots whose laser leaves a blind sector behind them have a second one.
+  void draw_rear_laser() {
+    if (!chance(0.33) || scenario_.laser.field_of_view > 1.9 * kPi) return;
+    const double rear = scenario_.robot.footprint.low().x;
+    const double height = chance(0.5) ? 0.3 : 0.15;
+    scenario_.robot.sensors = {{.name = "rear",
+                                .T_robot_sensor = Pose3::from_euler({rear, 0, height}, {0, 0, kPi}),
+                                .rate = random_.uniform(5, 10)}};
+    scenario_.sensors = {{.name = "rear", .laser = {.beams = 360, .field_of_view = kPi}}};
+  }
+
+  void draw_lies() {
+    using Kind = sim::Fault::Kind;
+    const auto maybe = [&](double share, sim::Fault fault) {
+      fault.at = random_.uniform(2, 20);
+      fault.duration = random_.uniform(0.3, 5);
+      if (chance(share)) scenario_.faults.push_back(std::move(fault));
+    };
+    maybe(0.15, {.kind = Kind::frozen_lidar});
+    maybe(0.08, {.kind = Kind::covered_lidar});
+    maybe(0.15, {.kind = Kind::covered_lidar,
+                 .bearing = random_.uniform(-kPi, kPi),
+                 .width = random_.uniform(0.05, kPi)});
+    maybe(0.1, {.kind = Kind::stuck_clock});
+    maybe(0.1, {.kind = Kind::frozen_wheels});
+    scenario_.odometry.gyro = chance(0.3);
+    maybe(scenario_.odometry.gyro ? 0.4 : 0, {.kind = Kind::frozen_gyro});
+    for (const Kind kind : {Kind::silent_lidar, Kind::frozen_lidar, Kind::covered_lidar}) {
+      maybe(scenario_.sensors.empty() ? 0 : 0.25, {.kind = kind, .sensor = "rear"});
+    }
+    is_carried_ = chance(0.1) && scenario_.mode == sim::Mode::repeat;
+    if (is_carried_) {
+      maybe(1, {.kind = Kind::carried, .size = either_way(random_.uniform(2, 6))});
+      scenario_.time_limit = std::min(scenario_.time_limit, 80.0);
+    }
+    if (chance(0.1)) {
+      scenario_.laser.least_range = random_.uniform(0.2, 0.5);
+      scenario_.laser.says_too_close = chance(0.5);
+    }
+  }
+
+  /// It lasts the whole drive, and a thin pole stands where the clutter's first disc did.
+  void draw_weather() {
+    using Kind = sim::Fault::Kind;
+    const auto always = [&](sim::Fault fault) {
+      fault.at = random_.uniform(0, 5);
+      fault.duration = sim::kNever;
+      scenario_.faults.push_back(std::move(fault));
+    };
+    if (chance(0.1)) {
+      always({.kind = Kind::speckle,
+              .size = random_.uniform(0.05, 0.2),
+              .bearing = random_.uniform(-kPi, kPi),
+              .width = 0.3});
+    }
+    if (chance(0.1)) {
+      for (const double bearing : {-kPi / 4, kPi / 4})
+        always({.kind = Kind::seam, .size = random_.uniform(1.5, 5), .bearing = bearing});
+    }
+    if (!chance(0.25)) return;
+    always({.kind = Kind::speckle, .size = random_.uniform(0.002, 0.02)});
+    for (sim::Body& body : scenario_.obstacles) {
+      if (body.shape.kind != sim::Shape::Kind::disc) continue;
+      body.shape.radius = 0.02;
+      break;
+    }
+  }
+
   void close_corridor() {
     scenario_.obstacles.push_back({sim::box(sim::pose_along(scenario_.route, 9), {0.05, 7})});
     scenario_.time_limit = 40;
@@ -196,6 +269,7 @@ class RandomScenario {
   std::vector<sim::Move> moves_;
   std::vector<Pose2> way_;
   bool has_way_through_ = true;
+  bool is_carried_ = false;
 };
 
 }  // namespace retrace::testing

@@ -36,6 +36,7 @@ void Tracking::advance(const UncertainPose& motion, bool is_seen) {
 void Tracking::take(const Fix& fix) {
   fix_ = fix;
   is_matched_ = true;
+  is_displaced_ = false;
   blind_distance_ = 0;
 }
 
@@ -47,7 +48,7 @@ void Tracking::end_search(std::string finding) {
 const Fix& Tracking::fix() const { return checked(fix_); }
 
 bool Tracking::is_lost() const {
-  return fix_ && (blind_distance_ > limits_.blind_distance ||
+  return fix_ && (is_displaced_ || blind_distance_ > limits_.blind_distance ||
                   !(fix_->T_vertex_robot.position_sigma() <= limits_.largest_sigma));
 }
 
@@ -88,6 +89,8 @@ double Tracking::move_to_nearest() {
 std::string Tracking::reason() const {
   std::string finding = finding_.empty() ? "searching the map" : finding_;
   if (!fix_) return finding;
+  if (is_displaced_)
+    return "the scene changed all at once, as if the robot had been moved; " + finding;
   if (blind_distance_ > limits_.blind_distance) {
     return fmt::format("no match to the map for {:.1f} m; {}", blind_distance_, finding);
   }

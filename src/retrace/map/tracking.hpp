@@ -46,6 +46,10 @@ class Tracking {
   void take(const Fix& fix);
   /// A frame has not, so far.
   void miss() { is_matched_ = false; }
+  /// The robot may have been moved, so it is lost until a frame matches.
+  void displace() { is_displaced_ = true; }
+  bool is_displaced() const { return is_displaced_; }
+
   /// A search of the scope may take many frames.
   void begin_search() { is_searching_ = true; }
   bool is_searching() const { return is_searching_; }
@@ -79,6 +83,7 @@ class Tracking {
   SearchScope scope_;
   std::optional<Fix> fix_;
   bool is_matched_ = false;
+  bool is_displaced_ = false;
   bool is_searching_ = false;
   double blind_distance_ = 0;
   std::string finding_;

@@ -79,9 +79,11 @@ std::optional<Veto> SafetyMonitor::check(const Command& command) {
   if (std::optional<std::string> fault = fault_in_inputs()) return Veto{*fault};
   if (std::optional<std::string> fault = fault_in(command)) return Veto{*fault};
   if (std::optional<std::string> fault = fault_in_sight(command)) return Veto{*fault};
+  const bool is_zero = command.speed == 0 && command.turn_rate == 0 && command.steer == 0;
+  if (std::optional<std::string> fault = fault_in_position(); fault && !is_zero)
+    return Veto{*fault};
   if (is_stuck(command)) return Veto{"the robot does not move as commanded; it may be stuck"};
-  if (command.speed == 0 && command.turn_rate == 0 && command.steer == 0) return std::nullopt;
-  if (std::optional<std::string> fault = fault_in_position()) return Veto{*fault};
+  if (is_zero) return std::nullopt;
   if (!last_sighting_ || now_.t - *last_sighting_ >= options_.sensor_timeout) {
     return Veto{"no recent scan could be checked for obstacles"};
   }

@@ -11,6 +11,10 @@ constexpr double kFitToConfirm = 0.18;
 constexpr double kSamplesToConfirm = 15;
 constexpr double kFitToRegain = 0.5;
 constexpr double kFitToLeap = 0.7;
+/// After the scene has changed all at once, one of so many scans must fit nearly as well as before.
+/// Pillars and rows would otherwise keep a carried robot sure of its old place.
+constexpr double kShareOfFitToVouch = 0.8;
+constexpr int kScansToVouch = 4;
 /// Where the robot is expected to be, a search settles for this much less.
 constexpr double kBenefitOfTheDoubt = 0.1;
 /// Further than this from its vertex, the robot may have turned onto another pass of the map, m.
@@ -28,6 +32,7 @@ void Localizer::restart(SearchScope scope) {
   tracking_.restart(std::move(scope));
   surfaces_.clear();
   search_.reset();
+  scans_in_doubt_.reset();
 }
 
 void Localizer::step(const OdometryStep& odometry) {
@@ -39,7 +44,13 @@ void Localizer::step(const OdometryStep& odometry) {
   tracking_.miss();
   const Scan& scan = *odometry.scan;
   if (!scan.is_usable()) return end_search("the scan shows nothing to localize on");
-  if (tracking_.has_prior()) track(scan, tracking_.fix(), was_lost ? kFitToRegain : kFitToKeep);
+  if (odometry.is_new_scene && tracking_.has_been_found())
+    scans_in_doubt_ = scans_in_doubt_.value_or(0);
+  const double least_fit = scans_in_doubt_ ? std::max(kFitToRegain, kShareOfFitToVouch * fit_)
+                           : was_lost      ? kFitToRegain
+                                           : kFitToKeep;
+  if (tracking_.has_prior()) track(scan, tracking_.fix(), least_fit);
+  if (scans_in_doubt_ && ++*scans_in_doubt_ >= kScansToVouch) tracking_.displace();
   if (tracking_.is_matched() && !tracking_.is_lost()) {
     end_search("");
   } else if (!tracking_.is_placed() || !odometry.matched || search_) {
@@ -82,6 +93,7 @@ void Localizer::track(const Scan& scan, const Fix& prior, double least_fit) {
       correction < cell_ / 2 && found.weak_directions == 0;
   if (!is_confirmed && found.fit < (is_surprise ? kFitToLeap : least_fit)) return;
   fit_ = found.fit;
+  scans_in_doubt_.reset();
   tracking_.take({prior.vertex, found.T_map_robot});
 }
 

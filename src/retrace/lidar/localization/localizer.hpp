@@ -38,6 +38,8 @@ class Localizer {
   Tracking tracking_;
   double fit_ = 0;
   double cell_ = 0;
+  /// Since the scene changed all at once, and until the map has vouched for the fix again.
+  std::optional<int> scans_in_doubt_;
 
   std::optional<PlaceSearch> search_;
   UncertainPose since_search_began_;

@@ -1,6 +1,7 @@
 #include "retrace/lidar/odometry/odometry.hpp"
 
 #include "retrace/core/checked.hpp"
+#include "retrace/lidar/scans/range_image.hpp"
 
 namespace retrace::lidar {
 namespace {
@@ -51,6 +52,7 @@ OdometryStep LidarOdometry::step(const Observation& observation, double t) {
     found = match(*result.scan, guess);
   }
   result.matched = found.fit >= kLeastOdometryFit;
+  const bool is_suspect = found.fit < kSuspectFit * usual_fit_;
   if (result.matched) {
     result.motion = {T_map_robot_.inverse() * found.T_map_robot.mean, found.T_map_robot.covariance};
     result.weak_directions = found.weak_directions;
@@ -66,7 +68,12 @@ OdometryStep LidarOdometry::step(const Observation& observation, double t) {
   if (result.scan && strikes_.remove(result.scan->returns, T_start_robot_)) {
     result.scan = thinned(std::move(result.scan->returns), result.scan->cell);
   }
-  if (usable) extend_map(*result.scan, found.fit);
+  since_last_samples_ = since_last_samples_ * result.motion.mean;
+  if (!usable) return result;
+  result.is_new_scene = is_suspect && has_scene_gone(*result.scan);
+  last_samples_ = result.scan->samples;
+  since_last_samples_ = {};
+  extend_map(*result.scan, found.fit);
   return result;
 }
 
@@ -109,6 +116,22 @@ bool LidarOdometry::is_bent_by_slip(const Scan& scan, const MotionGuess& guess,
   if (!guess.measured || scan.returns.times.empty() || found.fit < kLeastOdometryFit) return false;
   const Pose3 overruled = (T_map_robot_ * guess.motion.mean).inverse() * found.T_map_robot.mean;
   return norm(overruled.planar().position) > kLeastSlip + 0.1 * length_of(guess.motion.mean);
+}
+
+bool LidarOdometry::has_scene_gone(const Scan& scan) const {
+  constexpr int kFewestGone = 10;
+  const RangeImage image(scan.returns);
+  const PointTransform to_now(since_last_samples_.inverse());
+  int gone = 0;
+  int kept = 0;
+  for (const ScanSample& sample : last_samples_) {
+    if (!sample.upright) continue;
+    const Testimony said =
+        image.testimony(to_now(sample.position), static_cast<float>(0.2 + scan.cell));
+    gone += static_cast<int>(said == Testimony::absent);
+    kept += static_cast<int>(said == Testimony::present);
+  }
+  return gone >= kFewestGone && 2 * gone > kept;
 }
 
 void LidarOdometry::extend_map(const Scan& scan, double fit) {

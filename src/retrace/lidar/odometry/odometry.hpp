@@ -13,6 +13,9 @@ struct OdometryStep {
   std::optional<Scan> scan;  ///< Deskewed; empty where the observation had none
   bool matched = false;      ///< Otherwise the motion comes from wheels, gyro or extrapolation
   int weak_directions = 0;
+  /// Much of what the last scan showed has gone, as when the robot has been carried. Something that
+  /// comes before the sensor only hides.
+  bool is_new_scene = false;
 };
 
 /// Follows the robot's motion by matching each scan to a sliding map of the scans before it.
@@ -30,6 +33,7 @@ class LidarOdometry {
   Registration match(const Scan& scan, const MotionGuess& guess);
   /// Whether the sweep was deskewed with the speed of wheels that the match then overruled.
   bool is_bent_by_slip(const Scan& scan, const MotionGuess& guess, const Registration& found) const;
+  bool has_scene_gone(const Scan& scan) const;
   void extend_map(const Scan& scan, double fit);
   /// Drops old voxels, and moves the origin to the robot so that single precision suffices.
   void rebuild_map(double cell);
@@ -47,6 +51,8 @@ class LidarOdometry {
   UncertainPose unmatched_;  ///< The motion since the last match
   double travelled_ = 0;     ///< Since the map was rebuilt; its voxels are stamped with this
   double usual_fit_ = 1;
+  std::vector<ScanSample> last_samples_;  ///< Of the last usable scan
+  Pose3 since_last_samples_;
 };
 
 }  // namespace retrace::lidar

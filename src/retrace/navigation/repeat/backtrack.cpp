@@ -17,6 +17,11 @@ constexpr double kBacktrackCorridor = 0.2;
 void Backtrack::follow(const Stride& stride, const Tracking& tracking) {
   T_odom_robot_ = T_odom_robot_ * stride.motion.mean.planar();
   if (driver_) return;
+  // The track before a break in odometry may be of another place.
+  if (stride.is_usable && !stride.is_matched) {
+    track_.clear();
+    unmatched_ = 0;
+  }
   if (track_.empty() || distance(track_.back().position, T_odom_robot_.position) >= kTrackSpacing) {
     track_.push_back(T_odom_robot_);
     ++unmatched_;

@@ -87,7 +87,7 @@ void Recovery::backtrack_from(Spot spot) {
   const bool is_new_trouble = std::abs(station - trouble_) > kSameTrouble;
   const bool may_help =
       options.network.backtrack && !is_backing_up() && tracking.has_been_found() &&
-      !tracking.is_matched() &&
+      !tracking.is_matched() && !tracking.is_displaced() &&
       tracking.fix().T_vertex_robot.position_sigma() < options.lidar.largest_sigma &&
       (backtracks_ < kMostBacktracks || is_new_trouble);
   if (!may_help || !backtrack_.begin(site_.robot(), options)) return;
