@@ -18,10 +18,13 @@ void print_step(const sim::Step& step) {
 }
 
 /// The times at which the robot was held once under way, though no fault had been injected lately
-/// and nothing stood within its margin and braking distance.
-std::vector<double> needless_stops(const sim::Scenario& scenario, const sim::Result& result) {
+/// and nothing stood within its margin and braking distance. A wait before a closed corridor is
+/// none.
+std::vector<double> needless_stops(const testing::RandomScenario& drawn,
+                                   const sim::Result& result) {
   constexpr double kAftermath = 3;
   constexpr double kUnderWay = 0.1;
+  const sim::Scenario& scenario = drawn.scenario();
   const Robot& robot = scenario.robot;
   std::vector<double> times;
   for (std::size_t i = 1; i < result.samples.size(); ++i) {
@@ -30,6 +33,7 @@ std::vector<double> needless_stops(const sim::Scenario& scenario, const sim::Res
     const bool is_held = sample.state != DriveState::driving && sample.state != DriveState::arrived;
     if (!is_held || result.samples[i - 1].state != DriveState::driving || speed < kUnderWay)
       continue;
+    if (sample.state == DriveState::waiting && !drawn.has_way_through()) continue;
     const auto explains = [&](const sim::Fault& fault) {
       const double end = fault.kind == sim::Fault::Kind::carried
                              ? sim::kNever
@@ -77,7 +81,7 @@ bool run_campaign(int first, int last) {
     arrivals += should_arrive && has_arrived ? 1 : 0;
     carried += drawn.is_carried() ? 1 : 0;
     found_again += drawn.is_carried() && has_arrived ? 1 : 0;
-    for (const double t : needless_stops(scenario, result)) {
+    for (const double t : needless_stops(drawn, result)) {
       ++needless;
       fmt::print("{}: a needless stop at {:.1f} s\n", seed, t);
     }

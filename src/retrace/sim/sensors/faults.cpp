@@ -37,12 +37,9 @@ Observation FaultInjector::apply(Observation observation) {
   t_previous_ = t;
   observation = delay(std::move(observation));
 
-  for (std::size_t i = 0; i < faults_.size(); ++i) {
-    const Fault& fault = faults_[i];
+  for (const Fault& fault : faults_) {
     if (fault.kind == Fault::Kind::clock_jump && t >= fault.at) observation.t += fault.size;
     if (!fault.is_active(t)) continue;
-    if (!frozen_[i]) frozen_[i] = observation;
-    repeat_frozen(observation, checked(frozen_[i]), fault);
     for (SensorData& data : observation.sensors) {
       if (data.name != fault.sensor) continue;
       spoil(data.scan, fault, random_);
@@ -52,6 +49,12 @@ Observation FaultInjector::apply(Observation observation) {
     spoil(observation.scan, fault, random_);
     spoil(observation.cloud, fault, random_);
     spoil(observation.stereo, fault);
+  }
+  // A driver that freezes repeats the weather too.
+  for (std::size_t i = 0; i < faults_.size(); ++i) {
+    if (!faults_[i].is_active(t)) continue;
+    if (!frozen_[i]) frozen_[i] = observation;
+    repeat_frozen(observation, checked(frozen_[i]), faults_[i]);
   }
   std::erase_if(observation.sensors,
                 [](const SensorData& data) { return !data.scan && !data.cloud; });
