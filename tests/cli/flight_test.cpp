@@ -46,6 +46,27 @@ TEST_F(Flights, ARecordingChangesNoCommandAndReplaysWithoutTheOriginalFiles) {
   EXPECT_TRUE(exists("again/report.html"));
 }
 
+using FlightsOfManySensors = Program;
+
+TEST_F(FlightsOfManySensors, ReplayExactlyWithWhatIsTooClose) {
+  write("back.yaml", R"(
+mode: follow
+robot: examples/robots/two-lasers.yaml
+route: route.csv
+laser: {field_of_view: 3.14, least_range: 0.4}
+world: [{disc: 0.1, at: [0.7, 0]}]
+obstacles: [{disc: 0.2, at: [-3, 0.3]}]
+)");
+  write("route.csv", "x,y,yaw\n0,0,0\n-6,0,0\n");
+  ASSERT_TRUE(succeeds("sim back.yaml --record --out logs"));
+  const Finished driven =
+      run("follow route.csv --robot examples/robots/two-lasers.yaml --link stdio --flight flight "
+          "<logs/drive.jsonl");
+  EXPECT_TRUE(holds(driven.out, R"("rear":{"health":"good")"));
+  EXPECT_TRUE(holds(driven.out, R"("state":"arrived")"));
+  EXPECT_TRUE(succeeds("replay flight"));
+}
+
 TEST_F(Flights, ATeachReplaysAndItsStepsAreALog) {
   ASSERT_TRUE(
       succeeds("teach --map new.map --link stdio --flight flight <logs/teach.jsonl" + robot_));

@@ -36,6 +36,20 @@ TEST(MoverTracker, AShiftingClusterMovesOnlyWhileItIsSeenToChangePlaces) {
   EXPECT_TRUE(tracker.movers(2.9).empty());
 }
 
+TEST(MoverTracker, WhatRunsUnderTheSensorIsKeptWhereItWent) {
+  MoverTracker tracker(15);
+  for (int step = 0; step < 20; ++step) {
+    const double x = 3 - 0.1 * step;
+    Sighting sighting = sighting_of({{x, 0}, {x, 0.05}, {x, 0.1}, {x, 0.15}});
+    for (SolidPoint& point : sighting.points) point.top = 0;
+    tracker.update(sighting, {}, 0.1 * step);
+    EXPECT_TRUE(tracker.gone_under().empty());
+  }
+  tracker.update(sighting_of({}), {}, 2);
+  ASSERT_EQ(tracker.gone_under().size(), 4U);
+  EXPECT_NEAR(tracker.gone_under()[0].position.x, 0.8, 0.05);
+}
+
 TEST(MoverTracker, ABushThatShowsOtherLeavesOnEachSweepStandsStill) {
   Random random(1);
   MoverTracker tracker(15);

@@ -88,6 +88,19 @@ TEST_F(Monitor, CarriesTheLastScanAlongBetweenScans) {
   EXPECT_EQ(step({.odom = Pose2{}}), "something is within the braking distance");
 }
 
+TEST_F(Monitor, KeepsWhatWasLastSeenToEnterABlindZone) {
+  sighting_ = {.points = {{{1, 0}}},
+               .sensor_height = 1,
+               .rays = std::vector<FreeRay>(360, {0.98F, 9}),
+               .bearing_step = kPi / 180};
+  EXPECT_EQ(step(healthy_), "passed");
+  sighting_.points.clear();
+  for (int i = 0; i < 6; ++i) step(healthy_);
+  EXPECT_EQ(step(healthy_), "something is within the braking distance");
+  sighting_.rays.assign(360, {0, 9});
+  EXPECT_EQ(step(healthy_), "passed");
+}
+
 TEST_F(Monitor, EmergencyStopLatchesUntilReleased) {
   Observation input = healthy_;
   input.emergency_stop = true;

@@ -85,6 +85,9 @@ struct Observation {
   /// reads them.
   std::vector<Command> sent;
   std::vector<SensorData> sensors;  ///< Those of `Robot::sensors` that have something new
+  /// Where something may be within a laser's least range, in the robot's frame. The navigator fills
+  /// it in for its behaviour.
+  std::vector<Vec2> too_close;
 
   bool has_lidar() const { return scan || cloud; }
   bool has_frame() const { return has_lidar() || stereo; }

@@ -10,8 +10,6 @@ namespace {
 constexpr double kClusterGap = 0.35;
 /// Only the nearest are followed, since each is compared with every other.
 constexpr std::size_t kMostClusters = 100;
-/// What is no wider and keeps its bearing to half of this, travels with the sensor, rad.
-constexpr double kWidestSeam = 0.02;
 constexpr double kWidestMover = 3;
 constexpr double kFastestMover = 4;
 /// It starts to count as moving above the first speed, and stops below the second.
@@ -33,7 +31,7 @@ constexpr double kUncertaintyPerSecond = 0.08;
 constexpr double kMostUncertainty = 0.4;
 
 bool is_fixed(const SolidPoint& point) {
-  return point.taught || point.may_be_slope || point.is_relief;
+  return point.taught || point.may_be_slope || point.is_relief || point.is_guess;
 }
 
 bool was_empty(std::span<const SolidPoint> points, const Sighting& view,
@@ -102,6 +100,8 @@ void MoverTracker::note_if_under(const Target& target, double t) {
   const Glimpse& last = target.glimpses.back();
   if (!target.is_moving || past_.size() < 2 || last.t != past_[past_.size() - 2].t) return;
   const Past& now = past_.back();
+  // What enters a laser's least range is followed beam by beam, before it gets here.
+  if (now.view.sensor_height == 0) return;
   for (SolidPoint point : last.cluster.points) {
     const Vec2 place = point.position + (t - last.t + kWayIn) * target.mover.velocity;
     point.position = now.T_robot_world * place;
@@ -156,9 +156,9 @@ std::vector<MoverTracker::Cluster> MoverTracker::clusters_of(const Sighting& sig
   }
   for (Cluster& cluster : clusters) {
     const Vec2 first = cluster.points.front().position - sensor;
-    const double width =
-        std::abs(wrap_angle(angle_of(cluster.points.back().position - sensor) - angle_of(first)));
-    if (width < kWidestSeam) cluster.thin_bearing = angle_of(unrotate(first, heading));
+    const Vec2 last = cluster.points.back().position - sensor;
+    cluster.from_sensor = unrotate(lerp(first, last, 0.5), heading);
+    cluster.width = std::abs(wrap_angle(angle_of(last) - angle_of(first)));
   }
   return clusters;
 }
@@ -198,6 +198,20 @@ void MoverTracker::associate(std::vector<Cluster> clusters, double t) {
   }
 }
 
+// Someone on a collision course keeps their bearing too, but is wider and comes nearer.
+bool MoverTracker::travels_with_sensor(const Target& target) {
+  constexpr double kWidestSeam = 0.02;  // rad
+  constexpr double kSamePlace = 0.15;
+  const Vec2 now = target.glimpses.back().cluster.from_sensor;
+  const auto is_like_now = [&](const Glimpse& glimpse) {
+    const Cluster& then = glimpse.cluster;
+    if (then.width < 3 * kWidestSeam && distance(then.from_sensor, now) < kSamePlace) return true;
+    return then.width < kWidestSeam &&
+           std::abs(wrap_angle(angle_of(then.from_sensor) - angle_of(now))) < kWidestSeam / 2;
+  };
+  return 4 * std::ranges::count_if(target.glimpses, is_like_now) >= 3 * std::ssize(target.glimpses);
+}
+
 void MoverTracker::judge(Target& target, double t) const {
   const std::deque<Glimpse>& glimpses = target.glimpses;
   if (glimpses.back().t != t) return;
@@ -231,13 +245,8 @@ void MoverTracker::judge(Target& target, double t) const {
            was_empty(glimpses.front().cluster.points, past_.back().view,
                      past_.back().T_robot_world);
   };
-  const std::optional<double>& bearing = glimpses.back().cluster.thin_bearing;
-  const bool is_seam = std::ranges::all_of(glimpses, [&](const Glimpse& glimpse) {
-    const std::optional<double>& then = glimpse.cluster.thin_bearing;
-    return bearing && then && std::abs(wrap_angle(*then - *bearing)) < kWidestSeam / 2;
-  });
   const bool shows_motion = glimpses.size() >= 3 && speed > kMovingSpeed && speed < kFastestMover &&
-                            !is_seam && has_moved();
+                            !travels_with_sensor(target) && has_moved();
   target.evidence = shows_motion ? target.evidence + 1 : 0;
   if (shows_motion) target.moved_at = t;
   // The visible part of a low thing slides along as it enters the blind zone, but leaves no place

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <deque>
-#include <optional>
 #include <vector>
 
 #include "retrace/obstacles/sighting.hpp"
@@ -45,8 +44,8 @@ class MoverTracker {
   struct Cluster {
     Disc disc;
     std::vector<SolidPoint> points;
-    /// From the sensor and in its frame, if the cluster is only a few beams wide.
-    std::optional<double> thin_bearing;
+    Vec2 from_sensor;  ///< Its middle, in the robot's axes
+    double width = 0;  ///< As the sensor sees it, rad
   };
   struct Past {
     double t = 0;
@@ -68,6 +67,7 @@ class MoverTracker {
   std::vector<Cluster> clusters_of(const Sighting& sighting, const Pose2& T_world_robot) const;
   void associate(std::vector<Cluster> clusters, double t);
   void judge(Target& target, double t) const;
+  static bool travels_with_sensor(const Target& target);
   void note_if_under(const Target& target, double t);
 
   double reach_;

@@ -60,6 +60,7 @@ void ObstacleMemory::update(const Sighting& sighting, const Pose2& T_world_robot
       first_seen[cell->second] = std::min(first_seen[cell->second], first_seen_[i]);
       continue;
     }
+    if (point.is_guess) continue;
     SolidPoint local = point;
     local.position = unrotate(point.position - T_world_robot.position, heading);
     if (dot(local.position, local.position) > square(reach_)) continue;

@@ -16,6 +16,8 @@ struct SolidPoint {
   /// Sensors that see the same things share a layer, and only they can show that a point has gone.
   std::uint8_t layer = 0;
   bool is_relief = false;  ///< A hole or a low edge, which is found bit by bit and never moves
+  bool is_guess =
+      false;  ///< Every sighting has it for as long as it holds, so it is not remembered
 };
 
 /// The stretch of one bearing that the sensor saw to be empty.

@@ -21,7 +21,7 @@ void NearPoints::replace(const Sighting& sighting, double t) {
   add(sighting);
   std::vector<Noted> noted;
   for (const SolidPoint& point : sighting.points) {
-    if (!point.taught && dot(point.position, point.position) < square(reach_))
+    if (!point.taught && !point.is_guess && dot(point.position, point.position) < square(reach_))
       noted.push_back({point, t});
   }
   std::set<std::pair<long, long>> cells;

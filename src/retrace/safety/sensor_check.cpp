@@ -53,8 +53,8 @@ Observation SensorCheck::check(Observation observation, const Moment& now) {
   for (Ranger& ranger : rangers_) {
     ranger.age(now.t);
     if (!observation.has_frame() || ranger.is_mute()) continue;
-    observation.known_obstacles.insert(observation.known_obstacles.end(),
-                                       ranger.too_close().begin(), ranger.too_close().end());
+    observation.too_close.insert(observation.too_close.end(), ranger.too_close().begin(),
+                                 ranger.too_close().end());
   }
   if (robot_.footprint.is_point()) return observation;
   sight_ = sight_of(rangers_, robot_, now.period + now.reaction_time, options_.crawl_speed);

@@ -10,8 +10,10 @@ namespace retrace::sim {
 /// A planar laser on flat ground. It sees the bodies that reach through its plane.
 class Laser {
  public:
-  /// Throws InputError for a mount that is not level; upside down is level.
-  Laser(const LaserModel& model, const Pose3& T_robot_laser, const std::vector<Body>& bodies);
+  /// Throws InputError for a mount that is not level; upside down is level. Grass lies flat under
+  /// `robot`.
+  Laser(const LaserModel& model, const Pose3& T_robot_laser, const std::vector<Body>& bodies,
+        Footprint robot = {});
 
   LaserScan scan(const Pose2& T_world_robot, double t, Random& random) const;
 
@@ -27,7 +29,9 @@ class Laser {
   double angle_min_;
   double increment_;
   std::vector<Vec2> directions_;
+  Footprint robot_;
   Surroundings visible_;
+  Surroundings blades_;
 };
 
 }  // namespace retrace::sim

@@ -11,8 +11,9 @@ namespace retrace::sim {
 class Scanner {
  public:
   /// The ground exists near `places`.
-  Scanner(SensorModel model, const Pose3& T_robot_sensor, const Terrain& terrain,
-          const std::vector<Body>& bodies, const std::vector<Pose2>& places, Random& wind);
+  Scanner(SensorModel model, const Pose3& T_robot_sensor, const Footprint& robot,
+          const Terrain& terrain, const std::vector<Body>& bodies, const std::vector<Pose2>& places,
+          Random& wind);
 
   /// The sweep that ends at time `t`, during which the robot moved from one pose to the other.
   SensorData sweep(const Pose3& T_world_first, const Pose3& T_world_last, double t, double period,

@@ -63,14 +63,14 @@ void Simulator::set_obstacles(const std::vector<Body>& obstacles) {
   } else {
     scanner_.emplace(
         SensorModel{.laser = scenario_.laser, .spinning_lidar = scenario_.spinning_lidar},
-        scenario_.true_mount(), terrain_, bodies, stations, random_);
+        scenario_.true_mount(), scenario_.robot.footprint, terrain_, bodies, stations, random_);
   }
   further_.clear();
   for (const FurtherSensor& sensor : scenario_.robot.sensors) {
     const auto model = std::ranges::find(scenario_.sensors, sensor.name, &SensorModel::name);
     further_.emplace_back(
         model != scenario_.sensors.end() ? *model : SensorModel{sensor.name, scenario_.laser},
-        sensor.T_robot_sensor, terrain_, bodies, stations, random_);
+        sensor.T_robot_sensor, scenario_.robot.footprint, terrain_, bodies, stations, random_);
   }
 }
 

@@ -41,7 +41,27 @@ TEST_F(BagLogs, ScansComeWithTheirOdometryAndMount) {
   EXPECT_EQ(checked(first.scan).angle_increment, 0.25);
   ASSERT_EQ(checked(first.scan).ranges.size(), 3U);
   EXPECT_EQ(checked(first.scan).ranges[1], INFINITY);
-  EXPECT_TRUE(std::isnan(checked(first.scan).ranges[2]));
+  EXPECT_EQ(checked(first.scan).ranges[2], 0);
+}
+
+TEST_F(BagLogs, FurtherSensorsComeByNameWithTheFrameThatIsNextInTime) {
+  for (int i = 0; i < 15; ++i) {
+    drive_.scan("/back/s", 100.05 + 0.2 * i, "back_laser", {static_cast<float>(i + 1)});
+  }
+  add_clouds("/points", "velodyne", tall_cloud_);
+  read_log(bag(), {.lidar_topic = "/scan"});
+  EXPECT_TRUE(told("/back/s is not used"));
+
+  const std::vector<Observation> log =
+      read_log(bag(), {.sensors = {{.name = "back"}, {.name = "top", .topic = "/points"}}});
+  ASSERT_EQ(log.size(), 30U) << "the main sensor is the one that is left";
+  ASSERT_EQ(log[3].sensors.size(), 2U);
+  EXPECT_EQ(checked(log[3].sensors[0].scan).ranges[0], 2);
+  EXPECT_NEAR(log[3].sensors[0].time_offset, -0.05, 1e-6);
+  ASSERT_EQ(log[4].sensors.size(), 1U);
+  EXPECT_EQ(checked(log[4].sensors[0].cloud).points.size(), 2U);
+  EXPECT_TRUE(refuses([&] { read_log(bag(), {.sensors = {{.name = "left"}}}); },
+                      "sensor left: left/scan has no messages"));
 }
 
 TEST_F(BagLogs, PairingDoesNotDependOnTheOrderOfWriting) {

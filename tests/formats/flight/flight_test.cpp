@@ -105,5 +105,14 @@ TEST(FlightRecording, TheManifestKeepsEveryCharacterAndNamesNoFileOutside) {
   EXPECT_THROW(formats::read_flight_manifest(folder / ""), InputError);
 }
 
+TEST(FlightRecorder, CountsImagesAndFurtherSensorsAgainstItsMemory) {
+  const Image image{.width = 1000, .height = 1000, .pixels = std::vector<std::uint8_t>(1'000'000)};
+  const Observation observation{
+      .stereo = std::make_shared<const StereoPair>(StereoPair{.left = image, .right = image}),
+      .sensors = {{.cloud = PointCloud{.points = std::vector<Point3f>(100'000)}}}};
+  EXPECT_NEAR(static_cast<double>(formats::bytes_held_by({.observation = observation})), 3.2e6,
+              1e4);
+}
+
 }  // namespace
 }  // namespace retrace::testing

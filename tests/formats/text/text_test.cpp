@@ -1,6 +1,7 @@
 #include "formats/files.hpp"
 #include "retrace/core/checked.hpp"
 #include "retrace/core/settings.hpp"
+#include "retrace/formats/calibrated_robot.hpp"
 #include "retrace/formats/limits.hpp"
 #include "retrace/formats/obstacle_file.hpp"
 #include "retrace/formats/robot_file.hpp"
@@ -165,6 +166,36 @@ TEST_F(Text, FaultsInARobotFileAreRefusedWithTheirLine) {
   EXPECT_TRUE(refuses_edit("lag", "wheelbase", "lacks `drive: ackermann`"));
   EXPECT_TRUE(refuses_edit("lag: 0.25", "drive: ackermann", "lacks `wheelbase`"));
   EXPECT_TRUE(refuses_edit("2}", "2", "is not valid YAML"));
+}
+
+TEST_F(Text, FurtherSensorsAreReadCheckedAndKeptByACalibration) {
+  const std::string body = "footprint: [[1, 1], [-1, 1], [-1, -1], [1, -1]]\n";
+  const std::string place = "{mount: [-1, 0, 0.3, 0, 0, 3]";
+  const Robot stated =
+      read_robot(write("r.yaml", body + "camera: {mount: [1, 0, 1, 0, 0, 0]}\nlidar: " + place +
+                                     "}\nsensors:\n  Rear: " + place +
+                                     ", rate: 2, no_echo: zero, topic: /back}\n"))
+          .robot;
+  const Robot calibrated =
+      read_robot(write("c.yaml", formats::calibrated_robot_file(stated, {}, "camera"))).robot;
+  for (const Robot& robot : {stated, calibrated}) {
+    EXPECT_EQ(robot.T_robot_sensor.position.x, 1);
+    ASSERT_EQ(robot.sensors.size(), 2U);
+    EXPECT_EQ(robot.sensors[0].name, "lidar");
+    const FurtherSensor& rear = robot.sensors[1];
+    EXPECT_EQ(rear.name + rear.topic, "rear/back");
+    EXPECT_EQ(rear.no_echo, NoEcho::zero);
+    EXPECT_EQ(timeout_of(rear, 0.5), 1.5);
+    EXPECT_NEAR(rear.T_robot_sensor.planar().yaw, 3, 1e-9);
+  }
+  const auto refused = [&](const std::string& entry, std::string_view words) {
+    return refuses([&] { read_robot(write("r.yaml", body + "sensors:\n  " + entry + "\n")); },
+                   words);
+  };
+  EXPECT_TRUE(refused("rear: {rate: 5}", "r.yaml:3: sensors.rear lacks `mount`"));
+  EXPECT_TRUE(refused("rear: " + place + ", rate: 0}", "rate"));
+  EXPECT_TRUE(refused("gyro: " + place + "}", "is taken"));
+  EXPECT_TRUE(refused("left side: " + place + "}", "must be of a to z"));
 }
 
 TEST_F(Text, AScenarioNamesItsRobotFileFromItsOwnFolder) {

@@ -13,8 +13,9 @@ ros::Encoded flag(bool value) { return {ros::kBool, {0, 1, 0, 0, static_cast<cha
 
 class Ros2Wire : public ::testing::Test {
  protected:
-  void open(Extras extras = {}) {
-    link_ = open_link(network_.join(), options_, {.extras = extras}, [](const std::string&) {});
+  void open(Extras extras = {}, const Robot& robot = {}) {
+    link_ = open_link(network_.join(), options_, {.robot = robot, .extras = extras},
+                      [](const std::string&) {});
   }
   void scan_at(double t, double age = 0) {
     const LaserScan scan{.angle_increment = 1, .range_max = 9, .ranges = {1, 2}};
@@ -63,6 +64,37 @@ TEST_F(Ros2Wire, BringsOdometryThePoseAndTheGyroToTheScansTimeAndFrame) {
 
   const Observation later = input_at(11).observation;
   EXPECT_FALSE(later.odom || later.pose || later.gyro);
+}
+
+TEST_F(Ros2Wire, GivesAFurtherSensorsNewestSweepOnceAndPassesOverAStaleOne) {
+  open({}, {.sensors = {{.name = "rear"}, {.name = "depth", .topic = "/camera/points"}}});
+  const LaserScan scan{.angle_increment = 1, .range_max = 9, .ranges = {3}};
+  for (const double t : {0.75, 0.875})
+    network_.deliver("/rear/scan", ros::encode_scan({t, "rear"}, scan));
+  network_.deliver("/camera/points", ros::encode_cloud({1, "depth"}, {.points = {{1, 2, 3}}}));
+  const std::vector<SensorData> sensors = input_at(1).observation.sensors;
+  ASSERT_EQ(sensors.size(), 2U);
+  EXPECT_EQ(sensors[0].name, "rear");
+  EXPECT_EQ(sensors[0].time_offset, -0.125);
+  EXPECT_EQ(checked(sensors[1].cloud).points.size(), 1U);
+  EXPECT_TRUE(input_at(1.125).observation.sensors.empty());
+  network_.deliver("/rear/scan", ros::encode_scan({500, "rear"}, scan));
+  EXPECT_TRUE(input_at(1.25).observation.sensors.empty());
+}
+
+TEST_F(Ros2Wire, DiagnosticsTellOfASensorAsSoonAsItsHealthChanges) {
+  open();
+  const auto told = [&] { return network_.sent("/diagnostics").back().bytes; };
+  input_at(1);
+  link_->send({}, {.health = {{"lidar"}, {"rear"}}});
+  input_at(1.125);
+  link_->send({}, {.health = {{"lidar"}, {"rear", Health::degraded, "mud"}}});
+  EXPECT_NE(told().find("retrace: rear"), std::string::npos);
+  EXPECT_NE(told().find("degraded: mud"), std::string::npos);
+  network_.deliver("/clock", ros::encode_clock(4));
+  link_->receive();
+  link_->send({}, {.health = {{"lidar"}, {"rear"}}});
+  EXPECT_NE(told().find("failed: no scan is arriving"), std::string::npos);
 }
 
 TEST_F(Ros2Wire, AnswersALateStepWithZeroAndSaysSo) {

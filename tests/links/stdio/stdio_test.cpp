@@ -102,6 +102,30 @@ TEST_F(StdioLink, AnEmergencyStopHoldsEvenFromAnUnusableLine) {
   EXPECT_TRUE(drives(answers[3])) << answers[3];
 }
 
+TEST_F(StdioLink, AnEmergencyStopHoldsFromAnywhereInALineThatIsTooLong) {
+  constexpr std::size_t kRead = 65536;
+  const std::string stop = R"("emergency_stop": true)";
+  const std::size_t length = limits::kLineBytes + 4 * kRead;
+  for (const std::size_t at : {std::size_t{1}, length - 2 * kRead - 9, length - stop.size()}) {
+    const std::vector<std::string> answers =
+        answers_to(std::string(length, '1').replace(at, stop.size(), stop) + "\n" +
+                   observation_line(0.1 * steps_) +
+                   observation_line(0.1 * steps_ + 0.1, R"(, "emergency_stop": false)"));
+    ASSERT_EQ(answers.size(), 3U);
+    EXPECT_TRUE(is_stop(answers[1], "emergency")) << at << answers[1];
+    EXPECT_TRUE(drives(answers[2])) << answers[2];
+  }
+}
+
+TEST_F(StdioLink, TheAnswerTellsOfEachSensorAndOfOneThatIsNotUsed) {
+  const std::string answer =
+      answers_to(observation_line(0, R"(, "sensors": {"mast": {"points": []}})")).at(0);
+  EXPECT_TRUE(drives(answer)) << answer;
+  EXPECT_NE(answer.find(R"("lidar":{"health":"good")"), std::string::npos) << answer;
+  EXPECT_NE(answer.find(R"("mast":{"health":"failed","reason":"it is not used)"), std::string::npos)
+      << answer;
+}
+
 TEST_F(StdioLink, AnAnswerComesBeforeTheNextLineAndASignalEndsTheWait) {
   for (const int signal : {SIGINT, SIGTERM}) {
     const Pipe input;

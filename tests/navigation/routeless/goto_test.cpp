@@ -28,6 +28,25 @@ sim::Scenario cup_in_the_way(const Robot& robot) {
   return scenario;
 }
 
+TEST(Goto, EveryMethodGivesWayToSomeoneCrossing) {
+  for (const GotoMethod method :
+       {GotoMethod::predictive, GotoMethod::woah_grid, GotoMethod::woah}) {
+    for (const double meeting : {7.5, 8.25, 9.0}) {
+      sim::Scenario scenario = with_method(errand(sim::cart(), {}, {16, 0}), method);
+      scenario.obstacles = {{.shape = sim::disc({9, -1.2 * meeting}, 0.28), .velocity = {0, 1.2}}};
+      EXPECT_TRUE(arrives(sim::go_to(scenario), 0.3)) << static_cast<int>(method) << " " << meeting;
+    }
+  }
+}
+
+TEST(Goto, ItStepsAsideForSomeoneHeadOn) {
+  for (const Robot& robot : {sim::cart(), sim::car()}) {
+    sim::Scenario scenario = errand(robot, {}, {22, 0});
+    scenario.obstacles = {{.shape = sim::disc({21, 0.05}, 0.28), .velocity = {-1, 0}}};
+    EXPECT_TRUE(arrives(sim::go_to(scenario), 0.25));
+  }
+}
+
 TEST(Goto, EveryMethodPassesWaypointsAtSpeedAndRestsAtTheLast) {
   sim::Scenario scenario = errand(sim::cart(), {}, {18, 0});
   scenario.waypoints = {{6, 2}, {12, 2}};

@@ -28,7 +28,7 @@ struct TiledSounding {
 constexpr int kSoundingSectors = 12;
 
 /// A jolt during the sweep tilts the scan by a little, differently on each bearing.
-void remove_tilts(std::vector<TiledSounding>& soundings) {
+void find_tilts(std::vector<TiledSounding>& soundings) {
   constexpr std::size_t kFewestSoundings = 20;
   std::array<std::vector<float>, kSoundingSectors> slopes;
   for (const TiledSounding& one : soundings)
@@ -38,7 +38,7 @@ void remove_tilts(std::vector<TiledSounding>& soundings) {
     if (slopes[i].size() < kFewestSoundings) continue;
     tilts[i] = std::clamp(quantile(spread(slopes[i], 200), 0.5), -3 * kTiltError, 3 * kTiltError);
   }
-  for (TiledSounding& one : soundings) one.sounding.rise -= tilts[one.sector] * one.range;
+  for (TiledSounding& one : soundings) one.sounding.tilt = tilts[one.sector] * one.range;
 }
 
 }  // namespace
@@ -180,7 +180,7 @@ void ChangeDetector::add_relief(const Returns& returns, const std::vector<Return
       soundings.push_back({{point, rise}, range, sector, tile});
     }
   }
-  remove_tilts(soundings);
+  find_tilts(soundings);
 
   for (std::size_t tile = 0; tile < tiles.size(); ++tile) {
     if (!reliefs[tile]) continue;

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "retrace/lidar/scans/voxel_grid.hpp"
+
 namespace retrace::lidar {
 namespace {
 
@@ -89,36 +91,55 @@ void Relief::note_obstacle(Vec2 place, int scan) {
 }
 
 /// A broad rise or dip differs from the teach, but not from the ground beside it.
-bool Relief::stands_out(int index, float rise, int scan) const {
+bool Relief::stands_out(int index, const Sounding& sounding, int scan) const {
   constexpr int kCellsBeside = 3;
   constexpr float kEvenSlope = 0.1F;
   // Few beams meet the very top of a thing.
   constexpr float kShareSeen = 0.7F;
   const Cell& cell = cells_[index];
-  if (cell.sure_depth > 0 && -rise > cell.sure_depth) return true;
-  const float least = rise > 0 ? kShareSeen * sharp_height_ : sharp_height_;
-  if (cell.roughness == 0 || cell.roughness > kSmoothGround || std::abs(rise) < least) return false;
+  // A broad rise passes for a tilt, so a height must be odd both with that and without.
+  const float sign = sounding.rise > 0 ? 1 : -1;
+  const auto lesser = [sign](float height, float tilt) {
+    return std::min(sign * height, sign * (height - tilt));
+  };
+  const float size = lesser(sounding.rise, sounding.tilt);
+  if (sign < 0 && cell.sure_depth > 0 && size > cell.sure_depth) return true;
+  const float least = sign > 0 ? kShareSeen * sharp_height_ : sharp_height_;
+  if (cell.roughness == 0 || cell.roughness > kSmoothGround || size < least) return false;
   bool is_sharp = false;
   grid_.for_each_around(index, kCellsBeside, [&](int other) {
     if (scan - cells_[other].met > kScansOfRelief || cells_[other].roughness == 0) return;
     const auto apart = static_cast<float>(distance(grid_.centre_of(other), grid_.centre_of(index)));
-    const float step = rise > 0 ? rise - cells_[other].rise : cells_[other].rise - rise;
+    const float step =
+        lesser(sounding.rise - cells_[other].rise, sounding.tilt - cells_[other].tilt);
     is_sharp |= step > 0.8F * least + kEvenSlope * apart;
   });
   return is_sharp;
 }
 
 void Relief::add(std::span<const Sounding> soundings, Point3f sensor, int scan) {
-  for (const auto& [point, rise] : soundings) {
+  for (const auto& [point, rise, tilt] : soundings) {
     const std::optional<int> index = grid_.index_of(from_above(point));
     if (!index) continue;
     Cell& cell = cells_[*index];
-    if (cell.met != scan || std::abs(rise) < std::abs(cell.rise)) cell.rise = rise;
+    if (cell.met == scan && std::abs(rise) >= std::abs(cell.rise)) continue;
+    cell.rise = rise;
+    cell.tilt = tilt;
     cell.met = scan;
   }
-  for (const auto& [point, rise] : soundings) {
-    const std::optional<int> index = grid_.index_of(from_above(point));
-    if (!index || !stands_out(*index, rise, scan)) continue;
+  std::vector<Sounding> odd;
+  VoxelGrid company(grid_.cell);
+  for (const Sounding& sounding : soundings) {
+    const std::optional<int> index = grid_.index_of(from_above(sounding.point));
+    if (!index || !stands_out(*index, sounding, scan)) continue;
+    odd.push_back(sounding);
+    company.add(sounding.point);
+  }
+  for (const auto& [point, rise, tilt] : odd) {
+    // A flake that has nearly landed is alone.
+    int together = 0;
+    company.for_each_near(point, 1, [&](int other) { together += company.voxels()[other].hits; });
+    if (together < 3) continue;
     // A beam that ends in a hole went in further back, where it crossed the level of the ground.
     const float fall = sensor.z - point.z;
     const float back = rise < 0 && fall > -rise ? -rise / fall : 0;

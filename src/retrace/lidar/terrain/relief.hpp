@@ -23,6 +23,7 @@ class Relief {
   struct Sounding {
     Point3f point;
     float rise = 0;  ///< Above the taught ground
+    float tilt = 0;  ///< How much of that may be an error of the scan's pose
   };
 
   Relief(const Terrain& terrain, const LidarOptions& options);
@@ -41,6 +42,7 @@ class Relief {
     float roughness = 0;
     float sure_depth = 0;  ///< Below this a return is in a hole, sharp or not; zero for none
     float rise = 0;        ///< The least of the last scan that met it
+    float tilt = 0;
     int met = kNever;
     int occupied = kNever;
     // Of the returns that stood out.
@@ -52,7 +54,7 @@ class Relief {
     bool is_listed = false;
   };
 
-  bool stands_out(int index, float rise, int scan) const;
+  bool stands_out(int index, const Sounding& sounding, int scan) const;
   void note_oddity(Point3f place, float top, int scan);
   bool is_confirmed(int index, int scan) const;
 

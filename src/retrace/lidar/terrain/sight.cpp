@@ -49,6 +49,8 @@ void add_further(Sighting& sighting, const Observation& observation, const Robot
   }
   for (const Vec2 point : observation.known_obstacles)
     sighting.points.push_back({.position = point});
+  for (const Vec2 point : observation.too_close)
+    sighting.points.push_back({.position = point, .is_guess = true});
 }
 
 std::optional<Sighting> main_sight(const Observation& observation, const Robot& robot,

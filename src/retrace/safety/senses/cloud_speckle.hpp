@@ -19,33 +19,37 @@ class CloudSpeckle {
   double false_share() const { return false_share_; }
 
  private:
-  // Space is cut by bearing, elevation and range, so that every cell has as many beams.
+  // Space round the sensor is cut by bearing, height and range.
   static constexpr int kBearings = 360;
-  static constexpr int kElevations = 45;
+  static constexpr int kLayers = 80;
   static constexpr int kRanges = 80;
+  // Weather is judged in coarser parts.
   static constexpr int kSectors = 12;
   static constexpr int kShells = 8;
+  template <typename Value>
+  using Parts = std::array<std::array<Value, kShells>, kSectors>;
 
   struct Cell {
     std::int16_t bearing = 0;
-    std::int8_t elevation = 0;
-    std::int8_t range = -1;  ///< Negative for a point that is too far to be a speck
+    std::int8_t layer = 0;
+    std::int8_t range = -1;  ///< Negative for a point that is too far to matter
+
+    int sector() const { return bearing * kSectors / kBearings; }
+    int shell() const { return range * kShells / kRanges; }
   };
 
   void sort_into_cells(const PointCloud& cloud);
-  std::uint8_t& count_at(int bearing, int elevation, int range);
+  std::uint8_t& count_at(int bearing, int layer, int range);
   /// The points within so many cells, counted up to `enough`.
   int company_of(Cell cell, int reach, int enough);
-  /// By sector, how many points must be together; none in clear air.
-  std::optional<std::array<int, kSectors>> judge_weather(const PointCloud& cloud);
+  /// How many points must be together in each part; none in clear air.
+  std::optional<Parts<int>> judge_weather();
 
   PointTransform level_;
-  float height_;
   std::vector<Cell> cells_;           ///< Of each point
   std::vector<std::uint8_t> counts_;  ///< All zero between clouds
-  int elevations_used_ = 1;
-  double strays_ = 0;  ///< Points with nothing at all about them, in a cloud, lately
-  std::array<std::array<double, kShells>, kSectors> lone_{};
+  double strays_ = 0;  ///< Points that nothing but weather explains, in a cloud, lately
+  Parts<double> specks_{};
   double false_share_ = 0;
 };
 

@@ -20,6 +20,15 @@ bool is_real(const ThinEcho& echo, int sightings, double share, double beams_at_
   return sightings >= (share * beams_at_place < 0.15 ? 3 : 4) && share * beams_at_place < 1;
 }
 
+/// Blades of grass come into view one by one, as drops do, but they stand together.
+bool is_in_thicket(const std::vector<Vec2>& points, std::size_t index) {
+  constexpr double kThicket = 0.5;
+  const auto is_near = [at = points[index]](Vec2 other) {
+    return dot(other - at, other - at) < square(kThicket);
+  };
+  return std::ranges::count_if(points, is_near) > 2;
+}
+
 }  // namespace
 
 int LaserSpeckle::sightings_of(Vec2 point, double radius) const {
@@ -82,7 +91,11 @@ void LaserSpeckle::remove(LaserScan& scan, const std::vector<ThinEcho>& thin, co
     const double radius = std::min(
         0.05 + range * step + 0.2 * norm(moved.position) + 0.4 * range * std::abs(moved.yaw), 0.25);
     suspects.push_back({echo, sightings_of(points.back(), radius), 2 * radius / (range * step)});
-    if (echo.is_lone && suspects.back().sightings == 0) ++specks[sector_of(echo)];
+  }
+  for (std::size_t i = 0; i < suspects.size(); ++i) {
+    ThinEcho& echo = suspects[i].echo;
+    echo.is_lone = echo.is_lone && !is_in_thicket(points, i);
+    if (echo.is_lone && suspects[i].sightings == 0) ++specks[sector_of(echo)];
   }
 
   // In the first scan everything is new.

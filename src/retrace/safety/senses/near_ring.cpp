@@ -7,11 +7,12 @@ namespace {
 
 /// What vanishes is taken to be this far inside the ring, m.
 constexpr double kJustInside = 0.03;
+/// From one scan to the next, m.
+constexpr float kLongestStride = 0.3F;
 
 }  // namespace
 
 void NearRing::find_entries(const LaserScan& scan) {
-  constexpr float kLongestStride = 0.3F;
   if (last_.size() != scan.ranges.size()) return;
   const bool knows_pace = before_last_.size() == last_.size();
   for (std::size_t beam = 0; beam < last_.size(); ++beam) {
@@ -26,9 +27,31 @@ void NearRing::find_entries(const LaserScan& scan) {
   }
 }
 
+// What leaves is narrower out there than it was inside, and so does not come back on every beam.
+void NearRing::find_exits(const LaserScan& scan) {
+  constexpr float kLeastStride = 0.03F;
+  constexpr double kWidestThing = 0.6;
+  if (inside_.empty() || last_.size() != scan.ranges.size() || before_last_.size() != last_.size())
+    return;
+  const auto recedes = [&](float from, float to) {
+    return is_echo(scan, from) && to - from > kLeastStride && to - from < kLongestStride;
+  };
+  int receding = 0;
+  for (std::size_t beam = 0; beam < last_.size(); ++beam) {
+    const bool leaves = before_last_[beam] < scan.range_min + kLongestStride &&
+                        recedes(before_last_[beam], last_[beam]) &&
+                        recedes(last_[beam], scan.ranges[beam]);
+    receding = leaves ? receding + 1 : 0;
+    if (receding < 4) continue;
+    const Vec2 exit = mount_.point_at(mount_.bearing_of(scan, beam), scan.range_min);
+    std::erase_if(inside_, [&](Vec2 point) { return distance(point, exit) < kWidestThing; });
+  }
+}
+
 void NearRing::mark(LaserScan& scan, const Pose2& moved) {
   const Pose2 T_now_before = moved.inverse();
   for (Vec2& point : inside_) point = T_now_before * point;
+  find_exits(scan);
   find_entries(scan);
   before_last_ = std::exchange(last_, scan.ranges);
   // An echo from further out has passed the place, and outside the ring a free beam is believed.

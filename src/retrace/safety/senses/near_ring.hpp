@@ -24,6 +24,7 @@ class NearRing {
     return !is_on_body(mount_.point_at(bearing, range), body_);
   }
   void find_entries(const LaserScan& scan);
+  void find_exits(const LaserScan& scan);
 
   Mount mount_;
   Footprint body_;

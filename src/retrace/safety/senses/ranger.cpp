@@ -58,9 +58,10 @@ void Ranger::check(std::optional<LaserScan>& scan, const Reckoning& now) {
   const Pose2 moved = between(std::exchange(last_pose_, now.pose), now.pose);
   std::vector<ThinEcho> thin = thin_echoes(*scan, LaserSpeckle::kLongestRun);
   seams_.remove(*scan, thin, moved);
+  // A beam that met a speck shows that the window is clear.
+  coverage_.add(glance_of(*scan, mount_, body_), now.t);
   laser_speckle_.remove(*scan, thin, moved);
   ring_.mark(*scan, moved);
-  coverage_.add(glance_of(*scan, mount_, body_), now.t);
   too_close_ = ring_.solids(*scan, coverage_);
 }
 
@@ -69,8 +70,8 @@ void Ranger::check(std::optional<PointCloud>& cloud, double range, const Reckoni
   const bool is_stale =
       !cloud->points.empty() && repetition_.is_stale(cloud->points, now.travelled);
   if (!take(is_stale, now.t)) return cloud.reset();
-  cloud_speckle_.remove(*cloud);
   coverage_.add(glance_of(*cloud, sensor_.T_robot_sensor, body_, range), now.t);
+  cloud_speckle_.remove(*cloud);
 }
 
 void Ranger::check(std::shared_ptr<const StereoPair>& pair, double range, const Reckoning& now) {

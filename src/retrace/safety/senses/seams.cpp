@@ -16,9 +16,13 @@ void Seams::remove(LaserScan& scan, std::vector<ThinEcho>& thin, const Pose2& mo
   std::erase_if(thin, [&](const ThinEcho& echo) {
     if (echo.run > kWidestSeam) return false;
     Stay& stay = stays_[echo.beam];
+    // In grass every beam has a thin echo, but each time of another blade.
+    const float range = scan.ranges[echo.beam];
+    if (!stay.is_seam() && std::abs(range - stay.range) > 0.05F + 0.05F * range) stay = {};
+    stay.range = range;
     if (!stay.is_seam() && stay.echoes++ > 0) {
       const double bearing = mount_.bearing_of(scan, echo.beam);
-      const Vec2 before = moved * mount_.point_at(bearing, scan.ranges[echo.beam]);
+      const Vec2 before = moved * mount_.point_at(bearing, range);
       stay.parallax += wrap_angle(bearing - angle_of(before - mount_.pose.position));
     }
     stay.misses = 0;

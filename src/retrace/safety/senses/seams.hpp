@@ -7,7 +7,8 @@
 namespace retrace::safety {
 
 /// Takes out of laser scans the thin echoes that travel with the sensor: those of a scratch, a hair
-/// or a seam between two views. They keep their beam while anything real would have left it.
+/// or a seam between two views. They keep their beam and range while anything real would have left
+/// it.
 class Seams {
  public:
   explicit Seams(const Mount& mount) : mount_(mount) {}
@@ -18,6 +19,7 @@ class Seams {
  private:
   struct Stay {
     double parallax = 0;  ///< By how much a fixed thing's bearing would have changed, rad
+    float range = 0;
     int echoes = 0;
     int misses = 0;  ///< Scans since the last
 

@@ -21,12 +21,14 @@ double beam_increment(const LaserModel& model) {
 
 }  // namespace
 
-Laser::Laser(const LaserModel& model, const Pose3& T_robot_laser, const std::vector<Body>& bodies)
+Laser::Laser(const LaserModel& model, const Pose3& T_robot_laser, const std::vector<Body>& bodies,
+             Footprint robot)
     : model_(model),
       T_robot_laser_(T_robot_laser.planar()),
       upside_down_(upward_share(T_robot_laser) < 0),
       angle_min_(-std::min(model.field_of_view / 2, kPi)),
-      increment_(beam_increment(model)) {
+      increment_(beam_increment(model)),
+      robot_(std::move(robot)) {
   if (std::abs(upward_share(T_robot_laser)) < std::cos(0.02)) {
     throw InputError("the robot's lidar.mount is tilted, which only a spinning_lidar can be here");
   }
@@ -43,7 +45,7 @@ Laser::Laser(const LaserModel& model, const Pose3& T_robot_laser, const std::vec
     Body blade = body;
     for (const Vec2 root : blades_in(body.shape)) {
       blade.shape = disc(root, kBladeWidth / 2);
-      visible_.add(blade);
+      blades_.add(blade);
     }
   }
 }
@@ -91,6 +93,11 @@ LaserScan Laser::scan(const Pose2& T_world_robot, double t, Random& random) cons
   visible_.for_each_near(T_world_laser.position, model_.range, t, [&](const Shape& shape) {
     if (shape.kind == Shape::Kind::disc) draw_disc(ranges, seen(shape.points[0]), shape.radius);
     shape.for_each_edge([&](Vec2 a, Vec2 b) { draw_edge(ranges, seen(a), seen(b)); });
+  });
+  const Pose2 T_robot_world = T_world_robot.inverse();
+  blades_.for_each_near(T_world_laser.position, model_.range, t, [&](const Shape& blade) {
+    if (!robot_.contains(T_robot_world * blade.points[0]))
+      draw_disc(ranges, seen(blade.points[0]), blade.radius);
   });
   for (float& range : ranges) {
     if (range < model_.range) range += static_cast<float>(random.normal(model_.noise));

@@ -5,8 +5,9 @@
 
 namespace retrace::sim {
 
-Scanner::Scanner(SensorModel model, const Pose3& T_robot_sensor, const Terrain& terrain,
-                 const std::vector<Body>& bodies, const std::vector<Pose2>& places, Random& wind)
+Scanner::Scanner(SensorModel model, const Pose3& T_robot_sensor, const Footprint& robot,
+                 const Terrain& terrain, const std::vector<Body>& bodies,
+                 const std::vector<Pose2>& places, Random& wind)
     : model_(std::move(model)), mount_(T_robot_sensor) {
   // Upside down is level too.
   const bool is_level =
@@ -15,7 +16,7 @@ Scanner::Scanner(SensorModel model, const Pose3& T_robot_sensor, const Terrain& 
     spinning_lidar_.emplace(model_.spinning_lidar.value_or(ring_of(model_.laser)), terrain, bodies,
                             places, wind);
   } else {
-    laser_.emplace(model_.laser, mount_, bodies);
+    laser_.emplace(model_.laser, mount_, bodies, robot);
   }
 }
 
