@@ -47,6 +47,7 @@ TEST_F(Program, The3dDemoDrivesThroughGrassAndRoundTheCrateInIt) {
 TEST_F(Program, TheShortExamplesArriveAndRecordNothingUnasked) {
   EXPECT_TRUE(succeeds("sim examples/scenarios/car-park.yaml"));
   EXPECT_TRUE(succeeds("sim examples/scenarios/mishaps.yaml"));
+  EXPECT_TRUE(succeeds("sim examples/scenarios/senses.yaml"));
   EXPECT_FALSE(exists("report.html") || exists("retrace-demo"));
 }
 

@@ -201,11 +201,12 @@ void MoverTracker::associate(std::vector<Cluster> clusters, double t) {
 // Someone on a collision course keeps their bearing too, but is wider and comes nearer.
 bool MoverTracker::travels_with_sensor(const Target& target) {
   constexpr double kWidestSeam = 0.02;  // rad
-  constexpr double kSamePlace = 0.15;
   const Vec2 now = target.glimpses.back().cluster.from_sensor;
+  // Deskewing moves it about as the robot turns.
+  const double same_place = 0.1 + 0.06 * norm(now);
   const auto is_like_now = [&](const Glimpse& glimpse) {
     const Cluster& then = glimpse.cluster;
-    if (then.width < 3 * kWidestSeam && distance(then.from_sensor, now) < kSamePlace) return true;
+    if (then.width < 3 * kWidestSeam && distance(then.from_sensor, now) < same_place) return true;
     return then.width < kWidestSeam &&
            std::abs(wrap_angle(angle_of(then.from_sensor) - angle_of(now))) < kWidestSeam / 2;
   };

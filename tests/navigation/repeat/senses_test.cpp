@@ -126,6 +126,20 @@ TEST_P(Sensing, ACarriedRobotDoesNotDriveOnByTheWallsThatStillFit) {
 
 using Fusion = WithLidar;
 
+TEST_F(Fusion, ALidarThatLooksOverACrestIsNotTakenForCovered) {
+  sim::Scenario scenario = yard(Scanner::lidar, {{.length = 16}});
+  scenario.spinning_lidar = {
+      .rings = 16, .columns = 360, .lowest = -0.13, .highest = 0.5, .range = 25};
+  scenario.robot.T_robot_sensor.position.z = 0.6;
+  scenario.terrain.hills = {{.centre = {{9, 0}}, .radii = {3.5, 12}, .height = 0.7}};
+  scenario.world.clear();
+  for (int x = 0; x < 18; x += 2)
+    scenario.world.push_back({sim::box({{1.0 * x, x % 4 == 0 ? 4 + 0.1 * x : -5}}, {1, 1})});
+  const sim::Result result = sim::repeat(scenario, taught(scenario));
+  EXPECT_TRUE(arrived(result));
+  EXPECT_EQ(result.stops, 0U);
+}
+
 TEST_F(Fusion, LasersThatShareAPlaneLocalizeTogether) {
   sim::Scenario scenario{.route = sim::route_of_moves({{7}}),
                          .laser = {.beams = 360, .field_of_view = kPi}};

@@ -72,6 +72,8 @@ std::optional<CloudSpeckle::Parts<int>> CloudSpeckle::judge_weather() {
   constexpr double kFollowing = 0.2;
   constexpr double kFewestStrays = 16;
   constexpr double kWorthOfCloseStray = 4;
+  // Specks are denser on the short beams to the ground than where they are counted.
+  constexpr double kCrowding = 2;
   constexpr int kLargestSpeck = 3;
   constexpr int kCloseRange = 8;
   Parts<double> specks{};
@@ -113,7 +115,7 @@ std::optional<CloudSpeckle::Parts<int>> CloudSpeckle::judge_weather() {
       }
       const double neighbourhoods = kBearings / 3.0 / kSectors * kRanges / 3 / kShells *
                                     std::max(static_cast<double>(layers[shell].count()) / 5, 1.0);
-      groups[sector][shell] = unlikely_group(most / neighbourhoods);
+      groups[sector][shell] = unlikely_group(kCrowding * most / neighbourhoods);
     }
   }
   return is_clear ? std::nullopt : std::optional(groups);

@@ -30,7 +30,7 @@ void Coverage::add(const Glance& glance, double t) {
     const float reach = glance.reach[i];
     bearing.is_looked_at = shows_nothing || reach != Glance::kOutside;
     if (reach > 0) bearing.reach = std::max(reach, kReachKept * bearing.reach);
-    if (reach > 0 || reach == Glance::kTooClose) bearing.seen_at = t;
+    if (reach > 0 || reach == Glance::kExcused) bearing.seen_at = t;
   }
 }
 

@@ -33,6 +33,59 @@ bool has_contrast(const Image& image, int strip) {
   return brightest - darkest >= kLeastContrast;
 }
 
+/// Wide enough that the sparsest lidars have a column in each.
+constexpr int kCloudSectors = 90;
+
+struct CloudSector {
+  float farthest = 0;
+  bool ends_on_thing = false;  ///< And not on the ground
+  bool looks_down = false;
+  bool sees_its_feet =
+      false;  ///< It meets the ground, or what hides it, about where level ground is
+
+  bool has_points() const { return farthest > 0; }
+};
+using CloudSectors = std::array<CloudSector, kCloudSectors>;
+
+CloudSectors sectors_of(const PointCloud& cloud, const Pose3& T_robot_sensor,
+                        const Footprint& body) {
+  constexpr float kGroundHeight = 0.15F;
+  constexpr std::size_t kEnoughPoints = 16000;
+  CloudSectors sectors{};
+  const PointTransform to_robot(T_robot_sensor);
+  const Point3f sensor = to_point(T_robot_sensor.position);
+  const float feet = std::max(7.0F, 6 * sensor.z);
+  // A prime stride falls on every ring and every column of a dense cloud.
+  const std::size_t count = cloud.points.size();
+  const std::size_t stride = count > 4 * kEnoughPoints ? 7 : count > 2 * kEnoughPoints ? 3 : 1;
+  for (std::size_t i = 0; i < count; i += stride) {
+    const Point3f point = to_robot(cloud.points[i]);
+    const Point3f ray = point - sensor;
+    const float out = std::sqrt(ray.x * ray.x + ray.y * ray.y);
+    if (!(out > 0.05F && out < 1e4F) || is_on_body(from_above(point), body)) continue;
+    CloudSector& sector =
+        sectors[static_cast<int>((quick_bearing(ray) + kPi) / (2 * kPi) * kCloudSectors) %
+                kCloudSectors];
+    const bool looks_down = ray.z < -0.02F * out;
+    sector.looks_down |= looks_down;
+    sector.sees_its_feet |= looks_down && out < feet;
+    if (out <= sector.farthest) continue;
+    sector.farthest = out;
+    sector.ends_on_thing = point.z > kGroundHeight;
+  }
+  return sectors;
+}
+
+/// Where the ground falls away under a lidar's lowest beam, the returns recede before they cease.
+/// Mud cuts them off. There must be a sector with points.
+bool has_sharp_edges(const CloudSectors& sectors, int gap) {
+  return std::ranges::all_of(std::array{1, kCloudSectors - 1}, [&](int step) {
+    int edge = gap;
+    while (!sectors[edge].has_points()) edge = (edge + step) % kCloudSectors;
+    return sectors[edge].sees_its_feet || sectors[(edge + step) % kCloudSectors].sees_its_feet;
+  });
+}
+
 }  // namespace
 
 Glance glance_of(const LaserScan& scan, const Mount& mount, const Footprint& body) {
@@ -45,7 +98,7 @@ Glance glance_of(const LaserScan& scan, const Mount& mount, const Footprint& bod
       return length < across_body && is_on_body(mount.point_at(bearing, length), body);
     };
     if (is_too_close(range))
-      return ends_on_body(scan.range_min) ? Glance::kBlank : Glance::kTooClose;
+      return ends_on_body(scan.range_min) ? Glance::kBlank : Glance::kExcused;
     const bool has_seen = is_free(range) || (is_echo(scan, range) && !ends_on_body(range));
     return has_seen ? static_cast<float>(scan.range_max) : Glance::kBlank;
   };
@@ -56,44 +109,20 @@ Glance glance_of(const LaserScan& scan, const Mount& mount, const Footprint& bod
 
 Glance glance_of(const PointCloud& cloud, const Pose3& T_robot_sensor, const Footprint& body,
                  double range) {
-  // Wide enough that the sparsest lidars have a column in each.
-  constexpr int kSectors = 90;
-  constexpr float kGroundHeight = 0.15F;
-  constexpr std::size_t kEnoughPoints = 16000;
-  struct Sector {
-    float farthest = 0;
-    bool looks_down = false;
-    bool ends_on_thing = false;
+  const CloudSectors sectors = sectors_of(cloud, T_robot_sensor, body);
+  const bool is_empty = std::ranges::none_of(sectors, &CloudSector::has_points);
+  const bool is_flat = !is_empty && std::ranges::none_of(sectors, &CloudSector::looks_down);
+  const auto most = static_cast<float>(range);
+  const auto reach_in = [&](int index) {
+    const CloudSector& sector = sectors[index];
+    if (is_flat || sector.ends_on_thing) return most;
+    if (sector.has_points()) return std::min(sector.farthest, most);
+    return is_empty || has_sharp_edges(sectors, index) ? Glance::kOutside : Glance::kExcused;
   };
-  std::array<Sector, kSectors> sectors{};
-  const PointTransform to_robot(T_robot_sensor);
-  const Point3f sensor = to_point(T_robot_sensor.position);
-  // A prime stride falls on every ring and every column of a dense cloud.
-  const std::size_t stride = cloud.points.size() > 4 * kEnoughPoints   ? 7
-                             : cloud.points.size() > 2 * kEnoughPoints ? 3
-                                                                       : 1;
-  for (std::size_t i = 0; i < cloud.points.size(); i += stride) {
-    const Point3f point = to_robot(cloud.points[i]);
-    const Point3f ray = point - sensor;
-    const float out = std::sqrt(ray.x * ray.x + ray.y * ray.y);
-    if (!(out > 0.05F && out < 1e4F) || is_on_body(from_above(point), body)) continue;
-    Sector& sector =
-        sectors[static_cast<int>((quick_bearing(ray) + kPi) / (2 * kPi) * kSectors) % kSectors];
-    sector.looks_down |= ray.z < -0.02F * out;
-    if (out <= sector.farthest) continue;
-    sector.farthest = out;
-    sector.ends_on_thing = point.z > kGroundHeight;
-  }
-  const bool is_flat =
-      std::ranges::none_of(sectors, &Sector::looks_down) &&
-      std::ranges::any_of(sectors, [](const Sector& sector) { return sector.farthest > 0; });
+  constexpr int kPerSector = Glance::kBearings / kCloudSectors;
   Glance glance;
-  for (int i = 0; i < Glance::kBearings; ++i) {
-    const Sector& sector = sectors[i * kSectors / Glance::kBearings];
-    const auto most = static_cast<float>(range);
-    glance.reach[i] = is_flat || sector.ends_on_thing ? most
-                      : sector.farthest > 0           ? std::min(sector.farthest, most)
-                                                      : Glance::kOutside;
+  for (std::ptrdiff_t i = 0; i < kCloudSectors; ++i) {
+    std::fill_n(glance.reach.begin() + i * kPerSector, kPerSector, reach_in(static_cast<int>(i)));
   }
   return glance;
 }

@@ -13,8 +13,9 @@ struct Glance {
   // In place of a range.
   static constexpr float kBlank = 0;     ///< The sensor looks this way, and says nothing
   static constexpr float kOutside = -1;  ///< It does not look this way, as far as the frame tells
-  static constexpr float kTooClose =
-      -2;  ///< Something is outside the body but within its least range
+  /// It says nothing, for a cause that is no fault: something is within its least range, or it
+  /// looks at the sky.
+  static constexpr float kExcused = -2;
 
   static double bearing_of(int index) { return -kPi + (index + 0.5) * kStep; }
   static int index_of(double bearing) {

@@ -98,13 +98,11 @@ void LaserSpeckle::remove(LaserScan& scan, const std::vector<ThinEcho>& thin, co
     if (echo.is_lone && suspects[i].sightings == 0) ++specks[sector_of(echo)];
   }
 
-  // In the first scan everything is new.
-  if (!past_.empty()) {
-    const Shares shares = judge_weather(specks, scan.ranges.size());
-    for (const auto& [echo, sightings, beams_at_place] : suspects) {
-      if (!is_real(echo, sightings, shares[sector_of(echo)], beams_at_place))
-        scan.ranges[echo.beam] = NAN;
-    }
+  // In the first scan everything is new, which says nothing of the weather.
+  const Shares shares = past_.empty() ? Shares{} : judge_weather(specks, scan.ranges.size());
+  for (const auto& [echo, sightings, beams_at_place] : suspects) {
+    if (!is_real(echo, sightings, shares[sector_of(echo)], beams_at_place))
+      scan.ranges[echo.beam] = NAN;
   }
   past_.push_back(std::move(points));
   if (past_.size() > kScansKept) past_.pop_front();
