@@ -58,13 +58,16 @@ world: [{disc: 0.1, at: [0.7, 0]}]
 obstacles: [{disc: 0.2, at: [-3, 0.3]}]
 )");
   write("route.csv", "x,y,yaw\n0,0,0\n-6,0,0\n");
-  ASSERT_TRUE(succeeds("sim back.yaml --record --out logs"));
+  ASSERT_TRUE(succeeds("sim back.yaml --record --out logs --mcap back.mcap"));
   const Finished driven =
       run("follow route.csv --robot examples/robots/two-lasers.yaml --link stdio --flight flight "
           "<logs/drive.jsonl");
   EXPECT_TRUE(holds(driven.out, R"("rear":{"health":"good")"));
   EXPECT_TRUE(holds(driven.out, R"("state":"arrived")"));
   EXPECT_TRUE(succeeds("replay flight"));
+  const Finished taught =
+      run("teach back.mcap --map back.map --robot examples/robots/two-lasers.yaml");
+  EXPECT_TRUE(holds(taught.err, "rear from /rear/scan")) << taught.err;
 }
 
 TEST_F(Flights, ATeachReplaysAndItsStepsAreALog) {

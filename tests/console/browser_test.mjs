@@ -4,6 +4,7 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { after, test } from "node:test";
+import { fileURLToPath } from "node:url";
 
 import { LAPTOP, launch, Operator, serve, TABLET, until } from "./operator.mjs";
 
@@ -172,6 +173,15 @@ test("a corridor is painted, an obstacle dragged, and the robot told where it is
   await operator.press("[data-tool=obstacles]");
   await operator.tap((await obstacles())[0].at);
   await until("its removal", async () => (await obstacles()).length === 0);
+});
+
+test("each sensor's health is shown, with the reason for any trouble", async (t) => {
+  const scenario = fileURLToPath(new URL("muddy.yaml", import.meta.url));
+  const { operator } = await open(t, [scenario, "--taught"]);
+  await operator.sees("#sensors [data-health=degraded]", /^Lidar degraded: [\d.]+ % of its echoes are false/);
+  await operator.sees("#sensors [data-health=failed]", /^Rear failed: it sees nothing/);
+  await operator.sees("#sensors [data-health=good]", /^Wheels$/);
+  await photograph(operator, "sensors");
 });
 
 test("the page says when it is stale, and reconnects with its token", async (t) => {

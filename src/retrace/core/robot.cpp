@@ -37,9 +37,12 @@ void declare(Settings& settings, Robot& robot) {
 
 void declare(Settings& settings, FurtherSensor& sensor) {
   settings.add("rate", sensor.rate, "Hz", {0.5, 200}, "How often it sweeps");
-  settings.add("timeout", sensor.timeout, "s", {0.02, 10}, "How long it may be silent or blind");
+  settings.add("timeout", sensor.timeout, "s", {0.02, 10},
+               "How long it may be silent or blind; by default `safety.sensor_timeout`, or three "
+               "of its periods");
   settings.add_choice("no_echo", sensor.no_echo, {"infinity", "zero", "nan"}, "As `lidar.no_echo`");
-  settings.add("topic", sensor.topic, "Its LaserScan or PointCloud2, on ROS 2 and in bags");
+  settings.add("topic", sensor.topic,
+               "Its LaserScan or PointCloud2, on ROS 2 and in bags; by default `NAME/scan`");
 }
 
 const FurtherSensor* sensor_named(const Robot& robot, std::string_view name) {

@@ -1,8 +1,10 @@
 #include "retrace/formats/run_mcap.hpp"
 
+#include <algorithm>
 #include <array>
 
 #include "retrace/formats/ros/display.hpp"
+#include "retrace/formats/ros/sweep.hpp"
 
 namespace retrace::formats {
 namespace {
@@ -33,9 +35,12 @@ void RunMcap::add_frames(const Observation& observation, const Estimate& estimat
   const double t = observation.t;
   if (observation.odom) T_odom_robot_ = Pose3::from_planar(*observation.odom);
   if (estimate.T_map_robot) T_map_odom_ = *estimate.T_map_robot * T_odom_robot_.inverse();
-  const std::array frames{ros::Transform{{t, kMapFrame}, kOdomFrame, T_map_odom_},
-                          ros::Transform{{t, kOdomFrame}, kRobotFrame, T_odom_robot_},
-                          ros::Transform{{t, kRobotFrame}, kLidarFrame, T_robot_sensor_}};
+  std::vector frames{ros::Transform{{t, kMapFrame}, kOdomFrame, T_map_odom_},
+                     ros::Transform{{t, kOdomFrame}, kRobotFrame, T_odom_robot_},
+                     ros::Transform{{t, kRobotFrame}, kLidarFrame, T_robot_sensor_}};
+  for (const FurtherSensor& sensor : further_) {
+    frames.push_back({{t, kRobotFrame}, ros::frame_of_sensor(sensor.name), sensor.T_robot_sensor});
+  }
   writer_.write("/tf", t, ros::encode_transforms(frames));
 }
 
@@ -51,6 +56,15 @@ void RunMcap::add_sensors(const Observation& observation) {
   if (observation.scan) writer_.write("/scan", t, ros::encode_scan(at_lidar, *observation.scan));
   if (observation.cloud)
     writer_.write("/points", t, ros::encode_cloud(at_lidar, *observation.cloud));
+  for (const SensorData& data : observation.sensors) {
+    const auto sensor = std::ranges::find(further_, data.name, &FurtherSensor::name);
+    if (sensor == further_.end()) continue;
+    const std::string topic = topic_of(*sensor);
+    const std::string full_topic = topic.starts_with('/') ? topic : '/' + topic;
+    const ros::Header header{t + data.time_offset, ros::frame_of_sensor(data.name)};
+    if (data.scan) writer_.write(full_topic, t, ros::encode_scan(header, *data.scan));
+    if (data.cloud) writer_.write(full_topic, t, ros::encode_cloud(header, *data.cloud));
+  }
 }
 
 }  // namespace retrace::formats

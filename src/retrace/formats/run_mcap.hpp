@@ -12,7 +12,7 @@ namespace retrace::formats {
 class RunMcap {
  public:
   RunMcap(McapWriter::Sink sink, const Robot& robot)
-      : writer_(std::move(sink)), T_robot_sensor_(robot.T_robot_sensor) {}
+      : writer_(std::move(sink)), T_robot_sensor_(robot.T_robot_sensor), further_(robot.sensors) {}
 
   void add(const Observation& observation, const Status& status, const Command& command);
   void finish() { writer_.finish(); }
@@ -23,6 +23,7 @@ class RunMcap {
 
   McapWriter writer_;
   Pose3 T_robot_sensor_;
+  std::vector<FurtherSensor> further_;
   Pose3 T_odom_robot_;
   Pose3 T_map_odom_;
 };

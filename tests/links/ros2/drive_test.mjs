@@ -111,6 +111,28 @@ route: {moves: [{length: 4, turn: 0.4}]}`,
     assert.ok(truth.outcome === "arrived" && truth.end_error < 0.15, JSON.stringify(truth));
   });
 
+  test("a rear laser steers a reversing robot, and tells of its mud", async (t) => {
+    const host = await Host.create(t);
+    host.write({
+      ...FILES,
+      "robot.yaml": `${CART}lidar: {mount: [0.5, 0, 0.3, 0, 0, 0]}\nsensors: {rear: {mount: [-0.5, 0, 0.3, 0, 0, 3.1416]}}`,
+      "route.csv": "x,y,yaw\n0,0,0\n-7,0,0\n",
+      "back.yaml": `mode: follow
+robot: robot.yaml
+route: route.csv
+laser: {field_of_view: 3.1416}
+obstacles: [{disc: 0.2, at: [-3.5, 0.1]}]
+faults: [{kind: covered_lidar, sensor: rear, at: 3, duration: 4, width: 1}]`,
+    });
+    const diagnostics = new Peer(host).open("subscribe", "/diagnostics", "diagnostic_msgs/DiagnosticArray");
+    host.start(`retrace follow route.csv ${LINK} ${LOCAL}`);
+    await until("the peer to hear it", () => diagnostics.last());
+    const truth = await host.json(`retrace ros2 sim back.yaml --lockstep ${LOCAL}`);
+    assert.ok(truth.outcome === "arrived" && truth.least_clearance > 0.2, JSON.stringify(truth));
+    const told = diagnostics.messages(0).flatMap(({ status }) => status);
+    assert.ok(told.some(({ name, level, message }) => name === "retrace: rear" && level === 1 && /sees nothing/.test(message)));
+  });
+
   test("killing the navigator stops the robot", async (t) => {
     const both = { host: await Host.create(t), options: LOCAL };
     await stopsAfter(t, both, both, (follow) => follow.child.kill("SIGKILL"));

@@ -30,7 +30,13 @@ lidar: {mount: [0.2, 0, 0.3, 0, 0, 0]}
 `footprint` is required: the corners of the outline in metres, x forward and y left. A car needs
 `wheelbase`, and has its origin on the rear axle. `lidar.mount` is x, y, z, roll, pitch and yaw in
 metres and radians. Without it, a log's own mount is used, or else the lidar is at the origin.
-A stereo robot gives `camera.mount` in its place.
+A stereo robot gives `camera.mount` in its place, or both for a lidar that guards.
+)";
+
+constexpr const char* kSensorHelp = R"(
+### Further sensors
+
+Each entry of `sensors` has a `mount`, and perhaps these. [Sensors](sensors.md#several-sensors) has the rest.
 )";
 
 constexpr const char* kNavigationHelp = R"(
@@ -60,6 +66,7 @@ void print_reference(const char* introduction) {
 
 void run_settings(const SettingsArguments& /*arguments*/) {
   print_reference<Robot>(kRobotHelp);
+  print_reference<FurtherSensor>(kSensorHelp);
   print_reference<NavigationOptions>(kNavigationHelp);
   print_reference<ros2::Options>(kRos2Help);
 }

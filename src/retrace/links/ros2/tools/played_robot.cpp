@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "retrace/formats/ros/cameras.hpp"
+#include "retrace/formats/ros/sweep.hpp"
 #include "retrace/formats/text/json_cursor.hpp"
 #include "retrace/formats/text/json_writer.hpp"
 #include "retrace/links/ros2/inputs/further_inputs.hpp"
@@ -68,7 +69,7 @@ PlayedRobot::PlayedRobot(Node& node, const Options& options, const Robot& robot,
     }
   }
   for (const FurtherSensor& sensor : robot.sensors) {
-    mounts.push_back({{0, robot_frame_}, sensor.name + "_sensor", sensor.T_robot_sensor});
+    mounts.push_back({{0, robot_frame_}, ros::frame_of_sensor(sensor.name), sensor.T_robot_sensor});
   }
   tf_static_->publish(ros::encode_transforms(mounts).bytes);
   waiter_->watch(commands_.subscription());
@@ -104,7 +105,7 @@ void PlayedRobot::publish_further(const SensorData& data, double t) {
   if (!publisher)
     publisher = node_.advertise(topic_of(*sensor, options_), data.cloud ? ros::kCloud : ros::kScan,
                                 kSensorQos);
-  const ros::Header header{t + data.time_offset, data.name + "_sensor"};
+  const ros::Header header{t + data.time_offset, ros::frame_of_sensor(data.name)};
   if (data.scan) publisher->publish(ros::encode_scan(header, *data.scan).bytes);
   if (data.cloud) publisher->publish(ros::encode_cloud(header, *data.cloud).bytes);
 }
