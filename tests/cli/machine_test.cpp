@@ -49,6 +49,11 @@ TEST_F(Machine, APlanarLaserClimbsATaughtRampButNotPastACrateOnIt) {
   ASSERT_TRUE(succeeds("sim examples/scenarios/ramp.yaml --out out"));
   EXPECT_LT(figure("out/summary.json", "greatest_deviation"), 0.1);
 
+  std::string steep = read("examples/scenarios/ramp.yaml");
+  write("steep.yaml",
+        steep.replace(steep.find("width: 3, height: 0.5"), 21, "width: 2, height: 0.6"));
+  EXPECT_TRUE(succeeds("sim steep.yaml")) << "a narrow one of 15 %";
+
   write("shut.yaml", read("examples/scenarios/ramp.yaml") +
                          "obstacles: [{box: [0.3, 9], along: 9.5, height: 3}]\ntime_limit: 40\n");
   EXPECT_EQ(run("sim shut.yaml --out shut").status, 1);

@@ -90,6 +90,40 @@ TEST(LaserReturns, TheRobotsOwnBodyIsNeitherAnObstacleNorFreeSpace) {
   EXPECT_EQ(sighting.rays[1].far, 0);
 }
 
+TEST(LaserReturns, ASweepIsStraightenedByItsBeamsTimes) {
+  // At 2 m/s towards a wall that is 5 m away at the observation's time.
+  std::vector<float> ranges;
+  for (int beam = 0; beam < 11; ++beam) {
+    ranges.push_back(
+        static_cast<float>((5 - 2 * (0.02 * beam - 0.2)) / std::cos(0.1 * beam - 0.5)));
+  }
+  Observation observation = fan(-0.5, 0.1, ranges);
+  checked(observation.scan).time_offset = -0.2;
+  checked(observation.scan).time_increment = 0.02;
+  observation.velocity = {.speed = 2};
+  const Sighting sighting = checked(sight(observation, {}, {}));
+  ASSERT_EQ(sighting.points.size(), 11U);
+  for (const SolidPoint& point : sighting.points) EXPECT_NEAR(point.position.x, 5, 1e-4);
+}
+
+TEST(LaserReturns, AFarWallThatJumpsAboutIsTheGroundAndOneThatHoldsStillIsNot) {
+  const Robot robot = mounting({0, 0, 0.3});
+  const auto solids_after = [&](const std::vector<double>& distances) {
+    GroundStrikes strikes(robot);
+    std::size_t solids = 0;
+    for (const double away : distances) {
+      std::vector<float> ranges(101);
+      for (int beam = 0; beam < 101; ++beam)
+        ranges[beam] = static_cast<float>(away / std::cos(0.008 * beam - 0.4));
+      solids = checked(sight(fan(-0.4, 0.008, ranges), robot, {}, &strikes)).points.size();
+    }
+    return solids;
+  };
+  EXPECT_EQ(solids_after({8, 8, 8}), 101U);
+  EXPECT_EQ(solids_after({8, 8.7, 8.2}), 0U);
+  EXPECT_EQ(solids_after({3, 3.7, 3.2}), 101U) << "what is near is solid however it moves";
+}
+
 TEST(CloudReturns, TheFullMountIsAppliedAndTheBodyAndPlaceholdersAreDropped) {
   const Robot robot = mounting({0.2, 0, 1}, {kPi, 0.3, 2});
   testing::Cloud cloud = testing::seen_from(robot.T_robot_sensor, {{-0.3F, 0.1F, 0.6F}, {4, 1, 2}});

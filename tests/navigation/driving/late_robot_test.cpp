@@ -1,6 +1,11 @@
 #include <gtest/gtest.h>
 
+#include <deque>
+
+#include "retrace/core/checked.hpp"
+#include "retrace/navigation/follow.hpp"
 #include "retrace/sim/run.hpp"
+#include "retrace/sim/simulator.hpp"
 
 namespace retrace {
 namespace {
@@ -28,6 +33,34 @@ TEST(LateRobot, LearnsAnUnstatedDelayAndDoesNotWeave) {
       EXPECT_NEAR(learned.delay.value, delay, 0.06);
     }
   }
+}
+
+TEST(LateRobot, FollowsAChangeOfLoadInMidDrive) {
+  std::vector<sim::Move> slalom;
+  for (int i = 0; i < 14; ++i) slalom.insert(slalom.end(), {{5, 1.2}, {5, -1.2}});
+  const sim::Scenario scenario{.mode = sim::Mode::follow, .route = sim::route_of_moves(slalom)};
+  sim::Simulator simulator(scenario, sim::Phase::drive);
+  Navigator navigator(make_follow(scenario.route, scenario.robot, {}), scenario.robot, {});
+  // Loaded, it answers 0.2 s later and reaches 85 % of each command.
+  std::deque<Command> on_their_way(2);
+  DriveResponse empty;
+  double worst = 0;
+  for (int step = 0; step < 1000; ++step) {
+    const Command command = on_their_way.emplace_back(navigator.step(simulator.observe()));
+    const Command late = on_their_way.front();
+    on_their_way.pop_front();
+    simulator.advance(
+        step < 300 ? command
+                   : Command{.speed = 0.85 * late.speed, .turn_rate = 0.85 * late.turn_rate});
+    if (step < 300) empty = checked(navigator.status().response);
+    if (step > 800)
+      worst = std::max(worst, std::abs(checked(navigator.status().guidance).lateral_error));
+  }
+  const DriveResponse loaded = checked(navigator.status().response);
+  EXPECT_NEAR(loaded.delay.value - empty.delay.value, 0.2, 0.07);
+  EXPECT_NEAR(loaded.speed_gain.value / empty.speed_gain.value, 0.85, 0.03);
+  EXPECT_NEAR(loaded.turn_gain.value / empty.turn_gain.value, 0.85, 0.05);
+  EXPECT_LT(worst, 0.03);
 }
 
 TEST(LateRobot, StopsShortOfAWallThatAppears) {

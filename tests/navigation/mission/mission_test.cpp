@@ -95,10 +95,14 @@ TEST(Missions, AWayThatStaysBlockedIsLeftForAnother) {
   scenario.time_limit = 150;
   scenario.settings.network.patience = 3;
   scenario.obstacles = {{sim::box({{9, 7}}, {7, 0.1})}, {sim::box({{-3, 7}}, {7, 0.1})}};
-  const sim::Result result = sim::run_mission(scenario, map);
+  double route_length = 0;
+  const sim::Result result = sim::run_mission(scenario, map, [&](const sim::Step& step) {
+    if (step.status.guidance) route_length = step.status.guidance->route_length;
+  });
   EXPECT_TRUE(arrived(result));
   EXPECT_TRUE(passes(result, {19, 7}));
   EXPECT_GT(result.least_clearance, 0.2);
+  EXPECT_NEAR(route_length / result.distance, 1, 0.15) << "that of every route, and not the last";
 }
 
 TEST(Missions, PaintedLimitsAndWidthsHoldOnTheirStretchAlone) {
