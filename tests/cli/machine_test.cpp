@@ -51,8 +51,8 @@ TEST_F(Machine, APlanarLaserClimbsATaughtRampButNotPastACrateOnIt) {
 
   std::string steep = read("examples/scenarios/ramp.yaml");
   write("steep.yaml",
-        steep.replace(steep.find("width: 3, height: 0.5"), 21, "width: 2, height: 0.6"));
-  EXPECT_TRUE(succeeds("sim steep.yaml")) << "a narrow one of 15 %";
+        steep.replace(steep.find("width: 3, height: 0.5"), 21, "width: 2, height: 0.8"));
+  EXPECT_TRUE(succeeds("sim steep.yaml")) << "a narrow one of 20 %";
 
   write("shut.yaml", read("examples/scenarios/ramp.yaml") +
                          "obstacles: [{box: [0.3, 9], along: 9.5, height: 3}]\ntime_limit: 40\n");

@@ -46,6 +46,14 @@ OdometryStep LidarOdometry::step(const Observation& observation, double t) {
   const bool usable = result.scan && result.scan->is_usable();
   Registration found{.velocity = guess.velocity};
   if (usable && map_) found = match(*result.scan, guess);
+  // As the robot levels out from a ramp, the floor ahead is a wide wall that races away.
+  if (usable && is_dragged(*result.scan, guess, found)) {
+    const Scan fewer = thinned(without_walls_across(result.scan->returns), result.scan->cell);
+    if (fewer.is_usable()) {
+      result.scan->samples = fewer.samples;
+      found = match(*result.scan, guess);
+    }
+  }
   if (usable && is_bent_by_slip(*result.scan, guess, found)) {
     guess.velocity.linear = guess.last_velocity;
     guess.motion = guess.rival.value_or(guess.motion);
@@ -116,6 +124,19 @@ bool LidarOdometry::is_bent_by_slip(const Scan& scan, const MotionGuess& guess,
   if (!guess.measured || scan.returns.times.empty() || found.fit < kLeastOdometryFit) return false;
   const Pose3 overruled = (T_map_robot_ * guess.motion.mean).inverse() * found.T_map_robot.mean;
   return norm(overruled.planar().position) > kLeastSlip + 0.1 * length_of(guess.motion.mean);
+}
+
+bool LidarOdometry::is_dragged(const Scan& scan, const MotionGuess& guess,
+                               const Registration& found) const {
+  constexpr double kLeastSurge = 0.05;
+  if (!scan.returns.planar || std::isinf(strikes_.nearest()) || !guess.measured ||
+      found.fit < kLeastOdometryFit)
+    return false;
+  const double ahead = (T_map_robot_.inverse() * found.T_map_robot.mean).position.x;
+  const auto differs = [&](const UncertainPose& motion) {
+    return std::abs(ahead - motion.mean.position.x) > kLeastSurge + 0.1 * length_of(motion.mean);
+  };
+  return differs(guess.motion) && differs(guess.rival.value_or(guess.motion));
 }
 
 bool LidarOdometry::has_scene_gone(const Scan& scan) const {

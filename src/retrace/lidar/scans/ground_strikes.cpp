@@ -111,6 +111,18 @@ bool GroundStrikes::remove(Returns& returns, const Pose2& pose) {
   return returns.points.size() < doubts.size();
 }
 
+Returns without_walls_across(const Returns& returns) {
+  std::vector<bool> is_kept(returns.points.size(), true);
+  for_each_far_piece(returns, 0, [&](std::size_t first, std::size_t end) {
+    const Point3f span = returns.points[end - 1] - returns.points[first];
+    if (std::abs(span.y) < std::abs(span.x)) return;
+    for (std::size_t i = first; i < end; ++i) is_kept[i] = false;
+  });
+  Returns fewer = returns;
+  keep_points(fewer, is_kept);
+  return fewer;
+}
+
 Returns without_long_far_runs(const Returns& returns, float nearest) {
   constexpr std::size_t kKeptOfPiece = 3;
   std::vector<bool> is_kept(returns.points.size(), true);
