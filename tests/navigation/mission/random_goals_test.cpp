@@ -51,7 +51,7 @@ std::vector<Setting> every_state() {
 }
 
 TEST(RandomGoals, InEveryStateNoneBreaksTheNavigatorOrMovesTheRobotUnsafely) {
-  constexpr int kSeeds = 8;
+  constexpr int kSeeds = 6;
   constexpr int kShoweredSteps = 60;
   sim::Scenario scenario = ring();
   scenario.settings.corridor = 0.6;

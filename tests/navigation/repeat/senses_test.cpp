@@ -156,6 +156,19 @@ TEST_F(Fusion, LasersThatShareAPlaneLocalizeTogether) {
   EXPECT_LT(result.end_error, 0.06);
 }
 
+TEST_F(Fusion, ARearLaserThatKeepsTheMapDoesNotHideThatTheFrontOneReadsNoEcho) {
+  sim::Scenario scenario = yard(Scanner::laser, {{.length = 14}});
+  scenario.laser.field_of_view = kPi;
+  scenario.robot.sensors = {{.name = "rear",
+                             .T_robot_sensor = Pose3::from_euler({-0.5, 0, 0.3}, {0, 0, kPi}),
+                             .rate = 6}};
+  scenario.faults = {{.kind = Kind::blind_lidar, .at = 3, .duration = sim::kNever}};
+  scenario.time_limit = 10;
+  const sim::Result result = sim::repeat(scenario, taught(scenario));
+  EXPECT_LT(farthest_x(result) - result.samples.at(30).pose.position.x, 2);
+  EXPECT_NE(result.reason, "");
+}
+
 TEST_F(Fusion, ALowLaserAndADepthCameraSeeWhatTheLidarCannotAndLeaveATaughtDoorOpen) {
   sim::Scenario scenario = yard(Scanner::lidar, {{.length = 14}});
   for (const double side : {-1, 1}) scenario.world.push_back({sim::box({{3, side}}, {0.2, 1})});

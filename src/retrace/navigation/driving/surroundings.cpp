@@ -9,7 +9,6 @@ namespace {
 constexpr double kReachBehind = 5;
 /// For the noise of scans, localization and tracking together.
 constexpr double kTaughtGapSlack = 0.06;
-constexpr std::ptrdiff_t kWholeScene = 20;
 
 struct Box {
   Vec2 low;
@@ -30,12 +29,6 @@ Surroundings::Surroundings(Footprint body, double margin, double reach)
     : body_(std::move(body)), margin_(margin), reach_(reach), memory_(reach), tracker_(reach) {}
 
 void Surroundings::observe(const Sighting& sighting, const Pose2& pose, double t) {
-  // Obstacles come and go, but a taught scene does not vanish whole: that is a blinded sensor.
-  const auto is_taught = [](const SolidPoint& point) { return point.taught; };
-  if (sighting.points.empty() &&
-      std::count_if(memory_.points().begin(), memory_.points().end(), is_taught) > kWholeScene) {
-    return;
-  }
   tracker_.update(sighting, pose, t);
   memory_.update(sighting, pose, t);
   memory_.forget_within(tracker_.wakes(), t - MoverTracker::kWakeAge);

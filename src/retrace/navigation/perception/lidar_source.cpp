@@ -18,6 +18,8 @@ class LidarSource final : public ObstacleSource {
 
   void follow(const Senses& senses) override {
     since_sighting_ = since_sighting_ * senses.stride.motion.mean;
+    if (const std::optional<lidar::Scan>& scan = senses.lidar().scan)
+      watch_for_blindness(scan->returns);
   }
 
   void forget_map() override {
@@ -36,6 +38,14 @@ class LidarSource final : public ObstacleSource {
     Sighting sighting =
         detector_->detect(scan->returns, fix.vertex, fix.T_vertex_robot.mean, since_sighting_);
     since_sighting_ = {};
+    if (!is_blinded_) return sighting;
+    // Alone, it drives on by what it last saw until the map is missed. Another laser would keep the
+    // map, and so the robot going.
+    if (std::ranges::any_of(robot_.sensors, [&](const FurtherSensor& other) {
+          return lidar::shares_plane(other, robot_);
+        }))
+      return std::nullopt;
+    sighting.rays.clear();
     return sighting;
   }
 
@@ -61,6 +71,13 @@ class LidarSource final : public ObstacleSource {
   }
 
  private:
+  /// Obstacles come and go, but a taught scene does not vanish whole from one scan to the next.
+  void watch_for_blindness(const lidar::Returns& returns) {
+    constexpr std::size_t kStrayEchoes = 8;
+    const std::size_t before = std::exchange(echoes_, returns.points.size());
+    is_blinded_ = echoes_ <= kStrayEchoes && (is_blinded_ || before > 3 * kStrayEchoes);
+  }
+
   Sensor sensor_;
   map::Reader map_;
   const Robot& robot_;
@@ -68,6 +85,8 @@ class LidarSource final : public ObstacleSource {
   HeightSurvey* heights_;
   std::optional<lidar::ChangeDetector> detector_;
   Pose3 since_sighting_;
+  std::size_t echoes_ = 0;
+  bool is_blinded_ = false;
 };
 
 }  // namespace

@@ -36,7 +36,8 @@ std::vector<ThinEcho> thin_echoes(const LaserScan& scan, int longest) {
     const float nearer = std::min(range(first - 1), range(end));
     const bool is_lone = end - first == 1 && nearer > range(first) &&
                          std::max(range(first - 1), range(end)) <= 1.2F * nearer;
-    for (int i = first; i < end; ++i) thin.push_back({beams[i], end - first, is_lone});
+    const bool is_glimpse = std::max(range(first - 1), range(end)) < range(first);
+    for (int i = first; i < end; ++i) thin.push_back({beams[i], end - first, is_lone, is_glimpse});
   }
   return thin;
 }

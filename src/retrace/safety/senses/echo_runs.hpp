@@ -12,6 +12,7 @@ struct ThinEcho {
   int run = 0;  ///< How many neighbouring beams met the same thing
   /// It is alone, before a background that is the same on both sides.
   bool is_lone = false;
+  bool is_glimpse = false;  ///< Through a gap in something nearer
 };
 
 /// Those in runs of up to `longest` beams. Beams that say nothing do not break a run.

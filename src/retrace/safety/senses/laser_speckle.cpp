@@ -15,7 +15,7 @@ constexpr double kThickAir = 0.04;
 
 /// Enough that chance gives such a run, or so many sightings, about once in a million echoes.
 bool is_real(const ThinEcho& echo, int sightings, double share, double beams_at_place) {
-  if (share < kClearAir) return !echo.is_lone || sightings > 0;
+  if (share < kClearAir) return echo.run > 1 || echo.is_glimpse || sightings > 0;
   if (echo.run >= (share < kThickAir ? 3 : 5)) return true;
   return sightings >= (share * beams_at_place < 0.15 ? 3 : 4) && share * beams_at_place < 1;
 }
@@ -93,9 +93,9 @@ void LaserSpeckle::remove(LaserScan& scan, const std::vector<ThinEcho>& thin, co
     suspects.push_back({echo, sightings_of(points.back(), radius), 2 * radius / (range * step)});
   }
   for (std::size_t i = 0; i < suspects.size(); ++i) {
-    ThinEcho& echo = suspects[i].echo;
-    echo.is_lone = echo.is_lone && !is_in_thicket(points, i);
-    if (echo.is_lone && suspects[i].sightings == 0) ++specks[sector_of(echo)];
+    const ThinEcho& echo = suspects[i].echo;
+    if (echo.is_lone && suspects[i].sightings == 0 && !is_in_thicket(points, i))
+      ++specks[sector_of(echo)];
   }
 
   // In the first scan everything is new, which says nothing of the weather.
