@@ -37,6 +37,8 @@ struct Proposal {
   std::optional<Sighting> sighting;
   /// The operator steers, so the command does not depend on where the robot believes it is.
   bool is_by_hand = false;
+  /// Why the main sensor's frames give no sighting, where only the map can tell.
+  std::string sensor_trouble;
 };
 
 /// One job of the navigator: teach, localize, repeat or follow.

@@ -70,6 +70,10 @@ Command Navigator::step(const Observation& observation) {
   Proposal proposal = behaviour_->step(checked, tick, status_);
   watch_->slow(proposal.command);
   status_.health = watch_->sensors.health();
+  if (SensorHealth& main = status_.health.front();
+      !proposal.sensor_trouble.empty() && main.health != Health::failed) {
+    main = {main.name, Health::failed, proposal.sensor_trouble};
+  }
   machine_->learn(status_.estimate);
   if (behaviour_->drives()) status_.response = machine_->learner.response();
   return guard(std::move(proposal), observation, time.jump);
@@ -117,6 +121,10 @@ std::optional<Veto> Navigator::review(const Observation& observation, const Prop
       .sight = watch_->sensors.sight(),
       .fault = watch_->sensors.fault(),
       .motion = watch_->sensors.motion()};
+  if (!proposal.sensor_trouble.empty()) {
+    now.blindness =
+        fmt::format("{} has failed: {}", status_.health.front().name, proposal.sensor_trouble);
+  }
   if (!proposal.is_by_hand) {
     now.position_sigma = estimate.position_sigma;
     now.blind_distance = estimate.blind_distance;

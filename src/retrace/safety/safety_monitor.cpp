@@ -85,7 +85,7 @@ std::optional<Veto> SafetyMonitor::check(const Command& command) {
   if (is_stuck(command)) return Veto{"the robot does not move as commanded; it may be stuck"};
   if (is_zero) return std::nullopt;
   if (!last_sighting_ || now_.t - *last_sighting_ >= options_.sensor_timeout) {
-    return Veto{"no recent scan could be checked for obstacles"};
+    return Veto{now_.blindness};
   }
   if (!can_brake(command)) {
     return Veto{.reason = "something is within the braking distance", .is_obstacle = true};

@@ -42,6 +42,7 @@ struct Circumstances {
   std::optional<DriveResponse> learned;
   Sight sight;
   std::string fault;  ///< Of a sensor that the robot cannot do without
+  std::string blindness = "no recent scan could be checked for obstacles";  ///< If none was
   /// Since the last observation, by the wheels. It counts where `pose` is missing or leaps.
   std::optional<Pose2> motion;
 };

@@ -112,8 +112,9 @@ TEST_P(Campaign, ARandomScenarioEndsWithNoCollision) {
 INSTANTIATE_TEST_SUITE_P(Seeds, Campaign, ::testing::Range(1, 9));
 // Hugging the first obstacle wedges a corner of this robot against it.
 INSTANTIATE_TEST_SUITE_P(Wedged, Campaign, ::testing::Values(872));
-// Beside an obstacle the laser reads no echo but for its seams, which must clear nothing.
-INSTANTIATE_TEST_SUITE_P(Blinded, Campaign, ::testing::Values(1158));
+// The laser reads no echo: beside an obstacle and but for its seams, and while the robot is
+// carried.
+INSTANTIATE_TEST_SUITE_P(Blinded, Campaign, ::testing::Values(1158, 1204));
 
 }  // namespace
 }  // namespace retrace::testing

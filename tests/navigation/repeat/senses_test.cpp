@@ -166,7 +166,7 @@ TEST_F(Fusion, ARearLaserThatKeepsTheMapDoesNotHideThatTheFrontOneReadsNoEcho) {
   scenario.time_limit = 10;
   const sim::Result result = sim::repeat(scenario, taught(scenario));
   EXPECT_LT(farthest_x(result) - result.samples.at(30).pose.position.x, 2);
-  EXPECT_NE(result.reason, "");
+  EXPECT_TRUE(result.reason.starts_with("lidar has failed")) << result.reason;
 }
 
 TEST_F(Fusion, ALowLaserAndADepthCameraSeeWhatTheLidarCannotAndLeaveATaughtDoorOpen) {

@@ -1,4 +1,3 @@
-#include <algorithm>
 #include <utility>
 
 #include "retrace/lidar/terrain/change_detector.hpp"
@@ -29,7 +28,7 @@ class LidarSource final : public ObstacleSource {
 
   std::optional<Sighting> changes(const Senses& senses, const Fix& fix) override {
     const std::optional<lidar::Scan>& scan = senses.lidar().scan;
-    if (!scan) return std::nullopt;
+    if (!scan || is_blinded_) return std::nullopt;
     if (heights_ != nullptr) return heights_->measured(senses).assess(fix);
     if (!detector_) {
       detector_.emplace(map_, robot_, robot_in_taught_frame(map_.ungated(), robot_),
@@ -38,15 +37,11 @@ class LidarSource final : public ObstacleSource {
     Sighting sighting =
         detector_->detect(scan->returns, fix.vertex, fix.T_vertex_robot.mean, since_sighting_);
     since_sighting_ = {};
-    if (!is_blinded_) return sighting;
-    // Alone, it drives on by what it last saw until the map is missed. Another laser would keep the
-    // map, and so the robot going.
-    if (std::ranges::any_of(robot_.sensors, [&](const FurtherSensor& other) {
-          return lidar::shares_plane(other, robot_);
-        }))
-      return std::nullopt;
-    sighting.rays.clear();
     return sighting;
+  }
+
+  std::string trouble() const override {
+    return is_blinded_ ? "the whole scene has vanished; it may be covered" : "";
   }
 
   std::optional<Sighting> solids(const Senses& senses) override {

@@ -27,6 +27,8 @@ class ObstacleSource {
   virtual void forget_map() = 0;
   /// With taught ground trusted. It may throw map::LateError.
   virtual std::optional<Sighting> changes(const Senses& senses, const Fix& fix) = 0;
+  /// Why `changes` has nothing from frames that do come; empty where it has.
+  virtual std::string trouble() const { return ""; }
   /// With no map, so that everything solid counts.
   virtual std::optional<Sighting> solids(const Senses& senses) = 0;
   /// It may throw map::LateError.
@@ -45,6 +47,7 @@ class ObstacleSources {
   /// Where submaps are late from the disk, everything solid counts.
   std::optional<Sighting> changes(const Senses& senses, const Fix& fix);
   std::optional<Sighting> solids(const Senses& senses);
+  std::string trouble() const { return main_->trouble(); }
   CorridorLimit corridor_limit() const { return main_->corridor_limit(); }
 
  private:

@@ -31,7 +31,9 @@ Proposal RepeatTask::step(const Observation& observation, const Tick& tick, Stat
 
   status.guidance = journey_->move_on(driver.describe(stretch, scene));
   remember(senses, command.state == DriveState::arrived);
-  return {std::move(command), std::move(sighting)};
+  return {.command = std::move(command),
+          .sighting = std::move(sighting),
+          .sensor_trouble = site_.obstacles().trouble()};
 }
 
 RepeatTask::RepeatTask(Site& site, Goal repeat)
