@@ -66,6 +66,8 @@ void read_sensors(const Yaml& node, RobotFile& file) {
   Robot& robot = file.robot;
   const std::optional<Yaml> camera = node.find("camera");
   const std::optional<Yaml> lidar = node.find("lidar");
+  if (const std::optional<Yaml> dotted = node.find("lidar.mount"))
+    dotted->refuse("must be written `lidar: {mount: [...]}`");
   if (camera) camera->allow_only({"mount"});
   if (camera && lidar) {
     robot.sensors.push_back(read_sensor(*lidar));

@@ -41,7 +41,7 @@ TEST_F(BagLogs, ScansComeWithTheirOdometryAndMount) {
   EXPECT_EQ(checked(first.scan).angle_increment, 0.25);
   ASSERT_EQ(checked(first.scan).ranges.size(), 3U);
   EXPECT_EQ(checked(first.scan).ranges[1], INFINITY);
-  EXPECT_EQ(checked(first.scan).ranges[2], 0);
+  EXPECT_TRUE(std::isnan(checked(first.scan).ranges[2]));
 }
 
 TEST_F(BagLogs, FurtherSensorsComeByNameWithTheFrameThatIsNextInTime) {

@@ -192,6 +192,7 @@ TEST_F(Text, FurtherSensorsAreReadCheckedAndKeptByACalibration) {
     return refuses([&] { read_robot(write("r.yaml", body + "sensors:\n  " + entry + "\n")); },
                    words);
   };
+  EXPECT_TRUE(refused("\nlidar.mount: [0, 0, 1, 0, 0, 0]", "must be written"));
   EXPECT_TRUE(refused("rear: {rate: 5}", "r.yaml:3: sensors.rear lacks `mount`"));
   EXPECT_TRUE(refused("rear: " + place + ", rate: 0}", "rate"));
   EXPECT_TRUE(refused("gyro: " + place + "}", "is taken"));

@@ -95,7 +95,10 @@ TEST(LongTerm, DoubtStopsTheRobotBeforeItCouldLeaveANarrowCorridor) {
   scenario.settings.corridor = 0.25;
   scenario.settings.lidar.blind_distance = scenario.settings.safety.blind_distance = 100;
   scenario.odometry.yaw_drift = 0.02;
-  scenario.faults = {{.kind = sim::Fault::Kind::blind_lidar, .at = 3, .duration = 100}};
+  // All but the start of the site is gone, and that soon falls out of range.
+  std::erase_if(scenario.world,
+                [](const sim::Body& body) { return body.shape.bounds().centre.x > 3; });
+  scenario.laser.range = 7;
   const sim::Result result = sim::run_mission(scenario, map);
   EXPECT_TRUE(result.reason.ends_with("may be outside the corridor")) << result.reason;
   EXPECT_LT(result.greatest_deviation, 0.25);

@@ -111,7 +111,10 @@ Scan decode_scan(WireReader wire) {
   const std::size_t beams = wire.count(sizeof(float));
   formats::check_beam_count(beams);
   scan.ranges.resize(beams);
-  for (float& range : scan.ranges) range = wire.number<float>();
+  for (float& range : scan.ranges) {
+    range = wire.number<float>();
+    if (range == 0) range = NAN;  // No return, from drivers older than REP 117
+  }
   formats::check_scan(scan);
   return message;
 }

@@ -9,15 +9,19 @@ namespace {
 constexpr std::size_t kScansKept = 5;
 /// Drops are too small to give an echo from further away, m.
 constexpr double kFarthestSpeck = 10;
+/// Along a beam, at the least, m.
+constexpr double kSpreadOfSpecks = 3;
 /// The air is clear below the first share of false echoes, and thick above the second.
 constexpr double kClearAir = 5e-4;
 constexpr double kThickAir = 0.04;
 
 /// Enough that chance gives such a run, or so many sightings, about once in a million echoes.
-bool is_real(const ThinEcho& echo, int sightings, double share, double beams_at_place) {
+/// `exposure` is how many specks a scan would have at the echo's place if every beam had one.
+bool is_real(const ThinEcho& echo, int sightings, double share, double exposure) {
+  constexpr std::array<double, kScansKept + 1> kWaysToChoose{1, 5, 10, 10, 5, 1};
   if (share < kClearAir) return echo.run > 1 || echo.is_glimpse || sightings > 0;
   if (echo.run >= (share < kThickAir ? 3 : 5)) return true;
-  return sightings >= (share * beams_at_place < 0.15 ? 3 : 4) && share * beams_at_place < 1;
+  return sightings >= 3 && kWaysToChoose[sightings] * std::pow(share * exposure, sightings) < 1e-6;
 }
 
 /// Blades of grass come into view one by one, as drops do, but they stand together.
@@ -75,7 +79,7 @@ void LaserSpeckle::remove(LaserScan& scan, const std::vector<ThinEcho>& thin, co
   struct Suspect {
     ThinEcho echo;
     int sightings = 0;
-    double beams_at_place = 0;
+    double exposure = 0;
   };
   const auto sector_of = [&](const ThinEcho& echo) {
     return echo.beam * kSectors / scan.ranges.size();
@@ -90,7 +94,8 @@ void LaserSpeckle::remove(LaserScan& scan, const std::vector<ThinEcho>& thin, co
     // The wheels may be a tenth out along the way, and more in a turn.
     const double radius = std::min(
         0.05 + range * step + 0.2 * norm(moved.position) + 0.4 * range * std::abs(moved.yaw), 0.25);
-    suspects.push_back({echo, sightings_of(points.back(), radius), 2 * radius / (range * step)});
+    suspects.push_back({echo, sightings_of(points.back(), radius),
+                        square(2 * radius) / (range * step * kSpreadOfSpecks)});
   }
   for (std::size_t i = 0; i < suspects.size(); ++i) {
     const ThinEcho& echo = suspects[i].echo;
@@ -100,9 +105,8 @@ void LaserSpeckle::remove(LaserScan& scan, const std::vector<ThinEcho>& thin, co
 
   // In the first scan everything is new, which says nothing of the weather.
   const Shares shares = past_.empty() ? Shares{} : judge_weather(specks, scan.ranges.size());
-  for (const auto& [echo, sightings, beams_at_place] : suspects) {
-    if (!is_real(echo, sightings, shares[sector_of(echo)], beams_at_place))
-      scan.ranges[echo.beam] = NAN;
+  for (const auto& [echo, sightings, exposure] : suspects) {
+    if (!is_real(echo, sightings, shares[sector_of(echo)], exposure)) scan.ranges[echo.beam] = NAN;
   }
   past_.push_back(std::move(points));
   if (past_.size() > kScansKept) past_.pop_front();

@@ -8,12 +8,12 @@
 namespace retrace::safety {
 namespace {
 
-/// Many logs hold NaN as a negative range.
+/// A recording holds NaN as a negative range, and a ROS message's zero is read as NaN.
 void restate_no_echo(LaserScan& scan, NoEcho no_echo) {
   if (no_echo == NoEcho::infinity) return;
   for (float& range : scan.ranges) {
     const bool is_nan = !(range >= 0) && !is_too_close(range);
-    if (no_echo == NoEcho::zero ? range == 0 : is_nan)
+    if (is_nan || (no_echo == NoEcho::zero && range == 0))
       range = std::numeric_limits<float>::infinity();
   }
 }
