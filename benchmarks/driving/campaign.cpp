@@ -17,6 +17,14 @@ void print_step(const sim::Step& step) {
       step.command.turn_rate, name_of(step.command.state), step.command.reason);
 }
 
+void print_faults(const sim::Scenario& scenario) {
+  for (const sim::Fault& fault : scenario.faults) {
+    fmt::print("fault {} {} at {:.1f} s for {:.1f} s, size {:.3f}, sector {:.2f} {:.2f}\n",
+               static_cast<int>(fault.kind), fault.sensor, fault.at, fault.duration, fault.size,
+               fault.bearing, fault.width);
+  }
+}
+
 /// The times at which the robot was held once under way, though no fault had been injected lately
 /// and nothing stood within its margin and braking distance. A wait before a closed corridor is
 /// none.
@@ -67,20 +75,16 @@ bool run_campaign(int first, int last) {
   for (int seed = first; seed <= last; ++seed) {
     const testing::RandomScenario drawn(seed);
     const sim::Scenario& scenario = drawn.scenario();
-    for (const sim::Fault& fault : first == last ? scenario.faults : std::vector<sim::Fault>{}) {
-      fmt::print("fault {} {} at {:.1f} s for {:.1f} s, size {:.3f}, sector {:.2f} {:.2f}\n",
-                 static_cast<int>(fault.kind), fault.sensor, fault.at, fault.duration, fault.size,
-                 fault.bearing, fault.width);
-    }
+    if (first == last) print_faults(scenario);
     const sim::Result result = drawn.run(first == last ? print_step : sim::Observer());
     const bool has_collided = result.outcome == sim::Outcome::collided;
     const bool has_arrived = result.outcome == sim::Outcome::arrived;
-    collisions += has_collided ? 1 : 0;
+    collisions += static_cast<int>(has_collided);
     const bool should_arrive = drawn.has_way_through() && !drawn.is_carried();
-    open += should_arrive ? 1 : 0;
-    arrivals += should_arrive && has_arrived ? 1 : 0;
-    carried += drawn.is_carried() ? 1 : 0;
-    found_again += drawn.is_carried() && has_arrived ? 1 : 0;
+    open += static_cast<int>(should_arrive);
+    arrivals += static_cast<int>(should_arrive && has_arrived);
+    carried += static_cast<int>(drawn.is_carried());
+    found_again += static_cast<int>(drawn.is_carried() && has_arrived);
     for (const double t : needless_stops(drawn, result)) {
       ++needless;
       fmt::print("{}: a needless stop at {:.1f} s\n", seed, t);

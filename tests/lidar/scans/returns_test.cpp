@@ -92,10 +92,9 @@ TEST(LaserReturns, TheRobotsOwnBodyIsNeitherAnObstacleNorFreeSpace) {
 
 TEST(LaserReturns, ASweepIsStraightenedByItsBeamsTimes) {
   // At 2 m/s towards a wall that is 5 m away at the observation's time.
-  std::vector<float> ranges;
+  std::vector<float> ranges(11);
   for (int beam = 0; beam < 11; ++beam) {
-    ranges.push_back(
-        static_cast<float>((5 - 2 * (0.02 * beam - 0.2)) / std::cos(0.1 * beam - 0.5)));
+    ranges[beam] = static_cast<float>((5 - 2 * (0.02 * beam - 0.2)) / std::cos(0.1 * beam - 0.5));
   }
   Observation observation = fan(-0.5, 0.1, ranges);
   checked(observation.scan).time_offset = -0.2;

@@ -11,10 +11,10 @@ inline std::string frame_of_sensor(const std::string& name) { return name + "_se
 inline std::pair<Header, SensorData> decode_sweep(WireReader wire, bool is_cloud) {
   if (is_cloud) {
     Cloud message = decode_cloud(wire);
-    return {std::move(message.header), {.cloud = std::move(message.cloud)}};
+    return {std::move(message.header), SensorData{.cloud = std::move(message.cloud)}};
   }
   Scan message = decode_scan(wire);
-  return {std::move(message.header), {.scan = std::move(message.scan)}};
+  return {std::move(message.header), SensorData{.scan = std::move(message.scan)}};
 }
 
 }  // namespace retrace::ros
