@@ -222,6 +222,18 @@ TEST(Weather, ASeamIsNeitherAMoverNorAnObstacle) {
   EXPECT_LT(result.greatest_deviation, 0.05);
 }
 
+TEST(Weather, AWallThatIsSeenEndOnOrAtAGrazingAngleIsNoFalseEcho) {
+  sim::Scenario scenario = course({{40}});
+  for (const double side : {-0.9, 0.9})
+    scenario.world.push_back({sim::wall({{-5, side}, {70, side}})});
+  const Watched corridor = watch(scenario);
+  EXPECT_EQ(corridor.first_stop, sim::kNever);
+  EXPECT_EQ(corridor.of("lidar"), SensorHealth{"lidar"});
+  scenario = course({{14}});
+  scenario.obstacles = {{sim::wall({{6, 0.05}, {9, 0.1}})}};
+  EXPECT_GT(sim::follow(scenario).least_clearance, 0.2);
+}
+
 sim::Scenario with_rear_laser(sim::Scenario scenario) {
   scenario.robot.T_robot_sensor.position.x = 0.5;
   scenario.laser.field_of_view = kPi;

@@ -37,7 +37,8 @@ std::vector<ThinEcho> thin_echoes(const LaserScan& scan, int longest) {
     const bool is_lone = end - first == 1 && nearer > range(first) &&
                          std::max(range(first - 1), range(end)) <= 1.2F * nearer;
     const bool is_glimpse = std::max(range(first - 1), range(end)) < range(first);
-    for (int i = first; i < end; ++i) thin.push_back({beams[i], end - first, is_lone, is_glimpse});
+    for (int i = first; i < end; ++i)
+      thin.push_back({beams[i], end - first, is_lone, nearer > range(first), is_glimpse});
   }
   return thin;
 }

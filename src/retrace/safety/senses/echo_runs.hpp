@@ -12,6 +12,7 @@ struct ThinEcho {
   int run = 0;  ///< How many neighbouring beams met the same thing
   /// It is alone, before a background that is the same on both sides.
   bool is_lone = false;
+  bool stands_out = false;  ///< It is nearer than what is on either side
   bool is_glimpse = false;  ///< Through a gap in something nearer
 };
 

@@ -43,6 +43,16 @@ int LaserSpeckle::sightings_of(Vec2 point, double radius) const {
       past_, [&](const std::vector<Vec2>& scan) { return std::ranges::any_of(scan, is_near); }));
 }
 
+bool LaserSpeckle::was_on_beam(Vec2 point, double half_width) const {
+  const Vec2 along = unit_vector(angle_of(point - mount_.pose.position));
+  const auto is_on_it = [&](Vec2 other) {
+    const Vec2 offset = unrotate(other - mount_.pose.position, along);
+    return offset.x > 0 && std::abs(offset.y) < half_width;
+  };
+  return std::ranges::any_of(
+      past_, [&](const std::vector<Vec2>& scan) { return std::ranges::any_of(scan, is_on_it); });
+}
+
 // A shower is believed at once, and its end only slowly.
 LaserSpeckle::Shares LaserSpeckle::judge_weather(const Shares& specks, std::size_t beams) {
   constexpr double kFollowing = 0.03;
@@ -67,6 +77,9 @@ LaserSpeckle::Shares LaserSpeckle::judge_weather(const Shares& specks, std::size
 }
 
 void LaserSpeckle::remove(LaserScan& scan, const std::vector<ThinEcho>& thin, const Pose2& moved) {
+  // In clear air, a false echo further off than this does less harm than a missing one, m.
+  constexpr double kCloseSpeck = 6;
+  constexpr double kWallWidth = 0.02;
   constexpr double kCoarsestStep = 0.02;
   const double step = std::abs(scan.angle_increment);
   // To a coarser laser even a leg is one echo.
@@ -106,7 +119,11 @@ void LaserSpeckle::remove(LaserScan& scan, const std::vector<ThinEcho>& thin, co
   // In the first scan everything is new, which says nothing of the weather.
   const Shares shares = past_.empty() ? Shares{} : judge_weather(specks, scan.ranges.size());
   for (const auto& [echo, sightings, exposure] : suspects) {
-    if (!is_real(echo, sightings, shares[sector_of(echo)], exposure)) scan.ranges[echo.beam] = NAN;
+    const double share = shares[sector_of(echo)];
+    if (is_real(echo, sightings, share, exposure)) continue;
+    float& range = scan.ranges[echo.beam];
+    const Vec2 point = mount_.point_at(mount_.bearing_of(scan, echo.beam), range);
+    if (share >= kClearAir || (range < kCloseSpeck && !was_on_beam(point, kWallWidth))) range = NAN;
   }
   past_.push_back(std::move(points));
   if (past_.size() > kScansKept) past_.pop_front();

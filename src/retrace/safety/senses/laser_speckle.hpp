@@ -28,6 +28,9 @@ class LaserSpeckle {
 
   /// In how many of the last scans something thin was within `radius` of a point.
   int sightings_of(Vec2 point, double radius) const;
+  /// Whether something thin was lately on the beam through a point. A wall that is seen end on
+  /// meets one beam, each time at another range.
+  bool was_on_beam(Vec2 point, double half_width) const;
   /// From the counts of this scan's lone newcomers.
   Shares judge_weather(const Shares& specks, std::size_t beams);
 

@@ -57,9 +57,9 @@ void Ranger::check(std::optional<LaserScan>& scan, const Reckoning& now) {
   if (!take(is_stale, now.t)) return scan.reset();
   const Pose2 moved = between(std::exchange(last_pose_, now.pose), now.pose);
   std::vector<ThinEcho> thin = thin_echoes(*scan, LaserSpeckle::kLongestRun);
-  seams_.remove(*scan, thin, moved);
-  // A beam that met a speck shows that the window is clear.
+  // A beam with a false echo still shows that the window is not covered.
   coverage_.add(glance_of(*scan, mount_, body_), now.t);
+  seams_.remove(*scan, thin, moved);
   laser_speckle_.remove(*scan, thin, moved);
   ring_.mark(*scan, moved);
   too_close_ = ring_.solids(*scan, coverage_);

@@ -14,7 +14,8 @@ void Seams::remove(LaserScan& scan, std::vector<ThinEcho>& thin, const Pose2& mo
   constexpr int kWidestSeam = 3;
   for (auto& [beam, stay] : stays_) ++stay.misses;
   std::erase_if(thin, [&](const ThinEcho& echo) {
-    if (echo.run > kWidestSeam) return false;
+    // A straight wall at a grazing angle keeps its beams and ranges too.
+    if (echo.run > kWidestSeam || !echo.stands_out) return false;
     Stay& stay = stays_[echo.beam];
     // In grass every beam has a thin echo, but each time of another blade.
     const float range = scan.ranges[echo.beam];
