@@ -82,11 +82,10 @@ std::optional<Veto> SafetyMonitor::check(const Command& command) {
   const bool is_zero = command.speed == 0 && command.turn_rate == 0 && command.steer == 0;
   if (std::optional<std::string> fault = fault_in_position(); fault && !is_zero)
     return Veto{*fault};
+  const bool is_blind = !last_sighting_ || now_.t - *last_sighting_ >= options_.sensor_timeout;
+  if (is_blind && !is_zero) return Veto{now_.blindness};
   if (is_stuck(command)) return Veto{"the robot does not move as commanded; it may be stuck"};
   if (is_zero) return std::nullopt;
-  if (!last_sighting_ || now_.t - *last_sighting_ >= options_.sensor_timeout) {
-    return Veto{now_.blindness};
-  }
   if (!can_brake(command)) {
     return Veto{.reason = "something is within the braking distance", .is_obstacle = true};
   }

@@ -45,7 +45,7 @@ std::vector<Setting> every_state() {
           {DriveState::driving, {to_shed}},
           {DriveState::waiting, {to_shed}, {}, {{sim::disc({4.5, 0}, 0.7)}}},
           {DriveState::stopped, {to_shed}, {{.kind = Kind::blind_lidar, .at = 1, .duration = 6}}},
-          {DriveState::lost, {to_shed}, {{.kind = Kind::carried, .at = 1, .size = -25}}},
+          {DriveState::lost, {to_shed}, {{.kind = Kind::carried, .at = 1, .size = -9}}},
           {DriveState::stopped, {to_shed}, {{.kind = Kind::frozen_lidar, .at = 1, .duration = 3}}},
           {DriveState::arrived, {repeat_to({"dock"})}}};
 }

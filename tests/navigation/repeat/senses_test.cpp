@@ -163,7 +163,7 @@ TEST_F(Fusion, ARearLaserThatKeepsTheMapDoesNotHideThatTheFrontOneReadsNoEcho) {
                              .T_robot_sensor = Pose3::from_euler({-0.5, 0, 0.3}, {0, 0, kPi}),
                              .rate = 6}};
   scenario.faults = {{.kind = Kind::blind_lidar, .at = 3, .duration = sim::kNever}};
-  scenario.time_limit = 10;
+  scenario.time_limit = 14;
   const sim::Result result = sim::repeat(scenario, taught(scenario));
   EXPECT_LT(farthest_x(result) - result.samples.at(30).pose.position.x, 2);
   EXPECT_TRUE(result.reason.starts_with("lidar has failed")) << result.reason;
