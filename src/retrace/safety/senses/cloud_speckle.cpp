@@ -22,8 +22,9 @@ int unlikely_group(double mean_company) {
 }  // namespace
 
 CloudSpeckle::CloudSpeckle(const Pose3& T_robot_sensor)
-    : level_(Pose3{.position = {.z = T_robot_sensor.position.z},
-                   .rotation = T_robot_sensor.rotation}) {}
+    : level_(
+          Pose3{.position = {.z = T_robot_sensor.position.z}, .rotation = T_robot_sensor.rotation}),
+      knows_height_(T_robot_sensor.position.z > 0) {}
 
 std::uint8_t& CloudSpeckle::count_at(int bearing, int layer, int range) {
   return counts_[(static_cast<std::size_t>(bearing) * kLayers + layer) * kRanges + range];
@@ -122,6 +123,7 @@ std::optional<CloudSpeckle::Parts<int>> CloudSpeckle::judge_weather() {
 }
 
 void CloudSpeckle::remove(PointCloud& cloud) {
+  if (!knows_height_) return;
   sort_into_cells(cloud);
   if (const std::optional<Parts<int>> groups = judge_weather()) {
     const bool is_timed = cloud.times.size() == cloud.points.size();

@@ -9,7 +9,8 @@
 namespace retrace::safety {
 
 /// Takes snow, dust and sun speckle out of clouds. In clear air it changes nothing. Otherwise a
-/// point near the sensor stays only if it has more company than chance would give it.
+/// point near the sensor stays only if it has more company than chance would give it. It needs the
+/// sensor's height to tell the ground, and does nothing without.
 class CloudSpeckle {
  public:
   explicit CloudSpeckle(const Pose3& T_robot_sensor);
@@ -46,6 +47,7 @@ class CloudSpeckle {
   std::optional<Parts<int>> judge_weather();
 
   PointTransform level_;
+  bool knows_height_;
   std::vector<Cell> cells_;           ///< Of each point
   std::vector<std::uint8_t> counts_;  ///< All zero between clouds
   double strays_ = 0;  ///< Points that nothing but weather explains, in a cloud, lately
