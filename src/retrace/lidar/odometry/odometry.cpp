@@ -48,10 +48,14 @@ OdometryStep LidarOdometry::step(const Observation& observation, double t) {
   if (usable && map_) found = match(*result.scan, guess);
   // As the robot levels out from a ramp, the floor ahead is a wide wall that races away.
   if (usable && is_dragged(*result.scan, guess, found)) {
-    const Scan fewer = thinned(without_walls_across(result.scan->returns), result.scan->cell);
-    if (fewer.is_usable()) {
-      result.scan->samples = fewer.samples;
-      found = match(*result.scan, guess);
+    const Scan fewer =
+        thinned(without_walls_across(result.scan->returns, strikes_.nearest()), result.scan->cell);
+    if (fewer.is_usable() && fewer.returns.points.size() < result.scan->returns.points.size()) {
+      const Registration second = match(fewer, guess);
+      if (second.fit >= kLeastOdometryFit && !is_dragged(fewer, guess, second)) {
+        result.scan->samples = fewer.samples;
+        found = second;
+      }
     }
   }
   if (usable && is_bent_by_slip(*result.scan, guess, found)) {

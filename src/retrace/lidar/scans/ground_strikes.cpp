@@ -111,11 +111,11 @@ bool GroundStrikes::remove(Returns& returns, const Pose2& pose) {
   return returns.points.size() < doubts.size();
 }
 
-Returns without_walls_across(const Returns& returns) {
+Returns without_walls_across(const Returns& returns, float within) {
   std::vector<bool> is_kept(returns.points.size(), true);
   for_each_far_piece(returns, 0, [&](std::size_t first, std::size_t end) {
     const Point3f span = returns.points[end - 1] - returns.points[first];
-    if (std::abs(span.y) < std::abs(span.x)) return;
+    if (std::abs(span.y) < std::abs(span.x) || std::abs(returns.points[first].x) > within) return;
     for (std::size_t i = first; i < end; ++i) is_kept[i] = false;
   });
   Returns fewer = returns;

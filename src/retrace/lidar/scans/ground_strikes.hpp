@@ -38,8 +38,8 @@ class GroundStrikes {
 /// The returns, with only a point every metre or so of what may be the ground. Its many points
 /// would outvote the few of posts and corners, while those of a real wall only repeat one another.
 Returns without_long_far_runs(const Returns& returns, float nearest);
-/// The returns, without the long walls that lie across the robot's way, as the floor does from a
-/// ramp.
-Returns without_walls_across(const Returns& returns);
+/// The returns, without the long walls that lie close across the robot's way, as the floor does
+/// from a ramp.
+Returns without_walls_across(const Returns& returns, float within);
 
 }  // namespace retrace::lidar
