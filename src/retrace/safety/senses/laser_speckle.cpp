@@ -123,7 +123,9 @@ void LaserSpeckle::remove(LaserScan& scan, const std::vector<ThinEcho>& thin, co
     if (is_real(echo, sightings, share, exposure)) continue;
     float& range = scan.ranges[echo.beam];
     const Vec2 point = mount_.point_at(mount_.bearing_of(scan, echo.beam), range);
-    if (share >= kClearAir || (range < kCloseSpeck && !was_on_beam(point, kWallWidth))) range = NAN;
+    if (share >= kClearAir ||
+        (range < (echo.is_lone ? kCloseSpeck : kCloseSpeck / 2) && !was_on_beam(point, kWallWidth)))
+      range = NAN;
   }
   past_.push_back(std::move(points));
   if (past_.size() > kScansKept) past_.pop_front();
