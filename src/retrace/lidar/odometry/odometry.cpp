@@ -46,18 +46,7 @@ OdometryStep LidarOdometry::step(const Observation& observation, double t) {
   const bool usable = result.scan && result.scan->is_usable();
   Registration found{.velocity = guess.velocity};
   if (usable && map_) found = match(*result.scan, guess);
-  // As the robot levels out from a ramp, the floor ahead is a wide wall that races away.
-  if (usable && is_dragged(*result.scan, guess, found)) {
-    const Scan fewer =
-        thinned(without_walls_across(result.scan->returns, strikes_.nearest()), result.scan->cell);
-    if (fewer.is_usable() && fewer.returns.points.size() < result.scan->returns.points.size()) {
-      const Registration second = match(fewer, guess);
-      if (second.fit >= kLeastOdometryFit && !is_dragged(fewer, guess, second)) {
-        result.scan->samples = fewer.samples;
-        found = second;
-      }
-    }
-  }
+  if (usable && is_dragged(*result.scan, guess, found)) undo_drag(*result.scan, guess, found);
   if (usable && is_bent_by_slip(*result.scan, guess, found)) {
     guess.velocity.linear = guess.last_velocity;
     guess.motion = guess.rival.value_or(guess.motion);
@@ -141,6 +130,16 @@ bool LidarOdometry::is_dragged(const Scan& scan, const MotionGuess& guess,
     return std::abs(ahead - motion.mean.position.x) > kLeastSurge + 0.1 * length_of(motion.mean);
   };
   return differs(guess.motion) && differs(guess.rival.value_or(guess.motion));
+}
+
+// As the robot levels out from a ramp, the floor ahead is a wide wall that races away.
+void LidarOdometry::undo_drag(Scan& scan, const MotionGuess& guess, Registration& found) {
+  const Scan fewer = thinned(without_walls_across(scan.returns, strikes_.nearest()), scan.cell);
+  if (!fewer.is_usable() || fewer.returns.points.size() == scan.returns.points.size()) return;
+  const Registration second = match(fewer, guess);
+  if (second.fit < kLeastOdometryFit || is_dragged(fewer, guess, second)) return;
+  scan.samples = fewer.samples;
+  found = second;
 }
 
 bool LidarOdometry::has_scene_gone(const Scan& scan) const {

@@ -35,6 +35,7 @@ class LidarOdometry {
   bool is_bent_by_slip(const Scan& scan, const MotionGuess& guess, const Registration& found) const;
   /// Whether a planar match has the robot surge as neither its wheels nor its last speed allow.
   bool is_dragged(const Scan& scan, const MotionGuess& guess, const Registration& found) const;
+  void undo_drag(Scan& scan, const MotionGuess& guess, Registration& found);
   bool has_scene_gone(const Scan& scan) const;
   void extend_map(const Scan& scan, double fit);
   /// Drops old voxels, and moves the origin to the robot so that single precision suffices.
