@@ -30,7 +30,7 @@ enum class GoalKind {
   pause,
   resume,
   cancel,  ///< Drop the goal numbered `cancels`, or every goal for 0
-  here,    ///< The robot is near the one target
+  here,    ///< The robot is near the one target; it ends once a search has said whether it is
   name,    ///< Give `name` to the one target, or to where the robot is
   unname,  ///< Forget the place called `name`
   paint,   ///< Set `left`, `right` and `speed` on the shortest way through `targets`
@@ -54,6 +54,8 @@ struct Goal {
   std::optional<double> right;
   std::optional<double> speed;  ///< m/s
   double turn_rate = 0;         ///< rad/s
+  /// Of a `here`: whether the robot faces against the robot of the teach, if the operator says.
+  std::optional<bool> turned_about;
 
   friend bool operator==(const Goal&, const Goal&) = default;
 };

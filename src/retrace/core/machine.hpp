@@ -41,6 +41,8 @@ struct SensorCalibration {
   Learned wheel_scale{1};  ///< The distance that the wheels report, over the true one
   Learned turn_slip{1};    ///< The true turn, over that which the wheels report
   Learned gyro_bias;       ///< About the robot's z axis, rad/s
+  Learned scan_offset;     ///< How much later than stated a sweep is made, by the wheels' clock, s
+  Learned sweep_time;      ///< From first beam to last, of a laser that does not state it, s
 
   friend bool operator==(const SensorCalibration&, const SensorCalibration&) = default;
 };

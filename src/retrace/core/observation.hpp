@@ -55,6 +55,24 @@ struct Velocity {
   double turn_rate = 0;  ///< rad/s, to the left
 };
 
+/// A place on Earth, from a satellite receiver. It is only ever a hint.
+struct GnssFix {
+  double latitude = 0;  ///< Degrees, WGS 84
+  double longitude = 0;
+  double sigma = 0;  ///< Along each horizontal axis, m
+
+  bool is_possible() const {
+    return std::abs(latitude) <= 90 && std::abs(longitude) <= 360 && sigma > 0 && sigma <= 1e7;
+  }
+  friend bool operator==(const GnssFix&, const GnssFix&) = default;
+};
+
+/// One reading of a gyro during a sweep.
+struct GyroSample {
+  double time = 0;  ///< After the observation's `t`, s
+  Vec3 rates;       ///< rad/s, in the sensor's frame
+};
+
 /// What the map's disk did to one step.
 struct DiskTrouble {
   /// Of the step's reads of submaps, counted from 0, the first that was late. So were all after it.
@@ -88,6 +106,10 @@ struct Observation {
   /// Where something may be within a laser's least range, in the robot's frame. The navigator fills
   /// it in for its behaviour.
   std::vector<Vec2> too_close;
+  std::optional<Vec3> accel;  ///< m/s² with gravity, as an IMU reads it, in the sensor's frame
+  /// By rising time. Where they span the sweep, it is straightened by them, jolts and all.
+  std::vector<GyroSample> gyro_samples;
+  std::optional<GnssFix> gnss;
 
   bool has_lidar() const { return scan || cloud; }
   bool has_frame() const { return has_lidar() || stereo; }

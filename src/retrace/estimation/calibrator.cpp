@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "retrace/core/vec3.hpp"
+
 namespace retrace::estimation {
 namespace {
 
@@ -10,8 +12,6 @@ constexpr double kLongestStint = 4;   // s
 constexpr double kLongestStep = 0.5;  // s
 /// Beyond this the robot file is wrong, and not merely inexact, rad.
 constexpr double kMostMountError = 0.1;
-
-Vec3 plus(Vec3 a, Vec3 b) { return {a.x + b.x, a.y + b.y, a.z + b.z}; }
 
 Learned around(double nominal, Learned offset) { return {nominal + offset.value, offset.sigma}; }
 
@@ -52,7 +52,7 @@ void SensorCalibrator::observe(const Observation& observation, double t,
     return;
   }
 
-  stint_.seen = {plus(stint_.seen.linear, seen.linear), plus(stint_.seen.angular, seen.angular)};
+  stint_.seen = {stint_.seen.linear + seen.linear, stint_.seen.angular + seen.angular};
   stint_.time += elapsed;
   stint_.extent += std::abs(seen.linear.x) + std::abs(seen.angular.z);
   stint_.has_wheels &= rolled.has_value();
@@ -61,10 +61,7 @@ void SensorCalibrator::observe(const Observation& observation, double t,
     stint_.rolled = {stint_.rolled.speed + rolled->speed,
                      stint_.rolled.turn_rate + rolled->turn_rate};
   }
-  if (observation.gyro) {
-    const auto [x, y, z] = gyro_to_robot_ * *observation.gyro;
-    stint_.spun = plus(stint_.spun, {x * elapsed, y * elapsed, z * elapsed});
-  }
+  if (observation.gyro) stint_.spun = stint_.spun + elapsed * (gyro_to_robot_ * *observation.gyro);
   if (stint_.extent >= kStintExtent || stint_.time >= kLongestStint)
     learn_from(std::exchange(stint_, {}));
 }
@@ -104,7 +101,9 @@ SensorCalibration combined(const SensorCalibration& earlier, const SensorCalibra
           .mount_yaw = combined(earlier.mount_yaw, later.mount_yaw, 0.002),
           .wheel_scale = combined(earlier.wheel_scale, later.wheel_scale, 0.005),
           .turn_slip = combined(earlier.turn_slip, later.turn_slip, 0.03),
-          .gyro_bias = combined(earlier.gyro_bias, later.gyro_bias, 0.001)};
+          .gyro_bias = combined(earlier.gyro_bias, later.gyro_bias, 0.001),
+          .scan_offset = combined(earlier.scan_offset, later.scan_offset, 0.02),
+          .sweep_time = combined(earlier.sweep_time, later.sweep_time, 0.02)};
 }
 
 Pose3 corrected_mount(const Pose3& T_robot_sensor, const SensorCalibration& calibration) {

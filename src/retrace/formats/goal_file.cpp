@@ -23,7 +23,7 @@ Json target_as_json(const Yaml& node) {
 
 Goal read_goal(const Yaml& node, std::string_view own_key) {
   node.allow_only({own_key, "id", "to", "near", "at", "through", "laps", "seconds", "goal", "name",
-                   "merge", "left", "right", "speed", "turn_rate", "do"});
+                   "merge", "left", "right", "speed", "turn_rate", "facing", "do"});
   JsonObject json;
   json.add("do", lowercase(node.at("do").text()));
   for (const char* key : {"to", "near", "at", "through"}) {
@@ -36,6 +36,7 @@ Goal read_goal(const Yaml& node, std::string_view own_key) {
     if (const std::optional<Yaml> value = node.find(key)) json.add(key, value->number());
   }
   if (const std::optional<Yaml> name = node.find("name")) json.add("name", name->text());
+  if (const auto facing = node.find("facing")) json.add("facing", lowercase(facing->text()));
   if (const std::optional<Yaml> merge = node.find("merge")) json.add("merge", merge->boolean());
   try {
     return parse_goals(json.str()).at(0);

@@ -39,6 +39,53 @@ Pose2 parse_pose(JsonCursor& json, std::string_view key) {
   return {{.x = x, .y = y}, yaw};
 }
 
+Vec3 parse_vec3(JsonCursor& json, std::string_view key) {
+  const auto [x, y, z] = parse_vector<3>(json, key);
+  return {.x = x, .y = y, .z = z};
+}
+
+/// A receiver that has no fix sends null or NaN, and a drive does not stop for a missing hint.
+std::optional<GnssFix> parse_gnss(JsonCursor& json) {
+  constexpr double kUnstatedSigma = 5;
+  std::optional<double> latitude;
+  std::optional<double> longitude;
+  double sigma = kUnstatedSigma;
+  json.members([&](std::string_view key) {
+    if (key != "lat" && key != "lon" && key != "sigma") return json.skip_value();
+    const double value = json.accept_null() ? NAN : json.number();
+    if (key == "lat") latitude = value;
+    if (key == "lon") longitude = value;
+    if (key == "sigma" && !std::isnan(value) && value != 0) sigma = value;
+  });
+  if (!latitude || !longitude) refuse("gnss needs lat and lon");
+  const GnssFix fix{.latitude = *latitude, .longitude = *longitude, .sigma = sigma};
+  if (!std::isfinite(fix.latitude + fix.longitude + sigma)) return std::nullopt;
+  if (!fix.is_possible()) refuse("gnss needs lat and lon in degrees, and a sigma above zero");
+  return fix;
+}
+
+/// The keys of the IMU and the satellite receiver. False for any other.
+bool parse_aid(JsonCursor& json, std::string_view key, Observation& observation) {
+  if (key == "gyro") {
+    observation.gyro = parse_vec3(json, key);
+  } else if (key == "accel") {
+    observation.accel = parse_vec3(json, key);
+  } else if (key == "gnss") {
+    observation.gnss = parse_gnss(json);
+  } else if (key == "gyro_samples") {
+    std::vector<GyroSample>& samples = observation.gyro_samples;
+    json.items([&] {
+      const auto [time, x, y, z] = parse_vector<4>(json, key);
+      if (!samples.empty() && time < samples.back().time)
+        refuse("gyro_samples must be in the order of their times");
+      samples.push_back({time, {.x = x, .y = y, .z = z}});
+    });
+  } else {
+    return false;
+  }
+  return true;
+}
+
 LaserScan parse_scan(JsonCursor& json) {
   LaserScan scan{.angle_min = NAN, .angle_increment = NAN, .range_max = NAN};
   json.members([&](std::string_view key) {
@@ -200,9 +247,6 @@ Observation parse_observation(std::string_view line, bool reads_answer) {
     } else if (key == "velocity") {
       const auto [speed, turn_rate] = parse_vector<2>(json, key);
       observation.velocity = {.speed = speed, .turn_rate = turn_rate};
-    } else if (key == "gyro") {
-      const auto [x, y, z] = parse_vector<3>(json, key);
-      observation.gyro = {.x = x, .y = y, .z = z};
     } else if (key == "scan") {
       observation.scan = parse_scan(json);
     } else if (key == "stereo") {
@@ -227,7 +271,7 @@ Observation parse_observation(std::string_view line, bool reads_answer) {
       observation.sent = {parse_sent(json)};
     } else if (key == "goals") {
       observation.goals = parse_goals(json.raw_value());
-    } else {
+    } else if (!parse_aid(json, key, observation)) {
       json.skip_value();
     }
   });
@@ -263,6 +307,18 @@ JsonObject observation_json(const Observation& observation) {
   line.add_if("pose", observation.pose);
   if (const auto& gyro = observation.gyro)
     line.add("gyro", JsonList().add(gyro->x, gyro->y, gyro->z));
+  if (const auto& accel = observation.accel)
+    line.add("accel", JsonList().add(accel->x, accel->y, accel->z));
+  if (!observation.gyro_samples.empty()) {
+    line.add("gyro_samples", json_list(observation.gyro_samples, [](const GyroSample& sample) {
+               return JsonList().add(sample.time, sample.rates.x, sample.rates.y, sample.rates.z);
+             }));
+  }
+  if (const auto& fix = observation.gnss) {
+    line.add(
+        "gnss",
+        JsonObject().add("lat", fix->latitude).add("lon", fix->longitude).add("sigma", fix->sigma));
+  }
   line.add_if("emergency_stop", observation.emergency_stop).add_if("deadman", observation.deadman);
   if (!observation.goals.empty()) line.add("goals", json_list(observation.goals, goal_json));
   line.add_if("path", observation.path);

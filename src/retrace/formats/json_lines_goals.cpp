@@ -26,7 +26,7 @@ constexpr std::array<std::array<std::string_view, 4>, 14> kGoalKeys{{
     {},
     {},
     {"", "goal"},
-    {"at"},
+    {"at", "facing"},
     {"at", "name"},
     {"", "name"},
     {"through", "left", "right", "speed"},
@@ -75,6 +75,9 @@ void parse_goal_field(const std::string& key, const GoalJson& value, Goal& goal)
   } else if (key == "merge") {
     if (!value.is_boolean()) refuse("a goal's merge must be true or false");
     goal.merges = value.get<bool>();
+  } else if (key == "facing") {
+    if (value != "along" && value != "against") refuse("a goal's facing must be along or against");
+    goal.turned_about = value == "against";
   }
   if (key == "laps") goal.laps = static_cast<int>(goal_count(value, key));
   if (key == "goal") goal.cancels = goal_count(value, key);
@@ -106,6 +109,8 @@ Goal parse_goal(const GoalJson& json) {
   return goal;
 }
 
+const char* facing_word(bool turned_about) { return turned_about ? "against" : "along"; }
+
 Json target_json(const Target& target) {
   if (!target.place.empty()) return json_of(target.place);
   if (target.along == 0) return json_of(target.vertex);
@@ -125,7 +130,8 @@ JsonObject whereabouts_json(const Whereabouts& robot) {
   return JsonObject(3)
       .add("vertex", spot.vertex)
       .add("along", spot.along)
-      .add("offset", robot.offset);
+      .add("offset", robot.offset)
+      .add("facing", facing_word(robot.stance.turned_about));
 }
 
 }  // namespace
@@ -155,6 +161,7 @@ JsonObject goal_json(const Goal& goal) {
   if (goal.laps != 1) put("laps", goal.laps);
   if (goal.cancels != 0) put("goal", goal.cancels);
   if (goal.merges) put("merge", true);
+  if (goal.turned_about) put("facing", facing_word(*goal.turned_about));
   if (goal.left) put("left", goal.left);
   if (goal.right) put("right", goal.right);
   if (goal.speed) put("speed", goal.speed);
@@ -170,6 +177,9 @@ JsonObject mission_json(const MissionState& mission) {
       .add("ended", json_list(mission.ended, report_json))
       .add("paused", mission.is_paused);
   if (mission.robot) json.add("robot", whereabouts_json(*mission.robot));
+  if (!mission.candidates.empty())
+    json.add("candidates", json_list(mission.candidates, whereabouts_json));
+  if (mission.hint) json.add("hint", report_json(*mission.hint));
   if (const auto& merge = mission.merge) {
     JsonObject search;
     search.add("verified", merge->is_verified).add("reason", merge->reason);

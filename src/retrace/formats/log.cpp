@@ -86,7 +86,7 @@ std::unique_ptr<Log> open_whole(const std::filesystem::path& path, const LogOpti
   }
   if (!formats::is_log(kind)) formats::refuse("{}: is {}, not a log", path.native(), name_of(kind));
   if (options.lidar_topic || options.left_topic || options.right_topic || options.odom_topic ||
-      options.imu_topic || options.base_frame) {
+      options.imu_topic || options.gnss_topic || options.base_frame) {
     formats::refuse("{}: is {}; only bags have topics and frames to choose", path.native(),
                     name_of(kind));
   }

@@ -26,6 +26,7 @@ struct LogOptions {
   std::optional<std::string> command_topic;
   /// Those to read from a bag beside the main one: the robot file's.
   std::vector<FurtherSensor> sensors;
+  std::optional<std::string> gnss_topic;  ///< "none" reads the log without GNSS
 };
 
 /// A recorded drive, read as a stream.

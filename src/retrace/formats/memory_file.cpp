@@ -44,6 +44,8 @@ constexpr auto kSensorParts = std::to_array<Part<SensorCalibration>>({
     {"wheel_scale", &SensorCalibration::wheel_scale, -1e3, 1e3},
     {"turn_slip", &SensorCalibration::turn_slip, -1e3, 1e3},
     {"gyro_bias", &SensorCalibration::gyro_bias, -1e3, 1e3},
+    {"scan_offset", &SensorCalibration::scan_offset, -1, 1},
+    {"sweep_time", &SensorCalibration::sweep_time, -1, 1},
 });
 
 template <typename Whole, std::size_t Count>
@@ -114,6 +116,43 @@ GroundLessons parse_lessons(JsonCursor& json) {
   return lessons;
 }
 
+/// Its number is too long for a JSON number.
+std::uint64_t map_named(std::string_view name) {
+  std::uint64_t map = 0;
+  std::from_chars(name.data(), name.data() + name.size(), map);
+  return map;
+}
+
+Json place_json(const std::optional<LastPlace>& place) {
+  if (!place) return json_null();
+  const auto& [position, yaw] = place->T_vertex_robot;
+  return JsonObject(4)
+      .add("map", std::to_string(place->map))
+      .add("vertex", place->vertex)
+      .add("x", position.x)
+      .add("y", position.y)
+      .add("yaw", yaw);
+}
+
+std::optional<LastPlace> parse_place(JsonCursor& json) {
+  if (json.accept_null()) return std::nullopt;
+  LastPlace place;
+  Pose2& pose = place.T_vertex_robot;
+  json.members([&](std::string_view key) {
+    if (key == "map") {
+      place.map = map_named(json.string());
+    } else if (key == "vertex") {
+      place.vertex = static_cast<std::uint32_t>(number_within(json, key, 0, 4e9));
+    } else if (key == "x" || key == "y" || key == "yaw") {
+      double& part = key == "x" ? pose.position.x : key == "y" ? pose.position.y : pose.yaw;
+      part = number_within(json, key, -1e6, 1e6);
+    } else {
+      json.skip_value();
+    }
+  });
+  return place;
+}
+
 /// Enough to tell that a folder has been given to another machine.
 Json machine_json(const Robot& robot) {
   return JsonList(2).add(robot.is_car() ? "ackermann" : "differential", robot.footprint.low(),
@@ -145,6 +184,7 @@ std::string format_memory(const RobotMemory& memory, const Robot& robot) {
              .add("response", parts_json(memory.response, kResponseParts))
              .add("sensors", parts_json(memory.sensors, kSensorParts))
              .add("ground", ground)
+             .add("place", place_json(memory.place))
              .str() +
          '\n';
 }
@@ -170,11 +210,10 @@ RobotMemory read_memory(const std::filesystem::path& path, const Robot& robot,
       } else if (key == "sensors") {
         memory.sensors = parse_parts(json, kSensorParts);
       } else if (key == "ground") {
-        json.members([&](std::string_view name) {
-          std::uint64_t map = 0;
-          std::from_chars(name.data(), name.data() + name.size(), map);
-          memory.ground[map] = parse_lessons(json);
-        });
+        json.members(
+            [&](std::string_view name) { memory.ground[map_named(name)] = parse_lessons(json); });
+      } else if (key == "place") {
+        memory.place = parse_place(json);
       } else {
         json.skip_value();
       }

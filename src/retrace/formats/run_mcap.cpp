@@ -52,7 +52,10 @@ void RunMcap::add_sensors(const Observation& observation) {
                   ros::encode_odometry({.transform = {{t, kOdomFrame}, kRobotFrame, T_odom_robot_},
                                         .velocity = observation.velocity.value_or(Velocity{})}));
   }
-  if (observation.gyro) writer_.write("/imu", t, ros::encode_gyro(at_lidar, *observation.gyro));
+  if (observation.gyro)
+    writer_.write("/imu", t, ros::encode_imu({at_lidar, observation.gyro, observation.accel}));
+  if (observation.gnss)
+    writer_.write("/fix", t, ros::encode_nav_sat({t, kRobotFrame}, *observation.gnss));
   if (observation.scan) writer_.write("/scan", t, ros::encode_scan(at_lidar, *observation.scan));
   if (observation.cloud)
     writer_.write("/points", t, ros::encode_cloud(at_lidar, *observation.cloud));

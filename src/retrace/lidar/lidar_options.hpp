@@ -19,6 +19,10 @@ struct LidarOptions {
   double obstacle_range = 15;
   int support = 3;
   double sharp_height = 0.08;
+  double most_growth = 0.2;
+
+  double largest_slide = 3;
+  int search_pace = 160;
 };
 
 void declare(Settings& settings, LidarOptions& options);

@@ -27,6 +27,7 @@ VertexId PoseGraph::add(const Vertex& vertex) {
   vertices_.push_back(vertex);
   edges_at_.emplace_back();
   ways_.emplace_back();
+  notes_.emplace_back();
   is_changed_.push_back(false);
   const auto id = static_cast<VertexId>(vertices_.size() - 1);
   mark_changed(id);
@@ -49,6 +50,13 @@ void PoseGraph::add(const Edge& edge) {
 void PoseGraph::set_way(VertexId vertex, const Way& way) {
   require_vertex(vertex);
   ways_[vertex] = way;
+  mark_changed(vertex);
+  ++revision_;
+}
+
+void PoseGraph::set_notes(VertexId vertex, const VertexNotes& notes) {
+  require_vertex(vertex);
+  notes_[vertex] = notes;
   mark_changed(vertex);
   ++revision_;
 }

@@ -10,6 +10,7 @@
 
 #include "retrace/core/lie.hpp"
 #include "retrace/core/machine.hpp"
+#include "retrace/core/observation.hpp"
 
 namespace retrace {
 
@@ -95,6 +96,21 @@ struct ExperienceId {
   friend auto operator<=>(const ExperienceId&, const ExperienceId&) = default;
 };
 
+/// How well a teach saw the way from one vertex to the next.
+struct Grade {
+  double blur = 0;        ///< RMS distance of the teach's own scans from the submap, m
+  double tracked = 1;     ///< The share of the way on which each frame matched those before it
+  double held = 1;        ///< The share on which the scene fixed every direction
+  bool has_twin = false;  ///< Its scans fit another place as well
+};
+
+/// What a teach noted of a vertex beside its submap. Maps of release 0.1 have none of it.
+struct VertexNotes {
+  std::optional<GnssFix> gnss;
+  Vec2 gnss_at;  ///< Where the robot was for that fix, in the vertex's frame
+  std::optional<Grade> grade;
+};
+
 /// Where on Earth the layout lies. It serves display only.
 struct GeoAnchor {
   VertexId vertex = 0;
@@ -112,6 +128,8 @@ class PoseGraph {
   VertexId add(const Vertex& vertex);
   void add(const Edge& edge);
   void set_way(VertexId vertex, const Way& way);
+  /// They count as a change of the vertex's way.
+  void set_notes(VertexId vertex, const VertexNotes& notes);
   /// What a teach found of its robot's sensors.
   void set_calibration(RunId run, const SensorCalibration& calibration);
   /// Each removes its subject where given nothing.
@@ -122,7 +140,8 @@ class PoseGraph {
   const std::vector<Run>& runs() const { return runs_; }
   const std::vector<Vertex>& vertices() const { return vertices_; }
   const std::vector<Edge>& edges() const { return edges_; }
-  const std::vector<Way>& ways() const { return ways_; }  ///< By vertex
+  const std::vector<Way>& ways() const { return ways_; }            ///< By vertex
+  const std::vector<VertexNotes>& notes() const { return notes_; }  ///< By vertex
   const std::map<std::string, Spot>& places() const { return places_; }
   const std::optional<GeoAnchor>& anchor() const { return anchor_; }
   const std::map<ExperienceId, Experience>& experiences() const { return experiences_; }
@@ -165,6 +184,7 @@ class PoseGraph {
   std::vector<Edge> edges_;
   std::vector<std::vector<std::size_t>> edges_at_;
   std::vector<Way> ways_;
+  std::vector<VertexNotes> notes_;
   std::map<std::string, Spot> places_;
   std::optional<GeoAnchor> anchor_;
   std::map<ExperienceId, Experience> experiences_;

@@ -1,5 +1,7 @@
 #include "retrace/map/run_writer.hpp"
 
+#include "retrace/map/gnss.hpp"
+
 namespace retrace::map {
 namespace {
 
@@ -55,6 +57,16 @@ VertexId RunWriter::add_vertex(double t) {
   return id;
 }
 
+void RunWriter::note_gnss(const GnssFix& fix) {
+  constexpr double kClearlyBetter = 0.7;
+  if (!vertex_ || !fix.is_possible()) return;
+  VertexNotes notes = map_.graph().notes()[*vertex_];
+  if (notes.gnss && fix.sigma > kClearlyBetter * notes.gnss->sigma) return;
+  notes.gnss = fix;
+  notes.gnss_at = T_vertex_robot_.mean.planar().position;
+  map_.graph().set_notes(*vertex_, notes);
+}
+
 void RunWriter::checkpoint(double t) {
   if (last_checkpoint_ && t < *last_checkpoint_ + kCheckpointPeriod) return;
   save_path();
@@ -64,6 +76,7 @@ void RunWriter::checkpoint(double t) {
 
 void RunWriter::finish(const std::optional<Whereabouts>& into) {
   save_path();
+  if (!map_.graph().anchor()) map_.graph().set_anchor(anchor_by_gnss(map_.graph(), run_));
   if (into) {
     const VertexId last = fix().vertex;
     map_.graph().add(Edge{.from = last,

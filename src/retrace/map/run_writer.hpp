@@ -17,6 +17,8 @@ class RunWriter {
   bool is_vertex_due(double spacing) const;
   /// At the robot's pose.
   VertexId add_vertex(double t);
+  /// Keeps the best fix of each vertex's way. It anchors a map that has no anchor yet.
+  void note_gnss(const GnssFix& fix);
   /// Has the map saved, if that is due.
   void checkpoint(double t);
   /// Ends the run, with its merge into the way beside `into`. The caller saves both together.

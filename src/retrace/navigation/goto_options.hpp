@@ -17,6 +17,7 @@ struct GotoOptions {
   double memory = 50;
   int search_effort = 20000;
   WoahOptions woah;
+  double pose_wait = 1;
 };
 
 void declare(Settings& settings, GotoOptions& options);

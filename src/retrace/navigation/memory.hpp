@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "retrace/core/machine.hpp"
+#include "retrace/core/pose2.hpp"
 
 namespace retrace {
 
@@ -25,6 +26,15 @@ struct GroundLesson {
 
 using GroundLessons = std::map<GroundCell, GroundLesson>;
 
+/// Where the robot was last sure to be. It may have been moved since.
+struct LastPlace {
+  std::uint64_t map = 0;  ///< As the keys of `RobotMemory::ground`
+  std::uint32_t vertex = 0;
+  Pose2 T_vertex_robot;
+
+  friend bool operator==(const LastPlace&, const LastPlace&) = default;
+};
+
 /// What a robot has learned by driving, which is its own and not the site's. A navigator starts
 /// from it and keeps it up to date, on the thread of its steps. `--state` holds it between runs.
 struct RobotMemory {
@@ -32,6 +42,7 @@ struct RobotMemory {
   std::optional<SensorCalibration> sensors;
   std::map<std::uint64_t, GroundLessons>
       ground;  ///< For each map, by a number made from its first way
+  std::optional<LastPlace> place;
 };
 
 }  // namespace retrace

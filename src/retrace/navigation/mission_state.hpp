@@ -44,6 +44,10 @@ struct MissionState {
   double distance_left = 0;                   ///< m
   double time_left = 0;                       ///< s
   std::string unsaved;                        ///< Why the map cannot be saved; empty while it can
+
+  /// While the robot is not placed: the likeliest places that the scan cannot tell apart.
+  std::vector<Whereabouts> candidates;
+  std::optional<GoalReport> hint;  ///< A `here` that is still being checked
 };
 
 }  // namespace retrace

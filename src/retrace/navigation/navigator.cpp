@@ -25,6 +25,11 @@ const char* unusable_field(const Observation& observation) {
   if (observation.pose && !is_sane(*observation.pose)) return "pose";
   if (velocity && !within(100, velocity->speed, velocity->turn_rate)) return "velocity";
   if (gyro && !within(100, gyro->x, gyro->y, gyro->z)) return "gyro";
+  if (const auto& accel = observation.accel; accel && !within(1e4, accel->x, accel->y, accel->z))
+    return "accel";
+  for (const auto& [time, rates] : observation.gyro_samples) {
+    if (!within(100, time, rates.x, rates.y, rates.z)) return "gyro_samples";
+  }
   const auto is_laser = [&](const std::optional<LaserScan>& sweep) {
     return !sweep || within(100, sweep->angle_min, sweep->angle_increment, sweep->range_min);
   };
@@ -126,7 +131,7 @@ std::optional<Veto> Navigator::review(const Observation& observation, const Prop
         fmt::format("{} has failed: {}", status_.health.front().name, proposal.sensor_trouble);
   }
   if (!proposal.is_by_hand) {
-    now.position_sigma = estimate.position_sigma;
+    now.position_sigma = estimate.is_between_walls ? 0 : estimate.position_sigma;
     now.blind_distance = estimate.blind_distance;
   }
   if (estimate.T_map_robot) now.pose = estimate.T_map_robot->planar();

@@ -26,6 +26,8 @@ struct Estimate {
   double position_sigma = 0;  ///< Along the least certain direction, m
   double yaw_sigma = 0;       ///< rad
   double blind_distance = 0;  ///< Driven since the last good match, m
+  /// The scan holds the robot across its way, so `position_sigma` is only along it.
+  bool is_between_walls = false;
 };
 
 /// How a route is being driven. Positions are in the route's frame, which on flat ground is the

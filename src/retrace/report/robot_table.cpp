@@ -43,6 +43,8 @@ Table robot_table(const Robot& robot, const Status& status) {
     add({"wheel_scale", "Wheels' distance over true", "", 3}, 1, sensors->wheel_scale);
     add({"turn_slip", "True turn over the wheels'", "", 3}, 1, sensors->turn_slip);
     add({"gyro_bias", "Gyro's bias", "rad/s", 4}, 0, sensors->gyro_bias);
+    add({"scan_offset", "Scans later than stamped", "s", 3}, 0, sensors->scan_offset);
+    add({"sweep_time", "First beam to last", "s", 3}, NAN, sensors->sweep_time);
   }
   return table;
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 namespace retrace::report {
 
@@ -25,11 +26,12 @@ Moment Tally::add(const Observation& observation, const Status& status, const Co
   if (observation.velocity) moment.speed = observation.velocity->speed;
   if (!estimate.T_map_robot) {
     position_.reset();
+    counted_to_.reset();
     return moment;
   }
   moment.pose = estimate.T_map_robot->planar();
   const double step = position_ ? distance(*position_, moment.pose->position) : 0;
-  distance_ += step;
+  add_distance(moment.pose->position);
   if (!observation.velocity && position_) moment.speed = smooth_speed(step, std::max(0.0, elapsed));
   position_ = moment.pose->position;
   if (status.guidance) {
@@ -38,6 +40,15 @@ Moment Tally::add(const Observation& observation, const Status& status, const Co
     moment.lateral_error = status.guidance->lateral_error;
   }
   return moment;
+}
+
+// The estimate of a robot at rest wanders, which in an hour would add up to many metres.
+void Tally::add_distance(Vec2 position) {
+  constexpr double kStride = 0.08;
+  uncounted_ = distance(counted_to_.value_or(position), position);
+  if (counted_to_ && uncounted_ < kStride) return;
+  distance_ += std::exchange(uncounted_, 0);
+  counted_to_ = position;
 }
 
 double Tally::smooth_speed(double step, double elapsed) {
@@ -65,7 +76,7 @@ std::size_t Tally::frames() const {
 void Tally::add_totals(Summary& summary) const {
   summary.add_count("frames", "Frames", frames());
   summary.add({"duration", "Duration", "s", 1}, duration_);
-  summary.add({"distance", "Distance", "m", 1}, distance_);
+  summary.add({"distance", "Distance", "m", 1}, distance_ > 0 ? distance_ + uncounted_ : 0);
 }
 
 void Tally::add_localization(Summary& summary) const {

@@ -24,6 +24,7 @@ class Tally {
   void add_driving(Summary& summary) const;
 
  private:
+  void add_distance(Vec2 position);
   double smooth_speed(double step, double elapsed);
   void add_route_step(const Guidance& guidance, double step);
 
@@ -33,6 +34,8 @@ class Tally {
   double duration_ = 0;
   std::optional<Vec2> position_;
   double distance_ = 0;
+  std::optional<Vec2> counted_to_;
+  double uncounted_ = 0;
   double recent_distance_ = 0;
   double recent_time_ = 0;
   double greatest_blind_distance_ = 0;

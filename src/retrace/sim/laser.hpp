@@ -3,6 +3,7 @@
 #include "retrace/core/observation.hpp"
 #include "retrace/core/random.hpp"
 #include "retrace/sim/models.hpp"
+#include "retrace/sim/past.hpp"
 #include "retrace/sim/surroundings.hpp"
 
 namespace retrace::sim {
@@ -16,6 +17,8 @@ class Laser {
         Footprint robot = {});
 
   LaserScan scan(const Pose2& T_world_robot, double t, Random& random) const;
+  /// The same with the flaws of its model: each beam is seen from where the robot then was.
+  LaserScan sweep(const Past& past, double t, Random& random) const;
 
  private:
   template <typename Range>

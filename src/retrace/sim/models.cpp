@@ -13,6 +13,14 @@ void declare(Settings& settings, LaserModel& model) {
   settings.add("laser.says_too_close", model.says_too_close,
                "Otherwise what is nearer reads as no echo");
   settings.add("laser.noise", model.noise, "m", {0, 1}, "One sigma of each range");
+  settings.add("laser.sweep_time", model.sweep_time, "s", {-0.5, 0.5},
+               "From its first beam to its last, which its scans do not state; on flat ground");
+  settings.add("laser.stamp_offset", model.stamp_offset, "s", {0, 1},
+               "How long after the sweep's end it is stamped; on flat ground");
+  settings.add("laser.stamp_jitter", model.stamp_jitter, "s", {0, 0.5},
+               "The most by which a stamp is later still, at random");
+  settings.add("laser.dropout", model.dropout, "", {0, 1},
+               "Share of echoes that go missing, in runs, and read as free space");
 }
 
 void declare(Settings& settings, SpinningLidarModel& model) {
@@ -52,6 +60,16 @@ void declare(Settings& settings, OdometryModel& model) {
                "True turn over that which the wheels count");
   settings.add("odometry.gyro_bias", model.gyro_bias, "rad/s", {-0.1, 0.1}, "Of each axis");
   settings.add("odometry.gyro", model.gyro, "Whether the lidar has a gyro");
+  settings.add("odometry.accel", model.accel, "Whether it has an accelerometer too");
+  settings.add("odometry.pose", model.pose, "Whether `goto` is told the true pose");
+}
+
+void declare(Settings& settings, GnssModel& model) {
+  settings.add("gnss.sigma", model.sigma, "m", {0, 1000},
+               "Stated error of a fix, most of which lasts a whole drive; 0 for no receiver");
+  settings.add("gnss.period", model.period, "s", {0.01, 1000}, "Time between fixes");
+  settings.add("gnss.latitude", model.latitude, "°", {-85, 85}, "Of the world's origin");
+  settings.add("gnss.longitude", model.longitude, "°", {-180, 180}, "Its x axis points east");
 }
 
 void declare(Settings& settings, ActuatorModel& model) {

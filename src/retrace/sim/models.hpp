@@ -18,6 +18,11 @@ struct LaserModel {
   double noise = 0.01;
   double least_range = 0.05;
   bool says_too_close = true;
+  // The flaws of a cheap one.
+  double sweep_time = 0;
+  double stamp_offset = 0;
+  double stamp_jitter = 0;
+  double dropout = 0;
 };
 
 struct SpinningLidarModel {
@@ -55,6 +60,16 @@ struct OdometryModel {
   bool gyro = false;
   double turn_slip = 1;
   double gyro_bias = 0.001;
+  bool accel = false;
+  bool pose = true;
+};
+
+/// A satellite receiver. The world's x axis points east.
+struct GnssModel {
+  double sigma = 0;
+  double period = 1;
+  double latitude = 45;
+  double longitude = 7;
 };
 
 /// How the real actuators differ from the robot's description.
@@ -80,6 +95,7 @@ void declare(Settings& settings, LaserModel& model);
 void declare(Settings& settings, SpinningLidarModel& model);
 void declare(Settings& settings, CameraModel& model);
 void declare(Settings& settings, OdometryModel& model);
+void declare(Settings& settings, GnssModel& model);
 void declare(Settings& settings, ActuatorModel& model);
 void declare(Settings& settings, MountError& error);
 

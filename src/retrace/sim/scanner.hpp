@@ -16,8 +16,8 @@ class Scanner {
           Random& wind);
 
   /// The sweep that ends at time `t`, during which the robot moved from one pose to the other.
-  SensorData sweep(const Pose3& T_world_first, const Pose3& T_world_last, double t, double period,
-                   Random& random) const;
+  SensorData sweep(const Pose3& T_world_first, const Pose3& T_world_last, const Past& past,
+                   double t, double period, Random& random) const;
 
  private:
   SensorModel model_;

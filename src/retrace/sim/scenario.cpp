@@ -85,6 +85,7 @@ void declare(Settings& settings, Scenario& scenario) {
                "How much plants sway before a camera in the drive");
   declare(settings, scenario.laser);
   declare(settings, scenario.odometry);
+  declare(settings, scenario.gnss);
   declare(settings, scenario.actuators);
   declare(settings, scenario.mount_error);
 }

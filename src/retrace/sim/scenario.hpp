@@ -78,6 +78,7 @@ struct Scenario {
   /// Of the robot's further sensors. One that is not here is like `laser`.
   std::vector<SensorModel> sensors;
   std::vector<Fault> teach_faults;
+  GnssModel gnss;
 
   bool is_mission() const { return !goals.empty(); }
   /// Where the drive should end, if that can be told.

@@ -1,8 +1,11 @@
 #include "retrace/sim/simulator.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "retrace/core/error.hpp"
+#include "retrace/core/vec3.hpp"
+#include "retrace/map/gnss.hpp"
 #include "retrace/sim/routes.hpp"
 
 namespace retrace::sim {
@@ -20,7 +23,8 @@ constexpr double kMeshStationSpacing = 4;
 Simulator::Simulator(const Scenario& scenario, Phase phase)
     : scenario_(scenario),
       phase_(phase),
-      supplies_pose_((scenario.mode == Mode::follow || scenario.mode == Mode::go_to) &&
+      supplies_pose_((scenario.mode == Mode::follow ||
+                      (scenario.mode == Mode::go_to && scenario.odometry.pose)) &&
                      phase == Phase::drive),
       random_(Random(2 * scenario.settings.seed + (phase == Phase::teach ? 1 : 0)).bits()),
       terrain_(scenario.terrain),
@@ -46,6 +50,9 @@ Simulator::Simulator(const Scenario& scenario, Phase phase)
   T_world_previous_ = truth_.T_world_robot;
   // Odometry may have any origin, and nothing should come to rely on one.
   odom_ = {{random_.uniform(-10, 10), random_.uniform(-10, 10)}, random_.uniform(-kPi, kPi)};
+  past_.add(0, truth_.T_world_robot.planar());
+  if (const double sigma = scenario.gnss.sigma; sigma > 0)
+    gnss_bias_ = {random_.normal(0.8 * sigma), random_.normal(0.8 * sigma)};
 }
 
 void Simulator::set_obstacles(const std::vector<Body>& obstacles) {
@@ -76,7 +83,7 @@ void Simulator::set_obstacles(const std::vector<Body>& obstacles) {
 
 void Simulator::read_scanners(Observation& observation) {
   const auto sweep = [&](const Scanner& scanner) {
-    return scanner.sweep(T_world_previous_, truth_.T_world_robot, truth_.t, scenario_.period,
+    return scanner.sweep(T_world_previous_, truth_.T_world_robot, past_, truth_.t, scenario_.period,
                          random_);
   };
   if (scanner_) {
@@ -98,6 +105,8 @@ Observation Simulator::observe() {
   if (supplies_pose_) observation.pose = truth_.pose;
   if (scenario_.odometry.wheels) read_wheels(observation);
   if (scenario_.odometry.gyro) observation.gyro = read_gyro();
+  if (scenario_.odometry.accel) observation.accel = read_accel();
+  if (scenario_.gnss.sigma > 0 && truth_.t >= next_fix_ - 1e-6) observation.gnss = read_gnss();
   if (stereo_rig_) {
     observation.stereo =
         stereo_rig_->look(truth_.T_world_robot * scenario_.true_mount(), truth_.t, random_);
@@ -145,6 +154,28 @@ Vec3 Simulator::read_gyro() {
   return {rate(turn.x), rate(turn.y), rate(turn.z)};
 }
 
+Vec3 Simulator::read_accel() {
+  constexpr double kGravity = 9.81;
+  constexpr double kNoise = 0.05;
+  const double period = scenario_.period;
+  const Pose3 T_world_sensor = truth_.T_world_robot * scenario_.true_mount();
+  const Vec3 velocity = (1 / period) * (T_world_sensor.position -
+                                        (T_world_previous_ * scenario_.true_mount()).position);
+  const Vec3 force =
+      (1 / period) * (velocity - std::exchange(sensor_velocity_, velocity)) + Vec3{.z = kGravity};
+  return Pose3{.rotation = T_world_sensor.rotation}.inverse() * force +
+         Vec3{random_.normal(kNoise), random_.normal(kNoise), random_.normal(kNoise)};
+}
+
+GnssFix Simulator::read_gnss() {
+  const GnssModel& model = scenario_.gnss;
+  next_fix_ = truth_.t + model.period;
+  const Vec2 noise{random_.normal(0.4 * model.sigma), random_.normal(0.4 * model.sigma)};
+  return map::moved(
+      {.latitude = model.latitude, .longitude = model.longitude, .sigma = model.sigma},
+      truth_.pose.position + gnss_bias_ + noise);
+}
+
 void Simulator::advance(const Command& command) {
   const double substeps = std::ceil(scenario_.period / kLongestSubstep);
   const double dt = scenario_.period / substeps;
@@ -171,6 +202,8 @@ void Simulator::advance(const Command& command) {
     truth_.velocity = {};
     truth_.pose = carried;
     T_world_previous_ = truth_.T_world_robot = terrain_.rest(scenario_.robot.footprint, carried);
+    past_.clear();
+    past_.add(truth_.t, truth_.T_world_robot.planar());
   }
 }
 
@@ -201,6 +234,7 @@ void Simulator::end_period(const Pose2& pose) {
   truth_.t = std::round(static_cast<double>(++steps_) * scenario_.period * 1e6) / 1e6;
   truth_.pose = pose;
   truth_.T_world_robot = terrain_.rest(scenario_.robot.footprint, pose);
+  past_.add(truth_.t, truth_.T_world_robot.planar());
 }
 
 double Simulator::clearance_at(const Pose2& pose, double t, double most) const {

@@ -44,6 +44,8 @@ class Simulator {
   void end_period(const Pose2& pose);
   void read_wheels(Observation& observation);
   Vec3 read_gyro();
+  Vec3 read_accel();
+  GnssFix read_gnss();
   double clearance_at(const Pose2& pose, double t, double most) const;
 
   const Scenario& scenario_;
@@ -62,6 +64,10 @@ class Simulator {
   Truth truth_;
   Pose3 T_world_previous_;
   Pose2 odom_;
+  Past past_;
+  Vec3 sensor_velocity_;
+  Vec2 gnss_bias_;
+  double next_fix_ = 0;
 };
 
 }  // namespace retrace::sim

@@ -27,6 +27,7 @@ class BlobWriter {
   void size_of(const Items& items, std::size_t /*least_bytes_each*/ = 1) {
     integer(std::ssize(items));
   }
+  static bool has_ended() { return false; }
   /// Throws JobError, as what could not be read back must not be written.
   static void require(bool condition, const char* cause);
 
@@ -70,6 +71,7 @@ class BlobReader {
   void size_of(Items& items, std::size_t least_bytes_each = 1) {
     items.resize(count(integer(), least_bytes_each));
   }
+  bool has_ended() const { return position_ == bytes_.size(); }
   static void require(bool condition, const char* cause);
 
   template <typename Item>

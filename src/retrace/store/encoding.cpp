@@ -51,8 +51,10 @@ void fields(Blob& blob, Run& run) {
 
 template <typename Blob>
 void fields(Blob& blob, SensorCalibration& found) {
-  for (Learned* part : {&found.mount_roll, &found.mount_pitch, &found.mount_yaw, &found.wheel_scale,
-                        &found.turn_slip, &found.gyro_bias}) {
+  for (Learned* part :
+       {&found.mount_roll, &found.mount_pitch, &found.mount_yaw, &found.wheel_scale,
+        &found.turn_slip, &found.gyro_bias, &found.scan_offset, &found.sweep_time}) {
+    if (part == &found.scan_offset && blob.has_ended()) return;  // Older records do
     bool is_measured = part->is_measured();
     blob.choice(is_measured, true);
     if (!is_measured) continue;
@@ -87,6 +89,22 @@ void fields(Blob& blob, Way& way) {
   for (std::optional<double>* limit : {&way.left, &way.right, &way.speed_limit}) {
     if (is_present(blob, *limit)) blob.field(checked(*limit));
   }
+}
+
+template <typename Blob>
+void fields(Blob& blob, VertexNotes& notes) {
+  if (is_present(blob, notes.gnss)) {
+    GnssFix& fix = checked(notes.gnss);
+    for (double* value :
+         {&fix.latitude, &fix.longitude, &fix.sigma, &notes.gnss_at.x, &notes.gnss_at.y}) {
+      blob.field(*value);
+    }
+    blob.require(fix.is_possible(), "its GNSS fix is nowhere on Earth");
+  }
+  if (!is_present(blob, notes.grade)) return;
+  Grade& grade = checked(notes.grade);
+  for (double* value : {&grade.blur, &grade.tracked, &grade.held}) blob.field(*value);
+  blob.choice(grade.has_twin, true);
 }
 
 template <typename Blob>
@@ -193,6 +211,7 @@ template struct Encoding<SensorCalibration>;
 template struct Encoding<Vertex>;
 template struct Encoding<Edge>;
 template struct Encoding<Way>;
+template struct Encoding<VertexNotes>;
 template struct Encoding<Experience>;
 template struct Encoding<Labels>;
 template struct Encoding<std::vector<Pose3>>;

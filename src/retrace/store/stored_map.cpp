@@ -80,6 +80,9 @@ void StoredMap::read_graph() {
   tables_.read_all(MapTable::calibrations, [this](std::int64_t run, std::string_view bytes) {
     graph().set_calibration(static_cast<RunId>(run), Encoding<SensorCalibration>::decode(bytes));
   });
+  tables_.read_all(MapTable::notes, [this](std::int64_t vertex, std::string_view bytes) {
+    graph().set_notes(static_cast<VertexId>(vertex), Encoding<VertexNotes>::decode(bytes));
+  });
   tables_.read_all(MapTable::experiences, [this](std::int64_t row, std::string_view bytes) {
     graph().set_experience({static_cast<VertexId>(row / kSlotsInRowId),
                             static_cast<std::uint8_t>(row % kSlotsInRowId)},
@@ -161,6 +164,8 @@ void StoredMap::put_graph() {
   put_new(writes_, MapTable::edges, graph().edges(), saved_edges_);
   for (const VertexId vertex : graph().take_changed_ways()) {
     writes_.put({MapTable::ways, vertex}, record_of(Encoding<Way>::encode(graph().ways()[vertex])));
+    if (const VertexNotes& notes = graph().notes()[vertex]; notes.gnss || notes.grade)
+      writes_.put({MapTable::notes, vertex}, record_of(Encoding<VertexNotes>::encode(notes)));
   }
   for (const auto& [run, calibration] : graph().calibrations()) {
     if (std::exchange(saved_calibrations_[run], calibration) == calibration) continue;
@@ -215,7 +220,7 @@ void StoredMap::take_back(const PoseGraph& before) {
   drop(MapTable::calibrations, before.runs().size(), saved_runs_);
   drop(MapTable::edges, before.edges().size(), saved_edges_);
   for (const MapTable table :
-       {MapTable::vertices, MapTable::ways, MapTable::paths, MapTable::submaps}) {
+       {MapTable::vertices, MapTable::ways, MapTable::paths, MapTable::submaps, MapTable::notes}) {
     drop(table, before.vertices().size(), saved_vertices_);
   }
   if (saved_labels_ != labels_of(before)) {

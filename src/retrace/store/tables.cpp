@@ -17,7 +17,7 @@ struct TableName {
   const char* table;
   const char* record;
 };
-constexpr std::array<TableName, 10> kTableNames{{{"runs", "run"},
+constexpr std::array<TableName, 11> kTableNames{{{"runs", "run"},
                                                  {"vertices", "vertex"},
                                                  {"edges", "edge"},
                                                  {"ways", "way"},
@@ -26,7 +26,8 @@ constexpr std::array<TableName, 10> kTableNames{{{"runs", "run"},
                                                  {"submaps", "submap"},
                                                  {"experiences", "experience"},
                                                  {"experience_submaps", "experience submap"},
-                                                 {"calibrations", "calibration"}}};
+                                                 {"calibrations", "calibration"},
+                                                 {"notes", "note on vertex"}}};
 
 const TableName& names_of(MapTable table) {
   return kTableNames.at(static_cast<std::size_t>(table));
@@ -37,8 +38,8 @@ std::string creation_of(const TableName& name) {
                      name.table);
 }
 
-/// The maps of release 0.1 lack this table, and that release passes over it.
-constexpr MapTable kOptionalTable = MapTable::calibrations;
+/// The maps of release 0.1 lack these tables, and that release passes over them.
+bool is_optional(MapTable table) { return table >= MapTable::calibrations; }
 
 std::string schema() {
   std::string sql = fmt::format("PRAGMA application_id = {}; PRAGMA user_version = {};",
@@ -65,7 +66,7 @@ void write_changes(const Database& database, const std::string& preamble, const 
   const Transaction transaction(database, "BEGIN IMMEDIATE");
   database.execute(preamble);
   for (const auto& [row, record] : changes) {
-    if (row.first == kOptionalTable) database.execute(creation_of(names_of(row.first)));
+    if (is_optional(row.first)) database.execute(creation_of(names_of(row.first)));
     const char* table = names_of(row.first).table;
     const std::string sql = record ? fmt::format("REPLACE INTO {} VALUES (?, ?)", table)
                                    : fmt::format("DELETE FROM {} WHERE id = ?", table);
@@ -148,7 +149,7 @@ void Tables::read_all(MapTable table, const Visitor& visit) const {
   const std::scoped_lock lock(reading_);
   const std::string count =
       fmt::format("SELECT count(*) FROM sqlite_master WHERE name = '{}'", names_of(table).table);
-  if (table == kOptionalTable && reader().integer(count.c_str()) == 0) return;
+  if (is_optional(table) && reader().integer(count.c_str()) == 0) return;
   const std::string sql = fmt::format("SELECT id, data FROM {} ORDER BY id", names_of(table).table);
   Database::Statement row = reader().prepare(sql.c_str());
   while (row.next()) {

@@ -30,7 +30,8 @@ enum class MapTable {
   submaps,
   experiences,
   views,
-  calibrations
+  calibrations,
+  notes
 };
 
 using Row = std::pair<MapTable, std::int64_t>;

@@ -56,7 +56,7 @@ TEST_F(Ros2Wire, BringsOdometryThePoseAndTheGyroToTheScansTimeAndFrame) {
   put_on_tf({{10, "odom"}, "base_link", {.position = {.x = 3}}});
   const ros::Transform wheels{{10, "odom"}, "base_link", {.position = {.x = 50}}};
   network_.deliver("/odom", ros::encode_odometry({wheels, {.speed = 2}}));
-  network_.deliver("/imu", ros::encode_gyro({10, "base_link"}, {.z = 0.5}));
+  network_.deliver("/imu", ros::encode_imu({{10, "base_link"}, Vec3{.z = 0.5}}));
   const Observation observation = input_at(10.125).observation;
   EXPECT_NEAR(checked(observation.odom).position.x, 50.25, 1e-9);
   EXPECT_NEAR(distance(checked(observation.pose).position, {3.25, 7}), 0, 1e-9);

@@ -13,6 +13,7 @@ inline void add_log_options(Parser& command, LogOptions& options) {
                  "Its right camera, where the name does not tell");
   command.option("--odom-topic", options.odom_topic, "A bag's Odometry topic, or none");
   command.option("--imu-topic", options.imu_topic, "A bag's Imu topic, or none");
+  command.option("--gnss-topic", options.gnss_topic, "A bag's NavSatFix topic, or none");
   command.option("--base-frame", options.base_frame, "The robot's frame in a bag's tf");
   command.option("--from", options.from, "Skip this many seconds at the start of the log");
   command.option("--until", options.until, "Stop this many seconds after the start of the log");

@@ -9,6 +9,16 @@
 #include "retrace/formats/memory_file.hpp"
 
 namespace retrace::cli {
+namespace {
+
+bool is_same_place(const std::optional<LastPlace>& a, const std::optional<LastPlace>& b,
+                   double tolerance) {
+  if (!a || !b) return a == b;
+  const Pose2 moved = between(a->T_vertex_robot, b->T_vertex_robot);
+  return a->vertex == b->vertex && norm(moved.position) + std::abs(moved.yaw) < tolerance;
+}
+
+}  // namespace
 
 void StateFolder::add_option(Parser& command) {
   command.option("--state", path_, "A folder in which the robot keeps what it learns by driving");
@@ -30,7 +40,12 @@ std::shared_ptr<RobotMemory> StateFolder::open(const Robot& robot) {
 
 void StateFolder::save_now_and_then() {
   using namespace std::chrono_literals;
-  if (!memory_ || std::chrono::steady_clock::now() - last_save_ < 30s) return;
+  if (!memory_) return;
+  // A robot is switched off where it has come to rest, so that place is saved soon.
+  const std::optional<LastPlace>& place = memory_->place;
+  const bool is_at_rest = is_same_place(std::exchange(last_place_, place), place, 0.005);
+  const bool is_news = is_at_rest && !is_same_place(saved_place_, place, 0.05);
+  if (std::chrono::steady_clock::now() - last_save_ < (is_news ? 2s : 30s)) return;
   if (saving_.valid() && saving_.wait_for(0s) != std::future_status::ready) return;
   end_saving();
   begin_saving();
@@ -44,6 +59,7 @@ void StateFolder::save() {
 }
 
 void StateFolder::begin_saving() {
+  saved_place_ = memory_->place;
   last_save_ = std::chrono::steady_clock::now();
   saving_ = std::async(std::launch::async, [memory = *memory_, robot = robot_, file = file_] {
     formats::write_memory(file, formats::format_memory(memory, robot));

@@ -37,6 +37,8 @@ class StateFolder {
   std::shared_ptr<RobotMemory> memory_;
   std::chrono::steady_clock::time_point last_save_;
   std::future<void> saving_;
+  std::optional<LastPlace> saved_place_;
+  std::optional<LastPlace> last_place_;  ///< At the step before
   bool has_failed_ = false;
 };
 

@@ -52,6 +52,7 @@ class BagLog final : public Log {
       tell("scans from {} ({}), odometry from {}, gyro from {}", sensor_->topic.name,
            sensor_->messages, odometry_ ? odometry->topic.name : "nowhere",
            gyro_ ? imu->topic.name : "nowhere");
+      if (const TopicSurvey* gnss = choose_gnss(survey_, options.gnss_topic)) follow_gnss(*gnss);
       find_mount();
       follow_further(options.sensors);
       if (options.command_topic)
@@ -187,16 +188,25 @@ class BagLog final : public Log {
       return;
     }
     if (!relation) relation = survey_.frames.relate(sensor_->frame, robot_frame_);
-    const Pose3 T_sensor_imu =
-        T_frame_sensor_.inverse() *
-        Pose3{.rotation = relation ? relation->T_a_b.rotation : Quaternion{}};
+    T_sensor_imu_ = T_frame_sensor_.inverse() *
+                    Pose3{.rotation = relation ? relation->T_a_b.rotation : Quaternion{}};
     const double shift = clock_shift(entry);
     gyro_.emplace(BagCursor(bag_, entry.topic.name),
                   [=](const BagMessage& message) -> std::optional<ros::MotionSample> {
                     const ros::Imu imu = ros::decode_imu(message.wire());
                     if (!imu.angular_velocity) return std::nullopt;
                     return ros::MotionSample{.t = stamp_of(imu.header, message) + shift,
-                                             .turn_rates = T_sensor_imu * *imu.angular_velocity};
+                                             .turn_rates = *imu.angular_velocity,
+                                             .accel = imu.acceleration};
+                  });
+  }
+
+  void follow_gnss(const TopicSurvey& entry) {
+    tell("GNSS from {} ({})", entry.topic.name, entry.messages);
+    gnss_.emplace(BagCursor(bag_, entry.topic.name),
+                  [shift = clock_shift(entry)](const BagMessage& message) {
+                    const auto [header, fix] = ros::decode_nav_sat(message.wire());
+                    return ros::MotionSample{.t = stamp_of(header, message) + shift, .gnss = fix};
                   });
   }
 
@@ -219,8 +229,13 @@ class BagLog final : public Log {
       }
     }
     if (gyro_) {
-      gyro_->advance_to(t, log_time);
-      observation.gyro = gyro_->history().mean_turn_rates(t, t - previous_t_.value_or(t));
+      // A sweep that is stamped at its start goes on beyond its stamp.
+      gyro_->advance_to(t + ros::MotionHistory::kLongestGap, log_time);
+      gyro_->history().add_imu(observation, t - previous_t_.value_or(t), T_sensor_imu_);
+    }
+    if (gnss_) {
+      gnss_->advance_to(t, log_time);
+      observation.gnss = gnss_->history().fix_before(t, t - previous_t_.value_or(t - 1));
     }
     for (FurtherStream& stream : further_) {
       if (std::optional<SensorData> data = stream.up_to(t, log_time))
@@ -242,6 +257,8 @@ class BagLog final : public Log {
   std::optional<BagCursor> scans_;
   std::optional<MotionStream> odometry_;
   std::optional<MotionStream> gyro_;
+  Pose3 T_sensor_imu_;
+  std::optional<MotionStream> gnss_;
   std::optional<CommandStream> commands_;
   std::vector<FurtherStream> further_;
   bool has_velocity_ = false;  ///< Some drivers leave the twist at zero

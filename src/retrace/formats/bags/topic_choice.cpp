@@ -103,6 +103,13 @@ int imu_rank(const TopicSurvey& entry) {
   return mentions(entry.topic.name, {"camera"}) ? 1 : 2;
 }
 
+int gnss_rank(const TopicSurvey& entry) {
+  if (entry.topic.type != Type::nav_sat_fix) return 0;
+  // A base station does not move, and a filter's output may hold the wheels' errors.
+  if (mentions(entry.topic.name, {"base/", "origin", "datum"})) return 0;
+  return mentions(entry.topic.name, {"filtered"}) ? 1 : 2;
+}
+
 int route_rank(const TopicSurvey& entry) {
   if (entry.topic.type == Type::odometry) return 3 + odometry_rank(entry);
   if (entry.topic.type != Type::path || entry.points == 0) return 0;
@@ -150,6 +157,12 @@ const TopicSurvey* choose_odometry(const Survey& survey, const std::optional<std
 const TopicSurvey* choose_imu(const Survey& survey, const std::optional<std::string>& wanted) {
   if (!wanted) return best_topic(survey, imu_rank);
   return *wanted == "none" ? nullptr : &named_topic(survey, *wanted, {Type::imu}, "Imu");
+}
+
+const TopicSurvey* choose_gnss(const Survey& survey, const std::optional<std::string>& wanted) {
+  if (!wanted) return best_topic(survey, gnss_rank);
+  if (*wanted == "none") return nullptr;
+  return &named_topic(survey, *wanted, {Type::nav_sat_fix}, "NavSatFix");
 }
 
 const TopicSurvey& choose_route(const Survey& survey, const std::optional<std::string>& wanted) {

@@ -22,6 +22,7 @@ const TopicSurvey& choose_left_camera(const Survey& survey,
 /// Null where there is none, or "none" is wanted. The wanted odometry may be a tf topic.
 const TopicSurvey* choose_odometry(const Survey& survey, const std::optional<std::string>& wanted);
 const TopicSurvey* choose_imu(const Survey& survey, const std::optional<std::string>& wanted);
+const TopicSurvey* choose_gnss(const Survey& survey, const std::optional<std::string>& wanted);
 
 /// An Odometry or a Path.
 const TopicSurvey& choose_route(const Survey& survey, const std::optional<std::string>& wanted);

@@ -82,6 +82,7 @@ Type type_named(std::string_view name) {
   if (plain == "sensor_msgs/LaserScan") return Type::laser_scan;
   if (plain == "sensor_msgs/PointCloud2") return Type::point_cloud;
   if (plain == "sensor_msgs/Imu") return Type::imu;
+  if (plain == "sensor_msgs/NavSatFix") return Type::nav_sat_fix;
   if (plain == "sensor_msgs/Image") return Type::image;
   if (plain == "sensor_msgs/CompressedImage") return Type::compressed_image;
   if (plain == "sensor_msgs/CameraInfo") return Type::camera_info;
@@ -158,9 +159,31 @@ Odometry decode_odometry(WireReader wire) {
 Imu decode_imu(WireReader wire) {
   Imu message{.header = decode_header(wire)};
   skip_doubles(wire, 4 + 9);
-  const Vec3 rate = decode_vector(wire);
-  const bool is_absent = wire.number<double>() == -1;  // As the covariance says by convention
-  if (!is_absent && std::isfinite(rate.x + rate.y + rate.z)) message.angular_velocity = rate;
+  for (std::optional<Vec3>* part : {&message.angular_velocity, &message.acceleration}) {
+    const Vec3 value = decode_vector(wire);
+    const bool is_absent = wire.number<double>() == -1;  // As the covariance says by convention
+    skip_doubles(wire, 8);
+    if (!is_absent && std::isfinite(value.x + value.y + value.z)) *part = value;
+  }
+  return message;
+}
+
+NavSat decode_nav_sat(WireReader wire) {
+  constexpr double kUnstatedSigma = 5;
+  NavSat message{.header = decode_header(wire)};
+  const bool has_fix = wire.number<std::int8_t>() >= 0;
+  wire.number<std::uint16_t>();  // Which satellites
+  const Vec3 place = decode_vector(wire);
+  const double east = wire.number<double>();
+  skip_doubles(wire, 3);
+  const double variance = std::max(east, wire.number<double>());
+  skip_doubles(wire, 4);
+  const bool is_stated = wire.number<std::uint8_t>() != 0 && variance > 0;
+  const GnssFix fix{.latitude = place.x,
+                    .longitude = place.y,
+                    .sigma = is_stated ? std::sqrt(variance) : kUnstatedSigma};
+  // Some drivers report the origin until they have a fix.
+  if (has_fix && fix.is_possible() && (place.x != 0 || place.y != 0)) message.fix = fix;
   return message;
 }
 

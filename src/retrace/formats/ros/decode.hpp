@@ -17,7 +17,8 @@ enum class Type {
   path,
   image,
   compressed_image,
-  camera_info
+  camera_info,
+  nav_sat_fix
 };
 
 inline bool is_image(Type type) { return type == Type::image || type == Type::compressed_image; }
@@ -33,6 +34,7 @@ Scan decode_scan(WireReader wire);
 Cloud decode_cloud(WireReader wire);
 Odometry decode_odometry(WireReader wire);
 Imu decode_imu(WireReader wire);
+NavSat decode_nav_sat(WireReader wire);
 std::vector<Transform> decode_transforms(WireReader wire);
 Path decode_path(WireReader wire);
 /// Cells of at least `occupied`, from 1 to 100, are obstacles.

@@ -40,6 +40,11 @@ constexpr auto kDefinitions = std::to_array<Definition>({
      "std_msgs/Header header\nfloat32 angle_min\nfloat32 angle_max\nfloat32 angle_increment\n"
      "float32 time_increment\nfloat32 scan_time\nfloat32 range_min\nfloat32 range_max\n"
      "float32[] ranges\nfloat32[] intensities\n"},
+    {"sensor_msgs/NavSatFix",
+     "std_msgs/Header header\nsensor_msgs/NavSatStatus status\nfloat64 latitude\n"
+     "float64 longitude\nfloat64 altitude\nfloat64[9] position_covariance\n"
+     "uint8 position_covariance_type\n"},
+    {"sensor_msgs/NavSatStatus", "int8 status\nuint16 service\n"},
     {"sensor_msgs/PointCloud2",
      "std_msgs/Header header\nuint32 height\nuint32 width\nsensor_msgs/PointField[] fields\n"
      "bool is_bigendian\nuint32 point_step\nuint32 row_step\nuint8[] data\nbool is_dense\n"},

@@ -103,17 +103,31 @@ Encoded encode_odometry(const Odometry& odometry) {
   return {kOdometry, std::move(wire).finish()};
 }
 
-Encoded encode_gyro(const Header& header, Vec3 angular_velocity) {
+Encoded encode_imu(const Imu& imu) {
   constexpr double kAbsent = -1;  // At the start of a covariance
   CdrWriter wire;
-  put_header(wire, header);
+  put_header(wire, imu.header);
   put_doubles(wire, {0, 0, 0, 1, kAbsent});
   put_zeros(wire, 8);
-  put_doubles(wire, {angular_velocity.x, angular_velocity.y, angular_velocity.z});
-  put_zeros(wire, 9);
-  put_doubles(wire, {0, 0, 0, kAbsent});
-  put_zeros(wire, 8);
+  for (const std::optional<Vec3>& part : {imu.angular_velocity, imu.acceleration}) {
+    const auto [x, y, z] = part.value_or(Vec3{});
+    put_doubles(wire, {x, y, z, part ? 0 : kAbsent});
+    put_zeros(wire, 8);
+  }
   return {kImu, std::move(wire).finish()};
+}
+
+Encoded encode_nav_sat(const Header& header, const GnssFix& fix) {
+  constexpr std::uint16_t kGps = 1;
+  constexpr std::uint8_t kApproximated = 1;
+  const double variance = square(fix.sigma);
+  CdrWriter wire;
+  put_header(wire, header);
+  wire.number(std::int8_t{0});  // A plain fix
+  wire.number(kGps);
+  put_doubles(wire, {fix.latitude, fix.longitude, NAN, variance, 0, 0, 0, variance, 0, 0, 0, 0});
+  wire.number(kApproximated);
+  return {kNavSatFix, std::move(wire).finish()};
 }
 
 Encoded encode_transforms(std::span<const Transform> transforms) {

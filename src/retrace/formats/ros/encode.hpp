@@ -15,7 +15,8 @@ struct Encoded {
 Encoded encode_scan(const Header& header, const LaserScan& scan);
 Encoded encode_cloud(const Header& header, const PointCloud& cloud);
 Encoded encode_odometry(const Odometry& odometry);
-Encoded encode_gyro(const Header& header, Vec3 angular_velocity);
+Encoded encode_imu(const Imu& imu);
+Encoded encode_nav_sat(const Header& header, const GnssFix& fix);
 Encoded encode_transforms(std::span<const Transform> transforms);
 Encoded encode_path(const Path& path);
 Encoded encode_twist(Velocity velocity);

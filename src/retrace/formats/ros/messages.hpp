@@ -24,6 +24,7 @@ inline constexpr std::string_view kCloud = "sensor_msgs/msg/PointCloud2";
 inline constexpr std::string_view kDiagnostics = "diagnostic_msgs/msg/DiagnosticArray";
 inline constexpr std::string_view kGrid = "nav_msgs/msg/OccupancyGrid";
 inline constexpr std::string_view kImu = "sensor_msgs/msg/Imu";
+inline constexpr std::string_view kNavSatFix = "sensor_msgs/msg/NavSatFix";
 inline constexpr std::string_view kNodeListing = "rmw_dds_common/msg/ParticipantEntitiesInfo";
 inline constexpr std::string_view kOdometry = "nav_msgs/msg/Odometry";
 inline constexpr std::string_view kPath = "nav_msgs/msg/Path";
@@ -64,6 +65,12 @@ struct Odometry {
 struct Imu {
   Header header;
   std::optional<Vec3> angular_velocity;
+  std::optional<Vec3> acceleration;  ///< With gravity
+};
+
+struct NavSat {
+  Header header;
+  std::optional<GnssFix> fix;  ///< Empty while the receiver has none
 };
 
 struct Path {

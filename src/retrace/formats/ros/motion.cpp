@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "retrace/core/vec3.hpp"
 #include "retrace/formats/io/rotation.hpp"
 
 namespace retrace::ros {
@@ -31,19 +32,44 @@ std::optional<MotionSample> MotionHistory::at(double t) const {
   return sample;
 }
 
-std::optional<Vec3> MotionHistory::mean_turn_rates(double t, double duration) const {
-  Vec3 sum;
-  double count = 0;
-  for (auto sample = recent_.rbegin(); sample != recent_.rend() && sample->t > t - duration;
-       ++sample) {
-    if (sample->t > t) continue;
-    const Vec3 rates = sample->turn_rates;
-    sum = {.x = sum.x + rates.x, .y = sum.y + rates.y, .z = sum.z + rates.z};
-    ++count;
+std::vector<MotionSample> MotionHistory::between(double from, double to) const {
+  const auto after = [this](double t) {
+    return std::ranges::upper_bound(recent_, t, {}, &MotionSample::t);
+  };
+  return {after(from), after(std::max(from, to))};
+}
+
+void MotionHistory::add_imu(Observation& observation, double duration,
+                            const Pose3& T_sensor_imu) const {
+  const double t = observation.t;
+  std::vector<MotionSample> samples = between(t - duration, t);
+  if (const std::optional<MotionSample> nearest = at(t); samples.empty() && nearest)
+    samples = {*nearest};
+  if (samples.empty()) return;
+  const Pose3 turn{.rotation = T_sensor_imu.rotation};
+  const auto mean_of = [&](const auto& part) {
+    Vec3 sum;
+    for (const MotionSample& sample : samples) sum = sum + part(sample);
+    return turn * (1 / static_cast<double>(samples.size()) * sum);
+  };
+  observation.gyro = mean_of([](const MotionSample& sample) { return sample.turn_rates; });
+  if (std::ranges::all_of(samples, [](const MotionSample& s) { return s.accel.has_value(); })) {
+    observation.accel = mean_of([](const MotionSample& s) { return s.accel.value_or(Vec3{}); });
   }
-  if (count > 0) return Vec3{.x = sum.x / count, .y = sum.y / count, .z = sum.z / count};
-  const std::optional<MotionSample> nearest = at(t);
-  return nearest ? std::optional(nearest->turn_rates) : std::nullopt;
+
+  if (!observation.cloud || observation.cloud->times.empty()) return;
+  constexpr double kBeyondSweep = 0.02;
+  const auto [first, last] = std::ranges::minmax(observation.cloud->times);
+  for (const MotionSample& sample :
+       between(t + std::max<double>(first, -kLongestGap) - kBeyondSweep,
+               t + std::min<double>(last, kLongestGap) + kBeyondSweep)) {
+    observation.gyro_samples.push_back({sample.t - t, turn * sample.turn_rates});
+  }
+}
+
+std::optional<GnssFix> MotionHistory::fix_before(double t, double duration) const {
+  const std::vector<MotionSample> samples = between(t - duration, t);
+  return samples.empty() ? std::nullopt : samples.back().gnss;
 }
 
 std::optional<MotionSample> motion_of(const Odometry& odometry, const Pose3& T_child_robot,

@@ -4,16 +4,18 @@
 
 #include "retrace/formats/ros/frame_tree.hpp"
 
-// Pairing odometry and a gyro with scans, for bags and for a live robot.
+// Pairing odometry, an IMU and GNSS with scans, for bags and for a live robot.
 
 namespace retrace::ros {
 
-/// One message of odometry, or of a gyro.
+/// One message of odometry, an IMU or a satellite receiver.
 struct MotionSample {
   double t = 0;
   Pose2 pose;
   Velocity velocity;
   Vec3 turn_rates;
+  std::optional<Vec3> accel;
+  std::optional<GnssFix> gnss;
 };
 
 /// The recent samples of one topic.
@@ -30,10 +32,15 @@ class MotionHistory {
   bool reaches(double t) const { return !recent_.empty() && recent_.back().t >= t; }
   /// Interpolated, with the time of the nearest sample; nothing where none is near.
   std::optional<MotionSample> at(double t) const;
-  /// The mean over the time before `t`.
-  std::optional<Vec3> mean_turn_rates(double t, double duration) const;
+  /// Gives the observation an IMU's means over the `duration` before it, and the gyro's samples
+  /// during a sweep that has times.
+  void add_imu(Observation& observation, double duration, const Pose3& T_sensor_imu) const;
+  /// The newest fix of the `duration` before `t`.
+  std::optional<GnssFix> fix_before(double t, double duration) const;
 
  private:
+  std::vector<MotionSample> between(double from, double to) const;
+
   std::deque<MotionSample> recent_;  ///< By rising time
 };
 

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "retrace/core/vec3.hpp"
+
 namespace retrace::lidar {
 namespace {
 
@@ -99,21 +101,26 @@ void MotionModel::apply_gyro(Vec3 gyro, MotionGuess& guess) const {
   }
 }
 
-MotionGuess MotionModel::predict(const Observation& observation, double t) {
+MotionGuess MotionModel::predict(const Observation& observation, double t,
+                                 const std::optional<Vec3>& acceleration) {
   keep_time(t);
+  if (acceleration && velocity_ && dt_ <= kLongestGyroGap) {
+    auto& [linear, angular] = *velocity_;
+    linear = linear + dt_ * (*acceleration - cross_product(angular, linear));
+    if (planar_) linear.z = 0;
+  }
   const Twist last = velocity_.value_or(Twist{});
   MotionGuess guess{.motion = coast(),
                     .velocity = last,
                     .last_velocity = last.linear,
                     .angular_velocity_sigma = 0.3};
-  bool at_rest = false;
   if (const std::optional<Pose3> wheels = wheel_motion(observation)) {
     guess.rival = rolled(*wheels);
     if (!is_jump(*wheels)) {
       std::swap(guess.motion, *guess.rival);
       guess.measured = true;
       if (dt_ >= kShortestBaseline) guess.velocity = (1 / dt_) * log_se3(*wheels);
-      at_rest = length_of(*wheels) + turn_of(*wheels) < 1e-5;
+      guess.is_at_rest = length_of(*wheels) + turn_of(*wheels) < 1e-5;
     }
   }
   std::optional<Vec3> gyro;
@@ -122,7 +129,7 @@ MotionGuess MotionModel::predict(const Observation& observation, double t) {
     gyro->z -= gyro_bias_;
   }
   // At rest a gyro gives only its bias.
-  if (gyro && dt_ <= kLongestGyroGap && !at_rest) apply_gyro(*gyro, guess);
+  if (gyro && dt_ <= kLongestGyroGap && !guess.is_at_rest) apply_gyro(*gyro, guess);
   gyro_ = gyro;
   return guess;
 }

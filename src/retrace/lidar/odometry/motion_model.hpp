@@ -16,7 +16,8 @@ struct MotionGuess {
   Twist velocity;
   Vec3 last_velocity;  ///< The linear one, as the lidar confirmed it
   double angular_velocity_sigma = 0;
-  bool measured = false;  ///< By wheels, and not only extrapolated
+  bool measured = false;    ///< By wheels, and not only extrapolated
+  bool is_at_rest = false;  ///< As the wheels say
 };
 
 /// Predicts from wheel odometry, wheel speeds and a gyro, whichever there are, and otherwise from
@@ -28,8 +29,9 @@ class MotionModel {
   /// Corrects the wheels and the gyro from now on, by whatever has been measured.
   void calibrate(const SensorCalibration& calibration);
 
-  /// `t` never runs backwards.
-  MotionGuess predict(const Observation& observation, double t);
+  /// `t` never runs backwards. `acceleration` is in the robot's frame, without gravity.
+  MotionGuess predict(const Observation& observation, double t,
+                      const std::optional<Vec3>& acceleration = std::nullopt);
   /// Says what the motion that was last predicted turned out to be.
   void confirm(const Pose3& motion);
 

@@ -1,5 +1,7 @@
 #include "retrace/lidar/odometry/odometry.hpp"
 
+#include <utility>
+
 #include "retrace/core/checked.hpp"
 #include "retrace/lidar/scans/range_image.hpp"
 
@@ -9,6 +11,10 @@ namespace {
 constexpr double kLeastOdometryFit = 0.2;
 /// A fit below this share of the usual one calls for other guesses.
 constexpr double kSuspectFit = 0.85;
+/// One above this share is not worth trying to better.
+constexpr double kPlainFit = 0.95;
+/// The most by which a turn rate changes from one sweep to the next, rad/s.
+constexpr double kSharpestSwerve = 1.5;
 /// Another guess must fit this much better, as ties belong to the likelier one.
 constexpr double kClearlyBetter = 0.05;
 /// Wheels have slipped where the lidar corrects them by this much beyond their usual error, m.
@@ -16,6 +22,8 @@ constexpr double kLeastSlip = 0.02;
 /// How far the robot goes before the map forgets a voxel, in voxels.
 constexpr double kMapMemory = 80;
 constexpr double kKeyframeTurn = 0.1;
+/// What the matches of a robot at rest wander by, m.
+constexpr double kRestNoise = 0.02;
 /// The voxel size follows the scene once it is out by this factor.
 constexpr double kCellSlack = 1.5;
 
@@ -26,23 +34,74 @@ LidarOdometry::LidarOdometry(Sensor sensor, Robot robot, const LidarOptions& opt
       robot_(std::move(robot)),
       options_(options),
       model_(robot_.T_robot_sensor, options.wheel_drift, sensor == Sensor::laser),
+      gravity_(robot_.T_robot_sensor),
+      wheel_errors_(options.wheel_drift),
       strikes_(robot_) {}
 
+// The scans are followed at their own times, and the wheels carry each on to its observation's.
 OdometryStep LidarOdometry::step(const Observation& observation, double t) {
-  MotionGuess guess = model_.predict(observation, t);
-  OdometryStep result{.motion = guess.motion};
-  if (std::optional<Returns> returns = returns_of(observation, sensor_, robot_, options_)) {
-    if (returns->planar) add_lasers_beside(*returns, observation, robot_, options_);
-    const double cell = fitting_cell(*returns);
-    // A scene that has shrunk at once is more often something in front of the sensor.
-    if (map_ &&
-        (cell > kCellSlack * map_->cell() ||
-         (cell * kCellSlack < map_->cell() && travelled_ > kMapMemory / 4 * map_->cell()))) {
-      rebuild_map(cell);
-    }
-    result.scan = thinned(std::move(*returns), map_ ? map_->cell() : cell);
-  }
+  const SweepMoment moment = timing_.place(observation, t);
+  MotionGuess guess = guess_for(moment, observation);
+  std::optional<Scan> scan = scan_of(observation, moment, guess);
+  OdometryStep result = follow(std::move(scan), guess);
 
+  const Pose3 T_sweep_now = Pose3::from_planar(moment.T_sweep_now);
+  const Pose3 T_last_sweep = std::exchange(T_sweep_now_, T_sweep_now).inverse();
+  if (T_sweep_now != Pose3{} || T_last_sweep != Pose3{}) {
+    result.motion = UncertainPose{T_last_sweep} * result.motion * UncertainPose{T_sweep_now};
+    if (result.scan) restate(*result.scan, T_sweep_now.inverse());
+  }
+  gravity_.add(observation.accel, result.motion.mean, t - std::exchange(t_, t));
+  result.up = gravity_.up();
+  return result;
+}
+
+MotionGuess LidarOdometry::guess_for(const SweepMoment& moment, const Observation& observation) {
+  constexpr double kGap = 1;
+  MotionGuess guess =
+      model_.predict(moment.motion, moment.motion.t, gravity_.acceleration(observation.accel));
+  const double gap = observation.t - std::exchange(stamp_, observation.t).value_or(observation.t);
+  doubt_ = {.turn = moment.turn_doubt, .bend = moment.bend_doubt, .has_gap = gap > kGap};
+  guess.motion.covariance.back() += square(doubt_.turn / 2);
+  guess.is_at_rest &= doubt_.turn == 0;
+  if (moment.beams.sweep == 0) return guess;
+  if (moment.velocity && !observation.gyro) guess.velocity = *moment.velocity;
+  guess.velocity = moment.bending * guess.velocity;
+  guess.last_velocity = (moment.bending * Twist{guess.last_velocity}).linear;
+  guess.angular_velocity_sigma =
+      std::hypot(moment.bending * guess.angular_velocity_sigma, doubt_.bend / moment.beams.sweep,
+                 moment.bending * doubt_.turn / moment.beams.sweep);
+  return guess;
+}
+
+std::optional<Scan> LidarOdometry::scan_of(const Observation& observation,
+                                           const SweepMoment& moment, MotionGuess& guess) {
+  constexpr double kGyroError = 0.03;
+  std::optional<Returns> returns = returns_of(observation, sensor_, robot_, options_, moment.beams);
+  if (!returns) return std::nullopt;
+  if (returns->planar) {
+    add_lasers_beside(*returns, observation, robot_, options_);
+    std::ranges::transform(returns->beside, returns->beside.begin(),
+                           PointTransform(Pose3::from_planar(moment.T_sweep_now)));
+  }
+  // The gyro's samples are of no use for a sweep that was not made at the times it states.
+  if (moment.beams.sweep == 0 && moment.T_sweep_now == Pose2{}) {
+    if (const auto rate = remove_jolts(*returns, observation.gyro_samples, robot_.T_robot_sensor)) {
+      guess.velocity.angular = *rate;
+      guess.angular_velocity_sigma = kGyroError;
+    }
+  }
+  const double cell = fitting_cell(*returns);
+  // A scene that has shrunk at once is more often something in front of the sensor.
+  if (map_ && (cell > kCellSlack * map_->cell() ||
+               (cell * kCellSlack < map_->cell() && travelled_ > kMapMemory / 4 * map_->cell()))) {
+    rebuild_map(cell);
+  }
+  return thinned(std::move(*returns), map_ ? map_->cell() : cell);
+}
+
+OdometryStep LidarOdometry::follow(std::optional<Scan> scan, MotionGuess guess) {
+  OdometryStep result{.motion = guess.motion, .scan = std::move(scan)};
   const bool usable = result.scan && result.scan->is_usable();
   Registration found{.velocity = guess.velocity};
   if (usable && map_) found = match(*result.scan, guess);
@@ -58,13 +117,24 @@ OdometryStep LidarOdometry::step(const Observation& observation, double t) {
     result.motion = {T_map_robot_.inverse() * found.T_map_robot.mean, found.T_map_robot.covariance};
     result.weak_directions = found.weak_directions;
     usual_fit_ += 0.3 * (found.fit - usual_fit_);
+    // The map stays put, so a robot that is pushed is still found to have moved.
+    const Pose3& moved = result.motion.mean;
+    if (guess.is_at_rest && length_of(moved) + 2 * turn_of(moved) < kRestNoise)
+      result.motion.mean = {};
   }
+  judge_errors(result, guess, found);
   unmatched_ = result.matched ? UncertainPose{} : unmatched_ * result.motion;
   T_map_robot_ = T_map_robot_ * result.motion.mean;
   travelled_ += length_of(result.motion.mean);
   model_.confirm(result.motion.mean);
 
-  if (result.scan) deskew(*result.scan, result.matched ? found.velocity : guess.velocity);
+  since_sweep_ = since_sweep_ * result.motion.mean;
+  if (result.scan) {
+    const Pose2 stride = std::exchange(since_sweep_, {}).planar();
+    const bool is_seen = result.matched && result.weak_directions == 0 && !is_suspect;
+    timing_.learn(is_seen ? std::optional(stride) : std::nullopt, found.velocity.angular.z);
+    deskew(*result.scan, result.matched ? found.velocity : guess.velocity);
+  }
   T_start_robot_ = T_start_robot_ * result.motion.mean.planar();
   if (result.scan && strikes_.remove(result.scan->returns, T_start_robot_)) {
     result.scan = thinned(std::move(result.scan->returns), result.scan->cell);
@@ -78,6 +148,29 @@ OdometryStep LidarOdometry::step(const Observation& observation, double t) {
   return result;
 }
 
+void LidarOdometry::judge_errors(OdometryStep& step, const MotionGuess& guess,
+                                 const Registration& found) {
+  // The error of the wheels' scale, unlike their noise, grows with every metre alike.
+  constexpr double kScaleError = 0.015;
+  const Pose2 rolled = guess.motion.mean.planar();
+  if (step.matched && step.weak_directions == 0) {
+    slid_ = 0;
+    step.likely_error = found.likely_error;
+    if (!guess.measured) return;
+    const Pose2 seen = step.motion.mean.planar();
+    wheel_errors_.add(rolled, seen);
+    const Pose2 miss = between(rolled, seen);
+    step.defies_wheels = norm(miss.position) > 0.08 + norm(rolled.position) / 2 ||
+                         std::abs(miss.yaw) > 0.08 + std::abs(rolled.yaw) / 2 + 3 * doubt_.turn;
+    return;
+  }
+  step.likely_error = guess.measured ? wheel_errors_.of(rolled) : step.motion.covariance;
+  const double before = std::exchange(slid_, slid_ + norm(rolled.position));
+  const double growth = square(kScaleError) * (square(slid_) - square(before));
+  step.motion.covariance.front() += growth;
+  if (step.matched) step.likely_error.front() += growth;
+}
+
 Scan LidarOdometry::thinned(Returns returns, double cell) const {
   Scan scan = thin(std::move(returns), cell);
   if (!scan.returns.planar || std::isinf(strikes_.nearest())) return scan;
@@ -86,21 +179,59 @@ Scan LidarOdometry::thinned(Returns returns, double cell) const {
   return scan;
 }
 
-Registration LidarOdometry::match(const Scan& scan, const MotionGuess& guess) {
-  const auto attempt = [&](const UncertainPose& motion) {
-    return register_scan(
-        scan.samples, *map_,
-        {.T_map_robot = UncertainPose{T_map_robot_, unmatched_.covariance} * motion,
-         .velocity = guess.velocity,
-         .angular_velocity_sigma = scan.returns.times.empty() ? 0 : guess.angular_velocity_sigma});
+Registration LidarOdometry::attempt(const Scan& scan, const MotionGuess& guess) {
+  return register_scan(
+      scan.samples, checked(map_),
+      {.T_map_robot = UncertainPose{T_map_robot_, unmatched_.covariance} * guess.motion,
+       .velocity = guess.velocity,
+       .angular_velocity_sigma = scan.returns.times.empty() ? 0 : guess.angular_velocity_sigma});
+}
+
+// A turn that was timed wrongly leaves the sweep turned and bent beyond the reach of one match.
+void LidarOdometry::try_other_timings(const Scan& scan, const MotionGuess& guess,
+                                      Registration& best) {
+  constexpr double kTurnStep = 0.07;
+  constexpr double kBendStep = 0.12;
+  constexpr int kMostSteps = 24;
+  const auto is_found = [&] { return best.fit >= kPlainFit * usual_fit_; };
+  const auto steps = [&](double reach, double step) {
+    return std::min(static_cast<int>(reach / step + 0.5), kMostSteps);
   };
-  Registration best = attempt(guess.motion);
+  const auto [first, last] = scan.returns.times.empty() ? std::ranges::minmax_result{0.0F, 0.0F}
+                                                        : std::ranges::minmax(scan.returns.times);
+  const double span = last - first;
+  // The wheels know nothing of a turn that begins or ends during the sweep.
+  const double unforeseen = best.fit < kSuspectFit * usual_fit_ ? kSharpestSwerve * span : 0;
+  const int bends =
+      span > 0 ? std::min(steps(2 * doubt_.bend + unforeseen, kBendStep), kMostSteps / 6) : 0;
+  const int turns = steps(
+      doubt_.has_gap && best.fit < kSuspectFit * usual_fit_ ? kPi : 2.5 * doubt_.turn, kTurnStep);
+
+  const auto signed_step = [](int i) { return i % 2 == 0 ? i / 2 : -(i + 1) / 2; };
+  for (int turn = 0; turn <= 2 * turns && !is_found(); ++turn) {
+    for (int bend = turn == 0 ? 1 : 0; bend <= 2 * bends; ++bend) {
+      MotionGuess other = guess;
+      other.motion.mean =
+          guess.motion.mean * Pose3::from_planar({{}, kTurnStep * signed_step(turn)});
+      if (bend > 0) other.velocity.angular.z += kBendStep * signed_step(bend) / span;
+      if (doubt_.has_gap) other.motion.covariance[0] = other.motion.covariance[7] = square(0.3);
+      const Registration found = attempt(scan, other);
+      if (found.fit > best.fit + kClearlyBetter / 2) best = found;
+    }
+  }
+}
+
+Registration LidarOdometry::match(const Scan& scan, const MotionGuess& guess) {
+  Registration best = attempt(scan, guess);
   const auto consider = [&](const UncertainPose& motion) {
-    const Registration other = attempt(motion);
+    MotionGuess second = guess;
+    second.motion = motion;
+    const Registration other = attempt(scan, second);
     if (other.fit > best.fit + kClearlyBetter) best = other;
   };
   const auto is_suspect = [&] { return best.fit < kSuspectFit * usual_fit_; };
   if (guess.rival && (is_suspect() || !guess.measured)) consider(*guess.rival);
+  if (scan.returns.planar) try_other_timings(scan, guess, best);
   if (guess.measured) return best;
 
   // With no wheels to say so, the robot may have surged or swerved beyond the reach of one match.

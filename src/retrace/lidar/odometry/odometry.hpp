@@ -2,7 +2,9 @@
 
 #include <optional>
 
-#include "retrace/lidar/odometry/motion_model.hpp"
+#include "retrace/lidar/odometry/inertial.hpp"
+#include "retrace/lidar/odometry/sweep_timing.hpp"
+#include "retrace/lidar/odometry/wheel_errors.hpp"
 #include "retrace/lidar/scans/ground_strikes.hpp"
 #include "retrace/lidar/scans/registration.hpp"
 
@@ -16,6 +18,10 @@ struct OdometryStep {
   /// Much of what the last scan showed has gone, as when the robot has been carried. Something that
   /// comes before the sensor only hides.
   bool is_new_scene = false;
+  /// The scans put the robot further from where its wheels do than slip or timing explain.
+  bool defies_wheels = false;
+  Covariance likely_error{};  ///< Of the motion, whose own covariance is a bound
+  std::optional<Vec3> up;     ///< Against gravity, in the robot's frame, where an IMU tells
 };
 
 /// Follows the robot's motion by matching each scan to a sliding map of the scans before it.
@@ -24,13 +30,30 @@ class LidarOdometry {
   LidarOdometry(Sensor sensor, Robot robot, const LidarOptions& options);
 
   void calibrate(const SensorCalibration& calibration) { model_.calibrate(calibration); }
+  SweepTiming& timing() { return timing_; }
+  const SweepTiming& timing() const { return timing_; }
 
   /// `t` never runs backwards.
   OdometryStep step(const Observation& observation, double t);
 
  private:
+  /// How far from its guess a match may have to be looked for, rad.
+  struct Doubt {
+    double turn = 0;
+    double bend = 0;       ///< During the sweep
+    bool has_gap = false;  ///< In the stamps, so that the robot may have gone anywhere near
+  };
+
+  MotionGuess guess_for(const SweepMoment& moment, const Observation& observation);
+  std::optional<Scan> scan_of(const Observation& observation, const SweepMoment& moment,
+                              MotionGuess& guess);
+  /// The step from the last sweep's time to this one's.
+  OdometryStep follow(std::optional<Scan> scan, MotionGuess guess);
+  void judge_errors(OdometryStep& step, const MotionGuess& guess, const Registration& found);
   Scan thinned(Returns returns, double cell) const;
+  Registration attempt(const Scan& scan, const MotionGuess& guess);
   Registration match(const Scan& scan, const MotionGuess& guess);
+  void try_other_timings(const Scan& scan, const MotionGuess& guess, Registration& best);
   /// Whether the sweep was deskewed with the speed of wheels that the match then overruled.
   bool is_bent_by_slip(const Scan& scan, const MotionGuess& guess, const Registration& found) const;
   /// Whether a planar match has the robot surge as neither its wheels nor its last speed allow.
@@ -45,6 +68,15 @@ class LidarOdometry {
   Robot robot_;
   LidarOptions options_;
   MotionModel model_;
+  SweepTiming timing_;
+  Gravity gravity_;
+  WheelErrors wheel_errors_;
+  Doubt doubt_;
+  std::optional<double> stamp_;
+  double t_ = 0;
+  Pose3 T_sweep_now_;  ///< Of the last step
+  Pose3 since_sweep_;
+  double slid_ = 0;  ///< Since the scene last fixed every direction, m
   GroundStrikes strikes_;
   Pose2 T_start_robot_;
 

@@ -29,6 +29,7 @@ struct Constraint {
   double weight = 0;
   double trust = 0;  ///< The kernel's value, lessened where the normal says little
   double time = 0;
+  std::size_t sample = 0;
 };
 
 /// Gauss-Newton's system for the pose.
@@ -38,16 +39,6 @@ struct PoseSystem {
 };
 
 Matrix6 inverted(const Matrix6& matrix) { return matrix.ldlt().solve(Matrix6::Identity()); }
-
-bool lies_on(SurfaceMap& map, Point3f point) {
-  const int voxel = map.grid().nearest(point, 1);
-  if (voxel < 0) return false;
-  const double cell = map.cell();
-  const double distance = norm(point - map.grid().voxels()[voxel].mean);
-  const Surfel& surfel = map.surfel(voxel);
-  if (surfel.shape != Shape::flat) return distance < cell;
-  return distance < 2 * cell && std::abs(dot(surfel.normal, point - surfel.centre)) < 0.6 * cell;
-}
 
 class Registrar {
  public:
@@ -131,7 +122,8 @@ class Registrar {
                                 .residual = dot(normal, gap),
                                 .weight = trust / (noise + surfel.variance),
                                 .trust = surfel.shape == Shape::rough ? rough_trust * trust : trust,
-                                .time = samples_[i].time});
+                                .time = samples_[i].time,
+                                .sample = i});
       };
       if (surfel.shape == Shape::post) {
         constrain({.x = 1}, norm(from_above(gap)));
@@ -218,17 +210,54 @@ class Registrar {
     return spin;
   }
 
+  /// Errors are shared by the matches on one side of the robot, so each sector's pull on the pose
+  /// counts as one draw. A direction that only one sector fixes shows no such pull, and is left
+  /// with the scatter of single matches.
+  Matrix6 likely_error() const {
+    constexpr int kSectors = 12;
+    std::array<Vector6, kSectors + 1> pulls;
+    pulls.fill(Vector6::Zero());
+    double misfit = 0;
+    for (const Constraint& row : constraints_) {
+      const double turns = quick_bearing(points_[row.sample]) / (2 * kPi) + 0.5;
+      pulls[static_cast<std::size_t>(std::abs(turns) * kSectors)] +=
+          row.weight * row.residual * row.jacobian;
+      misfit += row.weight * square(row.residual) / static_cast<double>(constraints_.size());
+    }
+    Matrix6 scatter = misfit * information_;
+    for (const Vector6& pull : pulls) scatter.noalias() += pull * pull.transpose();
+    const Matrix6 spread = inverted(information_ + prior_information_);
+    return spread * scatter * spread;
+  }
+
+  double blur() const {
+    double squares = 0;
+    double count = 0;
+    for (const Constraint& row : constraints_) {
+      if (std::abs(row.residual) > map_.cell()) continue;
+      squares += square(row.residual);
+      ++count;
+    }
+    return std::sqrt(squares / std::max(count, 1.0));
+  }
+
   Registration result() {
     std::vector<ScanSample> deskewed(samples_.begin(), samples_.end());
     for (std::size_t i = 0; i < deskewed.size(); ++i) deskewed[i].position = points_[i];
     Registration registration{.T_map_robot = {.mean = pose_},
                               .velocity = velocity(),
                               .fit = fit_of(deskewed, map_, pose_),
-                              .weak_directions = std::max(weak_directions_, 0)};
+                              .weak_directions = std::max(weak_directions_, 0),
+                              .blur = blur()};
     const Matrix6 prior_information = inverted(prior_covariance_ + 1e-10 * Matrix6::Identity());
     Matrix6::Map(registration.T_map_robot.covariance.data()) =
         inverted(information_ / kOverconfidence + prior_information)
             .cwiseQuotient(scale_ * scale_.transpose());
+    registration.likely_error = registration.T_map_robot.covariance;
+    if (registration.weak_directions == 0) {
+      Matrix6::Map(registration.likely_error.data()) =
+          likely_error().cwiseQuotient(scale_ * scale_.transpose());
+    }
     return registration;
   }
 
@@ -250,6 +279,17 @@ class Registrar {
 };
 
 }  // namespace
+
+bool lies_on(SurfaceMap& map, Point3f point, double slack) {
+  const double cell = map.cell();
+  const int voxel = map.grid().nearest(point, slack > cell / 2 ? 2 : 1);
+  if (voxel < 0) return false;
+  const double distance = norm(point - map.grid().voxels()[voxel].mean) - slack;
+  const Surfel& surfel = map.surfel(voxel);
+  if (surfel.shape != Shape::flat) return distance < cell;
+  return distance < 2 * cell &&
+         std::abs(dot(surfel.normal, point - surfel.centre)) < 0.6 * cell + slack;
+}
 
 double fit_of(std::span<const ScanSample> samples, SurfaceMap& map, const Pose3& T_map_robot) {
   constexpr int kEnoughUpright = 30;

@@ -22,8 +22,14 @@ struct Registration {
   double fit = 0;  ///< As `fit_of` gives it
   /// How many directions the scene does not fix. The prior alone decides those.
   int weak_directions = 0;
+  double blur = 0;  ///< RMS distance of the matched samples from the map, m
+  /// What the scatter of the matches says that the error is. The pose's own covariance is a bound
+  /// to search and to stop by, and several times as wide.
+  Covariance likely_error{};
 };
 
+/// Whether a point is within about a voxel of the map's surfaces, and `slack` metres more.
+bool lies_on(SurfaceMap& map, Point3f point, double slack = 0);
 /// The share of the upright samples that lie on the map, or of all where few are upright.
 double fit_of(std::span<const ScanSample> samples, SurfaceMap& map, const Pose3& T_map_robot);
 

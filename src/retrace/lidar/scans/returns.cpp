@@ -33,7 +33,7 @@ double useful_range(double height, double climb, const Robot& robot, const Lidar
 }
 
 Returns laser_returns(const LaserScan& scan, const Pose3& mount, const Robot& robot,
-                      const LidarOptions& options) {
+                      const LidarOptions& options, BeamTimes assumed = {}) {
   const Vec3 origin = mount.position;
   const PointTransform turn(Pose3{.rotation = mount.rotation});
   const auto direction_of = [&](int beam) {
@@ -49,10 +49,12 @@ Returns laser_returns(const LaserScan& scan, const Pose3& mount, const Robot& ro
   returns.first_bearing =
       angle_of(from_above(direction_of(counter_clockwise ? 0 : returns.beams - 1)));
 
+  const double increment = assumed.sweep / std::max(returns.beams, 1);
   const auto time_of = [&](int beam) {
-    return static_cast<float>(scan.time_offset + beam * scan.time_increment);
+    return static_cast<float>(scan.time_offset + beam * scan.time_increment + assumed.middle +
+                              (beam - returns.beams / 2.0) * increment);
   };
-  const bool timed = (scan.time_offset != 0 || scan.time_increment != 0) &&
+  const bool timed = (time_of(0) != 0 || time_of(returns.beams) != 0) &&
                      std::abs(time_of(0)) < kLongestSweep &&
                      std::abs(time_of(returns.beams)) < kLongestSweep;
   for (int beam = 0; beam < returns.beams; ++beam) {
@@ -113,11 +115,11 @@ std::optional<Sensor> sensor_of(const Observation& observation) {
 }
 
 std::optional<Returns> returns_of(const Observation& observation, Sensor sensor, const Robot& robot,
-                                  const LidarOptions& options) {
+                                  const LidarOptions& options, BeamTimes assumed) {
   if (sensor == Sensor::lidar && observation.cloud)
     return cloud_returns(*observation.cloud, robot.T_robot_sensor, robot);
   if (sensor == Sensor::laser && observation.scan) {
-    return laser_returns(*observation.scan, robot.T_robot_sensor, robot, options);
+    return laser_returns(*observation.scan, robot.T_robot_sensor, robot, options, assumed);
   }
   return std::nullopt;
 }
@@ -130,15 +132,17 @@ Returns returns_of(const SensorData& data, const FurtherSensor& sensor,
                         : laser_returns(checked(data.scan), sensor.T_robot_sensor, robot, options);
   const Twist velocity = measured_velocity(observation, robot, returns.planar);
   deskew(returns, velocity);
-  if (data.time_offset == 0) return returns;
-  const Pose3 T_now_then = exp_se3(data.time_offset * velocity);
-  const PointTransform to_now(T_now_then);
-  for (std::vector<Point3f>* points : {&returns.points, &returns.free_ends}) {
-    std::ranges::transform(*points, points->begin(), to_now);
-  }
-  returns.sensor = to_now(returns.sensor);
-  returns.first_bearing += T_now_then.planar().yaw;
+  if (data.time_offset != 0) restate(returns, exp_se3(data.time_offset * velocity));
   return returns;
+}
+
+void restate(Returns& returns, const Pose3& T_new_old) {
+  const PointTransform to_new(T_new_old);
+  for (std::vector<Point3f>* points : {&returns.points, &returns.free_ends, &returns.beside}) {
+    std::ranges::transform(*points, points->begin(), to_new);
+  }
+  returns.sensor = to_new(returns.sensor);
+  returns.first_bearing += T_new_old.planar().yaw;
 }
 
 bool shares_plane(const FurtherSensor& sensor, const Robot& robot) {

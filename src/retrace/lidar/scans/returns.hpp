@@ -32,9 +32,18 @@ struct Returns {
 /// The sensor that an observation offers, preferring the 3D one.
 std::optional<Sensor> sensor_of(const Observation& observation);
 
+/// When a laser's beams were measured, beyond what its scan states, s.
+struct BeamTimes {
+  double middle = 0;
+  double sweep = 0;  ///< From the first beam to the last, and so negative where that came first
+};
+
 /// Empty where the observation has nothing from that sensor.
 std::optional<Returns> returns_of(const Observation& observation, Sensor sensor, const Robot& robot,
-                                  const LidarOptions& options);
+                                  const LidarOptions& options, BeamTimes assumed = {});
+
+/// Gives the returns in the robot's frame of another time.
+void restate(Returns& returns, const Pose3& T_new_old);
 
 /// A further sensor's sweep, deskewed by the wheels and the gyro.
 Returns returns_of(const SensorData& data, const FurtherSensor& sensor,

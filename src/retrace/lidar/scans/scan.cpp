@@ -55,4 +55,11 @@ void deskew(Scan& scan, const Twist& velocity) {
   }
 }
 
+void restate(Scan& scan, const Pose3& T_new_old) {
+  restate(scan.returns, T_new_old);
+  const PointTransform to_new(T_new_old);
+  for (Voxel& voxel : scan.voxels) voxel.mean = to_new(voxel.mean);
+  for (ScanSample& sample : scan.samples) sample.position = to_new(sample.position);
+}
+
 }  // namespace retrace::lidar

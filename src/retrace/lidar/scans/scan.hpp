@@ -32,6 +32,8 @@ Scan thin(Returns returns, double cell);
 
 /// Corrects all three densities for the robot's motion during the sweep.
 void deskew(Scan& scan, const Twist& velocity);
+/// Gives all three in the robot's frame of another time.
+void restate(Scan& scan, const Pose3& T_new_old);
 
 /// At most `most` of the items, evenly spread.
 template <typename Item>

@@ -9,7 +9,9 @@ namespace {
 class Localize final : public Behaviour {
  public:
   Localize(const Map& map, const Robot& robot, const NavigationOptions& options)
-      : locator_(navigation::taught_sensor(map), map, robot, options) {}
+      : locator_(navigation::taught_sensor(map), map, robot, options) {
+    locator_.assume_timing(navigation::taught_calibration(map.graph(), robot));
+  }
 
   Proposal step(const Observation& observation, const Tick& tick, Status& status) override {
     const navigation::Senses senses = locator_.sense(observation, tick);

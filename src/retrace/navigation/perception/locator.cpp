@@ -42,6 +42,19 @@ Senses Locator::sense(const Observation& observation, const Tick& tick) {
   return senses;
 }
 
+SensorCalibration Locator::calibration() const {
+  SensorCalibration found = calibrator_.result();
+  if (const auto* by_lidar = std::get_if<ByLidar>(&parts_)) {
+    found.scan_offset = by_lidar->odometry.timing().offset();
+    found.sweep_time = by_lidar->odometry.timing().sweep_time();
+  }
+  return found;
+}
+
+void Locator::assume_timing(const SensorCalibration& earlier) {
+  if (auto* by_lidar = std::get_if<ByLidar>(&parts_)) by_lidar->odometry.timing().assume(earlier);
+}
+
 void Locator::calibrate(const SensorCalibration& calibration) {
   if (auto* by_lidar = std::get_if<ByLidar>(&parts_))
     return by_lidar->odometry.calibrate(calibration);
@@ -142,6 +155,15 @@ Pose3 robot_in_taught_frame(const Map& map, const Robot& robot) {
         "this robot's; teach it again with --robot");
   }
   return Pose3::from_planar(mount.planar().inverse());
+}
+
+SensorCalibration taught_calibration(const PoseGraph& graph, const Robot& robot) {
+  SensorCalibration all;
+  for (const auto& [run, calibration] : graph.calibrations()) {
+    if (graph.runs()[run].T_robot_sensor == robot.T_robot_sensor)
+      all = estimation::combined(all, calibration);
+  }
+  return all;
 }
 
 Sensor taught_sensor(const Map& map) {

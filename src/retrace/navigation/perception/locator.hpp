@@ -27,9 +27,11 @@ class Locator {
   void restart(SearchScope scope);
 
   /// What its odometry has shown of the sensors so far.
-  SensorCalibration calibration() const { return calibrator_.result(); }
+  SensorCalibration calibration() const;
   /// Corrects the wheels and the gyro from now on.
   void calibrate(const SensorCalibration& calibration);
+  /// Takes the scans' timing from earlier drives, until this one has measured it.
+  void assume_timing(const SensorCalibration& earlier);
 
   Sensor sensor() const { return sensor_; }
   Tracking& tracking();
@@ -67,6 +69,10 @@ class Locator {
   std::optional<Sensor> seen_;
   bool has_seen_own_ = false;
 };
+
+/// What the map's teaches found of this robot's sensors, as far as their mounts tell that it made
+/// them.
+SensorCalibration taught_calibration(const PoseGraph& graph, const Robot& robot);
 
 /// Throws InputError for a map with nothing in it.
 Sensor taught_sensor(const Map& map);

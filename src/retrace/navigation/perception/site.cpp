@@ -6,16 +6,6 @@ namespace retrace::navigation {
 
 namespace {
 
-/// A teach with the same mount was most likely made by this robot.
-SensorCalibration taught_calibration(const PoseGraph& graph, const Robot& robot) {
-  SensorCalibration all;
-  for (const auto& [run, calibration] : graph.calibrations()) {
-    if (graph.runs()[run].T_robot_sensor == robot.T_robot_sensor)
-      all = estimation::combined(all, calibration);
-  }
-  return all;
-}
-
 /// It stays the same as a map grows, and differs for a route that is taught again.
 std::uint64_t fingerprint_of(const PoseGraph& graph) {
   const Way& first = graph.ways().front();
@@ -44,7 +34,9 @@ Site::Site(Sensor sensor, MapAccess& access, const Robot& robot, const Navigatio
       obstacles_(sensor == Sensor::stereo
                      ? make_stereo_source(*heights_, options)
                      : make_lidar_source(sensor, access.reader(), robot, options, heights_.get()),
-                 access.reader(), robot, options.lidar) {}
+                 access.reader(), robot, options.lidar) {
+  locator_.assume_timing(earlier_calibration_);
+}
 
 Senses Site::sense(const Observation& observation, const Tick& tick) {
   Senses senses = locator_.sense(observation, tick);

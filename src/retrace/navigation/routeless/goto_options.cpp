@@ -15,6 +15,10 @@ void declare(Settings& settings, GotoOptions& options) {
                "Obstacles further from the robot are forgotten");
   settings.add("goto.search_effort", options.search_effort, "", {1000, 1000000},
                "The most poses that a search expands at rest; a tenth of it while driving");
+  settings.add(
+      "goto.pose_wait", options.pose_wait, "s", {0, 1e9},
+      "With no pose for this long, the robot keeps its own by scan matching, and waypoints "
+      "count from where it stands");
   declare(settings, options.woah);
 }
 

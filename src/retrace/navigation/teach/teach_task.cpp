@@ -23,6 +23,7 @@ Proposal TeachTask::step(const Senses& senses, Status& status, MissionState& sta
     if (std::optional<Command> waiting = await_start(senses, status, state)) return {*waiting};
   }
   recorder_->add(senses);
+  if (const std::optional<GnssFix>& gnss = senses.observation.gnss) run_->note_gnss(*gnss);
   run_->map().graph().set_calibration(run_->id(), site_.locator().calibration());
   run_->checkpoint(senses.tick.t);
   if (merge_) merge_->step(senses, *run_);

@@ -107,7 +107,10 @@ void MotionCheck::check_gyro(Observation& observation, double dt) {
   }
   gyro.is_frozen |= std::abs(gyro.missed_turn) > kPlainTurn &&
                     now_.t - gyro.changed_at > kLongestRepetition - 1e-6;
-  if (gyro.is_frozen) observation.gyro.reset();
+  if (!gyro.is_frozen) return;
+  observation.gyro.reset();
+  observation.gyro_samples.clear();
+  observation.accel.reset();
 }
 
 void MotionCheck::reckon(const Observation& observation, double dt) {

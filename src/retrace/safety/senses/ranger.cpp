@@ -41,6 +41,7 @@ Ranger::Ranger(FurtherSensor sensor, Footprint body, double facing, double timeo
       laser_speckle_(mount_),
       cloud_speckle_(sensor_.T_robot_sensor),
       ring_(mount_, body_),
+      dropouts_(mount_),
       coverage_(mount_.pose.position, facing, timeout) {}
 
 bool Ranger::take(bool is_stale, double t) {
@@ -62,6 +63,7 @@ void Ranger::check(std::optional<LaserScan>& scan, const Reckoning& now) {
   seams_.remove(*scan, thin, moved);
   laser_speckle_.remove(*scan, thin, moved);
   ring_.mark(*scan, moved);
+  dropouts_.withhold(*scan, moved);
   too_close_ = ring_.solids(*scan, coverage_);
 }
 

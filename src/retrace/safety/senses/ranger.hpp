@@ -2,6 +2,7 @@
 
 #include "retrace/core/health.hpp"
 #include "retrace/safety/senses/cloud_speckle.hpp"
+#include "retrace/safety/senses/dropouts.hpp"
 #include "retrace/safety/senses/laser_speckle.hpp"
 #include "retrace/safety/senses/near_ring.hpp"
 #include "retrace/safety/senses/repetition.hpp"
@@ -53,6 +54,7 @@ class Ranger {
   LaserSpeckle laser_speckle_;
   CloudSpeckle cloud_speckle_;
   NearRing ring_;
+  Dropouts dropouts_;
   Coverage coverage_;
   std::vector<Vec2> too_close_;
   Pose2 last_pose_;

@@ -24,6 +24,10 @@ Result go_to(Scenario scenario, const Routeless& extras, const Observer& observe
   scenario.mode = Mode::go_to;
   std::vector<Vec2> waypoints = scenario.waypoints;
   if (!scenario.route.empty()) waypoints.push_back(scenario.route.back().pose.position);
+  if (!scenario.odometry.pose && !scenario.route.empty()) {
+    const Pose2 T_start_world = (scenario.route.front().pose * scenario.start_offset).inverse();
+    for (Vec2& waypoint : waypoints) waypoint = T_start_world * waypoint;
+  }
   Navigator navigator =
       navigator_for(make_goto(waypoints, extras.known, scenario.robot, scenario.settings), scenario,
                     extras.taught);

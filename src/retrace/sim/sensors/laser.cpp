@@ -111,4 +111,25 @@ LaserScan Laser::scan(const Pose2& T_world_robot, double t, Random& random) cons
           .ranges = std::move(ranges)};
 }
 
+LaserScan Laser::sweep(const Past& past, double t, Random& random) const {
+  constexpr int kParts = 24;
+  constexpr int kLongestDropout = 7;
+  const double jitter = model_.stamp_jitter > 0 ? random.uniform(0, model_.stamp_jitter) : 0;
+  const double middle = t - model_.stamp_offset - jitter - std::abs(model_.sweep_time) / 2;
+  LaserScan whole = scan(past.at(middle), middle, random);
+  for (int part = 0; model_.sweep_time != 0 && part < kParts; ++part) {
+    const double then = middle + model_.sweep_time * ((part + 0.5) / kParts - 0.5);
+    const LaserScan seen = scan(past.at(then), then, random);
+    for (int beam = part * model_.beams / kParts; beam < (part + 1) * model_.beams / kParts; ++beam)
+      whole.ranges[beam] = seen.ranges[beam];
+  }
+  for (int beam = 0; model_.dropout > 0 && beam < model_.beams;) {
+    const bool is_lost = random.uniform() < model_.dropout;
+    const int end =
+        std::min(beam + 1 + static_cast<int>(random.bits() % kLongestDropout), model_.beams);
+    for (; beam < end; ++beam) whole.ranges[beam] = is_lost ? kNoReturn : whole.ranges[beam];
+  }
+  return whole;
+}
+
 }  // namespace retrace::sim

@@ -20,9 +20,9 @@ Scanner::Scanner(SensorModel model, const Pose3& T_robot_sensor, const Footprint
   }
 }
 
-SensorData Scanner::sweep(const Pose3& T_world_first, const Pose3& T_world_last, double t,
-                          double period, Random& random) const {
-  if (laser_) return {.name = model_.name, .scan = laser_->scan(T_world_last.planar(), t, random)};
+SensorData Scanner::sweep(const Pose3& T_world_first, const Pose3& T_world_last, const Past& past,
+                          double t, double period, Random& random) const {
+  if (laser_) return {.name = model_.name, .scan = laser_->sweep(past, t, random)};
   PointCloud cloud = checked(spinning_lidar_)
                          .scan(T_world_first * mount_, T_world_last * mount_, t, period, random);
   if (model_.spinning_lidar) return {.name = model_.name, .cloud = std::move(cloud)};

@@ -1,5 +1,7 @@
 #include "retrace/links/ros2/inputs/motion_inputs.hpp"
 
+#include <utility>
+
 #include "retrace/formats/ros/decode.hpp"
 
 namespace retrace::ros2 {
@@ -32,6 +34,7 @@ MotionInputs::MotionInputs(Node& node, Clock& clock, const Options& options, con
       odometry_inbox_(node, options, options.topics.odom, ros::kOdometry, kMotionQos, notify),
       pose_inbox_(node, options, options.topics.pose, ros::kOdometry, kMotionQos, notify),
       imu_inbox_(node, options, options.topics.imu, ros::kImu, kMotionQos, notify),
+      gnss_inbox_(node, options, options.topics.gnss, ros::kNavSatFix, kMotionQos, notify),
       named_robot_frame_(plain_frame(options.base_frame)),
       robot_frame_(named_robot_frame_),
       map_frame_(plain_frame(options.map_frame)) {}
@@ -61,8 +64,11 @@ void MotionInputs::read() {
     if (!imu.angular_velocity) return;
     imu_frame_ = imu.header.frame;
     const double t = clock_.stamp_of(imu.header);
-    gyro_.add({.t = t, .turn_rates = *imu.angular_velocity}, t);
+    gyro_.add({.t = t, .turn_rates = *imu.angular_velocity, .accel = imu.acceleration}, t);
   });
+  // Receivers often stamp by the satellites' clock, so a fix counts from when it is heard.
+  gnss_inbox_.read(
+      [this](const Message& message) { gnss_ = ros::decode_nav_sat(message.wire()).fix; });
 }
 
 void MotionInputs::set_lidar_frame(const std::string& frame, const Pose3& T_frame_sensor) {
@@ -90,12 +96,12 @@ void MotionInputs::complete(Observation& observation) {
   const double t = observation.t;
   add_odometry_at(t, observation);
   observation.pose = pose_at(t);
-  const auto rates = gyro_.mean_turn_rates(t, t - previous_t_.value_or(t));
-  const auto relation =
-      rates && imu_frame_ ? frames_.tree().relate(lidar_frame_, *imu_frame_) : std::nullopt;
-  if (relation)
-    observation.gyro =
-        T_frame_sensor_.inverse() * Pose3{.rotation = relation->T_a_b.rotation} * *rates;
+  observation.gnss = std::exchange(gnss_, std::nullopt);
+  if (const auto relation =
+          imu_frame_ ? frames_.tree().relate(lidar_frame_, *imu_frame_) : std::nullopt) {
+    gyro_.add_imu(observation, t - previous_t_.value_or(t),
+                  T_frame_sensor_.inverse() * relation->T_a_b);
+  }
   previous_t_ = t;
 }
 

@@ -7,7 +7,8 @@
 
 namespace retrace::ros2 {
 
-/// Odometry, the gyro, tf and the pose, kept so that each scan can be given those of its own time.
+/// Odometry, the IMU, GNSS, tf and the pose, kept so that each scan can be given those of its own
+/// time.
 class MotionInputs {
  public:
   MotionInputs(Node& node, Clock& clock, const Options& options, const Notify& notify);
@@ -41,10 +42,12 @@ class MotionInputs {
   Inbox odometry_inbox_;
   Inbox pose_inbox_;
   Inbox imu_inbox_;
+  Inbox gnss_inbox_;
   TfBuffer frames_;
   ros::MotionHistory odometry_;
   ros::MotionHistory poses_;
   ros::MotionHistory gyro_;
+  std::optional<GnssFix> gnss_;  ///< Heard since the last scan
   std::string named_robot_frame_;
   std::string robot_frame_;
   std::string map_frame_;

@@ -59,6 +59,8 @@ PlayedRobot::PlayedRobot(Node& node, const Options& options, const Robot& robot,
   }
   if (options.topics.imu != kNoTopic)
     imu_ = node.advertise(options.topics.imu, ros::kImu, kSensorQos);
+  if (options.topics.gnss != kNoTopic)
+    gnss_ = node.advertise(options.topics.gnss, ros::kNavSatFix, kSensorQos);
   std::vector<ros::Transform> mounts{{{0, robot_frame_}, kPlayedLidarFrame, robot.T_robot_sensor}};
   if (options.topics.left != kNoTopic) {
     const ros::Header sensor{0, kPlayedLidarFrame};
@@ -80,7 +82,10 @@ void PlayedRobot::publish(const Observation& observation) {
   const ros::Header at_lidar{observation.t, kPlayedLidarFrame};
   publish_clock(observation.t);
   publish_frames(observation);
-  if (imu_ && observation.gyro) imu_->publish(ros::encode_gyro(at_lidar, *observation.gyro).bytes);
+  if (imu_ && observation.gyro)
+    imu_->publish(ros::encode_imu({at_lidar, observation.gyro, observation.accel}).bytes);
+  if (gnss_ && observation.gnss)
+    gnss_->publish(ros::encode_nav_sat({observation.t, robot_frame_}, *observation.gnss).bytes);
   for (const SensorData& data : observation.sensors) publish_further(data, observation.t);
   if (lidar_ && observation.scan)
     lidar_->publish(ros::encode_scan(at_lidar, *observation.scan).bytes);

@@ -19,6 +19,7 @@ struct Topics {
   std::string right;
   std::string odom = "odom";
   std::string imu = "imu";
+  std::string gnss = "fix";
   std::string pose = "none";
   std::string path = "plan";
   std::string grid = "none";

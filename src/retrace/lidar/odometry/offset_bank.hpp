@@ -1,0 +1,48 @@
+#pragma once
+
+#include <array>
+
+#include "retrace/core/machine.hpp"
+#include "retrace/lidar/odometry/wheel_track.hpp"
+
+namespace retrace::lidar {
+
+/// Finds by how much the scans' times are off the wheels'. Each of a bank of offsets is weighed by
+/// how well the wheels' motion, shifted by it, explains the motion that the scans showed.
+class OffsetBank {
+ public:
+  static constexpr double kEarliest = -0.5;  ///< s
+  static constexpr double kLatest = 0.2;
+
+  /// The scans of times `from` and `to` were `seen` apart. The track must reach `kLatest` beyond.
+  void add(const WheelTrack& wheels, double from, double to, const Pose2& seen);
+
+  /// Unmeasured until the robot's pace has changed enough. Zero where that explains nearly as much.
+  const Learned& offset() const { return offset_; }
+  /// What the best offset leaves unexplained.
+  double misfit() const { return misfit_; }
+
+ private:
+  static constexpr double kStep = 0.02;
+  static constexpr int kOffsets = 36;
+
+  /// Of `seen = gain * rolled`, since the wheels' scale and slip are not known.
+  struct Sums {
+    double rolled = 0;
+    double both = 0;
+    double seen = 0;
+
+    void add(double by_wheels, double by_scans);
+    double misfit() const;
+  };
+
+  void conclude();
+
+  std::array<Sums, kOffsets> turns_;
+  std::array<Sums, kOffsets> strides_;
+  double samples_ = 0;
+  Learned offset_;
+  double misfit_ = 0;
+};
+
+}  // namespace retrace::lidar
