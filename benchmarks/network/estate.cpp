@@ -2,8 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <fstream>
 
+#include "common/stopwatch.hpp"
 #include "network/studies.hpp"
 #include "retrace/core/checked.hpp"
 #include "retrace/core/random.hpp"
@@ -82,18 +84,13 @@ std::vector<sim::Body> days_obstacles(const sim::Scenario& scenario, Random& ran
   return bodies;
 }
 
-/// Both ends of every row, in a new order and direction each day, and then the perimeter. The
+/// As many goals as there are places, each at random, so that some ways lie undriven for days. The
 /// numbers are those of the estate's places.
-std::vector<std::size_t> days_round(Random& random) {
-  constexpr std::size_t kFirstRowPlace = 3;
-  std::vector<std::size_t> places;
-  for (std::size_t row = 0; row < kRows; ++row) {
-    const std::size_t end = random.bits() % 2;
-    places.insert(places.begin() + static_cast<std::ptrdiff_t>(2 * (random.bits() % (row + 1))),
-                  {kFirstRowPlace + 2 * row + end, kFirstRowPlace + 2 * row + 1 - end});
-  }
-  places.insert(places.end(), {1, 2, 0});
-  return places;
+std::vector<std::size_t> days_goals(std::size_t places, Random& random) {
+  std::vector<std::size_t> goals;
+  for (std::size_t at = 0; goals.size() < places; goals.push_back(at))
+    at = (at + 1 + random.bits() % (places - 1)) % places;
+  return goals;
 }
 
 struct Totals {
@@ -204,6 +201,39 @@ void teach_estate(const fs::path& folder) {
              static_cast<double>(file_size(folder / "estate.retrace")) / 1e6);
 }
 
+void time_estate_starts(const fs::path& folder) {
+  constexpr int kStarts = 40;
+  constexpr int kMostSteps = 100;
+  const std::unique_ptr<const Map> map = open_map(folder / "estate.retrace");
+  sim::Scenario scenario = estate();
+  const std::vector<Pose2> stations = stations_of(scenario, 1);
+  Random random(1);
+  std::vector<double> waits;
+  std::vector<double> times;
+  for (int start = 0; start < kStarts; ++start) {
+    scenario.start_offset = stations[random.bits() % stations.size()] *
+                            Pose2{{0, random.uniform(-0.5, 0.5)}, random.uniform(-kPi, kPi)};
+    sim::Simulator simulator(scenario, sim::Phase::drive);
+    Navigator navigator(make_mission(*map, scenario.robot, {}), scenario.robot, {});
+    double time = 0;
+    int steps = 0;
+    for (; steps < kMostSteps && !navigator.status().estimate.T_map_robot; ++steps) {
+      const Observation observation = simulator.observe();
+      const Stopwatch watch;
+      simulator.advance(navigator.step(observation));
+      time += watch.milliseconds() / 1000;
+    }
+    waits.push_back(steps * scenario.period);
+    times.push_back(time);
+  }
+  std::ranges::sort(waits);
+  std::ranges::sort(times);
+  fmt::print(
+      "{} cold starts: median {:.1f} s and longest {:.1f} s at 10 Hz; processor time {:.2f} s and "
+      "{:.2f} s\n",
+      kStarts, waits[kStarts / 2], waits.back(), times[kStarts / 2], times.back());
+}
+
 void drive_shard(const fs::path& folder, int shard, int days) {
   const fs::path path = folder / fmt::format("shard-{}.retrace", shard);
   copy_file(folder / "estate.retrace", path, fs::copy_options::overwrite_existing);
@@ -220,7 +250,8 @@ void drive_shard(const fs::path& folder, int shard, int days) {
     }
     scenario.obstacles = days_obstacles(scenario, random);
     Shift shift(scenario, *map, day * kDay, totals);
-    for (const std::size_t place : days_round(random)) shift.drive_to(scenario.places[place]);
+    for (const std::size_t place : days_goals(scenario.places.size(), random))
+      shift.drive_to(scenario.places[place]);
     shift.finish();
   }
   std::ofstream(folder / fmt::format("shard-{}.txt", shard)) << fmt::format(

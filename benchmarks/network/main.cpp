@@ -13,6 +13,7 @@ int main(int argc, char** argv) try {
   };
   if (is("kills", 1)) return measure_kills(std::stoi(words[1])) ? 0 : 1;
   if (is("merge", 1)) return merge_shards(words[1]) ? 0 : 1;
+  if (is("starts", 2)) return measure_starts(std::stoi(words[1]), std::stoi(words[2])) ? 0 : 1;
   if (is("scaling", 1)) {
     measure_network_scaling(words[1]);
   } else if (is("uncertainty", 0)) {
@@ -21,11 +22,14 @@ int main(int argc, char** argv) try {
     measure_stalls();
   } else if (is("teach", 1)) {
     teach_estate(words[1]);
+  } else if (is("search", 1)) {
+    time_estate_starts(words[1]);
   } else if (is("shard", 3)) {
     drive_shard(words[1], std::stoi(words[2]), std::stoi(words[3]));
   } else {
     fmt::print(stderr,
                "usage: bench_network kills COUNT | scaling FOLDER | uncertainty | stalls |\n"
+               "                     starts FIRST_SITE SITES | search FOLDER |\n"
                "                     teach FOLDER | shard FOLDER NUMBER DAYS | merge FOLDER\n");
     return 2;
   }

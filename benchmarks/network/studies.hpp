@@ -19,4 +19,9 @@ void drive_shard(const std::filesystem::path& folder, int shard, int days);
 /// False where the robot collided.
 bool merge_shards(const std::filesystem::path& folder);
 
+/// Cold starts on the estate that `teach_estate` has left in the folder.
+void time_estate_starts(const std::filesystem::path& folder);
+/// A hundred on each site. False if any claims a wrong place.
+bool measure_starts(int first_site, int sites);
+
 }  // namespace retrace::bench

@@ -40,6 +40,19 @@ TEST_F(Networks, ALogBranchesFromTheMapAndMergesBack) {
   EXPECT_TRUE(refuses("map export yard.retrace third.csv --teach 3", "from 1 to 2"));
 }
 
+TEST_F(Networks, ATeachGradesItselfInItsSummaryAndItsReport) {
+  EXPECT_TRUE(holds(run("inspect yard.retrace --json").out, R"("grade": "good")"));
+  write("bare.yaml",
+        "route: {moves: [{length: 6}]}\nworld: [{wall: [[-60, 2], [60, 2]]}, {wall: [[-60, -1], "
+        "[60, -1]]}]\n");
+  run("sim bare.yaml --record --out bare");
+  const Finished taught =
+      run(std::string("teach bare/teach.jsonl --map bare.retrace --out out") + kCartFile);
+  EXPECT_TRUE(holds(taught.out, "At 0–6 m. Nothing in view fixes the place")) << taught.out;
+  EXPECT_TRUE(holds(read("out/summary.json"), R"("weakness": "featureless")"));
+  EXPECT_TRUE(holds(read("out/report.html"), "Weak stretches"));
+}
+
 TEST_F(Networks, ALogThatTurnsOutBadLeavesTheMapAsItWas) {
   const double vertices = inspected("vertices");
   const std::string log = read("bay/teach.jsonl");

@@ -184,6 +184,23 @@ test("each sensor's health is shown, with the reason for any trouble", async (t)
   await photograph(operator, "sensors");
 });
 
+test("among like bays the page marks the candidates, takes a hint, and grades the teach", async (t) => {
+  const scenario = fileURLToPath(new URL("bays.yaml", import.meta.url));
+  const { server, operator } = await open(t, [scenario, "--taught"]);
+  await operator.sees("#reason", /places on the map look like this one/);
+  assert.ok((await server.api("state")).candidates.length > 1);
+  await operator.press("[data-tool=teach]");
+  await operator.sees("#grade", /weak stretches/);
+  await operator.sees("#advice", /^Alike, \d+ m/);
+  await photograph(operator, "candidates");
+
+  await operator.press("[data-tool=locate]");
+  await operator.tap([9.3, 0]);
+  await operator.sees("#goals [data-stage=done]", /Find the robot/);
+  const { pose, candidates } = await server.api("state");
+  assert.ok(Math.abs(pose[0] - 9.3) < 0.1 && candidates.length === 0);
+});
+
 test("the page says when it is stale, and reconnects with its token", async (t) => {
   const variables = { RETRACE_TOKEN: "a-token-for-this-test" };
   const { server, operator, page } = await open(t, [], variables);

@@ -5,6 +5,8 @@
 
 #include "retrace/console/json.hpp"
 #include "retrace/formats/geo_json.hpp"
+#include "retrace/map/display.hpp"
+#include "retrace/map/grades.hpp"
 #include "retrace/map/places.hpp"
 
 namespace retrace::console {
@@ -95,6 +97,31 @@ Json Atlas::json_of_anchor() const {
       .add("map_pose", formats::layout_on_earth(*anchor, layout_));
 }
 
+Json Atlas::json_of_grades() const {
+  const auto json_of_stretch = [this](const map::WeakStretch& weak) {
+    std::vector<Vec2> line;
+    for (VertexId id = weak.first; id <= weak.last; ++id) line.push_back(point_of({id, 0}));
+    line.push_back(point_of({weak.last, graph_.length_after(weak.last)}));
+    return json_object()
+        .add("weakness", name_of(weak.weakness))
+        .add("advice", advice_on(weak.weakness))
+        .add("length", weak.to - weak.from)
+        .add("line", line);
+  };
+  std::vector<map::TeachGrade> grades;
+  for (const RunId run : map::taught_runs(graph_)) {
+    if (std::optional<map::TeachGrade> grade = map::grade_of(graph_, run))
+      grades.push_back(std::move(*grade));
+  }
+  return json_list(grades, [&](const map::TeachGrade& grade) {
+    return json_object()
+        .add("grade", grade.verdict())
+        .add("blur", grade.blur)
+        .add("distinctive", grade.distinctive)
+        .add("weak", json_list(grade.weak, json_of_stretch));
+  });
+}
+
 std::string Atlas::json(std::size_t first) const {
   const auto count = static_cast<VertexId>(graph_.vertices().size());
   const auto from = static_cast<VertexId>(std::min<std::size_t>(first, count));
@@ -113,6 +140,7 @@ std::string Atlas::json(std::size_t first) const {
       .add("junctions", junctions)
       .add("places", json_of_places())
       .add("anchor", json_of_anchor())
+      .add("grades", json_of_grades())
       .str();
 }
 

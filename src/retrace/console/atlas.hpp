@@ -34,6 +34,7 @@ class Atlas {
  private:
   Json json_of_way(VertexId vertex) const;
   Json json_of_places() const;
+  Json json_of_grades() const;
   Json json_of_anchor() const;
 
   PoseGraph graph_;

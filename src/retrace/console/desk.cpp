@@ -11,6 +11,7 @@ namespace {
 
 GoalReport report_on(const Goal& goal, const Status& status) {
   if (!status.mission) return {goal, GoalStage::failed, "the navigator takes no goals"};
+  if (const auto& hint = status.mission->hint; hint && hint->goal.id == goal.id) return *hint;
   for (const auto* reports : {&status.mission->queue, &status.mission->ended}) {
     for (const GoalReport& report : *reports) {
       if (report.goal.id == goal.id) return report;

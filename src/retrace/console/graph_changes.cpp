@@ -22,6 +22,8 @@ void GraphChanges::apply_to(PoseGraph& graph) const {
   for (std::size_t i = 0; i < ways.size(); ++i) {
     graph.set_way(static_cast<VertexId>(first_way + i), ways[i]);
   }
+  for (std::size_t i = 0; i < notes.size(); ++i)
+    graph.set_notes(static_cast<VertexId>(first_notes + i), notes[i]);
   for (const auto& [name, spot] : std::map(graph.places())) {
     if (!places.contains(name)) graph.set_place(name, std::nullopt);
   }
@@ -39,11 +41,16 @@ GraphWatcher::GraphWatcher(const PoseGraph& graph)
 void GraphWatcher::look(bool old_ways_too) {
   if (std::exchange(revision_, graph_.revision()) == graph_.revision() && !old_ways_too) return;
   const std::size_t first_way = old_ways_too || vertices_ < 2 ? 0 : vertices_ - 2;
-  if (!changes_) changes_ = {.first_way = first_way};
+  // A teach may find a twin anywhere on its own way.
+  const std::size_t first_notes =
+      vertices_ == 0 ? 0 : graph_.first_vertex(graph_.vertices()[vertices_ - 1].run);
+  if (!changes_) changes_ = {.first_way = first_way, .first_notes = first_notes};
   GraphChanges& changes = *changes_;
   changes.first_way = std::min(changes.first_way, first_way);
   changes.ways.resize(first_way - changes.first_way);
   append_from(first_way, graph_.ways(), changes.ways);
+  changes.notes.resize(first_notes - changes.first_notes);
+  append_from(first_notes, graph_.notes(), changes.notes);
 
   runs_ = append_from(runs_, graph_.runs(), changes.runs);
   vertices_ = append_from(vertices_, graph_.vertices(), changes.vertices);

@@ -14,6 +14,8 @@ struct GraphChanges {
   std::vector<Way> ways;  ///< From `first_way` on
   std::map<std::string, Spot> places;
   std::optional<GeoAnchor> anchor;
+  std::size_t first_notes = 0;
+  std::vector<VertexNotes> notes;  ///< From `first_notes` on
 
   void apply_to(PoseGraph& graph) const;
 };

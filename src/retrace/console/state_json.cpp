@@ -136,6 +136,10 @@ JsonObject state_json(const DeskView& view, const Atlas& atlas, const Robot& rob
       .add("unsaved", mission.unsaved)
       .add("route", mission.route ? progress_json(mission, step.routes) : json_null())
       .add("merge", mission.merge ? merge_json(*mission.merge, atlas) : json_null())
+      .add("candidates",
+           json_list(mission.candidates,
+                     [&atlas](const Whereabouts& place) { return atlas.pose_of(place); }))
+      .add("hint", mission.hint ? report_json(*mission.hint) : json_null())
       .add("network",
            json_object().add("revision", atlas.revision()).add("edition", atlas.edition()));
 }

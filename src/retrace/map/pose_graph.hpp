@@ -98,10 +98,11 @@ struct ExperienceId {
 
 /// How well a teach saw the way from one vertex to the next.
 struct Grade {
-  double blur = 0;        ///< RMS distance of the teach's own scans from the submap, m
-  double tracked = 1;     ///< The share of the way on which each frame matched those before it
-  double held = 1;        ///< The share on which the scene fixed every direction
-  bool has_twin = false;  ///< Its scans fit another place as well
+  double blur = 0;          ///< RMS distance of the teach's own scans from the submap, m
+  double tracked = 1;       ///< The share of the way on which each frame matched those before it
+  double held = 1;          ///< The share on which the scene fixed every direction
+  bool is_blurred = false;  ///< The blur is large for the submap's voxels
+  bool has_twin = false;    ///< Its scans fit another place as well
 };
 
 /// What a teach noted of a vertex beside its submap. Maps of release 0.1 have none of it.

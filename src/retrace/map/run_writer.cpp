@@ -1,5 +1,7 @@
 #include "retrace/map/run_writer.hpp"
 
+#include <utility>
+
 #include "retrace/map/gnss.hpp"
 
 namespace retrace::map {
@@ -22,6 +24,7 @@ bool RunWriter::advance(const UncertainPose& motion) {
   if (!vertex_) return true;
   T_map_robot_ = T_map_robot_ * motion.mean;
   T_vertex_robot_ = T_vertex_robot_ * motion;
+  since_frame_ = since_frame_ * motion.mean;
   const Pose3 moved = path_.back().inverse() * T_vertex_robot_.mean;
   if (length_of(moved) < kPathSpacing && turn_of(moved) < kPathTurn) return false;
   travelled_ += length_of(moved);
@@ -42,6 +45,7 @@ VertexId RunWriter::add_vertex(double t) {
     graph.add(Edge{.from = *vertex_, .to = id, .T_from_to = T_vertex_robot_});
     if (path_.size() > 1) path_.pop_back();  // It begins the new vertex's path
     map_.put_path(*vertex_, path_);
+    save_grade();
   } else if (from_) {
     graph.add(Edge{.from = from_->vertex,
                    .to = id,
@@ -67,6 +71,25 @@ void RunWriter::note_gnss(const GnssFix& fix) {
   map_.graph().set_notes(*vertex_, notes);
 }
 
+void RunWriter::note_frame(bool is_tracked, bool is_held) {
+  const double stride = length_of(since_frame_) + turn_of(since_frame_);
+  since_frame_ = {};
+  coverage_.all += stride;
+  coverage_.tracked += is_tracked ? stride : 0;
+  coverage_.held += is_held ? stride : 0;
+}
+
+void RunWriter::save_grade() {
+  // So that one frame does not condemn the stub at the end of a teach, m.
+  constexpr double kBenefitOfDoubt = 0.3;
+  const auto [all, tracked, held] = std::exchange(coverage_, {});
+  VertexNotes notes = map_.graph().notes()[fix().vertex];
+  Grade& grade = notes.grade ? *notes.grade : notes.grade.emplace();
+  grade.tracked = (tracked + kBenefitOfDoubt) / (all + kBenefitOfDoubt);
+  grade.held = (held + kBenefitOfDoubt) / (all + kBenefitOfDoubt);
+  map_.graph().set_notes(fix().vertex, notes);
+}
+
 void RunWriter::checkpoint(double t) {
   if (last_checkpoint_ && t < *last_checkpoint_ + kCheckpointPeriod) return;
   save_path();
@@ -76,6 +99,7 @@ void RunWriter::checkpoint(double t) {
 
 void RunWriter::finish(const std::optional<Whereabouts>& into) {
   save_path();
+  save_grade();
   if (!map_.graph().anchor()) map_.graph().set_anchor(anchor_by_gnss(map_.graph(), run_));
   if (into) {
     const VertexId last = fix().vertex;

@@ -19,6 +19,9 @@ class RunWriter {
   VertexId add_vertex(double t);
   /// Keeps the best fix of each vertex's way. It anchors a map that has no anchor yet.
   void note_gnss(const GnssFix& fix);
+  /// Grades the newest way by a frame: whether it matched those before it, and fixed every
+  /// direction.
+  void note_frame(bool is_tracked, bool is_held);
   /// Has the map saved, if that is due.
   void checkpoint(double t);
   /// Ends the run, with its merge into the way beside `into`. The caller saves both together.
@@ -33,6 +36,14 @@ class RunWriter {
   double travelled() const { return travelled_; }
 
  private:
+  /// Lengths of the newest way, in which a turn counts too.
+  struct Coverage {
+    double all = 0;
+    double tracked = 0;
+    double held = 0;
+  };
+
+  void save_grade();
   void save_path();
 
   Map& map_;
@@ -44,6 +55,8 @@ class RunWriter {
   double travelled_ = 0;
   std::vector<Pose3> path_;  ///< Since the last vertex, in its frame
   std::optional<double> last_checkpoint_;
+  Coverage coverage_;
+  Pose3 since_frame_;
 };
 
 }  // namespace retrace::map

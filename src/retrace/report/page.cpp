@@ -33,6 +33,7 @@ std::string table_html(const Table& table) {
       fmt::format(R"(<section class="card table"><h2>{}</h2><table><tr>)", escape(table.title));
   if (!table.row_names.empty()) html += "<th></th>";
   for (const Quantity& column : table.columns) html += heading_html(column);
+  if (!table.remarks.empty()) html += heading_html(table.remark);
   for (std::size_t r = 0; r < table.rows.size(); ++r) {
     const Quantity* name = table.row_names.empty() ? nullptr : &table.row_names.at(r);
     html += "</tr>\n<tr>" + (name != nullptr ? heading_html(*name) : "");
@@ -40,6 +41,7 @@ std::string table_html(const Table& table) {
       html += fmt::format("<td>{}</td>",
                           (name != nullptr ? *name : table.columns.at(i)).format(table.rows[r][i]));
     }
+    if (!table.remarks.empty()) html += fmt::format("<td>{}</td>", escape(table.remarks.at(r)));
   }
   return html + "</tr></table></section>\n";
 }

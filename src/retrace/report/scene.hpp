@@ -53,6 +53,7 @@ struct Scene {
   Footprint footprint;
   std::vector<Snapshot> snapshots;  ///< More than one gives a page its replay
   std::size_t shown = 0;            ///< The snapshot that is drawn
+  std::vector<Line> weak;           ///< Stretches of a teach
 };
 
 }  // namespace retrace::report

@@ -62,6 +62,7 @@ std::string Summary::json() const {
       for (std::size_t i = 0; i < table.columns.size(); ++i) {
         row.add(table.columns[i].key, number(table.columns[i], table.rows[r].at(i)));
       }
+      if (!table.remarks.empty()) row.add(table.remark.key, table.remarks.at(r));
       listed.add(row);
       if (!table.row_names.empty()) named.add(table.row_names.at(r).key, row);
     }

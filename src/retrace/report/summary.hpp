@@ -33,6 +33,9 @@ struct Table {
   std::vector<std::vector<double>> rows;
   /// Empty, or what each row is. Its decimals then take the place of the columns'.
   std::vector<Quantity> row_names;
+  /// A last column of words, where there is one for each row.
+  Quantity remark;
+  std::vector<std::string> remarks;
 };
 
 /// The result of a command, from which come its text, its JSON and the head of its report.

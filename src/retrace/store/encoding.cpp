@@ -104,6 +104,7 @@ void fields(Blob& blob, VertexNotes& notes) {
   if (!is_present(blob, notes.grade)) return;
   Grade& grade = checked(notes.grade);
   for (double* value : {&grade.blur, &grade.tracked, &grade.held}) blob.field(*value);
+  blob.choice(grade.is_blurred, true);
   blob.choice(grade.has_twin, true);
 }
 

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "retrace/core/checked.hpp"
+#include "retrace/map/clues.hpp"
 
 namespace retrace::vision {
 namespace {
@@ -13,6 +14,15 @@ constexpr std::size_t kExperiencesSearched = 2;
 /// A place found with no prior needs this many times the matches of a tracked one.
 constexpr std::size_t kProofOfPlace = 2;
 constexpr int kHopsOfOnePlace = 6;
+
+bool is_one_place(const PoseGraph& graph, const Fix& a, const Fix& b) {
+  if (map::pose_between(graph, a, b, kHopsOfOnePlace)) return true;
+  const Vertex& first = graph.vertices()[a.vertex];
+  const Vertex& second = graph.vertices()[b.vertex];
+  const Pose3 gap = (first.T_map_vertex * a.T_vertex_robot.mean).inverse() * second.T_map_vertex *
+                    b.T_vertex_robot.mean;
+  return length_of(gap) <= 1 + 0.02 * (first.travelled + second.travelled);
+}
 
 }  // namespace
 
@@ -113,8 +123,7 @@ StereoLocalizer::Sighted StereoLocalizer::look_at(const StereoStep& odometry, Ve
 void StereoLocalizer::search(const StereoStep& odometry) {
   const std::size_t proof = kProofOfPlace * options_.least_matches;
   if (!tracking_.is_searching()) {
-    const std::optional<VertexId> likely =
-        tracking_.has_been_found() ? tracking_.fix().vertex : tracking_.scope().hint;
+    const std::optional<VertexId> likely = tracking_.likeliest_vertex();
     const Sighted there = likely ? look_at(odometry, *likely) : Sighted{};
     if (there.inliers >= proof) track(odometry, there.fix);
     if (tracking_.is_matched()) return;
@@ -135,31 +144,23 @@ void StereoLocalizer::search(const StereoStep& odometry) {
 
 void StereoLocalizer::conclude_search(const StereoStep& odometry) {
   if (sighted_.empty()) return tracking_.end_search("nowhere on the map looks like this place");
-  const Sighted best =
-      *std::max_element(sighted_.begin(), sighted_.end(),
-                        [](const Sighted& a, const Sighted& b) { return a.inliers < b.inliers; });
-  const std::vector<Vertex>& vertices = map_.graph().vertices();
-  const std::vector<PoseGraph::Neighbour> near =
-      map_.graph().around(best.fix.vertex, kHopsOfOnePlace);
-  const auto is_rival = [&](const Sighted& other) {
-    const auto is_it = [&](const PoseGraph::Neighbour& vertex) {
-      return vertex.id == other.fix.vertex;
-    };
-    const auto pose_of = [&](const Fix& fix) {
-      return vertices[fix.vertex].T_map_vertex * fix.T_vertex_robot.mean;
-    };
-    const double drift =
-        0.02 * (vertices[best.fix.vertex].travelled + vertices[other.fix.vertex].travelled);
-    return 2 * other.inliers > best.inliers && std::none_of(near.begin(), near.end(), is_it) &&
-           length_of(pose_of(best.fix).inverse() * pose_of(other.fix)) > 1 + drift;
-  };
-  const bool is_ambiguous = std::any_of(sighted_.begin(), sighted_.end(), is_rival);
+  const PoseGraph& graph = map_.graph();
+  const std::vector<Vertex>& vertices = graph.vertices();
+  std::ranges::stable_sort(sighted_, std::greater{}, &Sighted::inliers);
+  std::vector<Fix> places;
+  for (const Sighted& one : sighted_) {
+    const auto is_it = [&](const Fix& other) { return is_one_place(graph, other, one.fix); };
+    if (2 * one.inliers > sighted_.front().inliers && std::ranges::none_of(places, is_it))
+      places.push_back(one.fix);
+  }
   sighted_.clear();
-  tracking_.end_search(is_ambiguous ? "several places on the map look like this one" : "");
-  if (is_ambiguous) return;
+  const std::vector<std::size_t> left = map::narrow(graph, tracking_.clues(), places).left;
+  if (left.size() > 1)
+    return tracking_.end_search(map::name_rivals(graph, places, places.size()), places);
+  tracking_.end_search("");
   // The robot may have driven on during the search, and so be nearer to another vertex.
   Tracking moved = tracking_;
-  moved.take(best.fix);
+  moved.take(places[left.front()]);
   for (VertexId from = vertices.size();
        std::exchange(from, moved.fix().vertex) != moved.fix().vertex;) {
     moved.move_to_nearest();

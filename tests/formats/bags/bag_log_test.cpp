@@ -1,5 +1,6 @@
 #include "formats/files.hpp"
 #include "retrace/core/checked.hpp"
+#include "retrace/formats/ros/encode.hpp"
 #include "sample_files/bytes.hpp"
 #include "sample_files/recording.hpp"
 
@@ -62,6 +63,15 @@ TEST_F(BagLogs, FurtherSensorsComeByNameWithTheFrameThatIsNextInTime) {
   EXPECT_EQ(checked(log[4].sensors[0].cloud).points.size(), 2U);
   EXPECT_TRUE(refuses([&] { read_log(bag(), {.sensors = {{.name = "left"}}}); },
                       "sensor left: left/scan has no messages"));
+}
+
+TEST_F(BagLogs, AFixComesWithTheScanOfItsTime) {
+  const ros::Encoded fix = ros::encode_nav_sat({101, "gps"}, {45, 7, 1.5});
+  drive_.messages.push_back({"/fix", "sensor_msgs/NavSatFix", 101, fix.bytes});
+  std::ranges::stable_sort(drive_.messages, {}, &Recording::Message::log_time);
+  const std::vector<Observation> log = read_log(bag());
+  EXPECT_FALSE(log.at(2).gnss);
+  EXPECT_EQ(log.at(10).gnss, (GnssFix{45, 7, 1.5}));
 }
 
 TEST_F(BagLogs, PairingDoesNotDependOnTheOrderOfWriting) {

@@ -42,6 +42,20 @@ TEST_F(LineLogs, CarmensNewerLinesGiveTheirOwnAnglesAndMount) {
   EXPECT_NEAR(checked(mount).position.x, 0.3, 1e-12);
 }
 
+TEST(LinkLines, CarryAnImuAndAFixThatMayBeMissing) {
+  const Observation read = formats::parse_observation(
+      R"({"t": 1, "accel": [0, 1, 9.8], "gyro_samples": [[0, 0, 0, 1], [0.05, 0, 0, 2]],)"
+      R"( "gnss": {"lat": 45.1234567, "lon": -7.5, "sigma": 2}})");
+  const Observation again = formats::parse_observation(formats::observation_json(read).str());
+  EXPECT_EQ(again.gnss, (GnssFix{45.1234567, -7.5, 2}));
+  EXPECT_EQ(checked(again.accel).z, 9.8);
+  EXPECT_EQ(again.gyro_samples.at(1).rates.z, 2);
+  EXPECT_FALSE(formats::parse_observation(R"({"t": 1, "gnss": {"lat": null, "lon": NaN}})").gnss);
+  EXPECT_TRUE(
+      refuses([] { formats::parse_observation(R"({"t": 1, "gnss": {"lat": 91, "lon": 0}})"); },
+              "in degrees"));
+}
+
 TEST_F(LineLogs, APartIsChosenByTime) {
   const std::filesystem::path path = write("log", kCarmen);
   EXPECT_EQ(read_log(path, {.until = 1}).size(), 2U);

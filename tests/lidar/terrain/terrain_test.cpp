@@ -86,6 +86,20 @@ TEST(ChangeDetector, GrassThatWasNotThereDuringTheTeachIsAnObstacle) {
   EXPECT_TRUE(any_near(TaughtScene(lawn()).solids_in(meadow(1)), {2, 0}, false));
 }
 
+TEST(ChangeDetector, SnowThatLiesAllRoundIsGroundButABoxOnItIsNot) {
+  const auto snow = [](float depth) {
+    Cloud cloud = lawn();
+    for (Point3f& point : cloud) point.z += depth;
+    return cloud;
+  };
+  EXPECT_TRUE(TaughtScene(lawn()).solids_in(snow(0.18F)).empty());
+  EXPECT_TRUE(any_near(TaughtScene(lawn()).solids_in(with_box(snow(0.18F), {2, 0}, 0.2F, 0.18F)),
+                       {2, 0}, false));
+  EXPECT_TRUE(any_near(TaughtScene(lawn()).solids_in(snow(0.4F)), {2, 0}, false));
+  EXPECT_TRUE(
+      any_near(TaughtScene(lawn(), {.most_growth = 0}).solids_in(snow(0.18F)), {2, 0}, false));
+}
+
 TEST(ChangeDetector, OnlyWhatIsWithinTheRobotsHeightCounts) {
   TaughtScene scene(lawn());
   EXPECT_TRUE(scene.solids_in(with_box(lawn(), {2, 0}, 0.2F, 1.1F)).empty());

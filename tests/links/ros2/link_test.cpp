@@ -66,6 +66,15 @@ TEST_F(Ros2Wire, BringsOdometryThePoseAndTheGyroToTheScansTimeAndFrame) {
   EXPECT_FALSE(later.odom || later.pose || later.gyro);
 }
 
+TEST_F(Ros2Wire, BringsAFixAndTheAccelerometer) {
+  open();
+  network_.deliver("/fix", ros::encode_nav_sat({10, "gps"}, {45, 7, 2}));
+  network_.deliver("/imu", ros::encode_imu({{10, "laser"}, Vec3{}, Vec3{.z = 9.8}}));
+  const Observation observation = input_at(10.05).observation;
+  EXPECT_EQ(observation.gnss, (GnssFix{45, 7, 2}));
+  EXPECT_NEAR(checked(observation.accel).z, 9.8, 1e-9);
+}
+
 TEST_F(Ros2Wire, GivesAFurtherSensorsNewestSweepOnceAndPassesOverAStaleOne) {
   open({}, {.sensors = {{.name = "rear"}, {.name = "depth", .topic = "/camera/points"}}});
   const LaserScan scan{.angle_increment = 1, .range_max = 9, .ranges = {3}};

@@ -76,6 +76,8 @@ TEST_F(LiveDisk, AStallOfTwoSecondsHoldsNoStepAndChangesNoCommand) {
 
 TEST_F(LiveDisk, LateSubmapsMeanDeadReckoningThenAStopAndReplayExactly) {
   teach();
+  // A search of the whole map would read all of it before the disk stalls.
+  scenario_.settings.lidar.search_pace = 1;
   map_ = edit_map(path_);
   Navigator navigator = repeater(*map_);
   let_disk_catch_up(*map_, 10);

@@ -109,7 +109,7 @@ TEST(LongTerm, TheStatedUncertaintyCoversTheTrueErrorWithoutDwarfingIt) {
   for (std::uint64_t seed = 1; seed <= 3; ++seed) consistency.add_drive(seed);
   for (const ErrorTally* tally : {&consistency.localized, &consistency.blind}) {
     EXPECT_GT(tally->share_within(3), 0.97);
-    EXPECT_GT(tally->rms_ratio(), 0.1);
+    EXPECT_GT(tally->rms_ratio(), 0.4);
   }
 }
 

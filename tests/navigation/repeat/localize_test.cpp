@@ -78,8 +78,10 @@ TEST_P(Localizing, WaitsInAnAisleOfLikeBaysUntilItsEndIsInSight) {
   scenario.route = sim::route_of_moves({{.length = 9}}, {{14, 0}});
   scenario.robot.limits = {.speed = 2.5, .accel = 3};
   const std::vector<Claim> claims = localize(scenario, map);
-  EXPECT_FALSE(claims.front().is_placed());
-  EXPECT_TRUE(claims.front().reason.ends_with("places on the map look like this one"));
+  EXPECT_FALSE(claims[2].is_placed());
+  EXPECT_NE(claims[2].reason.find("places on the map look like this one: at vertex"),
+            std::string::npos)
+      << claims[2].reason;
   EXPECT_TRUE(claims.back().is_placed()) << claims.back().reason;
   EXPECT_LT(worst_error(claims), 0.15);
 }

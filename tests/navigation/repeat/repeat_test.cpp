@@ -57,7 +57,7 @@ TEST_P(Repeating, StopsInALongCorridorOnceTheDoubtIsTooGreat) {
   scenario.laser.range = 6;
   if (scenario.spinning_lidar) scenario.spinning_lidar->range = 6;
   scenario.world = {{sim::wall({{60, 1.5}, {1, 1.5}, {1, 3}, {-2, 3}, {-2, -1.2}, {60, -1.2}})}};
-  scenario.settings.lidar.largest_sigma = 0.2;
+  scenario.settings.lidar.largest_sigma = scenario.settings.lidar.largest_slide = 0.2;
   scenario.time_limit = 11;
   // The doubt hovers at its limit, so the robot may inch on between its stops.
   std::string reason;

@@ -131,7 +131,7 @@ int days_driven_over(sim::Scenario scenario, const std::vector<double>& heights)
 }
 
 TEST_F(StereoRepeat, GradualGrowthIsAcceptedAndTheSameHeightAtOnceIsNot) {
-  EXPECT_EQ(days_driven_over(track({{5}}), {0.1, 0.2, 0.3, 0.4}), 4);
+  EXPECT_EQ(days_driven_over(track({{5}}), {0.08, 0.16, 0.24, 0.32, 0.4}), 5);
   EXPECT_EQ(days_driven_over(track({{5}}), {0.4}), 0);
 }
 

@@ -1,6 +1,7 @@
 #include "retrace/navigation/goto.hpp"
 
 #include "navigation/routeless/courses.hpp"
+#include "retrace/sim/simulator.hpp"
 #include "support/refusal.hpp"
 
 namespace retrace::testing {
@@ -37,6 +38,34 @@ TEST(Goto, EveryMethodGivesWayToSomeoneCrossing) {
       EXPECT_TRUE(arrives(sim::go_to(scenario), 0.3)) << static_cast<int>(method) << " " << meeting;
     }
   }
+}
+
+TEST(Goto, WithNoPoseItKeepsItsOwnThroughSkid) {
+  for (std::uint64_t seed = 1; seed <= 3; ++seed) {
+    sim::Scenario scenario = thicket(sprinter(), 0.1, seed);
+    scenario.odometry.pose = false;
+    scenario.odometry.turn_slip = 0.7;
+    scenario.odometry.scale_error = 0.05;
+    const sim::Result result = sim::go_to(scenario);
+    EXPECT_TRUE(arrives(result)) << seed;
+    EXPECT_LT(result.end_error, 0.2) << seed;
+  }
+}
+
+TEST(Goto, APoseThatComesLateTakesOver) {
+  sim::Scenario scenario = errand(sim::cart(), {{3, 1}, 0}, {9, 3});
+  scenario.world = {fence({{0, -4}, {14, -4}, {14, 7}, {0, 7}, {0, -4}})};
+  Navigator navigator(make_goto({{9, 3}}, {}, scenario.robot, {}), scenario.robot, {});
+  sim::Simulator simulator(scenario, sim::Phase::drive);
+  Command command;
+  for (int step = 0; step < 300 && command.state != DriveState::arrived; ++step) {
+    Observation observation = simulator.observe();
+    observation.pose = step < 30 ? std::nullopt : std::optional(simulator.truth().pose);
+    command = navigator.step(observation);
+    EXPECT_TRUE(step >= 10 || command.speed == 0);
+    simulator.advance(command);
+  }
+  EXPECT_LT(distance(simulator.truth().pose.position, {9, 3}), 0.2);
 }
 
 TEST(Goto, ItStepsAsideForSomeoneHeadOn) {

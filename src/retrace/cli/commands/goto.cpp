@@ -45,7 +45,10 @@ void run_goto(const GotoArguments& arguments) {
   std::vector<Vec2> waypoints(arguments.to.size());
   std::transform(arguments.to.begin(), arguments.to.end(), waypoints.begin(), parse_waypoint);
   const Robot robot = robot_for_link(shared);
-  const NavigationOptions options = driving_options(shared, robot);
+  NavigationOptions usual;
+  // A ROS robot's localizer may be slow to start.
+  if (shared.link == "ros2") usual.go_to.pose_wait = 10;
+  const NavigationOptions options = driving_options(shared, robot, usual);
 
   report::Page page = drive_without_route(
       make_goto(waypoints, known_obstacles(arguments.obstacles), robot, options), robot, options,

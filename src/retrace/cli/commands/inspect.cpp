@@ -12,6 +12,7 @@
 #include "retrace/formats/obstacle_file.hpp"
 #include "retrace/formats/text/words.hpp"
 #include "retrace/map/display.hpp"
+#include "retrace/report/teach_grade.hpp"
 #include "retrace/route/route.hpp"
 #include "retrace/store/map_file.hpp"
 
@@ -178,7 +179,8 @@ void describe_cloud(const std::filesystem::path& path, Summary& summary) {
   add_use(summary, "a folder of such scans is a log for teach and localize");
 }
 
-void describe_map(const std::filesystem::path& path, Summary& summary) {
+void describe_map(const std::filesystem::path& path, report::Page& page) {
+  Summary& summary = page.summary;
   const std::unique_ptr<const Map> map = open_map(path);
   begin_summary(summary, "map", name_of(formats::FileKind::retrace_map));
   summary.add_count("vertices", "Vertices", map->graph().vertices().size());
@@ -188,6 +190,7 @@ void describe_map(const std::filesystem::path& path, Summary& summary) {
   summary.add_count("experiences", "Experiences", map->graph().experiences().size());
   summary.add({"length", "Taught length", "m", 1}, map::taught_length(*map));
   summary.add_count("bytes", "Bytes", file_size(path));
+  report::add_teach_grade(page, *map);
   add_use(summary, "repeat drives it, localize places a log on it, and map export converts it");
 }
 
@@ -210,7 +213,7 @@ void run_inspect(const InspectArguments& arguments) {
   } else if (kind == formats::FileKind::cloud) {
     describe_cloud(path, page.summary);
   } else if (kind == formats::FileKind::retrace_map) {
-    describe_map(path, page.summary);
+    describe_map(path, page);
   } else if (kind == formats::FileKind::yaml || kind == formats::FileKind::image) {
     describe_grid(path, notify, page.summary);
   } else if (kind == formats::FileKind::route_table && formats::has_radius_column(path)) {

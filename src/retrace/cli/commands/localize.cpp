@@ -2,6 +2,7 @@
 
 #include "retrace/cli/commands/commands.hpp"
 #include "retrace/cli/support/log_arguments.hpp"
+#include "retrace/cli/support/previewed_log.hpp"
 #include "retrace/cli/support/results.hpp"
 #include "retrace/cli/support/run_loop.hpp"
 #include "retrace/cli/support/terminal.hpp"
@@ -21,14 +22,15 @@ struct LocalizeArguments {
 
 void run_localize(const LocalizeArguments& arguments) {
   const SharedArguments& shared = arguments.shared;
-  const NavigationOptions options = navigation_options(shared);
-  const std::unique_ptr<Log> log = open_log_of_robot(arguments.log, arguments.log_options, shared);
-  const Robot robot = robot_for_log(shared, *log);
+  const NavigationOptions stated = navigation_options(shared);
+  PreviewedLog log(open_log_of_robot(arguments.log, arguments.log_options, shared));
+  const Robot robot = robot_for_log(shared, log);
+  const NavigationOptions options = log.suit(stated, robot);
   const std::unique_ptr<const Map> map = open_map(arguments.map);
   Navigator navigator(make_localize(*map, robot, options), robot, options);
 
   RunLoop loop(shared, robot);
-  loop.read_log(navigator, *log, arguments.log, "Localizing");
+  loop.read_log(navigator, log, arguments.log, "Localizing");
 
   report::Page page = loop.conclude("Localizing " + arguments.log.filename().string() + " on " +
                                     arguments.map.filename().string());

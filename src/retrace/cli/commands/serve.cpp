@@ -81,7 +81,7 @@ void run_serve(const ServeArguments& arguments) {
     sim::teach_network(*scenario, *map);
   }
   std::vector<Goal> goals;
-  if (scenario && !map->graph().vertices().empty()) {
+  if (scenario && !map->graph().vertices().empty() && norm(scenario->start_offset.position) < 1) {
     goals.push_back({.kind = GoalKind::here, .targets = {{.vertex = 0}}});
   }
   Navigator navigator(make_mission(*map, setup.robot, setup.options, goals), setup.robot,

@@ -1,5 +1,6 @@
 #include "retrace/cli/commands/commands.hpp"
 #include "retrace/cli/support/log_arguments.hpp"
+#include "retrace/cli/support/previewed_log.hpp"
 #include "retrace/cli/support/results.hpp"
 #include "retrace/cli/support/run_loop.hpp"
 #include "retrace/cli/support/targets.hpp"
@@ -7,6 +8,7 @@
 #include "retrace/core/error.hpp"
 #include "retrace/navigation/mission.hpp"
 #include "retrace/report/taught_map.hpp"
+#include "retrace/report/teach_grade.hpp"
 #include "retrace/store/map_file.hpp"
 
 namespace retrace::cli {
@@ -34,10 +36,13 @@ void run_teach(const TeachArguments& arguments) {
   if (arguments.log.has_value() == shared.link.has_value()) {
     throw InputError("teach needs either a log or --link; see --help");
   }
-  const NavigationOptions options = navigation_options(shared);
-  const std::unique_ptr<Log> log =
-      arguments.log ? open_log_of_robot(*arguments.log, arguments.log_options, shared) : nullptr;
+  const NavigationOptions stated = navigation_options(shared);
+  const std::unique_ptr<PreviewedLog> log =
+      arguments.log ? std::make_unique<PreviewedLog>(
+                          open_log_of_robot(*arguments.log, arguments.log_options, shared))
+                    : nullptr;
   const Robot robot = log ? robot_for_log(shared, *log) : robot_for_link(shared);
+  const NavigationOptions options = log ? log->suit(stated, robot) : stated;
   RunLoop loop(shared, robot);
 
   std::unique_ptr<Map> map = open_or_create_map(arguments.map);
@@ -55,6 +60,8 @@ void run_teach(const TeachArguments& arguments) {
   report::Page page = loop.conclude("Teaching " + arguments.map.filename().string());
   page.summary.add_count("vertices", "Vertices", map->graph().vertices().size());
   page.summary.add_text("map", "Map", arguments.map.string());
+  if (map->graph().vertices().size() > before.vertices().size())
+    report::add_teach_grade(page, *map);
   if (shared.out) page.scene.map = report::dots_of(*map);
   present(page, shared);
 }

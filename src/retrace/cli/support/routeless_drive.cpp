@@ -3,6 +3,7 @@
 #include "retrace/cli/support/run_loop.hpp"
 #include "retrace/navigation/routeless/routeless.hpp"
 #include "retrace/navigation/teach.hpp"
+#include "retrace/report/teach_grade.hpp"
 #include "retrace/store/map_file.hpp"
 
 namespace retrace::cli {
@@ -33,6 +34,7 @@ report::Page drive_without_route(std::unique_ptr<Behaviour> driver, const Robot&
   if (arguments.map) {
     page.summary.add_count("vertices", "Vertices", map->graph().vertices().size());
     page.summary.add_text("map", "Map", arguments.map->string());
+    report::add_teach_grade(page, *map);
   }
   return page;
 }

@@ -12,6 +12,7 @@
 #include "retrace/report/recording.hpp"
 #include "retrace/report/robot_table.hpp"
 #include "retrace/report/taught_map.hpp"
+#include "retrace/report/teach_grade.hpp"
 #include "retrace/report/trajectory_writer.hpp"
 #include "retrace/sim/drives/mission.hpp"
 #include "retrace/sim/drives/routeless.hpp"
@@ -156,6 +157,7 @@ void simulate(const Yaml& file, const std::string& name, const SimulationArgumen
   shared.state.save();
   report::Page page{.title = name, .summary = summary_of(result)};
   page.summary.tables.push_back(report::robot_table(scenario.robot, learned));
+  report::add_teach_grade(page, map, scenario.map_origin());
   if (files) {
     files->conclude(page);
     draw_simulation(page, scenario, result);

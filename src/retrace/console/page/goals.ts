@@ -4,10 +4,11 @@ import type { Goal, GoalReport, State } from "./types.js";
 import { duration, metres, sentence } from "./words.js";
 
 const ENDED_SHOWN = 3;
-const isQueued = ({ goal }: GoalReport) => ["teach", "repeat", "wait"].includes(goal.do);
+const isListed = ({ goal }: GoalReport) => ["teach", "repeat", "wait", "here"].includes(goal.do);
 
 function titleOf({ do: kind, to, laps = 1, seconds = 0 }: Goal): string {
   if (kind === "teach") return "Teach a way";
+  if (kind === "here") return "Find the robot where you said";
   if (kind === "wait") return `Wait ${duration(seconds)}`;
   const names = to?.map((target, i) => (typeof target === "string" ? target : `point ${i + 1}`));
   return (names ? `Drive to ${names.join(", ")}` : "Repeat the last teach") + (laps > 1 ? `, ${laps} laps` : "");
@@ -24,8 +25,8 @@ export class Goals {
     onClick("pause", () => command("goals", { do: this.isPaused ? "resume" : "pause" }));
   }
 
-  show({ queue, ended, paused, route }: State): void {
-    const reports = [...queue, ...ended.filter(isQueued).slice(-ENDED_SHOWN).reverse()];
+  show({ queue, ended, hint, paused, route }: State): void {
+    const reports = [...(hint ? [hint] : []), ...queue, ...ended.filter(isListed).slice(-ENDED_SHOWN).reverse()];
     const listed = JSON.stringify(reports);
     if (listed !== this.listed) {
       this.listed = listed;
@@ -48,6 +49,7 @@ export class Goals {
     const detail = make("p", sentence(reason || (stage === "active" ? "under way" : stage)));
     row.dataset.stage = stage;
     row.append(make("b", titleOf(goal)), detail);
+    if (goal.do === "here") return row;
     if (stage === "queued" || stage === "active") {
       row.append(quietButton("Cancel", () => command("goals", { do: "cancel", goal: id })));
     }

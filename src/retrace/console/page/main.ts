@@ -2,6 +2,7 @@ import { call, command, setUpToken } from "./api.js";
 import { element, onClick, setNote, setText } from "./dom.js";
 import { apply, invert, ORIGIN, type Point, positionOf } from "./geometry.js";
 import { Goals } from "./goals.js";
+import { showGrades } from "./grades.js";
 import { showHeader, showStatus } from "./header.js";
 import { Manual } from "./manual.js";
 import { MapView } from "./map_view.js";
@@ -28,6 +29,7 @@ let isFitted = false;
 
 const view = new MapView({ ground: drawGround, live: drawAbove });
 const network = new Network(() => {
+  showGrades(network.grades);
   place();
   if (!isFitted) {
     fit();

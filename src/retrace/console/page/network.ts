@@ -1,7 +1,7 @@
 import { call } from "./api.js";
 import { beside, type Box, boxAround, distance, nearestOnSegment, overlap, type Point } from "./geometry.js";
 import { colourOf, type Pen } from "./pen.js";
-import type { NetworkPart, Place, Spot, State, Way } from "./types.js";
+import type { Grade, NetworkPart, Place, Spot, State, Way } from "./types.js";
 
 /** A few joined ways with the same paint, which are drawn or passed over together. */
 interface Stretch {
@@ -27,6 +27,7 @@ export class Network {
   places: Place[] = [];
   anchor: NetworkPart["anchor"] = null;
   edition = -1;
+  grades: Grade[] = [];
 
   private junctions: Point[][] = [];
   private stretches: Stretch[] = [];
@@ -50,7 +51,7 @@ export class Network {
       if (first > 0 && part.edition !== this.edition) return;
       this.ways = [...this.ways.slice(0, part.first), ...part.ways];
       ({ revision: this.revision, edition: this.edition, places: this.places } = part);
-      ({ junctions: this.junctions, anchor: this.anchor } = part);
+      ({ junctions: this.junctions, anchor: this.anchor, grades: this.grades } = part);
       this.stretches = stretchesOf(this.ways);
       this.onChange();
     } finally {
@@ -93,6 +94,7 @@ export class Network {
         pen.lines(bands, isPainted ? { fill: "#fef0c7", stroke: "#fec84b" } : { fill: "#eaeef4" });
       }
     }
+    pen.lines(this.grades.flatMap(({ weak }) => weak.map(({ line }) => line)), { stroke: colourOf("weak"), width: 11 });
     pen.lines([...shown.map(({ line }) => line), ...this.junctions], { stroke: colourOf("network"), width: 2.5 });
     const limited = shown.filter(({ way }) => way.speed !== undefined);
     pen.lines(limited.map(({ line }) => line), { stroke: "#fff", width: 1.2, dash: [3, 5] });

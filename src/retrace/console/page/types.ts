@@ -79,6 +79,8 @@ export interface State {
   route: { revision: number; length: number; distance_left: number; time_left: number } | null;
   merge: { verified: boolean; reason: string; candidate: { pose: Pose; joins: Point; offset: number } | null } | null;
   network: { revision: number; edition: number };
+  candidates: Pose[];
+  hint: GoalReport | null;
   simulator: Simulator | null;
 }
 
@@ -96,6 +98,13 @@ export interface Place extends Spot {
   at: Point;
 }
 
+export interface Grade {
+  grade: "good" | "weak" | "diverged";
+  blur: number | null;
+  distinctive: number | null;
+  weak: { weakness: string; advice: string; length: number; line: Point[] }[];
+}
+
 export interface NetworkPart {
   revision: number;
   edition: number;
@@ -104,6 +113,7 @@ export interface NetworkPart {
   junctions: Point[][];
   places: Place[];
   anchor: { latitude: number; longitude: number; map_pose: Pose } | null;
+  grades: Grade[];
 }
 
 export interface Route {

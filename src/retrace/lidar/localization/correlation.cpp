@@ -10,7 +10,7 @@ constexpr int kGridSide = kWindow + 2 * kPointReach + 4;
 constexpr int kHeadings = 144;
 constexpr std::size_t kMostVoters = 84;
 constexpr int kFullVote = 3;
-constexpr std::size_t kPeaksPerSubmap = 4;
+constexpr std::size_t kPeaksPerSubmap = 64;
 
 using Votes = std::array<std::uint8_t, std::size_t{kWindow} * kWindow>;
 
@@ -76,17 +76,25 @@ Correlator::Correlator(const Scan& scan)
   }
 }
 
-std::vector<Correlator::Peak> Correlator::peaks(const VoxelGrid& submap, double lift) const {
-  if (points_ == 0) return {};
+std::vector<std::uint8_t> Correlator::grid_of(const Submap& submap, double lift) const {
   std::vector<std::uint8_t> grid(std::size_t{kGridSide} * kGridSide);
-  for (const Voxel& voxel : submap.voxels()) {
-    if (planar_ ||
-        (is_at_eye_level(voxel.mean.z, lift + sensor_height_) && is_upright(submap, voxel.mean))) {
-      stamp(grid, kGridSide / 2 + nearest_cell(voxel.mean.x, resolution_),
-            kGridSide / 2 + nearest_cell(voxel.mean.y, resolution_));
+  VoxelGrid voxels(submap.cell);
+  if (!planar_) {
+    for (const Point3f& point : submap.points) voxels.add(point);
+  }
+  for (const Point3f& point : submap.points) {
+    if (planar_ || (is_at_eye_level(point.z, lift + sensor_height_) && is_upright(voxels, point))) {
+      stamp(grid, kGridSide / 2 + nearest_cell(point.x, resolution_),
+            kGridSide / 2 + nearest_cell(point.y, resolution_));
     }
   }
+  return grid;
+}
 
+std::vector<Correlator::Peak> Correlator::peaks(const Submap& submap, double lift,
+                                                double least_score) const {
+  if (points_ == 0) return {};
+  const std::vector<std::uint8_t> grid = grid_of(submap, lift);
   std::vector<Peak> all;
   const double full_score = kFullVote * static_cast<double>(points_);
   int most = 0;
@@ -95,7 +103,7 @@ std::vector<Correlator::Peak> Correlator::peaks(const VoxelGrid& submap, double 
     std::uint8_t top = 0;
     for (const std::uint8_t vote : votes) top = std::max(top, vote);
     most = std::max<int>(most, top);
-    const int worthy = std::max(most * 4 / 5, static_cast<int>(0.35 * full_score));
+    const int worthy = std::max(most * 4 / 5, static_cast<int>(least_score * full_score));
     for (int i = 0; top >= worthy && i < std::ssize(votes); ++i) {
       if (votes[i] < worthy) continue;
       const int row = i / kWindow;
@@ -105,17 +113,18 @@ std::vector<Correlator::Peak> Correlator::peaks(const VoxelGrid& submap, double 
     }
   }
 
+  std::erase_if(all, [&](const Peak& peak) { return peak.score < 0.8 * most / full_score; });
+  std::ranges::stable_sort(all, std::greater{}, &Peak::score);
   std::vector<Peak> best;
-  while (!all.empty() && best.size() < kPeaksPerSubmap) {
-    const Peak peak = *std::max_element(
-        all.begin(), all.end(), [](const Peak& a, const Peak& b) { return a.score < b.score; });
-    best.push_back(peak);
-    std::erase_if(all, [&](const Peak& other) {
+  for (const Peak& peak : all) {
+    const auto is_beside = [&](const Peak& other) {
       const Pose2& a = peak.T_vertex_robot;
       const Pose2& b = other.T_vertex_robot;
       return distance(a.position, b.position) < 2.5 * resolution_ &&
              std::abs(wrap_angle(a.yaw - b.yaw)) < 0.25;
-    });
+    };
+    if (best.size() < kPeaksPerSubmap && std::ranges::none_of(best, is_beside))
+      best.push_back(peak);
   }
   return best;
 }

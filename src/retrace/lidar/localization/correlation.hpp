@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "retrace/lidar/scans/scan.hpp"
+#include "retrace/map/submap.hpp"
 
 namespace retrace::lidar {
 
@@ -17,13 +18,16 @@ class Correlator {
     Pose2 T_vertex_robot;
     double score = 0;  ///< From 0 to 1
   };
-  /// The best few distinct poses. `lift` is the robot's height in the submap's frame.
-  std::vector<Peak> peaks(const VoxelGrid& submap, double lift) const;
+  /// The distinct poses that score nearly as well as the best, and at least `least_score`. `lift`
+  /// is the robot's height in the submap's frame.
+  std::vector<Peak> peaks(const Submap& submap, double lift, double least_score) const;
 
   /// The spacing of the positions tried, m.
   double resolution() const { return resolution_; }
 
  private:
+  std::vector<std::uint8_t> grid_of(const Submap& submap, double lift) const;
+
   bool planar_;
   float sensor_height_;
   double resolution_ = 0;

@@ -2,10 +2,9 @@
 
 #include <optional>
 
-#include "retrace/lidar/localization/place_search.hpp"
+#include "retrace/lidar/localization/cross_check.hpp"
+#include "retrace/lidar/localization/finder.hpp"
 #include "retrace/lidar/odometry/odometry.hpp"
-#include "retrace/map/reader.hpp"
-#include "retrace/map/submap_cache.hpp"
 
 namespace retrace::lidar {
 
@@ -20,29 +19,49 @@ class Localizer {
   void step(const OdometryStep& odometry);
   /// Moves to the vertex nearest to the robot, on another pass of the map if need be.
   void move_to_nearest(const std::optional<Scan>& scan);
+  /// Whether the last match would pass as a new fix. If not, the next scans will lose the fix.
+  bool vouch();
 
   Tracking& tracking() { return tracking_; }
   /// The share of the last matched scan that lay on the view which fitted best.
   double fit() const { return fit_; }
 
  private:
-  Registration match(const Scan& scan, const Fix& prior, const ViewKey& view);
-  /// Takes the match if it fits at least so well, and lies where the prior allows.
-  void track(const Scan& scan, const Fix& prior, double least_fit);
-  void search(const Scan& scan);
+  struct Match {
+    VertexId vertex = 0;
+    Registration found;
+    std::shared_ptr<PlaceView> view;
+  };
+
+  double fit_to_vouch(const Scan& scan) const;
+  Match match(const Scan& scan, const Fix& prior);
+  Match match_around(const Scan& scan, const Fix& prior);
+  /// For a robot that may have slid far along a corridor. Empty where several places would do.
+  std::optional<Match> match_along(const Scan& scan, const Fix& prior, Match nearest);
+  /// Takes the match if it fits at least so well, lies where the prior allows, and raises no
+  /// objection.
+  void track(const Scan& scan, const Fix& prior, double least_fit, bool may_have_slid = false);
+  static bool confirms(const Scan& scan, const Match& match, bool was_placed);
+  bool passes_cross_check(const Scan& scan, const Match& match);
+  void take_over(const Scan& scan, const Candidate& place);
   void end_search(std::string finding);
 
-  map::Reader map_;
   LidarOptions options_;
-  SubmapCache<SurfaceMap, ViewKey> surfaces_{8};
+  PlaceViews views_;
   Tracking tracking_;
+  Finder finder_;
+  CrossCheck cross_check_;
   double fit_ = 0;
-  double cell_ = 0;
-  /// Since the scene changed all at once, and until the map has vouched for the fix again.
-  std::optional<int> scans_in_doubt_;
+  double last_echoes_ = 0;
+  int dropped_sweeps_ = 0;
 
-  std::optional<PlaceSearch> search_;
-  UncertainPose since_search_began_;
+  std::optional<Evidence> evidence_;  ///< Of the last match that was checked and believed
+  double unchecked_way_ = 0;
+  int unchecked_scans_ = 0;
+  VertexId checked_at_ = 0;
+  /// Since the fix was objected to, and until the map has vouched for it again.
+  std::optional<int> scans_in_doubt_;
+  Tracking::Objection objection_ = Tracking::Objection::none;
 };
 
 }  // namespace retrace::lidar

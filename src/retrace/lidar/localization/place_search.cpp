@@ -1,221 +1,204 @@
 #include "retrace/lidar/localization/place_search.hpp"
 
-#include <fmt/core.h>
+#include <map>
+#include <utility>
 
-#include "retrace/lidar/scans/registration.hpp"
-#include "retrace/map/upkeep.hpp"
+#include "retrace/map/clues.hpp"
+#include "retrace/map/gnss.hpp"
 
 namespace retrace::lidar {
 namespace {
 
-constexpr std::size_t kPlanarSubmapsPerStep = 64;
-constexpr std::size_t kCloudSubmapsPerStep = 16;
-constexpr std::size_t kMostExamined = 12;
-/// Foliage and sparse beams never fit fully, and in 3D a wrong place fits far worse.
-constexpr double kAllowanceFor3d = 0.15;
-/// By how much the best place must beat every other.
-constexpr double kLeastLead = 0.12;
-/// How much less a place may score where the robot was expected, and how near that must be, m.
-constexpr double kFavour = 0.5;
-constexpr double kExpectedWithin = 1.5;
-/// What odometry may drift between two passes of one place, as a share of the way between them.
-constexpr double kDriftAllowance = 0.01;
+// In planar submaps.
+constexpr double kCostOfExamining = 3;
+constexpr double kCostIn3d = 8;
+/// A search of more steps is put off while there is a likelier part of the map.
+constexpr double kAffordableSteps = 16;
 
-/// The share of the submap's upright points in view that the scan sees straight through.
-double contradicted_share(const SurfaceMap& submap, const Pose3& T_vertex_robot,
-                          const RangeImage& image) {
-  const PointTransform to_robot(T_vertex_robot.inverse());
-  double present = 1;
-  double absent = 0;
-  for (const Voxel& voxel : spread(submap.grid().voxels(), 4000)) {
-    if (!submap.planar() && !is_upright(submap.grid(), voxel.mean)) continue;
-    const Testimony said =
-        image.testimony(to_robot(voxel.mean), static_cast<float>(0.1 + submap.cell()));
-    if (said == Testimony::present) ++present;
-    if (said == Testimony::absent) ++absent;
+constexpr double kLeastPeak = 0.3;
+constexpr double kShareOfTopPeak = 0.72;
+constexpr std::size_t kFirstRound = 16;
+/// On a large map, a changed place may correlate worse than many strangers.
+constexpr std::size_t kSecondRound = 64;
+
+/// One submap's window holds the way to both of its neighbours, so every other one is enough.
+std::vector<ViewId> views_to_search(const PlaceViews& views, const std::vector<VertexId>& vertices,
+                                    bool planar) {
+  constexpr std::size_t kFew = 16;
+  const PoseGraph& graph = views.map().graph();
+  std::vector<ViewId> all;
+  for (std::size_t i = 0; i < vertices.size(); ++i) {
+    const VertexId id = vertices[i];
+    const auto is_in_row = [&](std::size_t k) {
+      return vertices[k] + 1 == vertices[k + 1] && graph.edge_after(vertices[k]) != nullptr;
+    };
+    const bool is_spared = planar && vertices.size() > kFew && id % 2 == 1 && i > 0 &&
+                           i + 1 < vertices.size() && is_in_row(i - 1) && is_in_row(i);
+    for (const ViewId view : views.searched_at(id)) {
+      if (!is_spared || (view.slot && graph.experiences_at(id - 1).empty())) all.push_back(view);
+    }
   }
-  return absent / (present + absent);
-}
-
-/// The share of the fit that is lost by sliding along the least certain direction.
-double slide_loss(std::span<const ScanSample> samples, SurfaceMap& submap,
-                  const Registration& found) {
-  if (found.weak_directions > 0) return -1;
-  const Covariance& c = found.T_map_robot.covariance;
-  const Vec2 slide = 5 * submap.cell() * unit_vector(std::atan2(2 * c[1], c[0] - c[7]) / 2);
-  const auto fit_after = [&](Vec2 shift) {
-    return fit_of(samples, submap, found.T_map_robot.mean * Pose3::from_planar({shift}));
-  };
-  return found.fit - (fit_after(slide) + fit_after(-slide)) / 2;
+  return all;
 }
 
 }  // namespace
 
-PlaceSearch::PlaceSearch(map::Reader map, const Scan& scan, std::vector<VertexId> vertices,
-                         std::optional<VertexId> preferred, double least_score)
-    : map_(map),
-      samples_(scan.samples),
-      planar_(scan.returns.planar),
+PlaceSearch::PlaceSearch(const PlaceViews& views, const Scan& scan,
+                         const std::vector<VertexId>& vertices, const Clues& clues,
+                         std::optional<VertexId> preferred, const LidarOptions& options)
+    : scan_(scan),
       sensor_height_(scan.returns.sensor.z),
-      image_(scan.returns),
       correlator_(scan),
-      unsearched_(std::move(vertices)),
+      clues_(clues),
       preferred_(preferred),
-      least_score_(least_score - (planar_ ? 0 : kAllowanceFor3d)) {}
+      options_(options),
+      limit_(vertices.empty() ? 0 : std::ranges::max(vertices) + 1),
+      unsearched_(views_to_search(views, vertices, scan_.planar)) {
+  constexpr double kWindowReach = 8;
+  scan_.find_walls();
+  const double cost = static_cast<double>(unsearched_.size()) * (scan_.planar ? 1 : kCostIn3d);
+  if (cost <= kAffordableSteps * options.search_pace) return;
+  const PoseGraph& graph = views.map().graph();
+  const std::vector<VertexId> expected = map::expected_vertices(graph, clues);
+  const auto is_unlikely = [&](ViewId view) {
+    return std::ranges::count(expected, view.vertex) == 0 &&
+           !(clues.gnss && map::may_be_near(graph, view.vertex, *clues.gnss, kWindowReach));
+  };
+  std::ranges::copy_if(unsearched_, std::back_inserter(put_off_), is_unlikely);
+  std::erase_if(unsearched_, is_unlikely);
+}
 
-std::optional<SearchResult> PlaceSearch::advance() {
-  const std::size_t budget = planar_ ? kPlanarSubmapsPerStep : kCloudSubmapsPerStep;
+std::optional<Verdict> PlaceSearch::advance(PlaceViews& views) {
+  const PoseGraph& graph = views.map().graph();
+  const double unit = scan_.planar ? 1 : kCostIn3d;
   // This step's share and the next one's.
-  std::vector<ViewId> soon;
-  for (std::size_t i = 1; i <= std::min(2 * budget, unsearched_.size()); ++i) {
-    for (const ViewId view : views_of(unsearched_[unsearched_.size() - i])) soon.push_back(view);
-  }
-  map_.read_ahead(soon);
+  const auto soon = static_cast<std::ptrdiff_t>(
+      std::min(2 * options_.search_pace / unit + 1, static_cast<double>(unsearched_.size())));
+  views.map().read_ahead(std::vector(unsearched_.rbegin(), unsearched_.rbegin() + soon));
 
-  for (std::size_t i = 0; i < budget && !unsearched_.empty(); ++i) {
-    // A vertex is done whole or not at all, since a read may be late.
-    std::vector<std::pair<ViewId, Submap>> views;
-    for (const ViewId view : views_of(unsearched_.back())) {
-      views.emplace_back(view, map_.view(view.vertex, view.slot));
+  for (const double end = work_ + options_.search_pace; work_ < end;) {
+    if (!unsearched_.empty()) {
+      correlate(views.map(), unsearched_.back());
+      unsearched_.pop_back();
+      work_ += unit;
+    } else if (!unexamined_.empty()) {
+      candidates_.push_back(examine(scan_, views, unexamined_.back().fix, options_));
+      unexamined_.pop_back();
+      work_ += kCostOfExamining * unit;
+    } else if (!peaks_.empty()) {
+      take_more(graph);
+    } else {
+      Verdict verdict = judge(graph, candidates_, clues_, preferred_);
+      if (put_off_.empty() || (verdict.winner && verdict.winner->standing == Standing::plain))
+        return verdict;
+      unsearched_ = std::exchange(put_off_, {});
+      round_ = 0;
+      return std::nullopt;
     }
-    unsearched_.pop_back();
-    for (const auto& [view, submap] : views) correlate(view, submap);
   }
-  if (!unsearched_.empty()) return std::nullopt;
-  return decide();
+  return std::nullopt;
 }
 
-/// The taught one, and the newest.
-std::vector<ViewId> PlaceSearch::views_of(VertexId vertex) const {
-  const std::vector<ExperienceId> later = map::oldest_first(map_.graph(), vertex);
-  if (later.empty()) return {{vertex}};
-  return {{vertex}, {vertex, later.back().slot}};
+Verdict PlaceSearch::finish(PlaceViews& views) {
+  while (true) {
+    if (std::optional<Verdict> verdict = advance(views)) return std::move(*verdict);
+  }
 }
 
-void PlaceSearch::correlate(ViewId view, const Submap& submap) {
-  const auto [vertex, slot] = view;
-  const SurfaceMap surfaces(submap.points, submap.cell, planar_);
-  for (const Correlator::Peak& peak : correlator_.peaks(surfaces.grid(), lift_at(vertex))) {
+void PlaceSearch::correlate(const map::Reader& map, ViewId view) {
+  const PoseGraph& graph = map.graph();
+  const Submap submap = map.view(view.vertex, view.slot);
+  const double lift = lift_at(graph, view.vertex);
+  const double across = correlator_.resolution();
+  const double tilt = scan_.planar ? 0 : 0.1;
+  const Covariance roughness = diagonal_covariance(
+      {.linear = {across, across, scan_.planar ? 0 : across}, .angular = {tilt, tilt, 0.04}});
+  const bool is_expected =
+      std::ranges::count(map::expected_vertices(graph, clues_), view.vertex) > 0;
+  const double least =
+      is_expected ? kLeastPeak / 2 : std::max(kLeastPeak, kShareOfTopPeak * top_score_);
+  for (const Correlator::Peak& peak : correlator_.peaks(submap, lift, least)) {
     Pose3 pose = Pose3::from_planar(peak.T_vertex_robot);
-    pose.position.z = lift_at(vertex);
-    peaks_.push_back({.fix = {vertex, {.mean = pose}}, .slot = slot, .score = peak.score});
+    pose.position.z = lift;
+    Fix fix = map::from_nearest_vertex(graph, {view.vertex, {.mean = pose}}, limit_);
+    fix.T_vertex_robot.covariance = roughness;
+    peaks_.push_back({fix, peak.score});
+    top_score_ = std::max(top_score_, peak.score);
   }
 }
 
 /// Zero, unless one of the two drives had no robot file and so took the sensor for its origin.
-double PlaceSearch::lift_at(VertexId vertex) const {
-  const PoseGraph& graph = map_.graph();
+double PlaceSearch::lift_at(const PoseGraph& graph, VertexId vertex) const {
   const double taught = graph.runs()[graph.vertices()[vertex].run].T_robot_sensor.position.z;
-  return planar_ || (taught != 0 && sensor_height_ != 0) ? 0 : taught - sensor_height_;
+  return scan_.planar || (taught != 0 && sensor_height_ != 0) ? 0 : taught - sensor_height_;
 }
 
-bool PlaceSearch::is_same_place(const Fix& a, const Fix& b, double tolerance) const {
-  const auto agree = [&](const Pose3& T_a_b, double drift) {
-    const Pose3 gap = a.T_vertex_robot.mean.inverse() * T_a_b * b.T_vertex_robot.mean;
-    return std::hypot(gap.position.x, gap.position.y, gap.position.z / 2) < tolerance + drift &&
-           std::abs(gap.planar().yaw) < 0.2 + std::min(drift / 20, 0.3);
-  };
-  const PoseGraph& graph = map_.graph();
-  const Vertex& first = graph.vertices()[a.vertex];
-  const Vertex& second = graph.vertices()[b.vertex];
-  const double way = first.run == second.run ? std::abs(first.travelled - second.travelled)
-                                             : first.travelled + second.travelled;
-  if (agree(first.T_map_vertex.inverse() * second.T_map_vertex, kDriftAllowance * way)) return true;
-  // Across a merge the display frame has a gap, but the edges do not.
-  const bool has_loops = graph.edges().size() >= graph.vertices().size();
-  if (!has_loops || a.vertex == b.vertex) return false;
-  constexpr int kHopsInView = 10;
-  const std::vector<PoseGraph::Neighbour> near = graph.around(a.vertex, kHopsInView);
-  return std::any_of(near.begin(), near.end(), [&](const PoseGraph::Neighbour& other) {
-    return other.id == b.vertex && agree(other.T_origin_vertex.mean, 0);
+/// Leaves one peak for each place and pass. A pass that only sees the place from afar gives way to
+/// one that was there, if odometry can be trusted between the two.
+void PlaceSearch::shortlist(const PoseGraph& graph) {
+  constexpr double kOnePass = 12;
+  constexpr double kTrustedWay = 200;
+  constexpr double kAfar = 1.5;
+  const double tolerance = 2.2 * correlator_.resolution();
+  std::ranges::stable_sort(peaks_, {}, [&](const Peak& peak) {
+    return std::pair(offset_from_way(graph, peak.fix) > kAfar, -peak.score);
   });
-}
-
-bool PlaceSearch::is_where_expected(const Fix& fix) const {
-  return std::any_of(expected_.begin(), expected_.end(), [&](const PoseGraph::Neighbour& other) {
-    return other.id == fix.vertex &&
-           length_of(other.T_origin_vertex.mean * fix.T_vertex_robot.mean) < kExpectedWithin;
-  });
-}
-
-/// Lower for the better of two vertices from which to describe one place.
-double PlaceSearch::remoteness(const Fix& fix) const {
-  const Pose3& pose = fix.T_vertex_robot.mean;
-  constexpr double kToAnotherRun = 10;
-  const Vertex& vertex = map_.graph().vertices()[fix.vertex];
-  const Vertex& wanted = map_.graph().vertices()[preferred_.value_or(fix.vertex)];
-  const double way =
-      vertex.run == wanted.run ? std::abs(vertex.travelled - wanted.travelled) : kToAnotherRun;
-  return length_of(pose) + turn_of(pose) + 0.3 * way;
-}
-
-std::vector<PlaceSearch::Candidate> PlaceSearch::shortlist() {
-  std::stable_sort(peaks_.begin(), peaks_.end(),
-                   [](const Candidate& a, const Candidate& b) { return a.score > b.score; });
-  std::vector<Candidate> places;
-  for (const Candidate& peak : peaks_) {
-    if (peak.score < 0.75 * peaks_.front().score) break;
-    const auto same = std::find_if(places.begin(), places.end(), [&](const Candidate& place) {
-      return is_same_place(place.fix, peak.fix, 2.2 * correlator_.resolution());
-    });
-    if (same == places.end()) {
-      if (places.size() < kMostExamined) places.push_back(peak);
-    } else if (peak.score > 0.9 * same->score && remoteness(peak.fix) < remoteness(same->fix)) {
-      same->fix = peak.fix;
-      same->slot = peak.slot;
+  std::vector<Peak> kept;
+  std::multimap<double, std::pair<Pose2, std::size_t>> by_x;
+  for (const Peak& peak : peaks_) {
+    const Pose2 pose =
+        (graph.vertices()[peak.fix.vertex].T_map_vertex * peak.fix.T_vertex_robot.mean).planar();
+    const double most_way = offset_from_way(graph, peak.fix) > kAfar ? kTrustedWay : kOnePass;
+    const auto end = by_x.upper_bound(pose.position.x + tolerance);
+    const auto same =
+        std::find_if(by_x.lower_bound(pose.position.x - tolerance), end, [&](const auto& entry) {
+          const auto& [other, index] = entry.second;
+          return distance(other.position, pose.position) < tolerance &&
+                 std::abs(wrap_angle(other.yaw - pose.yaw)) < 0.2 &&
+                 way_between(graph, kept[index].fix.vertex, peak.fix.vertex) < most_way;
+        });
+    if (same != end) {
+      Peak& twin = kept[same->second.second];
+      twin.score = std::max(twin.score, peak.score);
+      continue;
     }
+    by_x.emplace(pose.position.x, std::pair(pose, kept.size()));
+    kept.push_back(peak);
   }
-  // On a large map, a changed place may correlate worse than a dozen strangers.
-  const auto is_expected = [this](const Candidate& peak) { return is_where_expected(peak.fix); };
-  if (std::none_of(places.begin(), places.end(), is_expected)) {
-    const auto expected = std::find_if(peaks_.begin(), peaks_.end(), is_expected);
-    if (expected != peaks_.end()) places.push_back(*expected);
-  }
-  return places;
+  peaks_ = std::move(kept);
+  std::ranges::stable_sort(peaks_, {}, &Peak::score);
 }
 
-PlaceSearch::Candidate PlaceSearch::examine(const Candidate& place) const {
-  const Fix& rough = place.fix;
-  const Submap submap = map_.view(rough.vertex, place.slot);
-  SurfaceMap surfaces(submap.points, submap.cell, planar_);
-  const double across = correlator_.resolution();
-  const double tilt = planar_ ? 0 : 0.1;
-  const Registration found = register_scan(
-      samples_, surfaces,
-      {.T_map_robot = {rough.T_vertex_robot.mean,
-                       diagonal_covariance({.linear = {across, across, planar_ ? 0 : across},
-                                            .angular = {tilt, tilt, 0.04}})}});
-  return {.fix = {rough.vertex, found.T_map_robot},
-          .score = found.fit - contradicted_share(surfaces, found.T_map_robot.mean, image_),
-          .fit = found.fit,
-          .slide_loss = slide_loss(samples_, surfaces, found)};
-}
-
-SearchResult PlaceSearch::decide() {
-  std::vector<Candidate> places = shortlist();
-  for (Candidate& place : places) place = examine(place);
-  const auto best =
-      std::max_element(places.begin(), places.end(),
-                       [](const Candidate& a, const Candidate& b) { return a.score < b.score; });
-  const bool is_favoured =
-      best != places.end() && best->score < least_score_ && is_where_expected(best->fix);
-  if (best == places.end() || best->score < least_score_ - (is_favoured ? kFavour : 0)) {
-    return {.reason = "nowhere on the map looks like this place"};
+void PlaceSearch::take_more(const PoseGraph& graph) {
+  constexpr std::size_t kMostExpected = 12;
+  std::size_t count = kFirstRound;
+  if (round_++ == 0) {
+    shortlist(graph);
+    const std::vector<VertexId> expected = map::expected_vertices(graph, clues_);
+    for (std::size_t i = peaks_.size(); i-- > 0 && unexamined_.size() < kMostExpected;) {
+      if (std::ranges::count(expected, peaks_[i].fix.vertex) == 0) continue;
+      unexamined_.push_back(peaks_[i]);
+      peaks_.erase(peaks_.begin() + static_cast<std::ptrdiff_t>(i));
+    }
+    std::erase_if(peaks_,
+                  [this](const Peak& peak) { return peak.score < kShareOfTopPeak * top_score_; });
+  } else {
+    // Among rows, the right place may be any of hundreds that correlate alike.
+    const auto fit_of = [](const Candidate& one) { return one.evidence.fit; };
+    const Candidate& best = *std::ranges::max_element(candidates_, {}, fit_of);
+    const bool is_crowded = std::ranges::count_if(candidates_, [&](const Candidate& other) {
+                              return fit_of(other) > 0.8 * fit_of(best);
+                            }) > std::ssize(candidates_) / 4;
+    const bool has_hope = best.standing >= Standing::changed;
+    count = has_hope && is_crowded                            ? peaks_.size()
+            : round_ == 2 && best.standing != Standing::plain ? kSecondRound
+                                                              : 0;
+    if (count == 0) peaks_.clear();
   }
-  // The walls of one corridor fit those of any other, so it is the doors and corners that must
-  // agree: sliding must lose about as much as the fit leaves unexplained.
-  const double least_loss = 0.7 * (1 - best->fit);
-  if (best->slide_loss < (is_favoured ? std::min(least_loss, 0.4 * best->fit) : least_loss)) {
-    return {.reason = "nothing in view fixes the position in every direction"};
-  }
-  const auto rivals = std::count_if(places.begin(), places.end(), [&](const Candidate& place) {
-    return place.score > best->score - (is_favoured ? 2 : 1) * kLeastLead &&
-           !is_same_place(place.fix, best->fix, 0.25);
-  });
-  if (rivals > 0) {
-    return {.reason = fmt::format("{} places on the map look like this one", rivals + 1)};
-  }
-  return {.fix = best->fix};
+  for (; count > 0 && !peaks_.empty(); --count, peaks_.pop_back())
+    unexamined_.push_back(peaks_.back());
+  // Neighbours share a view, which is then prepared once.
+  std::ranges::stable_sort(unexamined_, {}, [](const Peak& peak) { return peak.fix.vertex; });
 }
 
 }  // namespace retrace::lidar

@@ -2,6 +2,7 @@
 
 #include <limits>
 
+#include "retrace/lidar/scans/plumb.hpp"
 #include "retrace/lidar/scans/registration.hpp"
 #include "retrace/lidar/terrain/slope_marks.hpp"
 #include "retrace/lidar/terrain/terrain_survey.hpp"
@@ -10,6 +11,7 @@ namespace retrace::lidar {
 namespace {
 
 constexpr double kLevellingDistance = 300;
+constexpr double kPlumbingDistance = 10;
 constexpr double kTurnBetweenKeyframes = 0.2;
 /// Bounds the memory of a robot that turns for ever on one spot.
 constexpr std::size_t kMostKeyframes = 200;
@@ -63,8 +65,9 @@ Mapper::Mapper(map::RunWriter& run, Sensor sensor, Robot robot, const LidarOptio
       first_incomplete_(static_cast<VertexId>(map_.graph().vertices().size())) {}
 
 void Mapper::add(const OdometryStep& step, double t) {
-  if (run_.advance(step.motion) && !planar_) note_visit();
-  if (step.scan && step.scan->is_usable()) keep_keyframe(*step.scan);
+  if (run_.advance(step.motion) && !planar_) note_visit(step.up);
+  if (step.scan && step.scan->is_usable() && (!step.is_unfit_to_map || keyframes_.empty()))
+    keep_keyframe(*step.scan);
   if (run_.is_vertex_due(spacing_.vertex)) {
     // The last vertex has now been seen from both sides.
     if (!patches_.empty()) patches_.rbegin()->second = heights_(run_.fix().T_vertex_robot.mean);
@@ -81,13 +84,18 @@ void Mapper::finish() {
   complete_submaps(std::numeric_limits<double>::infinity());
 }
 
-void Mapper::note_visit() {
+void Mapper::note_visit(const std::optional<Vec3>& up) {
   const double stride = visits_.empty() ? 0 : run_.travelled() - visits_.back().travelled;
   visits_.push_back({run_.pose(), run_.travelled()});
-  // There is no accelerometer to ask, but over a long way the ground is level on average.
-  const double share = stride / std::clamp(run_.travelled(), 0.05, kLevellingDistance);
-  const Vec3 up = Pose3{.rotation = run_.pose().rotation} * Vec3{.z = 1};
-  up_ = up_ + static_cast<float>(std::min(share, 1.0)) * (to_point(up) - up_);
+  const auto blend = [&](Point3f& mean, Vec3 in_robot, double over) {
+    const double share = std::min(stride / std::clamp(run_.travelled(), 0.05, over), 1.0);
+    const Vec3 now = Pose3{.rotation = run_.pose().rotation} * in_robot;
+    mean = mean + static_cast<float>(share) * (to_point(now) - mean);
+  };
+  blend(up_, {.z = 1}, kLevellingDistance);
+  if (!up) return;
+  if (!plumb_) plumb_ = up_;
+  blend(*plumb_, *up, kPlumbingDistance);
 }
 
 void Mapper::keep_keyframe(const Scan& scan) {
@@ -172,12 +180,19 @@ HeightPatch Mapper::slope_marks(VertexId id) const {
 // so the submap is shifted until the teach's own scans match it where they were taken.
 void Mapper::remove_bias(VertexId id, Submap& submap) const {
   constexpr std::size_t kProbes = 8;
+  constexpr int kFewestProbes = 3;
   constexpr double kMostBias = 0.25;  // voxels
   const Vertex& vertex = map_.graph().vertices()[id];
   std::vector<const Keyframe*> frames;
   for (const Keyframe& frame : keyframes_) {
     if (std::abs(frame.travelled - vertex.travelled) <= spacing_.vertex / 2)
       frames.push_back(&frame);
+  }
+  // The bias changes along the way, and counts most where the robot is to stop.
+  if (id + 1 == map_.graph().vertices().size() && std::ssize(keyframes_) >= kFewestProbes) {
+    frames.clear();
+    for (auto frame = keyframes_.end() - kFewestProbes; frame != keyframes_.end(); ++frame)
+      frames.push_back(&*frame);
   }
   SurfaceMap surfaces(submap.points, submap.cell, false);
   Vec2 sum;
@@ -191,7 +206,7 @@ void Mapper::remove_bias(VertexId id, Submap& submap) const {
     sum = sum + bias;
     ++count;
   }
-  if (count < 3) return;
+  if (count < kFewestProbes) return;
   const Point3f shift = to_point({sum.x / count, sum.y / count, 0});
   for (Point3f& point : submap.points) point = point - shift;
 }
@@ -225,7 +240,8 @@ Submap Mapper::build_submap(VertexId id) const {
     if (!belongs(visit.travelled)) continue;
     driven.push_back(to_point(T_vertex_map * visit.T_map_robot.position));
   }
-  const Vec3 up = Pose3{.rotation = T_vertex_map.rotation} * Vec3{up_.x, up_.y, up_.z};
+  const Point3f chosen = likeliest_up(up_, plumb_);
+  const Vec3 up = Pose3{.rotation = T_vertex_map.rotation} * Vec3{chosen.x, chosen.y, chosen.z};
   submap.terrain = survey_terrain(near, driven, up, robot_, options_);
   return submap;
 }

@@ -26,6 +26,8 @@ class Mapper {
   void add(const OdometryStep& step, double t);
   /// Completes the last submaps.
   void finish();
+  /// The submaps before this one will not change again.
+  VertexId first_incomplete() const { return first_incomplete_; }
 
  private:
   /// Distances along the path, m.
@@ -40,7 +42,7 @@ class Mapper {
     double travelled = 0;
   };
 
-  void note_visit();
+  void note_visit(const std::optional<Vec3>& up);
   void keep_keyframe(const Scan& scan);
   void clean_keyframes(double up_to);
   void complete_submaps(double up_to);
@@ -56,7 +58,8 @@ class Mapper {
   bool planar_;
   Spacing spacing_;
 
-  Point3f up_{.z = 1};  ///< The mean of the robot's own, in the display frame
+  Point3f up_{.z = 1};            ///< The mean of the robot's own, in the display frame
+  std::optional<Point3f> plumb_;  ///< The same by an accelerometer
   VertexId first_incomplete_;
   std::map<VertexId, HeightPatch> patches_;  ///< Of the incomplete submaps
   std::deque<Visit> visits_;

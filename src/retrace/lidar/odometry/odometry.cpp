@@ -3,7 +3,6 @@
 #include <utility>
 
 #include "retrace/core/checked.hpp"
-#include "retrace/lidar/scans/range_image.hpp"
 
 namespace retrace::lidar {
 namespace {
@@ -24,6 +23,9 @@ constexpr double kMapMemory = 80;
 constexpr double kKeyframeTurn = 0.1;
 /// What the matches of a robot at rest wander by, m.
 constexpr double kRestNoise = 0.02;
+constexpr double kShakyTurn = 0.03;
+constexpr double kMostDistrust = 16;
+constexpr int kPoorSweepsLeftOut = 3;
 /// The voxel size follows the scene once it is out by this factor.
 constexpr double kCellSlack = 1.5;
 
@@ -111,8 +113,12 @@ OdometryStep LidarOdometry::follow(std::optional<Scan> scan, MotionGuess guess) 
     guess.motion = guess.rival.value_or(guess.motion);
     found = match(*result.scan, guess);
   }
+  if (usable && is_pulled_aside(*result.scan, guess, found))
+    found = attempt(*result.scan, guess, kMostDistrust * kMostDistrust);
   result.matched = found.fit >= kLeastOdometryFit;
   const bool is_suspect = found.fit < kSuspectFit * usual_fit_;
+  const bool was_steady = usual_fit_ > kSuspectFit && doubt_.turn < kShakyTurn;
+  const bool fits_worse = found.fit < (guess.is_at_rest ? kPlainFit : kSuspectFit) * usual_fit_;
   if (result.matched) {
     result.motion = {T_map_robot_.inverse() * found.T_map_robot.mean, found.T_map_robot.covariance};
     result.weak_directions = found.weak_directions;
@@ -132,18 +138,24 @@ OdometryStep LidarOdometry::follow(std::optional<Scan> scan, MotionGuess guess) 
   if (result.scan) {
     const Pose2 stride = std::exchange(since_sweep_, {}).planar();
     const bool is_seen = result.matched && result.weak_directions == 0 && !is_suspect;
-    timing_.learn(is_seen ? std::optional(stride) : std::nullopt, found.velocity.angular.z);
+    timing_.learn(is_seen ? std::optional(stride) : std::nullopt, found.velocity.angular.z,
+                  found.spin_gain);
     deskew(*result.scan, result.matched ? found.velocity : guess.velocity);
   }
   T_start_robot_ = T_start_robot_ * result.motion.mean.planar();
   if (result.scan && strikes_.remove(result.scan->returns, T_start_robot_)) {
     result.scan = thinned(std::move(result.scan->returns), result.scan->cell);
   }
-  since_last_samples_ = since_last_samples_ * result.motion.mean;
+  scene_.advance(result.motion.mean);
   if (!usable) return result;
-  result.is_new_scene = is_suspect && has_scene_gone(*result.scan);
-  last_samples_ = result.scan->samples;
-  since_last_samples_ = {};
+  result.is_new_scene = fits_worse && scene_.has_changed(*result.scan, was_steady);
+  // A sweep that was mostly lost, or that its turn has bent out of shape, would leave a ghost.
+  const bool is_poor = 2 * result.scan->samples.size() < scene_.samples() ||
+                       (is_suspect && doubt_.turn > kShakyTurn);
+  scene_.keep(*result.scan);
+  result.is_unfit_to_map = is_poor && map_ && ++poor_sweeps_ <= kPoorSweepsLeftOut;
+  if (result.is_unfit_to_map) return result;
+  poor_sweeps_ = 0;
   extend_map(*result.scan, found.fit);
   return result;
 }
@@ -156,12 +168,7 @@ void LidarOdometry::judge_errors(OdometryStep& step, const MotionGuess& guess,
   if (step.matched && step.weak_directions == 0) {
     slid_ = 0;
     step.likely_error = found.likely_error;
-    if (!guess.measured) return;
-    const Pose2 seen = step.motion.mean.planar();
-    wheel_errors_.add(rolled, seen);
-    const Pose2 miss = between(rolled, seen);
-    step.defies_wheels = norm(miss.position) > 0.08 + norm(rolled.position) / 2 ||
-                         std::abs(miss.yaw) > 0.08 + std::abs(rolled.yaw) / 2 + 3 * doubt_.turn;
+    if (guess.measured) wheel_errors_.add(rolled, step.motion.mean.planar());
     return;
   }
   step.likely_error = guess.measured ? wheel_errors_.of(rolled) : step.motion.covariance;
@@ -179,12 +186,15 @@ Scan LidarOdometry::thinned(Returns returns, double cell) const {
   return scan;
 }
 
-Registration LidarOdometry::attempt(const Scan& scan, const MotionGuess& guess) {
+Registration LidarOdometry::attempt(const Scan& scan, const MotionGuess& guess, double distrust) {
   return register_scan(
       scan.samples, checked(map_),
       {.T_map_robot = UncertainPose{T_map_robot_, unmatched_.covariance} * guess.motion,
        .velocity = guess.velocity,
-       .angular_velocity_sigma = scan.returns.times.empty() ? 0 : guess.angular_velocity_sigma});
+       .angular_velocity_sigma = scan.returns.times.empty() ? 0 : guess.angular_velocity_sigma,
+       .distrust = guess.measured
+                       ? std::min(1 + square(doubt_.turn / kShakyTurn), kMostDistrust) * distrust
+                       : 1});
 }
 
 // A turn that was timed wrongly leaves the sweep turned and bent beyond the reach of one match.
@@ -201,11 +211,18 @@ void LidarOdometry::try_other_timings(const Scan& scan, const MotionGuess& guess
                                                         : std::ranges::minmax(scan.returns.times);
   const double span = last - first;
   // The wheels know nothing of a turn that begins or ends during the sweep.
-  const double unforeseen = best.fit < kSuspectFit * usual_fit_ ? kSharpestSwerve * span : 0;
+  const bool is_suspect = best.fit < kSuspectFit * usual_fit_;
+  const double unforeseen = is_suspect ? kSharpestSwerve * span : 0;
   const int bends =
       span > 0 ? std::min(steps(2 * doubt_.bend + unforeseen, kBendStep), kMostSteps / 6) : 0;
-  const int turns = steps(
-      doubt_.has_gap && best.fit < kSuspectFit * usual_fit_ ? kPi : 2.5 * doubt_.turn, kTurnStep);
+  const double turn_doubt = std::hypot(doubt_.turn, 2 * unmatched_.yaw_sigma());
+  const int turns = steps(doubt_.has_gap && is_suspect ? kPi : 2.5 * turn_doubt, kTurnStep);
+  // Timing does not move a robot that turns on the spot, and a match that does has gone astray.
+  const Pose3 T_guess_map = (T_map_robot_ * guess.motion.mean).inverse();
+  const double reach = doubt_.has_gap || !guess.measured ? 10 : 0.3 + length_of(guess.motion.mean);
+  const auto worth = [&](const Registration& found) {
+    return found.fit - square(length_of(T_guess_map * found.T_map_robot.mean) / reach);
+  };
 
   const auto signed_step = [](int i) { return i % 2 == 0 ? i / 2 : -(i + 1) / 2; };
   for (int turn = 0; turn <= 2 * turns && !is_found(); ++turn) {
@@ -216,7 +233,7 @@ void LidarOdometry::try_other_timings(const Scan& scan, const MotionGuess& guess
       if (bend > 0) other.velocity.angular.z += kBendStep * signed_step(bend) / span;
       if (doubt_.has_gap) other.motion.covariance[0] = other.motion.covariance[7] = square(0.3);
       const Registration found = attempt(scan, other);
-      if (found.fit > best.fit + kClearlyBetter / 2) best = found;
+      if (worth(found) > worth(best) + kClearlyBetter / 2) best = found;
     }
   }
 }
@@ -263,6 +280,22 @@ bool LidarOdometry::is_dragged(const Scan& scan, const MotionGuess& guess,
   return differs(guess.motion) && differs(guess.rival.value_or(guess.motion));
 }
 
+// On uneven ground most of a sparse scan may be of the ground itself, and sweep past.
+bool LidarOdometry::is_pulled_aside(const Scan& scan, const MotionGuess& guess,
+                                    const Registration& found) {
+  constexpr double kPoorFit = 0.85;
+  constexpr double kLeastLeap = 0.02;
+  constexpr double kWorthALeap = 0.25;
+  if (!scan.returns.planar || !guess.measured || !map_ || found.fit > kPoorFit ||
+      found.fit < kLeastOdometryFit || doubt_.has_gap || doubt_.turn > kShakyTurn)
+    return false;
+  const Pose3 expected = T_map_robot_ * guess.motion.mean;
+  const Pose2 leap = (expected.inverse() * found.T_map_robot.mean).planar();
+  const double slip = 0.3 * turn_of(guess.motion.mean) + 0.1 * length_of(guess.motion.mean);
+  return norm(leap.position) > kLeastLeap + slip + 3 * unmatched_.position_sigma() &&
+         found.fit < fit_of(scan.samples, *map_, expected) + kWorthALeap;
+}
+
 // As the robot levels out from a ramp, the floor ahead is a wide wall that races away.
 void LidarOdometry::undo_drag(Scan& scan, const MotionGuess& guess, Registration& found) {
   const Scan fewer = thinned(without_walls_across(scan.returns, strikes_.nearest()), scan.cell);
@@ -271,22 +304,6 @@ void LidarOdometry::undo_drag(Scan& scan, const MotionGuess& guess, Registration
   if (second.fit < kLeastOdometryFit || is_dragged(fewer, guess, second)) return;
   scan.samples = fewer.samples;
   found = second;
-}
-
-bool LidarOdometry::has_scene_gone(const Scan& scan) const {
-  constexpr int kFewestGone = 10;
-  const RangeImage image(scan.returns);
-  const PointTransform to_now(since_last_samples_.inverse());
-  int gone = 0;
-  int kept = 0;
-  for (const ScanSample& sample : last_samples_) {
-    if (!sample.upright) continue;
-    const Testimony said =
-        image.testimony(to_now(sample.position), static_cast<float>(0.2 + scan.cell));
-    gone += static_cast<int>(said == Testimony::absent);
-    kept += static_cast<int>(said == Testimony::present);
-  }
-  return gone >= kFewestGone && 2 * gone > kept;
 }
 
 void LidarOdometry::extend_map(const Scan& scan, double fit) {

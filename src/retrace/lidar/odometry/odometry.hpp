@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "retrace/lidar/odometry/inertial.hpp"
+#include "retrace/lidar/odometry/scene_watch.hpp"
 #include "retrace/lidar/odometry/sweep_timing.hpp"
 #include "retrace/lidar/odometry/wheel_errors.hpp"
 #include "retrace/lidar/scans/ground_strikes.hpp"
@@ -15,11 +16,8 @@ struct OdometryStep {
   std::optional<Scan> scan;  ///< Deskewed; empty where the observation had none
   bool matched = false;      ///< Otherwise the motion comes from wheels, gyro or extrapolation
   int weak_directions = 0;
-  /// Much of what the last scan showed has gone, as when the robot has been carried. Something that
-  /// comes before the sensor only hides.
-  bool is_new_scene = false;
-  /// The scans put the robot further from where its wheels do than slip or timing explain.
-  bool defies_wheels = false;
+  bool is_new_scene = false;  ///< As SceneWatch tells
+  bool is_unfit_to_map = false;
   Covariance likely_error{};  ///< Of the motion, whose own covariance is a bound
   std::optional<Vec3> up;     ///< Against gravity, in the robot's frame, where an IMU tells
 };
@@ -51,15 +49,17 @@ class LidarOdometry {
   OdometryStep follow(std::optional<Scan> scan, MotionGuess guess);
   void judge_errors(OdometryStep& step, const MotionGuess& guess, const Registration& found);
   Scan thinned(Returns returns, double cell) const;
-  Registration attempt(const Scan& scan, const MotionGuess& guess);
+  Registration attempt(const Scan& scan, const MotionGuess& guess, double distrust = 1);
   Registration match(const Scan& scan, const MotionGuess& guess);
   void try_other_timings(const Scan& scan, const MotionGuess& guess, Registration& best);
   /// Whether the sweep was deskewed with the speed of wheels that the match then overruled.
   bool is_bent_by_slip(const Scan& scan, const MotionGuess& guess, const Registration& found) const;
   /// Whether a planar match has the robot surge as neither its wheels nor its last speed allow.
   bool is_dragged(const Scan& scan, const MotionGuess& guess, const Registration& found) const;
+  /// Whether a poor planar match has the robot leap against its wheels, and fits hardly better for
+  /// it.
+  bool is_pulled_aside(const Scan& scan, const MotionGuess& guess, const Registration& found);
   void undo_drag(Scan& scan, const MotionGuess& guess, Registration& found);
-  bool has_scene_gone(const Scan& scan) const;
   void extend_map(const Scan& scan, double fit);
   /// Drops old voxels, and moves the origin to the robot so that single precision suffices.
   void rebuild_map(double cell);
@@ -86,8 +86,8 @@ class LidarOdometry {
   UncertainPose unmatched_;  ///< The motion since the last match
   double travelled_ = 0;     ///< Since the map was rebuilt; its voxels are stamped with this
   double usual_fit_ = 1;
-  std::vector<ScanSample> last_samples_;  ///< Of the last usable scan
-  Pose3 since_last_samples_;
+  int poor_sweeps_ = 0;  ///< In a row
+  SceneWatch scene_;
 };
 
 }  // namespace retrace::lidar

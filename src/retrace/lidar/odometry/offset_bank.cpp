@@ -20,21 +20,28 @@ double OffsetBank::Sums::misfit() const {
   return seen - 2 * gain * both + gain * gain * rolled + kTrustInScale * square(gain - 1);
 }
 
-void OffsetBank::add(const WheelTrack& wheels, double from, double to, const Pose2& seen) {
+void OffsetBank::add(const WheelTrack& wheels, double from, double to, const Pose2& seen,
+                     Spread change) {
   constexpr double kTelling = 0.012;  // m or rad
   std::array<Pose2, kOffsets> rolled;
-  double variety = 0;
-  double least_miss = std::numeric_limits<double>::infinity();
+  Spread variety;
   const auto gap = [](const Pose2& a, const Pose2& b) {
     return std::hypot(a.yaw - b.yaw, a.position.x - b.position.x);
   };
+  double least_miss = std::numeric_limits<double>::infinity();
   for (int i = 0; i < kOffsets; ++i) {
     rolled[i] = wheels.motion(from + kEarliest + i * kStep, to + kEarliest + i * kStep);
-    variety = std::max(variety, gap(rolled[i], rolled[0]));
+    variety.widen(rolled[i], rolled[0]);
     least_miss = std::min(least_miss, gap(rolled[i], seen));
   }
   // Steady motion says nothing of time, and nor do wheels that spin or lock.
-  if (variety < kTelling || least_miss > 0.02 + 0.5 * gap(seen, {})) return;
+  if (std::hypot(variety.stride, variety.turn) < kTelling ||
+      least_miss > 0.02 + 0.5 * gap(seen, {}))
+    return;
+  // Wheels that begin to spin would pass for late ones, but the scans show no such change.
+  if (variety.stride > 3 * change.stride + 2 * kTelling ||
+      variety.turn > 3 * change.turn + 2 * kTelling)
+    return;
   for (int i = 0; i < kOffsets; ++i) {
     turns_[i].add(rolled[i].yaw, seen.yaw);
     strides_[i].add(rolled[i].position.x, seen.position.x);

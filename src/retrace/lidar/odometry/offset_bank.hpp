@@ -14,8 +14,20 @@ class OffsetBank {
   static constexpr double kEarliest = -0.5;  ///< s
   static constexpr double kLatest = 0.2;
 
-  /// The scans of times `from` and `to` were `seen` apart. The track must reach `kLatest` beyond.
-  void add(const WheelTrack& wheels, double from, double to, const Pose2& seen);
+  /// How much some motions differ.
+  struct Spread {
+    double stride = 0;
+    double turn = 0;
+
+    void widen(const Pose2& a, const Pose2& b) {
+      stride = std::max(stride, std::abs(a.position.x - b.position.x));
+      turn = std::max(turn, std::abs(a.yaw - b.yaw));
+    }
+  };
+
+  /// The scans of times `from` and `to` were `seen` apart, and those about them differed from that
+  /// by `change`. The track must reach `kLatest` beyond.
+  void add(const WheelTrack& wheels, double from, double to, const Pose2& seen, Spread change);
 
   /// Unmeasured until the robot's pace has changed enough. Zero where that explains nearly as much.
   const Learned& offset() const { return offset_; }

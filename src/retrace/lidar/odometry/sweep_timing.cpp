@@ -12,12 +12,19 @@ constexpr Learned kAnySweep{0, 0.12};
 /// A quicker sweep bends too little to tell the robot's turn by, s.
 constexpr double kPlainSweep = 0.04;
 
-Learned surest(Learned own, Learned earlier, Learned any) {
-  const Learned measured = own.sigma <= 2 * earlier.sigma ? own : earlier;
-  return measured.is_measured() ? measured : any;
+Learned surest(Learned own, Learned earlier) {
+  const bool has_changed =
+      std::abs(own.value - earlier.value) > 3 * std::hypot(own.sigma, earlier.sigma);
+  return own.sigma <= earlier.sigma || has_changed ? own : earlier;
 }
 
 }  // namespace
+
+void SweepTiming::assume(const SensorCalibration& earlier) {
+  const bool is_flawed = std::abs(earlier.scan_offset.value) > 0.02 ||
+                         std::abs(earlier.sweep_time.value) >= kPlainSweep;
+  earlier_ = is_flawed ? earlier : SensorCalibration{};
+}
 
 void SweepTiming::note_sweep(double t) {
   constexpr double kMostPeriods = 200;
@@ -41,14 +48,21 @@ void SweepTiming::note_sweep(double t) {
 }
 
 bool SweepTiming::is_paced() const {
-  return paced_.offset().is_measured() && paced_.misfit() < 0.8 * stamped_.misfit();
+  if (sweeps_.empty()) return false;
+  if (paced_.offset().is_measured()) return paced_.misfit() < 0.8 * stamped_.misfit();
+  // Stamps that are plainly late are those of arrival, and jitter with the network.
+  return earlier_.scan_offset.value < -period_ / 2 && jitter_ > square(period_ / 6);
+}
+
+Learned SweepTiming::offset() const {
+  return surest((is_paced() ? paced_ : stamped_).offset(), earlier_.scan_offset);
 }
 
 SweepMoment SweepTiming::place(const Observation& observation, double t) {
   wheels_.add(observation, t);
   weigh_offsets(t);
   if (observation.has_lidar()) note_sweep(t);
-  const Learned offset = surest(this->offset(), earlier_.scan_offset, kAnyOffset);
+  const Learned offset = this->offset().is_measured() ? this->offset() : kAnyOffset;
   const double jitter = is_paced() ? sweeps_.back().paced - sweeps_.back().stamped : 0;
   t_ = std::max(t_, t + jitter);
   SweepMoment moment{.motion = {.t = t_,
@@ -73,7 +87,7 @@ SweepMoment SweepTiming::place(const Observation& observation, double t) {
 
 void SweepTiming::time_beams(SweepMoment& moment, double& lead, double turn_rate) {
   constexpr double kSureOfNoSweep = 0.015;
-  const Learned sweep = surest(sweep_time(), earlier_.sweep_time, kAnySweep);
+  const Learned sweep = sweep_time().is_measured() ? sweep_time() : kAnySweep;
   if (wheels_.is_empty() && sweeps_.size() > 1 && period_ > 0)
     turn_rate = std::abs(sweeps_[sweeps_.size() - 2].motion.value_or(Pose2{}).yaw) / period_;
   moment.bend_doubt = turn_rate * sweep.sigma;
@@ -86,9 +100,9 @@ void SweepTiming::time_beams(SweepMoment& moment, double& lead, double turn_rate
     moment.bending = sweep.value / kPlainSweep;
   }
   sweeps_.back().span = moment.beams.sweep;
+  sweeps_.back().assumed_time = sweep.value;
 }
 
-// The steps are summed anew, so that a change of the offset is no motion.
 void SweepTiming::shift_wheels(SweepMoment& moment, double lead, double t) {
   Observation& shifted = moment.motion;
   const bool shifts = lead != 0;
@@ -104,27 +118,39 @@ void SweepTiming::shift_wheels(SweepMoment& moment, double lead, double t) {
   }
   const Pose2 before = std::exchange(odom_, shifted.odom).value_or(*shifted.odom);
   const double elapsed = t_ - std::exchange(wheels_read_at_, t_).value_or(t_);
-  shifted_odom_ = shifted_odom_ * (shifts ? wheels_.motion(t + lead - elapsed, t + lead)
-                                          : between(before, *shifted.odom));
+  // A change of the estimate is no motion, so the last sweep's time is then worked out anew.
+  const bool is_revised =
+      std::abs(offset().value - std::exchange(assumed_offset_, offset().value)) > 0.01;
+  const Pose2 T_last_sweep_then = std::exchange(T_sweep_now_, moment.T_sweep_now);
+  shifted_odom_ = shifted_odom_ * (is_revised ? wheels_.motion(t + lead - elapsed, t + lead)
+                                              : T_last_sweep_then * between(before, *shifted.odom) *
+                                                    T_sweep_now_.inverse());
   if (!(norm(shifted_odom_.position) < 1e9)) shifted_odom_ = {};
   shifted.odom = shifted_odom_;
 }
 
-void SweepTiming::learn(const std::optional<Pose2>& motion, double turn_rate) {
+void SweepTiming::learn(const std::optional<Pose2>& motion, double turn_rate, double gain) {
   if (sweeps_.empty()) return;
+  sweeps_.back().gain = gain;
   sweeps_.back().motion = motion;
   sweeps_.back().bend = turn_rate * sweeps_.back().span;
   weigh_bend();
 }
 
 void SweepTiming::weigh_offsets(double t) {
+  constexpr double kAround = 0.6;
   for (std::size_t i = 1; i < sweeps_.size(); ++i) {
     const Sweep& before = sweeps_[i - 1];
     Sweep& sweep = sweeps_[i];
-    if (sweep.stamped + OffsetBank::kLatest > t || std::exchange(sweep.is_weighed, true)) continue;
+    if (sweep.stamped + kAround > t || std::exchange(sweep.is_weighed, true)) continue;
     if (!sweep.motion || !wheels_.began_by(before.stamped)) continue;
-    stamped_.add(wheels_, before.stamped, sweep.stamped, *sweep.motion);
-    paced_.add(wheels_, before.paced, sweep.paced, *sweep.motion);
+    OffsetBank::Spread change;
+    for (const Sweep& other : sweeps_) {
+      if (other.motion && std::abs(other.stamped - sweep.stamped) <= kAround)
+        change.widen(*other.motion, *sweep.motion);
+    }
+    stamped_.add(wheels_, before.stamped, sweep.stamped, *sweep.motion, change);
+    paced_.add(wheels_, before.paced, sweep.paced, *sweep.motion, change);
   }
 }
 
@@ -137,23 +163,27 @@ void SweepTiming::weigh_bend() {
   const std::optional<Pose2>& after = sweeps_.back().motion;
   if (!sweep.motion || !after || sweep.span == 0) return;
   const double rate = (sweep.motion->yaw + after->yaw) / (2 * period_);
-  if (std::abs(rate) < kTellingRate) return;
-  rates_ = kKept * rates_ + rate * rate;
-  products_ = kKept * products_ + rate * sweep.bend;
-  bends_ = kKept * bends_ + sweep.bend * sweep.bend;
+  if (std::abs(rate) < kTellingRate || sweep.gain < 0.3) return;
+  // What the prior put into the bend is taken out again, or a first guess would confirm itself.
+  const double assumed = sweep.assumed_time * rate;
+  const double bend = assumed + (sweep.bend - assumed) / sweep.gain;
+  const double weight = square(sweep.gain);
+  rates_ = kKept * rates_ + weight * rate * rate;
+  products_ = kKept * products_ + weight * rate * bend;
+  bends_ = kKept * bends_ + weight * bend * bend;
   bent_sweeps_ = kKept * bent_sweeps_ + 1;
 }
 
 Learned SweepTiming::sweep_time() const {
-  constexpr double kBendError = 0.015;  // rad
+  constexpr double kBendError = 0.025;  // rad
   constexpr double kLeastSigma = 0.005;
-  if (bent_sweeps_ < 3) return {};
+  if (bent_sweeps_ < 4) return earlier_.sweep_time;
   // No rotor takes longer over a sweep than from one to the next.
   const double time = std::clamp(products_ / rates_, -1.1 * period_, 1.1 * period_);
   const double scatter = (bends_ - products_ * products_ / rates_) / (bent_sweeps_ - 1);
   const double sigma = std::hypot(
       std::sqrt(2 * (std::max(scatter, 0.0) + square(kBendError)) / rates_), kLeastSigma);
-  return sigma < 0.06 ? Learned{time, sigma} : Learned{};
+  return surest(sigma < 0.06 ? Learned{time, sigma} : Learned{}, earlier_.sweep_time);
 }
 
 }  // namespace retrace::lidar

@@ -25,17 +25,17 @@ struct SweepMoment {
 /// they are steadier than their stamps, and how long a laser takes that does not say so.
 class SweepTiming {
  public:
-  /// What earlier drives have measured serves until this one has.
-  void assume(const SensorCalibration& earlier) { earlier_ = earlier; }
+  /// A flaw that earlier drives have measured serves until this one has.
+  void assume(const SensorCalibration& earlier);
 
   /// `t` never runs backwards.
   SweepMoment place(const Observation& observation, double t);
   /// Says what was found for the last moment that had a sweep: the motion since the sweep before,
-  /// if it was seen in every direction, and the turn rate that straightened it.
-  void learn(const std::optional<Pose2>& motion, double turn_rate);
+  /// if it was seen in every direction, and the turn rate that straightened it, as far as `gain` of
+  /// it was the scan's doing.
+  void learn(const std::optional<Pose2>& motion, double turn_rate, double gain);
 
-  /// As this drive has measured them.
-  Learned offset() const { return (is_paced() ? paced_ : stamped_).offset(); }
+  Learned offset() const;
   Learned sweep_time() const;
 
  private:
@@ -45,6 +45,8 @@ class SweepTiming {
     double span = 0;   ///< Of the times that its beams were given
     std::optional<Pose2> motion;
     double bend = 0;  ///< The turn from its first beam to its last
+    double gain = 0;
+    double assumed_time = 0;  ///< The sweep time that its prior rested on
     bool is_weighed = false;
   };
 
@@ -75,6 +77,8 @@ class SweepTiming {
   std::optional<double> wheels_read_at_;
   std::optional<Pose2> odom_;
   Pose2 shifted_odom_;
+  Pose2 T_sweep_now_;
+  double assumed_offset_ = 0;
 };
 
 }  // namespace retrace::lidar

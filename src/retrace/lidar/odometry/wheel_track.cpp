@@ -28,9 +28,10 @@ void WheelTrack::add(const Observation& observation, double t) {
   odom_ = observation.odom;
   if (!(norm(step.position) < 0.3 + 10 * elapsed && std::abs(step.yaw) < 0.5 + 5 * elapsed))
     samples_.clear();
-  const Pose2 pose = samples_.empty() ? Pose2{} : samples_.back().pose * step;
-  if (!samples_.empty() && elapsed <= 0) samples_.pop_back();
-  samples_.push_back({t, pose, observation.gyro});
+  pose_ = samples_.empty() ? Pose2{} : pose_ * step;
+  // A stamp that is out of order says nothing of when its reading was made.
+  if (!samples_.empty() && elapsed <= 0) return;
+  samples_.push_back({t, pose_, observation.gyro});
   while (samples_.size() > 2 && samples_[1].t < t - kTrackKept) samples_.pop_front();
 }
 

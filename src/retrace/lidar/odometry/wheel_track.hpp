@@ -36,6 +36,7 @@ class WheelTrack {
 
   std::deque<Sample> samples_;  ///< By strictly rising time
   std::optional<Pose2> odom_;
+  Pose2 pose_;
 };
 
 }  // namespace retrace::lidar

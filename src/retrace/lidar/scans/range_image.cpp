@@ -10,7 +10,7 @@ constexpr int kImageColumns = 360;
 
 }  // namespace
 
-RangeImage::RangeImage(const Returns& returns)
+RangeImage::RangeImage(const Returns& returns, float free_share)
     : sensor_(returns.sensor),
       rows_(returns.planar ? 1 : kImageRows),
       columns_(returns.planar ? static_cast<int>(std::clamp(2 * kPi / returns.bearing_step, 8.0,
@@ -18,10 +18,12 @@ RangeImage::RangeImage(const Returns& returns)
                               : kImageColumns),
       ranges_(static_cast<std::size_t>(rows_) * columns_) {
   for (const std::vector<Point3f>* ends : {&returns.points, &returns.free_ends}) {
+    const float share = ends == &returns.points ? 1 : free_share;
     for (const Point3f& end : *ends) {
       const auto [row, column] = pixel_of(end - sensor_);
       float& range = ranges_[row * columns_ + column];
-      range = range > 0 ? std::min(range, norm(end - sensor_)) : norm(end - sensor_);
+      const float reach = share * norm(end - sensor_);
+      range = range > 0 ? std::min(range, reach) : reach;
     }
   }
 }

@@ -16,10 +16,12 @@ enum class Testimony : std::uint8_t {
 /// The shortest range in each direction from the sensor.
 class RangeImage {
  public:
-  explicit RangeImage(const Returns& returns);
+  /// A beam with no echo counts for `free_share` of its length: a cheap laser misses far things.
+  explicit RangeImage(const Returns& returns, float free_share = 1);
 
   /// `point` is in the robot's frame, and `tolerance` in metres of range.
   Testimony testimony(Point3f point, float tolerance) const;
+  Point3f sensor() const { return sensor_; }
 
  private:
   struct Pixel {

@@ -54,8 +54,8 @@ class Registrar {
     lever_ = std::max(1.0, sum / std::max(1.0, static_cast<double>(samples.size())));
     scale_ << 1, 1, 1, lever_, lever_, lever_;
     prior_covariance_ = scaled(prior.T_map_robot.covariance);
-    prior_information_ =
-        inverted(prior_covariance_ + scaled(diagonal_covariance(kLeastPriorSigmas)));
+    prior_information_ = prior.distrust * inverted(prior_covariance_ +
+                                                   scaled(diagonal_covariance(kLeastPriorSigmas)));
     constraints_.reserve(2 * samples.size());
   }
 
@@ -130,8 +130,22 @@ class Registrar {
         constrain({.y = 1}, norm(from_above(gap)));
       } else if (surfel.shape != Shape::none) {
         constrain(surfel.normal, dot(surfel.normal, gap));
+        if (surfel.is_stub) {
+          constrain({-surfel.normal.y, surfel.normal.x, 0}, norm(from_above(gap)));
+          constraints_.back().weight *=
+              (noise + surfel.variance) / (noise + square(map_.cell()) / 2);
+        }
       }
     }
+  }
+
+  /// How far a planar sample moves along a direction of the pose. A turn about a nearby corner
+  /// moves its walls little, but squarely.
+  double squared_travel(const Constraint& row, const Vector6& direction) const {
+    constexpr double kLeast = 0.05;
+    const Vec2 travel = Vec2{direction[0], direction[1]} +
+                        (direction[5] / lever_) * left_of(from_above(points_[row.sample]));
+    return std::max(dot(travel, travel), kLeast);
   }
 
   /// Noisy normals lend a little false information to every direction, so an eigenvalue alone
@@ -139,22 +153,24 @@ class Registrar {
   /// where all of them lean towards it more than noise does, as hills do.
   Matrix6 fixed_directions(const Matrix6& hessian) {
     const Matrix6 axes = Eigen::SelfAdjointEigenSolver<Matrix6>(hessian).eigenvectors();
+    const bool planar = map_.planar();
     Vector6 facing = Vector6::Zero();
     Vector6 leaning = Vector6::Zero();
     double total = 0;
     for (const Constraint& row : constraints_) {
-      const Vector6 shares =
-          (axes.transpose() * row.jacobian).cwiseAbs2() / row.jacobian.squaredNorm();
-      for (int k = 0; k < 6; ++k) facing[k] += shares[k] > square(0.4) ? row.trust : 0;
+      Vector6 shares = (axes.transpose() * row.jacobian).cwiseAbs2();
+      for (int k = 0; k < 6; ++k) {
+        shares[k] /= planar ? squared_travel(row, axes.col(k)) : row.jacobian.squaredNorm();
+        facing[k] += shares[k] > square(planar ? 0.55 : 0.4) ? row.trust : 0;
+      }
       leaning += row.trust * shares;
       total += row.trust;
     }
-    const bool planar = map_.planar();
     Matrix6 projection = Matrix6::Zero();
     weak_directions_ = planar ? 3 : 6;
     for (int k = 0; k < 6; ++k) {
       const bool faced = facing[k] >= (planar ? 1.5 : 6);
-      if (!faced && leaning[k] <= 1 + total * square(planar ? 0.2 : 0.08)) continue;
+      if (!faced && leaning[k] <= 1 + total * square(planar ? 0.26 : 0.08)) continue;
       projection += axes.col(k) * axes.col(k).transpose();
       --weak_directions_;
     }
@@ -175,11 +191,13 @@ class Registrar {
 
     const auto [v, w] = log_se3(prior_.T_map_robot.mean.inverse() * pose_);
     const Vector6 from_prior = Vector6{v.x, v.y, v.z, w.x, w.y, w.z}.cwiseProduct(scale_);
-    const Vector6 step = -inverted(information_ + prior_information_) *
-                         (fixed * system.gradient + prior_information_ * from_prior);
+    const Matrix6 spread = inverted(information_ + prior_information_);
+    const Vector6 step = -spread * (fixed * system.gradient + prior_information_ * from_prior);
     pose_ = pose_ * exp_se3({to_vec3(step.head<3>()), to_vec3(step.tail<3>() / lever_)});
     if (map_.planar()) pose_ = Pose3::from_planar(pose_.planar());
     spin_ -= spin.offset + spin.by_pose * step;
+    const Vector6 by_pose = spin.by_pose.row(2).transpose();
+    yaw_spin_variance_ = spin.yaw_variance + by_pose.dot(spread * by_pose);
     return step.norm();
   }
 
@@ -187,6 +205,7 @@ class Registrar {
   struct SpinSystem {
     Eigen::Vector3d offset = Eigen::Vector3d::Zero();
     Eigen::Matrix<double, 3, 6> by_pose = Eigen::Matrix<double, 3, 6>::Zero();
+    double yaw_variance = 0;  ///< Were the pose known
   };
 
   /// Takes the three unknowns of the angular velocity out by their Schur complement.
@@ -204,7 +223,7 @@ class Registrar {
       gradient += row.residual * weighted;
     }
     const Eigen::Matrix3d covariance = hessian.inverse();
-    SpinSystem spin{covariance * gradient, covariance * coupling};
+    SpinSystem spin{covariance * gradient, covariance * coupling, covariance(2, 2)};
     system.hessian -= coupling.transpose() * spin.by_pose;
     system.gradient -= coupling.transpose() * spin.offset;
     return spin;
@@ -249,6 +268,9 @@ class Registrar {
                               .fit = fit_of(deskewed, map_, pose_),
                               .weak_directions = std::max(weak_directions_, 0),
                               .blur = blur()};
+    if (const double sigma = lever_ * prior_.angular_velocity_sigma; sigma > 0)
+      registration.spin_gain =
+          std::clamp(1 - kOverconfidence * yaw_spin_variance_ / square(sigma), 0.0, 1.0);
     const Matrix6 prior_information = inverted(prior_covariance_ + 1e-10 * Matrix6::Identity());
     Matrix6::Map(registration.T_map_robot.covariance.data()) =
         inverted(information_ / kOverconfidence + prior_information)
@@ -276,6 +298,7 @@ class Registrar {
   std::vector<Constraint> constraints_;
   Matrix6 information_ = Matrix6::Zero();
   int weak_directions_ = 0;
+  double yaw_spin_variance_ = 0;
 };
 
 }  // namespace

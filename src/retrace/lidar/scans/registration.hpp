@@ -14,6 +14,8 @@ struct RegistrationPrior {
   /// During the sweep. Where the samples have times, its angular part is refined with the pose.
   Twist velocity;
   double angular_velocity_sigma = 0;  ///< rad/s; zero leaves the velocity as it is
+  /// How many times less the scan is worth against the prior, as one that is bent may be.
+  double distrust = 1;
 };
 
 struct Registration {
@@ -26,6 +28,8 @@ struct Registration {
   /// What the scatter of the matches says that the error is. The pose's own covariance is a bound
   /// to search and to stop by, and several times as wide.
   Covariance likely_error{};
+  /// How far the scan has decided the turn rate, from 0 where the prior alone did to 1.
+  double spin_gain = 0;
 };
 
 /// Whether a point is within about a voxel of the map's surfaces, and `slack` metres more.

@@ -2,6 +2,8 @@
 
 #include <Eigen/Eigenvalues>
 
+#include <optional>
+
 namespace retrace::lidar {
 namespace {
 
@@ -9,6 +11,8 @@ namespace {
 constexpr int kHitsOfAPost = 3;
 /// The most that the variance across a flat surface may be, as a share of the least along it.
 constexpr double kFlatness = 0.1;
+/// Planar voxels are this large only outdoors, where bands and scraps are mostly of the ground, m.
+constexpr double kWideScene = 0.13;
 
 struct Scatter {
   int count = 0;
@@ -56,6 +60,36 @@ Axes axes_of(const Eigen::Matrix3d& covariance, bool planar) {
           solver.eigenvalues()[1]};
 }
 
+/// A noisy laser draws a wall several voxels thick, which only shows as a line from further off.
+std::optional<Surfel> thick_wall(const VoxelGrid& grid, Point3f mean) {
+  constexpr int kRadius = 4;
+  constexpr int kFewestVoxels = 12;
+  const Scatter scatter = scatter_around(grid, mean, kRadius);
+  const Axes axes = axes_of(scatter.covariance, true);
+  if (scatter.count < kFewestVoxels || axes.across > 1.8 * kFlatness * axes.along)
+    return std::nullopt;
+  return Surfel{.centre = scatter.centroid,
+                .normal = axes.normal,
+                .variance = static_cast<float>(std::max(axes.across, 0.0)),
+                .shape = Shape::flat};
+}
+
+/// Whether all that is near is one small thing, such as a trunk, which has been seen time and
+/// again.
+bool stands_alone(const VoxelGrid& grid, Point3f mean) {
+  constexpr int kRadius = 3;
+  bool is_small = true;
+  int hits = 0;
+  int count = 0;
+  grid.for_each_near(mean, kRadius, [&](int index) {
+    const Voxel& voxel = grid.voxels()[index];
+    is_small &= norm(voxel.mean - mean) < 2.2 * grid.cell();
+    hits += voxel.hits;
+    ++count;
+  });
+  return is_small && hits >= kHitsOfAPost * count;
+}
+
 }  // namespace
 
 SurfaceMap::SurfaceMap(std::span<const Point3f> points, double cell, bool planar)
@@ -73,10 +107,15 @@ Surfel SurfaceMap::fit(Point3f mean) const {
     const Axes axes = axes_of(scatter.covariance, planar_);
     if (axes.along < 0.15 * area * radius) continue;
     const bool flat = axes.across < kFlatness * axes.along;
+    if (const auto wall =
+            planar_ && !flat && cell() < kWideScene ? thick_wall(grid_, mean) : std::nullopt)
+      return *wall;
+    const bool is_stub = planar_ && cell() < kWideScene && stands_alone(grid_, mean);
     return {.centre = flat ? scatter.centroid : mean,
             .normal = axes.normal,
             .variance = static_cast<float>(std::max(axes.across, 0.0)),
-            .shape = flat ? Shape::flat : Shape::rough};
+            .shape = flat ? Shape::flat : Shape::rough,
+            .is_stub = is_stub};
   }
   const double girth = scatter.covariance(0, 0) + scatter.covariance(1, 1);
   if (girth > 0.4 * area || (!planar_ && scatter.covariance(2, 2) < 0.4 * area)) return {};

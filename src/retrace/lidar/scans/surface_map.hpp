@@ -20,6 +20,7 @@ struct Surfel {
   Point3f normal;
   float variance = 0;  ///< Along the normal, m²
   Shape shape = Shape::none;
+  bool is_stub = false;  ///< So short and alone that it also fixes the place along itself
 };
 
 /// Voxel means with the surfaces through them, each fitted when it is first asked for.

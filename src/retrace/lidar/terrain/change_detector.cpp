@@ -4,6 +4,7 @@
 #include <limits>
 #include <utility>
 
+#include "retrace/lidar/scans/plumb.hpp"
 #include "retrace/lidar/scans/scan.hpp"
 
 namespace retrace::lidar {
@@ -48,7 +49,8 @@ ChangeDetector::ChangeDetector(map::Reader map, Robot robot, const Pose3& T_taug
     : map_(map), robot_(std::move(robot)), T_taught_robot_(T_taught_robot), options_(options) {}
 
 Sighting ChangeDetector::detect(const Returns& returns, VertexId vertex,
-                                const Pose3& T_vertex_robot, const Pose3& T_before_now) {
+                                const Pose3& T_vertex_robot, const Pose3& T_before_now,
+                                const std::optional<Vec3>& up) {
   if (returns.planar) {
     // One beam may be all that a thin pole returns, so a laser's points pass no filter.
     const std::shared_ptr<TaughtOutline> outline = outlines_.get(vertex, [&] {
@@ -59,10 +61,11 @@ Sighting ChangeDetector::detect(const Returns& returns, VertexId vertex,
     return project(returns, outline->label(returns, T_vertex_robot, robot_.footprint));
   }
   const std::vector<Tile> tiles = tiles_around(vertex, T_vertex_robot);
+  overgrowth_.advance(T_before_now);
   std::vector<ReturnLabel> labels = label_cloud(returns, tiles);
   require_support(returns, options_.support, labels);
   require_persistence(returns, T_before_now, labels);
-  Sighting sighting = project(returns, labels, lean_at(vertex, T_vertex_robot));
+  Sighting sighting = project(returns, labels, lean_at(vertex, T_vertex_robot, up));
   // What lies further was not judged, and so is not known to be free.
   const auto judged = static_cast<float>(options_.obstacle_range - 0.5);
   for (FreeRay& ray : sighting.rays) ray.far = std::min(ray.far, judged);
@@ -71,8 +74,8 @@ Sighting ChangeDetector::detect(const Returns& returns, VertexId vertex,
   return sighting;
 }
 
-/// No gravity is measured, but over some hundred metres a route is level on average.
-Vec2 ChangeDetector::lean_at(VertexId vertex, const Pose3& T_vertex_robot) {
+Vec2 ChangeDetector::lean_at(VertexId vertex, const Pose3& T_vertex_robot,
+                             const std::optional<Vec3>& measured) {
   constexpr int kLevellingHops = 40;
   if (std::exchange(levelled_at_, vertex) != vertex) {
     up_ = {};
@@ -80,7 +83,9 @@ Vec2 ChangeDetector::lean_at(VertexId vertex, const Pose3& T_vertex_robot) {
       up_ = up_ + to_point(Pose3{.rotation = other.T_origin_vertex.mean.rotation} * Vec3{.z = 1});
     }
   }
-  const Point3f up = PointTransform(Pose3{.rotation = T_vertex_robot.rotation}.inverse())(up_);
+  const Point3f up =
+      likeliest_up(PointTransform(Pose3{.rotation = T_vertex_robot.rotation}.inverse())(up_),
+                   measured ? std::optional(to_point(*measured)) : std::nullopt);
   return (1 / up.z) * from_above(up);
 }
 
@@ -116,7 +121,13 @@ std::size_t ChangeDetector::nearest_tile(const std::vector<Tile>& tiles, Point3f
 }
 
 std::vector<ReturnLabel> ChangeDetector::label_cloud(const Returns& returns,
-                                                     const std::vector<Tile>& tiles) const {
+                                                     const std::vector<Tile>& tiles) {
+  struct Suspect {
+    std::size_t index = 0;
+    std::size_t tile = 0;
+    TaughtTerrain::Height height;
+  };
+  std::vector<Suspect> suspects;
   std::vector<PointTransform> to_place;
   to_place.reserve(tiles.size());
   for (const Tile& tile : tiles) to_place.emplace_back(tile.T_robot_place.inverse());
@@ -126,7 +137,19 @@ std::vector<ReturnLabel> ChangeDetector::label_cloud(const Returns& returns,
     const float range = norm(point);
     if (range > options_.obstacle_range) continue;
     const std::size_t tile = nearest_tile(tiles, point);
-    labels[i] = tiles[tile].place->label(to_place[tile](point), kTiltError * range);
+    const Point3f placed = to_place[tile](point);
+    labels[i] = tiles[tile].place->label(placed, kTiltError * range);
+    const std::optional<TaughtTerrain::Height> height = tiles[tile].place->height_of(placed);
+    if (!height) continue;
+    overgrowth_.add(point, *height);
+    if (labels[i].finding != Finding::passable) suspects.push_back({i, tile, *height});
+  }
+  overgrowth_.conclude();
+  for (const auto& [index, tile, height] : suspects) {
+    const Point3f point = returns.points[index];
+    if (tiles[tile].place->allows(height, overgrowth_.allowance_at(point),
+                                  kTiltError * norm(point)))
+      labels[index] = {Finding::passable, height.rise};
   }
   return labels;
 }

@@ -3,6 +3,7 @@
 #include <memory>
 #include <optional>
 
+#include "retrace/lidar/terrain/overgrowth.hpp"
 #include "retrace/lidar/terrain/relief.hpp"
 #include "retrace/lidar/terrain/taught_outline.hpp"
 #include "retrace/lidar/terrain/taught_terrain.hpp"
@@ -18,9 +19,9 @@ class ChangeDetector {
   ChangeDetector(map::Reader map, Robot robot, const Pose3& T_taught_robot,
                  const LidarOptions& options);
 
-  /// `T_before_now` is the robot's motion since the last call.
+  /// `T_before_now` is the robot's motion since the last call, and `up` is against gravity.
   Sighting detect(const Returns& returns, VertexId vertex, const Pose3& T_vertex_robot,
-                  const Pose3& T_before_now);
+                  const Pose3& T_before_now, const std::optional<Vec3>& up = std::nullopt);
 
  private:
   /// One vertex's terrain, as it lies from the robot.
@@ -30,11 +31,10 @@ class ChangeDetector {
     VertexId vertex = 0;
   };
 
-  Vec2 lean_at(VertexId vertex, const Pose3& T_vertex_robot);
+  Vec2 lean_at(VertexId vertex, const Pose3& T_vertex_robot, const std::optional<Vec3>& measured);
   std::vector<Tile> tiles_around(VertexId vertex, const Pose3& T_vertex_robot);
   static std::size_t nearest_tile(const std::vector<Tile>& tiles, Point3f point);
-  std::vector<ReturnLabel> label_cloud(const Returns& returns,
-                                       const std::vector<Tile>& tiles) const;
+  std::vector<ReturnLabel> label_cloud(const Returns& returns, const std::vector<Tile>& tiles);
   void require_persistence(const Returns& returns, const Pose3& T_before_now,
                            std::vector<ReturnLabel>& labels);
   void add_relief(const Returns& returns, const std::vector<ReturnLabel>& labels,
@@ -48,6 +48,7 @@ class ChangeDetector {
   SubmapCache<TaughtOutline> outlines_{2};
   SubmapCache<const TaughtTerrain> terrains_{32};
   SubmapCache<Relief> reliefs_{8};
+  Overgrowth overgrowth_{options_.most_growth};
   int scans_ = 0;
   std::optional<VertexId> levelled_at_;
   Point3f up_;                               ///< In that vertex's frame

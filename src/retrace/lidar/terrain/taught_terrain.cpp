@@ -17,6 +17,43 @@ TaughtTerrain::TaughtTerrain(Terrain terrain, map::SweptArea swept, double robot
       step_height_(static_cast<float>(options.step_height)),
       growth_is_passable_(options.growth_is_passable) {
   find_rim();
+  find_grass();
+}
+
+// Grass that is little higher than a step shows as rough ground, with tufts.
+void TaughtTerrain::find_grass() {
+  constexpr float kRoughAsGrass = 0.025F;
+  grass_.resize(terrain_.cells.size());
+  for (int index = 0; index < std::ssize(terrain_.cells); ++index) {
+    const TerrainCell& cell = terrain_.cells[index];
+    const float top = cell.footing == Footing::growth ? cell.top
+                      : cell.roughness() > kRoughAsGrass
+                          ? std::min(3 * cell.roughness(), step_height_)
+                          : 0;
+    if (top == 0 || !growth_is_passable_) continue;
+    terrain_.for_each_around(index, 2,
+                             [&](int other) { grass_[other] = std::max(grass_[other], top); });
+  }
+}
+
+std::optional<TaughtTerrain::Height> TaughtTerrain::height_of(Point3f point) const {
+  const std::optional<int> index = terrain_.index_of(from_above(point));
+  if (!index) return std::nullopt;
+  const TerrainCell& cell = terrain_.cells[*index];
+  const float rise = point.z - cell.ground;
+  const float grass = grass_[*index];
+  const bool is_tuft =
+      cell.footing == Footing::solid && grass > 0 && cell.top < step_height_ + kAboveTolerance;
+  const bool is_drivable =
+      cell.footing == Footing::ground || cell.footing == Footing::growth || is_tuft;
+  if (!is_drivable || rise > robot_height_) return std::nullopt;
+  return Height{rise, grass > 0 ? std::optional(rise - grass) : std::nullopt};
+}
+
+bool TaughtTerrain::allows(const Height& height, Allowance allowance, float slack) const {
+  return height.rise < allowance.lift + step_height_ + slack ||
+         (height.above_grass && allowance.growth > 0 &&
+          *height.above_grass < allowance.growth + kAboveTolerance + slack);
 }
 
 void TaughtTerrain::find_rim() {

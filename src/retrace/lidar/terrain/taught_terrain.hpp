@@ -11,6 +11,17 @@ namespace retrace::lidar {
 /// A 3D submap's terrain, prepared to tell what is new. Points are in its vertex's frame.
 class TaughtTerrain {
  public:
+  /// Of a return over ground that could be driven on, m.
+  struct Height {
+    float rise = 0;                    ///< Above the taught ground
+    std::optional<float> above_grass;  ///< Above the taught grass, where there was some
+  };
+  /// What the ground and the grass have risen by since the teach, m.
+  struct Allowance {
+    float lift = 0;
+    float growth = 0;
+  };
+
   TaughtTerrain(Terrain terrain, map::SweptArea swept, double robot_height,
                 const LidarOptions& options);
 
@@ -18,12 +29,16 @@ class TaughtTerrain {
   /// robot's tilt at the return's range, m.
   ReturnLabel label(Point3f point, float slack) const;
 
+  std::optional<Height> height_of(Point3f point) const;
+  bool allows(const Height& height, Allowance allowance, float slack) const;
+
   /// The rim of the drops, steep slopes and unseen ground that a detour must keep off.
   const std::vector<Point3f>& rim() const { return rim_; }
   const Terrain& terrain() const { return terrain_; }
 
  private:
   void find_rim();
+  void find_grass();
 
   Terrain terrain_;
   map::SweptArea swept_;
@@ -31,6 +46,7 @@ class TaughtTerrain {
   float step_height_;
   bool growth_is_passable_;
   std::vector<Point3f> rim_;
+  std::vector<float> grass_;  ///< Its height in each cell, or zero
 };
 
 }  // namespace retrace::lidar

@@ -6,9 +6,9 @@
 #include "retrace/control/learning/learner.hpp"
 #include "retrace/core/error.hpp"
 #include "retrace/core/settings.hpp"
-#include "retrace/navigation/calibration/odometer.hpp"
 #include "retrace/navigation/calibration/pattern.hpp"
 #include "retrace/navigation/driving/cruising_speed.hpp"
+#include "retrace/navigation/perception/odometer.hpp"
 
 namespace retrace {
 namespace {

@@ -127,6 +127,12 @@ Manoeuvre Tactics::drive_on(const Stretch& stretch, const Scene& scene) {
   suit_planner_to(stretch);
   const Plan& plan =
       planner_.update(course_.frame(), stretch.progress, stretch.pose, scene.to_plan_round);
+  if (plan.wait_at && may_keep_last_plan(stretch, scene)) {
+    const Track last(path_);
+    return follow(last, last.project(stretch.pose, 0, 0.5 + reach_of_step(stretch.tick)), stretch,
+                  scene);
+  }
+  planned_at_ = plan.wait_at ? std::nullopt : std::optional(stretch.tick.t);
   path_ = plan.path;
   const Track leg(path_);
   const double s = leg.project(stretch.pose, 0, 0.5);
@@ -151,6 +157,18 @@ Manoeuvre Tactics::drive_on(const Stretch& stretch, const Scene& scene) {
       follow(slope ? Track(slice(path_, path_.front().p, *slope)) : leg, s, stretch, scene);
   manoeuvre.is_stalled = is_stalled;
   return manoeuvre;
+}
+
+// As a swerve begins, the noise of one scan can leave the planner without a way for a step or two.
+// A stop there would straighten a car's wheels just when it must turn.
+bool Tactics::may_keep_last_plan(const Stretch& stretch, const Scene& scene) const {
+  constexpr double kGrace = 0.35;
+  constexpr double kShareOfMargin = 0.8;
+  if (!planned_at_ || stretch.tick.t - *planned_at_ > kGrace || path_.empty() || stretch.is_resting)
+    return false;
+  const Margin margin(kShareOfMargin * options_.margin, robot_.footprint, scene.to_plan_round,
+                      stretch.pose, stretch.progress);
+  return !first_contact(path_, robot_.footprint, scene.to_plan_round, margin, 0);
 }
 
 Manoeuvre Tactics::approach_blockage(double wait_at, const Stretch& stretch, const Scene& scene) {

@@ -47,6 +47,7 @@ class Tactics {
   Manoeuvre drive_on(const Stretch& stretch, const Scene& scene);
   void suit_planner_to(const Stretch& stretch);
   std::optional<double> slope_ahead(const Track& leg, const Stretch& stretch, const Scene& scene);
+  bool may_keep_last_plan(const Stretch& stretch, const Scene& scene) const;
   Manoeuvre approach_blockage(double wait_at, const Stretch& stretch, const Scene& scene);
   Manoeuvre follow(const Track& track, double s, const Stretch& stretch, const Scene& scene);
   Manoeuvre along(const Track& track, double s) const;
@@ -72,7 +73,8 @@ class Tactics {
 
   DriverState state_ = DriverState::entering;
   Path path_;
-  std::string shortfall_;  ///< Of an arrival
+  std::optional<double> planned_at_;  ///< When it was found, if it passes everything
+  std::string shortfall_;             ///< Of an arrival
   bool plans_gently_ = false;
   // Up to these there is no room for a wide berth, and what looks like a slope is not one.
   std::optional<double> tight_until_;

@@ -43,8 +43,7 @@ void MissionRunner::obey(const Goal& goal, double t) {
       cancel(goal.cancels);
       break;
     case GoalKind::here:
-      take_hint(goal);
-      break;
+      return take_hint(goal);
     case GoalKind::name:
     case GoalKind::unname:
     case GoalKind::paint:
@@ -101,13 +100,8 @@ void MissionRunner::cancel(std::uint32_t id) {
 }
 
 void MissionRunner::take_hint(const Goal& goal) {
-  if (goal.targets.size() != 1) throw InputError("here needs one place");
   if (teach_ && teach_->has_begun()) throw InputError("a teach is under way");
-  const Spot spot = map::spot_of(access_.graph(), goal.targets.front());
-  const PoseGraph& graph = access_.graph();
-  const bool is_nearer_next =
-      graph.edge_after(spot.vertex) != nullptr && 2 * spot.along > graph.length_after(spot.vertex);
-  site_->restart({.hint = spot.vertex + (is_nearer_next ? 1 : 0)});
+  hint_.begin(goal, site_.get(), queue_);
 }
 
 PoseGraph& MissionRunner::graph_to_change() {

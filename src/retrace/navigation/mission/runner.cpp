@@ -28,7 +28,7 @@ MissionRunner::MissionRunner(const Map& map, Map* writable, const Robot& robot,
       hand_(robot, options.safety.sensor_timeout) {
   if (!map.graph().vertices().empty()) {
     site_ = std::make_unique<Site>(taught_sensor(map), access_, robot_, options_);
-    site_->restart({.hint = likely_start(map.graph(), goals)});
+    site_->restart({.hint = likely_start(map.graph(), goals), .kept = site_->kept_place()});
   }
   // What is wrong with the first goal is refused now, and not once the robot is found.
   for (const Goal& goal : goals) obey(queue_.numbered(goal), 0);
@@ -47,7 +47,12 @@ Proposal MissionRunner::step(const Observation& observation, const Tick& tick, S
   if (site_ && site_->tracking().has_been_found()) {
     access_.read_around(site_->tracking().fix().vertex);
   }
-  if (site_) status.sensors = site_->calibration();
+  if (site_) {
+    status.sensors = site_->calibration();
+    state.candidates = site_->candidates();
+    hint_.follow(*site_, queue_, state);
+    site_->keep_place(state.robot);
+  }
   status.disk = access_.end_step();
   queue_.describe(state);
   status.mission = std::make_shared<const MissionState>(std::move(state));

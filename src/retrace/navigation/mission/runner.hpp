@@ -7,6 +7,7 @@
 
 #include "retrace/navigation/mission/goal_queue.hpp"
 #include "retrace/navigation/mission/hand_control.hpp"
+#include "retrace/navigation/mission/hint_check.hpp"
 #include "retrace/navigation/repeat/repeat_task.hpp"
 #include "retrace/navigation/teach/teach_task.hpp"
 
@@ -60,6 +61,7 @@ class MissionRunner final : public Behaviour {
   std::unique_ptr<Site> site_;  ///< Null until the kind of sensor is known
   GoalQueue queue_;
   HandControl hand_;
+  HintCheck hint_;
 
   // The work on the active goal: one of these at most.
   std::unique_ptr<TeachTask> teach_;

@@ -1,3 +1,4 @@
+#include "retrace/lidar/mapping/grader.hpp"
 #include "retrace/lidar/mapping/mapper.hpp"
 #include "retrace/lidar/mapping/scan_memory.hpp"
 #include "retrace/navigation/perception/pass_recorder.hpp"
@@ -10,17 +11,27 @@ constexpr int kUsualLidarExperiences = 3;
 
 class LidarTeachRecorder final : public TeachRecorder {
  public:
-  LidarTeachRecorder(map::RunWriter& run, Sensor sensor, const Robot& robot,
+  LidarTeachRecorder(map::RunWriter& run, map::Reader map, Sensor sensor, const Robot& robot,
                      const LidarOptions& options, HeightSurvey* heights)
-      : mapper_(run, sensor, robot, options, [heights](const Pose3& T_vertex_robot) {
-          return heights != nullptr ? heights->assessor().underfoot(T_vertex_robot) : HeightPatch{};
-        }) {}
+      : mapper_(run, sensor, robot, options,
+                [heights](const Pose3& T_vertex_robot) {
+                  return heights != nullptr ? heights->assessor().underfoot(T_vertex_robot)
+                                            : HeightPatch{};
+                }),
+        grader_(run, map, options) {}
 
-  void add(const Senses& senses) override { mapper_.add(senses.lidar(), senses.observation.t); }
-  void finish() override { mapper_.finish(); }
+  void add(const Senses& senses) override {
+    mapper_.add(senses.lidar(), senses.observation.t);
+    grader_.add(senses.lidar(), mapper_.first_incomplete());
+  }
+  void finish() override {
+    mapper_.finish();
+    grader_.finish();
+  }
 
  private:
   lidar::Mapper mapper_;
+  lidar::Grader grader_;
 };
 
 class LidarExperienceRecorder final : public ExperienceRecorder {
@@ -51,11 +62,11 @@ class LidarExperienceRecorder final : public ExperienceRecorder {
 
 }  // namespace
 
-std::unique_ptr<TeachRecorder> make_lidar_teach_recorder(map::RunWriter& run, Sensor sensor,
-                                                         const Robot& robot,
+std::unique_ptr<TeachRecorder> make_lidar_teach_recorder(map::RunWriter& run, map::Reader map,
+                                                         Sensor sensor, const Robot& robot,
                                                          const LidarOptions& options,
                                                          HeightSurvey* heights) {
-  return std::make_unique<LidarTeachRecorder>(run, sensor, robot, options, heights);
+  return std::make_unique<LidarTeachRecorder>(run, map, sensor, robot, options, heights);
 }
 
 std::unique_ptr<ExperienceRecorder> make_lidar_experience_recorder(Map& map, const Run& run,

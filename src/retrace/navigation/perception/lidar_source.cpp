@@ -34,8 +34,8 @@ class LidarSource final : public ObstacleSource {
       detector_.emplace(map_, robot_, robot_in_taught_frame(map_.ungated(), robot_),
                         options_.lidar);
     }
-    Sighting sighting =
-        detector_->detect(scan->returns, fix.vertex, fix.T_vertex_robot.mean, since_sighting_);
+    Sighting sighting = detector_->detect(scan->returns, fix.vertex, fix.T_vertex_robot.mean,
+                                          since_sighting_, senses.lidar().up);
     since_sighting_ = {};
     return sighting;
   }

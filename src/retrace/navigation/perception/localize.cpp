@@ -10,7 +10,7 @@ class Localize final : public Behaviour {
  public:
   Localize(const Map& map, const Robot& robot, const NavigationOptions& options)
       : locator_(navigation::taught_sensor(map), map, robot, options) {
-    locator_.assume_timing(navigation::taught_calibration(map.graph(), robot));
+    locator_.assume_timing(navigation::earlier_calibration(map.graph(), robot, options));
   }
 
   Proposal step(const Observation& observation, const Tick& tick, Status& status) override {

@@ -39,7 +39,23 @@ Senses Locator::sense(const Observation& observation, const Tick& tick) {
   const bool is_seen = stride.is_matched && !stride.is_weak;
   calibrator_.observe(observation, tick.t,
                       is_seen ? std::optional(stride.motion.mean) : std::nullopt);
+  follow_gnss(senses);
   return senses;
+}
+
+void Locator::follow_gnss(const Senses& senses) {
+  constexpr double kStaleFix = 3;
+  if (const std::optional<GnssFix>& heard = senses.observation.gnss;
+      heard && heard->is_possible()) {
+    gnss_ = heard;
+    gnss_heard_at_ = senses.tick.t;
+  } else if (senses.tick.t - gnss_heard_at_ > kStaleFix ||
+             (sensor_ != Sensor::stereo && senses.lidar().is_new_scene)) {
+    gnss_.reset();
+  } else if (gnss_) {
+    gnss_->sigma += length_of(senses.stride.motion.mean);
+  }
+  tracking().hear(gnss_);
 }
 
 SensorCalibration Locator::calibration() const {
@@ -107,6 +123,17 @@ void Locator::restart(SearchScope scope) {
   std::visit([&](auto& parts) { parts.localizer.restart(std::move(scope)); }, parts_);
 }
 
+std::optional<std::string> Locator::doubt_of_arrival() {
+  const double sigma = tracking().fix().T_vertex_robot.position_sigma();
+  if (sigma > largest_sigma_) {
+    return fmt::format(
+        "the position is uncertain by {:.2f} m along the way, so this may not be the goal", sigma);
+  }
+  auto* by_lidar = std::get_if<ByLidar>(&parts_);
+  if (by_lidar == nullptr || by_lidar->localizer.vouch()) return std::nullopt;
+  return "the scans pass through taught walls, so this may not be the goal";
+}
+
 Tracking& Locator::tracking() {
   return std::visit([](auto& parts) -> Tracking& { return parts.localizer.tracking(); }, parts_);
 }
@@ -116,17 +143,23 @@ Estimate Locator::estimate() {
   if (!now.has_been_found()) return {};
   if (!now.is_placed())
     return {.state = Localization::lost, .blind_distance = now.blind_distance()};
-  // The submap has errors of its own, which no number of matches averages away.
-  constexpr double kSubmapSigma = 0.01;
-  constexpr double kSubmapYawSigma = 0.002;
+  // The submap has errors of its own, which no number of matches averages away. A lidar's are as
+  // large as a match's, and a camera's are not measured.
+  const bool is_camera = sensor_ == Sensor::stereo;
+  const auto with_submap = [&](double sigma, double of_camera) {
+    return is_camera ? std::hypot(sigma, of_camera)
+                     : std::hypot(1.2 * sigma, of_camera / (sensor_ == Sensor::laser ? 20 : 4));
+  };
+  const UncertainPose& error = is_camera ? now.fix().T_vertex_robot : now.likely_error();
   const auto& [vertex, pose] = now.fix();
   // A match that leaves a direction open, as in a corridor, is soon no better than odometry.
   const bool is_held = now.is_matched() && pose.position_sigma() < largest_sigma_ / 3;
   return {.state = is_held ? Localization::localized : Localization::dead_reckoning,
           .T_map_robot = graph_.vertices()[vertex].T_map_vertex * pose.mean,
-          .position_sigma = std::hypot(pose.position_sigma(), kSubmapSigma),
-          .yaw_sigma = std::hypot(pose.yaw_sigma(), kSubmapYawSigma),
-          .blind_distance = now.blind_distance()};
+          .position_sigma = with_submap(error.position_sigma(), 0.01),
+          .yaw_sigma = with_submap(error.yaw_sigma(), 0.002),
+          .blind_distance = now.blind_distance(),
+          .is_between_walls = now.is_between_walls()};
 }
 
 std::optional<std::string> Locator::mismatch() const {
@@ -157,13 +190,16 @@ Pose3 robot_in_taught_frame(const Map& map, const Robot& robot) {
   return Pose3::from_planar(mount.planar().inverse());
 }
 
-SensorCalibration taught_calibration(const PoseGraph& graph, const Robot& robot) {
+SensorCalibration earlier_calibration(const PoseGraph& graph, const Robot& robot,
+                                      const NavigationOptions& options) {
   SensorCalibration all;
   for (const auto& [run, calibration] : graph.calibrations()) {
     if (graph.runs()[run].T_robot_sensor == robot.T_robot_sensor)
       all = estimation::combined(all, calibration);
   }
-  return all;
+  return options.memory
+             ? estimation::combined(all, options.memory->sensors.value_or(SensorCalibration{}))
+             : all;
 }
 
 Sensor taught_sensor(const Map& map) {

@@ -25,6 +25,8 @@ class Locator {
   void settle(const Senses& senses);
   /// Forgets the fix, and whatever was read from the map.
   void restart(SearchScope scope);
+  /// Why the robot must not say that it has arrived, if its place is in any doubt.
+  std::optional<std::string> doubt_of_arrival();
 
   /// What its odometry has shown of the sensors so far.
   SensorCalibration calibration() const;
@@ -60,6 +62,7 @@ class Locator {
   static Parts parts_for(Sensor sensor, map::Reader map, const Robot& robot,
                          const NavigationOptions& options);
   Senses odometry(const Observation& observation, const Tick& tick);
+  void follow_gnss(const Senses& senses);
 
   Sensor sensor_;
   const PoseGraph& graph_;
@@ -68,11 +71,14 @@ class Locator {
   estimation::SensorCalibrator calibrator_;
   std::optional<Sensor> seen_;
   bool has_seen_own_ = false;
+  std::optional<GnssFix> gnss_;  ///< The last, whose sigma grows as the robot drives on
+  double gnss_heard_at_ = 0;
 };
 
-/// What the map's teaches found of this robot's sensors, as far as their mounts tell that it made
-/// them.
-SensorCalibration taught_calibration(const PoseGraph& graph, const Robot& robot);
+/// What the robot's memory holds of its sensors, and what those teaches found that it made, as far
+/// as their mounts tell.
+SensorCalibration earlier_calibration(const PoseGraph& graph, const Robot& robot,
+                                      const NavigationOptions& options);
 
 /// Throws InputError for a map with nothing in it.
 Sensor taught_sensor(const Map& map);

@@ -28,8 +28,8 @@ class ExperienceRecorder {
 
 // What these are given must outlive them. A lidar has heights only where it assesses terrain.
 
-std::unique_ptr<TeachRecorder> make_lidar_teach_recorder(map::RunWriter& run, Sensor sensor,
-                                                         const Robot& robot,
+std::unique_ptr<TeachRecorder> make_lidar_teach_recorder(map::RunWriter& run, map::Reader map,
+                                                         Sensor sensor, const Robot& robot,
                                                          const LidarOptions& options,
                                                          HeightSurvey* heights);
 std::unique_ptr<TeachRecorder> make_stereo_teach_recorder(map::RunWriter& run, const Robot& robot,

@@ -23,8 +23,7 @@ Site::Site(Sensor sensor, MapAccess& access, const Robot& robot, const Navigatio
       robot_(robot),
       options_(options),
       memory_(options.memory ? options.memory : std::make_shared<RobotMemory>()),
-      earlier_calibration_(estimation::combined(taught_calibration(access.graph(), robot),
-                                                memory_->sensors.value_or(SensorCalibration{}))),
+      earlier_calibration_(earlier_calibration(access.graph(), robot, options)),
       locator_(sensor, access.reader(), robot, options),
       ways_(access.map(), robot_in_taught_frame(access.map(), robot)),
       heights_(sensor == Sensor::stereo ||
@@ -54,8 +53,34 @@ GroundLessons& Site::ground() { return memory_->ground[fingerprint_of(graph())];
 
 void Site::restart(SearchScope scope) {
   if (scope.hint) access_.read_around(*scope.hint);
+  for (const std::optional<Fix>& place : {scope.kept, scope.told}) {
+    if (place) access_.read_around(place->vertex);
+  }
   locator_.restart(std::move(scope));
   obstacles_.forget_map();
+}
+
+std::optional<Fix> Site::kept_place() const {
+  const std::optional<LastPlace>& place = memory_->place;
+  if (!place || place->vertex >= graph().vertices().size() || place->map != fingerprint_of(graph()))
+    return std::nullopt;
+  return Fix{place->vertex, {.mean = Pose3::from_planar(place->T_vertex_robot)}};
+}
+
+void Site::keep_place(const std::optional<Whereabouts>& robot) {
+  if (robot) {
+    memory_->place = {fingerprint_of(graph()), robot->vertex, robot->T_vertex_robot.mean.planar()};
+  } else if (tracking().is_displaced()) {
+    memory_->place.reset();
+  }
+}
+
+std::vector<Whereabouts> Site::candidates() {
+  std::vector<Whereabouts> all;
+  if (tracking().is_placed()) return all;
+  for (const Fix& rival : tracking().rivals())
+    all.push_back(ways_.beside(rival, tracking().scope().limit));
+  return all;
 }
 
 Command Site::halt_unplaced() {
@@ -67,7 +92,8 @@ Command Site::halt_unplaced() {
 std::unique_ptr<TeachRecorder> Site::teach_recorder(map::RunWriter& run) const {
   if (locator_.sensor() == Sensor::stereo)
     return make_stereo_teach_recorder(run, robot_, *heights_);
-  return make_lidar_teach_recorder(run, locator_.sensor(), robot_, options_.lidar, heights_.get());
+  return make_lidar_teach_recorder(run, access_.reader(), locator_.sensor(), robot_, options_.lidar,
+                                   heights_.get());
 }
 
 void Site::take_teach(const Fix& fix) {

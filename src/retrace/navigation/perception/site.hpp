@@ -24,6 +24,12 @@ class Site {
   Senses sense(const Observation& observation, const Tick& tick);
   /// Forgets the fix, and whatever was read from the map.
   void restart(SearchScope scope);
+  /// Where the robot was on this map when it last ran, if its memory says.
+  std::optional<Fix> kept_place() const;
+  /// The last stage of every step: keeps where the robot is, for its next start.
+  void keep_place(const std::optional<Whereabouts>& robot);
+  /// The places that a robot which is not placed cannot tell apart.
+  std::vector<Whereabouts> candidates();
 
   /// What is known of the sensors, from earlier drives or else the teach, and from this mission.
   SensorCalibration calibration() const;

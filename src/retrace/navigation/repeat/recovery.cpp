@@ -48,7 +48,8 @@ std::optional<std::string> Recovery::doubt(const Senses& senses, const Location&
   }
   // Moving on to the route's vertex adds an edge's doubt, which the route shares and so cancels.
   const UncertainPose located = location.fix.value_or(Fix{}).T_vertex_robot;
-  const double lateral_sigma = std::sqrt(located.covariance[7]);
+  const double lateral_sigma =
+      tracking.is_between_walls() ? tracking.lateral_sigma() : std::sqrt(located.covariance[7]);
   const double reach = kSigmas * (lateral_sigma + stopping * located.yaw_sigma());
   if (!doubt_ && guidance && reach > kNoDoubt && guidance->corridor_excess + reach > 0) {
     doubt_ = fmt::format("the position is uncertain by {:.2f} m, which may be outside the corridor",

@@ -30,6 +30,7 @@ Proposal RepeatTask::step(const Observation& observation, const Tick& tick, Stat
   Command command = driver.control(manoeuvre, stretch, scene);
 
   status.guidance = journey_->move_on(driver.describe(stretch, scene));
+  if (command.state == DriveState::arrived) command = arrival(std::move(command));
   remember(senses, command.state == DriveState::arrived);
   return {.command = std::move(command),
           .sighting = std::move(sighting),
@@ -111,6 +112,12 @@ void RepeatTask::find_on_route(const Senses& senses, MissionState& state) {
 std::optional<Sighting> RepeatTask::changes(const Senses& senses, const Fix& fix) {
   const std::optional<Sighting> sighting = site_.obstacles().changes(senses, fix);
   return sighting ? std::optional(sighting->seen_from(shape_.T_stated_body)) : std::nullopt;
+}
+
+/// Arrival is the one claim that nothing comes after to correct.
+Command RepeatTask::arrival(Command claim) {
+  const std::optional<std::string> doubt = site_.locator().doubt_of_arrival();
+  return doubt ? halt(DriveState::lost, *doubt) : std::move(claim);
 }
 
 Proposal RepeatTask::recover(const Senses& senses, Command stop, Status& status) {

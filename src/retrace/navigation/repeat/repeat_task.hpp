@@ -27,6 +27,7 @@ class RepeatTask {
                                    MissionState& state);
   void find_on_route(const Senses& senses, MissionState& state);
   std::optional<Sighting> changes(const Senses& senses, const Fix& fix);
+  Command arrival(Command claim);
   Proposal recover(const Senses& senses, Command stop, Status& status);
   void remember(const Senses& senses, bool has_arrived);
 

@@ -5,7 +5,7 @@
 #include "retrace/core/error.hpp"
 #include "retrace/core/settings.hpp"
 #include "retrace/lidar/terrain/sight.hpp"
-#include "retrace/navigation/perception/supplied_pose.hpp"
+#include "retrace/navigation/routeless/goto_pose.hpp"
 #include "retrace/navigation/routeless/pilot.hpp"
 #include "retrace/navigation/routeless/routeless.hpp"
 
@@ -14,22 +14,27 @@ namespace {
 
 class Goto final : public Behaviour {
  public:
-  Goto(std::vector<Vec2> waypoints, std::unique_ptr<navigation::GotoPilot> pilot, Robot robot,
+  Goto(std::vector<Vec2> waypoints, std::vector<Disc> known, Robot robot,
        const NavigationOptions& options)
       : waypoints_(std::move(waypoints)),
-        pilot_(std::move(pilot)),
+        known_(std::move(known)),
         robot_(std::move(robot)),
         options_(options),
-        supplied_(options.safety.sensor_timeout) {}
+        pose_(robot_, options) {
+    begin();
+  }
 
   bool drives() const override { return true; }
 
   Proposal step(const Observation& observation, const Tick& tick, Status& status) override {
-    const std::optional<Pose2> pose = supplied_.update(observation, tick.t, status);
+    const bool was_own = pose_.is_own();
+    const std::optional<Pose2> pose = pose_.update(observation, tick, status);
+    // A pose that comes late has a frame of its own, in which the waypoints were then meant.
+    if (was_own && !pose_.is_own()) begin();
     Proposal proposal{.sighting = lidar::sight(observation, robot_, options_.lidar,
                                                pose ? &strikes_ : nullptr, pose.value_or(Pose2{}))};
     if (!pose) {
-      proposal.command = supplied_.stop();
+      proposal.command = pose_.stop();
       return proposal;
     }
     tick_off_waypoints(pose->position, tick.actuators.speed);
@@ -45,6 +50,17 @@ class Goto final : public Behaviour {
   }
 
  private:
+  void begin() {
+    const auto make_pilot = options_.go_to.method == GotoMethod::predictive
+                                ? navigation::make_predictive_pilot
+                                : navigation::make_woah_pilot;
+    pilot_ = make_pilot(known_, robot_, options_);
+    strikes_ = lidar::GroundStrikes(robot_);
+    next_ = 0;
+    last_place_.reset();
+    has_arrived_ = false;
+  }
+
   void tick_off_waypoints(Vec2 place, double speed) {
     constexpr double kAsGoodAsResting = 0.04;
     // A fast robot may cross the whole circle between two observations.
@@ -62,11 +78,12 @@ class Goto final : public Behaviour {
   }
 
   std::vector<Vec2> waypoints_;
+  std::vector<Disc> known_;
   std::unique_ptr<navigation::GotoPilot> pilot_;
   Robot robot_;
   NavigationOptions options_;
   lidar::GroundStrikes strikes_{robot_};
-  navigation::SuppliedPose supplied_;
+  navigation::GotoPose pose_;
   std::size_t next_ = 0;
   std::optional<Vec2> last_place_;
   bool has_arrived_ = false;
@@ -84,11 +101,8 @@ std::unique_ptr<Behaviour> make_goto(std::vector<Vec2> waypoints, std::vector<Di
   if (method == GotoMethod::woah && !known.empty()) {
     throw InputError("goto.method woah uses no map of obstacles; woah_grid does");
   }
-  const auto make_pilot = method == GotoMethod::predictive ? navigation::make_predictive_pilot
-                                                           : navigation::make_woah_pilot;
-  return std::make_unique<Goto>(std::move(waypoints),
-                                make_pilot(std::move(known), validated(robot), validated(options)),
-                                robot, options);
+  return std::make_unique<Goto>(std::move(waypoints), std::move(known), validated(robot),
+                                validated(options));
 }
 
 }  // namespace retrace

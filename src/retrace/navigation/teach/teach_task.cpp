@@ -30,6 +30,7 @@ Proposal TeachTask::step(const Senses& senses, Status& status, MissionState& sta
 
   const Stride& stride = senses.stride;
   const bool is_held = stride.is_matched || is_first;
+  if (stride.has_frame) run_->note_frame(is_held, is_held && !stride.is_weak);
   blind_distance_ = is_held ? 0 : blind_distance_ + length_of(stride.motion.mean);
   const Fix fix = run_->fix();
   status.estimate = {.state = Localization::teaching,

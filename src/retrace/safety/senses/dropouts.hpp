@@ -7,7 +7,7 @@
 namespace retrace::safety {
 
 /// A cheap laser misses echoes, and reports those beams as free. One that passes through something
-/// which two scans in a row have shown says nothing, until it has done so for three scans.
+/// which three scans in a row have shown says nothing, until it has done so for three scans.
 class Dropouts {
  public:
   explicit Dropouts(const Mount& mount) : mount_(mount) {}
@@ -17,8 +17,8 @@ class Dropouts {
 
  private:
   struct Echo {
-    Vec2 position;  ///< In the robot's frame at the last scan
-    bool is_established = false;
+    Vec2 position;      ///< In the robot's frame at the last scan
+    int sightings = 0;  ///< In a row
     int misses = 0;
   };
 

@@ -12,7 +12,9 @@ class Odometer {
   Odometer(Robot robot, const NavigationOptions& options)
       : robot_(std::move(robot)), options_(options) {}
 
-  /// Sets the status's estimate and sensors, and returns what is solid.
+  /// Sets the status's estimate and sensors, once there has been a frame.
+  std::optional<Senses> follow(const Observation& observation, const Tick& tick, Status& status);
+  /// The same, and returns what is solid.
   std::optional<Sighting> step(const Observation& observation, const Tick& tick, Status& status);
 
  private:
