@@ -135,9 +135,10 @@ TEST_F(Fusion, ALidarThatLooksOverACrestIsNotTakenForCovered) {
   scenario.world.clear();
   for (int x = 0; x < 18; x += 2)
     scenario.world.push_back({sim::box({{1.0 * x, x % 4 == 0 ? 4 + 0.1 * x : -5}}, {1, 1})});
-  const sim::Result result = sim::repeat(scenario, taught(scenario));
-  EXPECT_TRUE(arrived(result));
-  EXPECT_EQ(result.stops, 0U);
+  EXPECT_TRUE(arrived(sim::repeat(scenario, taught(scenario), [](const sim::Step& step) {
+    EXPECT_EQ(step.status.health.front().health, Health::good) << step.status.health.front().reason;
+    EXPECT_EQ(step.command.reason.find("does not see"), std::string::npos);
+  })));
 }
 
 TEST_F(Fusion, LasersThatShareAPlaneLocalizeTogether) {

@@ -35,6 +35,14 @@ class LidarOdometry {
   OdometryStep step(const Observation& observation, double t);
 
  private:
+  static constexpr double kLeastOdometryFit = 0.2;
+  /// A fit below this share of the usual one calls for other guesses.
+  static constexpr double kSuspectFit = 0.85;
+  /// One above this share is not worth trying to better.
+  static constexpr double kPlainFit = 0.95;
+  static constexpr double kShakyTurn = 0.03;
+  static constexpr double kMostDistrust = 16;
+
   /// How far from its guess a match may have to be looked for, rad.
   struct Doubt {
     double turn = 0;

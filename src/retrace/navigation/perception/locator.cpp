@@ -148,7 +148,7 @@ Estimate Locator::estimate() {
   const bool is_camera = sensor_ == Sensor::stereo;
   const auto with_submap = [&](double sigma, double of_camera) {
     return is_camera ? std::hypot(sigma, of_camera)
-                     : std::hypot(1.2 * sigma, of_camera / (sensor_ == Sensor::laser ? 20 : 4));
+                     : std::hypot(1.2 * sigma, of_camera / (sensor_ == Sensor::laser ? 20 : 2));
   };
   const UncertainPose& error = is_camera ? now.fix().T_vertex_robot : now.likely_error();
   const auto& [vertex, pose] = now.fix();
