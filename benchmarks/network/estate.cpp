@@ -29,6 +29,8 @@ constexpr double kDailyChange = 0.1;
 constexpr double kObstacleSpacing = 80;
 /// A robot that has stood this long gets help, s.
 constexpr double kHelpComesAfter = 120;
+/// So does one that is still driving to and fro after this long, s.
+constexpr double kLongestErrand = 3600;
 
 std::vector<sim::Body> landmarks(const sim::Scenario& scenario, std::uint64_t seed) {
   return sim::scatter(
@@ -121,7 +123,7 @@ class Shift {
     ++totals_.goals;
     route_.reset();
     std::string trouble;
-    for (double still = 0; trouble.empty();) {
+    for (double still = 0, spent = 0; trouble.empty(); spent += scenario_.period) {
       const Command command = step();
       const sim::Truth& truth = checked(simulator_).truth();
       still = std::abs(truth.velocity.speed) < 0.05 ? still + scenario_.period : 0;
@@ -129,6 +131,7 @@ class Shift {
       if (command.state == DriveState::arrived && is_there) return;
       if (command.state == DriveState::arrived) trouble = "arrived elsewhere";
       if (still > kHelpComesAfter) trouble = command.reason + ", for too long";
+      if (spent > kLongestErrand) trouble = "still on its way after an hour";
       if (truth.clearance <= 0) trouble = "collided";
     }
     const Vec2 at = checked(simulator_).truth().pose.position;
