@@ -149,7 +149,7 @@ std::optional<Localizer::Match> Localizer::match_along(const Scan& scan, const F
   const Vec2 along = unit_vector(std::atan2(2 * c[1], c[0] - c[7]) / 2);
   const double stride =
       std::max((scan.returns.planar ? 5 : 2) * cell, kSigmas * sigma / kMostSeeds);
-  const int seeds = static_cast<int>(kSigmas * sigma / stride + 0.5);
+  const int seeds = static_cast<int>(std::lround(kSigmas * sigma / stride));
 
   struct Option {
     Match match;

@@ -50,10 +50,13 @@ class Jury {
       return {.winner = pass_for(chosen, preferred)};
     }
     std::vector<Fix> named;
+    named.reserve(places.size());
     for (const std::size_t index : narrowed.left) named.push_back(places[index]);
     if (named.size() == 1) named = places;
+    const std::vector<const Candidate*> near = contenders(2);
     std::vector<Fix> followed;
-    for (const Candidate* one : contenders(2)) followed.push_back(pass_for(*one, preferred).fix);
+    followed.reserve(near.size());
+    for (const Candidate* one : near) followed.push_back(pass_for(*one, preferred).fix);
     return {.rivals = places,
             .reason = map::name_rivals(graph_, named, named.size()),
             .followed = followed};

@@ -34,7 +34,7 @@ void LidarOdometry::try_other_timings(const Scan& scan, const MotionGuess& guess
   constexpr int kMostSteps = 24;
   const auto is_found = [&] { return best.fit >= kPlainFit * usual_fit_; };
   const auto steps = [&](double reach, double step) {
-    return std::min(static_cast<int>(reach / step + 0.5), kMostSteps);
+    return std::min(static_cast<int>(std::lround(reach / step)), kMostSteps);
   };
   const auto [first, last] = scan.returns.times.empty() ? std::ranges::minmax_result{0.0F, 0.0F}
                                                         : std::ranges::minmax(scan.returns.times);
@@ -112,10 +112,10 @@ bool LidarOdometry::is_dragged(const Scan& scan, const MotionGuess& guess,
 // On uneven ground most of a sparse scan may be of the ground itself, and sweep past.
 bool LidarOdometry::is_pulled_aside(const Scan& scan, const MotionGuess& guess,
                                     const Registration& found) {
-  constexpr double kPoorFit = 0.85;
+  constexpr double kPatchyFit = 0.85;
   constexpr double kLeastLeap = 0.02;
   constexpr double kWorthALeap = 0.25;
-  if (!scan.returns.planar || !guess.measured || !map_ || found.fit > kPoorFit ||
+  if (!scan.returns.planar || !guess.measured || !map_ || found.fit > kPatchyFit ||
       found.fit < kLeastOdometryFit || doubt_.has_gap || doubt_.turn > kShakyTurn)
     return false;
   const Pose3 expected = T_map_robot_ * guess.motion.mean;
