@@ -172,10 +172,11 @@ std::string name_place_of(const PoseGraph& graph, const Fix& fix) {
   return std::abs(pose.yaw) > kPi / 2 ? name + ", facing back" : name;
 }
 
-std::string name_rivals(const PoseGraph& graph, std::span<const Fix> likeliest, std::size_t count) {
+std::string name_rivals(const PoseGraph& graph, std::span<const Fix> likeliest) {
   constexpr std::size_t kMostNamed = 3;
+  const std::size_t count = likeliest.size();
   std::string text = fmt::format("{} places on the map look like this one", count);
-  const std::size_t named = std::min(likeliest.size(), kMostNamed);
+  const std::size_t named = std::min(count, kMostNamed);
   for (std::size_t i = 0; i < named; ++i)
     text += (i == 0 ? ": " : "; ") + name_place_of(graph, likeliest[i]);
   return named < count ? text + "; and more" : text;

@@ -31,7 +31,7 @@ Narrowed narrow(const PoseGraph& graph, const Clues& clues, std::span<const Fix>
 
 /// As "near dock", or "at vertex 12, facing back".
 std::string name_place_of(const PoseGraph& graph, const Fix& fix);
-/// Says that `count` places look alike, and names the first few.
-std::string name_rivals(const PoseGraph& graph, std::span<const Fix> likeliest, std::size_t count);
+/// Says that the places look alike, and names the first few.
+std::string name_rivals(const PoseGraph& graph, std::span<const Fix> likeliest);
 
 }  // namespace retrace::map

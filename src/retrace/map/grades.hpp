@@ -10,6 +10,14 @@
 
 namespace retrace::map {
 
+/// Calls `change(Grade&)` on a vertex's grade, which is a sound one if it had none.
+template <typename Change>
+void regrade(PoseGraph& graph, VertexId vertex, const Change& change) {
+  VertexNotes notes = graph.notes()[vertex];
+  change(notes.grade ? *notes.grade : notes.grade.emplace());
+  graph.set_notes(vertex, notes);
+}
+
 /// The worst first.
 enum class Weakness { diverged, blurred, featureless, alike };
 

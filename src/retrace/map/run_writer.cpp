@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "retrace/map/gnss.hpp"
+#include "retrace/map/grades.hpp"
 
 namespace retrace::map {
 namespace {
@@ -82,12 +83,11 @@ void RunWriter::note_frame(bool is_tracked, bool is_held) {
 void RunWriter::save_grade() {
   // So that one frame does not condemn the stub at the end of a teach, m.
   constexpr double kBenefitOfDoubt = 0.3;
-  const auto [all, tracked, held] = std::exchange(coverage_, {});
-  VertexNotes notes = map_.graph().notes()[fix().vertex];
-  Grade& grade = notes.grade ? *notes.grade : notes.grade.emplace();
-  grade.tracked = (tracked + kBenefitOfDoubt) / (all + kBenefitOfDoubt);
-  grade.held = (held + kBenefitOfDoubt) / (all + kBenefitOfDoubt);
-  map_.graph().set_notes(fix().vertex, notes);
+  const Coverage way = std::exchange(coverage_, {});
+  regrade(map_.graph(), fix().vertex, [&](Grade& grade) {
+    grade.tracked = (way.tracked + kBenefitOfDoubt) / (way.all + kBenefitOfDoubt);
+    grade.held = (way.held + kBenefitOfDoubt) / (way.all + kBenefitOfDoubt);
+  });
 }
 
 void RunWriter::checkpoint(double t) {

@@ -155,8 +155,7 @@ void StereoLocalizer::conclude_search(const StereoStep& odometry) {
   }
   sighted_.clear();
   const std::vector<std::size_t> left = map::narrow(graph, tracking_.clues(), places).left;
-  if (left.size() > 1)
-    return tracking_.end_search(map::name_rivals(graph, places, places.size()), places);
+  if (left.size() > 1) return tracking_.end_search(map::name_rivals(graph, places), places);
   tracking_.end_search("");
   // The robot may have driven on during the search, and so be nearer to another vertex.
   Tracking moved = tracking_;

@@ -8,8 +8,7 @@ namespace {
 double slide_loss(std::span<const ScanSample> samples, SurfaceMap& submap,
                   const Registration& found) {
   if (found.weak_directions > 0) return -1;
-  const Covariance& c = found.T_map_robot.covariance;
-  const Vec2 slide = 5 * submap.cell() * unit_vector(std::atan2(2 * c[1], c[0] - c[7]) / 2);
+  const Vec2 slide = 5 * submap.cell() * least_certain_direction(found.T_map_robot);
   const auto fit_after = [&](Vec2 shift) {
     return fit_of(samples, submap, found.T_map_robot.mean * Pose3::from_planar({shift}));
   };
@@ -37,6 +36,11 @@ Candidate examine(const Witness& scan, PlaceViews& views, const Fix& rough,
             .slide_loss = slide_loss(scan.samples, surfaces, found)};
   }
   return best;
+}
+
+Vec2 least_certain_direction(const UncertainPose& pose) {
+  const Covariance& c = pose.covariance;
+  return unit_vector(std::atan2(2 * c[1], c[0] - c[7]) / 2);
 }
 
 double offset_from_way(const PoseGraph& graph, const Fix& fix) {

@@ -38,6 +38,8 @@ struct Verdict {
 Verdict judge(const PoseGraph& graph, const std::vector<Candidate>& candidates, const Clues& clues,
               std::optional<VertexId> preferred);
 
+/// In the plane, and in the frame of the pose.
+Vec2 least_certain_direction(const UncertainPose& pose);
 /// How far a pose lies off the way of its vertex, m.
 double offset_from_way(const PoseGraph& graph, const Fix& fix);
 /// How far odometry has had to drift between two vertices, as a length of way, m.

@@ -145,8 +145,7 @@ std::optional<Localizer::Match> Localizer::match_along(const Scan& scan, const F
   const PoseGraph& graph = views_.map().graph();
   const double cell = nearest.view->surfaces().cell();
   const double sigma = prior.T_vertex_robot.position_sigma();
-  const Covariance& c = prior.T_vertex_robot.covariance;
-  const Vec2 along = unit_vector(std::atan2(2 * c[1], c[0] - c[7]) / 2);
+  const Vec2 along = least_certain_direction(prior.T_vertex_robot);
   const double stride =
       std::max((scan.returns.planar ? 5 : 2) * cell, kSigmas * sigma / kMostSeeds);
   const int seeds = static_cast<int>(std::lround(kSigmas * sigma / stride));

@@ -40,7 +40,7 @@ class Localizer {
   std::optional<Match> match_along(const Scan& scan, const Fix& prior, Match nearest);
   /// Takes the match if it fits at least so well, lies where the prior allows, and raises no
   /// objection.
-  void track(const Scan& scan, const Fix& prior, double least_fit, bool may_have_slid = false);
+  void track(const Scan& scan, const Fix& prior, double least_fit, bool may_have_slid);
   static bool confirms(const Scan& scan, const Match& match, bool was_placed);
   bool passes_cross_check(const Scan& scan, const Match& match);
   void take_over(const Scan& scan, const Candidate& place);

@@ -50,6 +50,7 @@ PlaceSearch::PlaceSearch(const PlaceViews& views, const Scan& scan,
       sensor_height_(scan.returns.sensor.z),
       correlator_(scan),
       clues_(clues),
+      expected_(map::expected_vertices(views.map().graph(), clues)),
       preferred_(preferred),
       options_(options),
       limit_(vertices.empty() ? 0 : std::ranges::max(vertices) + 1),
@@ -59,9 +60,8 @@ PlaceSearch::PlaceSearch(const PlaceViews& views, const Scan& scan,
   const double cost = static_cast<double>(unsearched_.size()) * (scan_.planar ? 1 : kCostIn3d);
   if (cost <= kAffordableSteps * options.search_pace) return;
   const PoseGraph& graph = views.map().graph();
-  const std::vector<VertexId> expected = map::expected_vertices(graph, clues);
   const auto is_unlikely = [&](ViewId view) {
-    return std::ranges::count(expected, view.vertex) == 0 &&
+    return std::ranges::count(expected_, view.vertex) == 0 &&
            !(clues.gnss && map::may_be_near(graph, view.vertex, *clues.gnss, kWindowReach));
   };
   std::ranges::copy_if(unsearched_, std::back_inserter(put_off_), is_unlikely);
@@ -113,8 +113,7 @@ void PlaceSearch::correlate(const map::Reader& map, ViewId view) {
   const double tilt = scan_.planar ? 0 : 0.1;
   const Covariance roughness = diagonal_covariance(
       {.linear = {across, across, scan_.planar ? 0 : across}, .angular = {tilt, tilt, 0.04}});
-  const bool is_expected =
-      std::ranges::count(map::expected_vertices(graph, clues_), view.vertex) > 0;
+  const bool is_expected = std::ranges::count(expected_, view.vertex) > 0;
   const double least =
       is_expected ? kLeastPeak / 2 : std::max(kLeastPeak, kShareOfTopPeak * top_score_);
   for (const Correlator::Peak& peak : correlator_.peaks(submap, lift, least)) {
@@ -174,9 +173,8 @@ void PlaceSearch::take_more(const PoseGraph& graph) {
   std::size_t count = kFirstRound;
   if (round_++ == 0) {
     shortlist(graph);
-    const std::vector<VertexId> expected = map::expected_vertices(graph, clues_);
     for (std::size_t i = peaks_.size(); i-- > 0 && unexamined_.size() < kMostExpected;) {
-      if (std::ranges::count(expected, peaks_[i].fix.vertex) == 0) continue;
+      if (std::ranges::count(expected_, peaks_[i].fix.vertex) == 0) continue;
       unexamined_.push_back(peaks_[i]);
       peaks_.erase(peaks_.begin() + static_cast<std::ptrdiff_t>(i));
     }

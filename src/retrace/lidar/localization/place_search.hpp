@@ -40,6 +40,7 @@ class PlaceSearch {
   float sensor_height_;
   Correlator correlator_;
   Clues clues_;
+  std::vector<VertexId> expected_;  ///< By the clues
   std::optional<VertexId> preferred_;
   LidarOptions options_;
   VertexId limit_ = 0;

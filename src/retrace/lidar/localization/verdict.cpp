@@ -57,9 +57,7 @@ class Jury {
     std::vector<Fix> followed;
     followed.reserve(near.size());
     for (const Candidate* one : near) followed.push_back(pass_for(*one, preferred).fix);
-    return {.rivals = places,
-            .reason = map::name_rivals(graph_, named, named.size()),
-            .followed = followed};
+    return {.rivals = places, .reason = map::name_rivals(graph_, named), .followed = followed};
   }
 
  private:

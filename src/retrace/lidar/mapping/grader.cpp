@@ -1,5 +1,7 @@
 #include "retrace/lidar/mapping/grader.hpp"
 
+#include "retrace/map/grades.hpp"
+
 namespace retrace::lidar {
 namespace {
 
@@ -10,13 +12,6 @@ constexpr int kGradingPace = 16;
 /// With more waiting, the oldest is finished at once.
 constexpr std::size_t kMostWaiting = 12;
 constexpr double kMostGhosts = 0.25;
-
-template <typename Change>
-void regrade(PoseGraph& graph, VertexId vertex, const Change& change) {
-  VertexNotes notes = graph.notes()[vertex];
-  change(notes.grade ? *notes.grade : notes.grade.emplace());
-  graph.set_notes(vertex, notes);
-}
 
 }  // namespace
 
@@ -87,7 +82,8 @@ void Grader::work() {
     note_twins(subject.vertex, *verdict);
     // A wall that was drawn twice is sharp, but the scans pass through one of its copies.
     if (verdict->winner && verdict->winner->evidence.contradicted > kMostGhosts)
-      regrade(run_.map().graph(), subject.vertex, [](Grade& grade) { grade.is_blurred = true; });
+      map::regrade(run_.map().graph(), subject.vertex,
+                   [](Grade& grade) { grade.is_blurred = true; });
     searched_.emplace_back(subject.vertex, subject.signature);
     search_.reset();
   }
@@ -105,7 +101,7 @@ void Grader::measure_blur(const Subject& subject) {
     const double shift = length_of(taken.inverse() * found.T_map_robot.mean);
     blurs.push_back(static_cast<float>(std::hypot(found.blur, shift)));
   }
-  regrade(run_.map().graph(), subject.vertex, [&](Grade& grade) {
+  map::regrade(run_.map().graph(), subject.vertex, [&](Grade& grade) {
     grade.blur = quantile(blurs, 0.5);
     grade.is_blurred = grade.blur > (planar ? 0.035 : 0.4 * submap.cell);
   });
@@ -142,7 +138,7 @@ void Grader::note_twins(VertexId vertex, const Verdict& verdict) {
     const double end = graph.vertices()[twin].travelled + kBetweenSearches;
     for (VertexId id = twin; id < graph.vertices().size() && graph.vertices()[id].travelled < end;
          ++id)
-      regrade(graph, id, [](Grade& grade) { grade.has_twin = true; });
+      map::regrade(graph, id, [](Grade& grade) { grade.has_twin = true; });
   }
 }
 

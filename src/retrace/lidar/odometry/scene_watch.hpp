@@ -8,7 +8,7 @@
 namespace retrace::lidar {
 
 /// Notices where one scan is not of the scene that the last one showed, as when the robot has been
-/// carried. One thing that comes or goes is no such change.
+/// carried. One thing that appears, or a small one that goes, is no such change.
 class SceneWatch {
  public:
   void advance(const Pose3& motion) { since_ = since_ * motion; }
