@@ -7,14 +7,14 @@ include(GNUInstallDirs)
 set(stable_headers
   core/command core/error core/footprint core/goal core/health core/observation core/pose2 core/pose3 core/robot
   core/settings core/stereo
-  navigation/calibrate navigation/memory
+  navigation/agenda navigation/calibrate navigation/history navigation/memory
   navigation/explore navigation/follow navigation/goto navigation/localize navigation/mission
   navigation/mission_state navigation/navigator navigation/options navigation/repeat
   navigation/status navigation/teach
   planning/planner planning/route_plan control/actuator_model control/controller
   route/route route/waypoint obstacles/obstacle_field
   reactive/explorer reactive/woah safety/safety_monitor
-  map/map store/map_file formats/log formats/robot_file formats/route_file
+  map/map map/edits store/map_file formats/log formats/robot_file formats/route_file
   sim/run sim/scenario sim/scenery sim/simulator)
 
 # installed_headers: those, and whatever they include, as paths under src/retrace.

@@ -17,6 +17,7 @@ void retrace::cli::add_commands(Parser& program) {
   add_serve(program);
   add_ros2(program);
   add_map(program);
+  add_history(program);
   add_settings(program);
 }
 

@@ -8,10 +8,13 @@
 #include "retrace/console/page.hpp"
 #include "retrace/console/state_json.hpp"
 #include "retrace/core/checked.hpp"
+#include "retrace/formats/goal_keys.hpp"
+#include "retrace/formats/history_file.hpp"
 #include "retrace/formats/io/refuse.hpp"
 #include "retrace/formats/json_lines.hpp"
+#include "retrace/formats/mission_json.hpp"
 #include "retrace/formats/text/words.hpp"
-#include "retrace/map/places.hpp"
+#include "retrace/map/painting.hpp"
 #include "retrace/navigation/mission.hpp"
 #include "retrace/report/map_sketch.hpp"
 
@@ -41,6 +44,7 @@ std::optional<std::uint64_t> count_in_query(const Request& request, const std::s
 Api::Api(Setup setup, const PoseGraph& graph, Desk& desk, Sandbox* sandbox)
     : setup_(std::move(setup)), desk_(desk), sandbox_(sandbox), atlas_(graph) {
   if (sandbox != nullptr) T_world_map_ = sandbox->scenario().map_origin();
+  if (setup_.options.memory && setup_.options.memory->is_stopped) desk_.set_stop(true);
 }
 
 Response Api::handle(const Request& request) {
@@ -56,6 +60,8 @@ Response Api::handle(const Request& request) {
       Route{"GET", "/api/network", &Api::get_network},
       Route{"GET", "/api/outline", &Api::get_outline},
       Route{"GET", "/api/route", &Api::get_route},
+      Route{"GET", "/api/history", &Api::get_history},
+      Route{"GET", "/api/stale", &Api::get_stale},
       Route{"POST", "/api/stop", &Api::post_stop},
       Route{"POST", "/api/release", &Api::post_release},
       Route{"POST", "/api/drive", &Api::post_drive},
@@ -165,9 +171,45 @@ Response Api::get_route(const Request& /*request*/) {
                   .text};
 }
 
+Response Api::get_history(const Request& request) {
+  const std::shared_ptr<History>& history = setup_.options.history;
+  std::vector<Event> events;
+  if (history) events = history->since(count_in_query(request, "since").value_or(0));
+  const std::size_t count =
+      std::min<std::size_t>(count_in_query(request, "last").value_or(events.size()), events.size());
+  const std::span<const Event> wanted = std::span(events).last(count);
+  if (const auto format = request.query.find("format");
+      format != request.query.end() && format->second != "json") {
+    if (format->second != "csv") formats::refuse("format must be json or csv");
+    return {.type = "text/csv; charset=utf-8", .body = formats::history_csv(wanted)};
+  }
+  const Present now = present();
+  const auto with_point = [this](const Event& event) {
+    JsonObject json = formats::event_json(event);
+    const bool is_on_map = event.spot && event.spot->vertex < atlas_.graph().vertices().size();
+    return is_on_map ? json.add("at", atlas_.point_of(*event.spot)) : json;
+  };
+  return {.body = json_object().add("events", json_list(wanted, with_point)).str()};
+}
+
+Response Api::get_stale(const Request& /*request*/) {
+  const Present now = present();
+  const MissionState* mission = now.view.step ? now.view.step->status.mission.get() : nullptr;
+  const auto with_line = [this](const StaleStretch& stretch) {
+    return formats::stale_json(stretch).add("line", atlas_.line_of(stretch.span));
+  };
+  const std::vector<StaleStretch> none;
+  return {.body = json_object()
+                      .add("stale",
+                           json_list(mission != nullptr && mission->stale ? *mission->stale : none,
+                                     with_line))
+                      .str()};
+}
+
 // Whatever its body, a stop stops.
 Response Api::post_stop(const Request& /*request*/) {
   desk_.set_stop(true);
+  if (setup_.keep_stop) setup_.keep_stop();
   return {};
 }
 
@@ -201,10 +243,11 @@ Response Api::post_goal(const Request& request) {
 Response Api::post_preview(const Request& request) {
   const Goal goal = one_goal(request);
   const Present now = present();
-  if (goal.kind == GoalKind::paint) {
+  if (formats::key_of_targets(goal.kind) == "through") {
     return {.body = route_json(map::route_to_paint(atlas_.graph(), goal), atlas_).text};
   }
-  if (goal.kind != GoalKind::repeat) formats::refuse("only a repeat or a paint has a preview");
+  if (goal.kind != GoalKind::repeat)
+    formats::refuse("only a repeat, or a goal for a stretch, has a preview");
   const Snapshot* step = now.view.step.get();
   if (step == nullptr || !step->status.mission || !step->status.mission->robot) {
     return refusal(409, "the robot does not know where it is yet");
@@ -213,7 +256,7 @@ Response Api::post_preview(const Request& request) {
   Stance start = checked(step->status.mission->robot).stance;
   const auto plan = [&](const Goal& repeat) {
     return preview_route(atlas_.graph(), repeat, start, step->observation.t, setup_.robot,
-                         setup_.options);
+                         setup_.options, step->status.mission->clock);
   };
   for (const GoalReport& earlier : step->status.mission->queue) {
     if (earlier.goal.kind != GoalKind::repeat) continue;

@@ -14,6 +14,7 @@ struct Setup {
   Robot robot;
   NavigationOptions options;
   std::optional<Tiles> tiles;
+  std::function<void()> keep_stop;  ///< Makes a stop outlast a restart, if that can be
 };
 
 /// The page and the routes of docs/console.md.
@@ -43,6 +44,8 @@ class Api {
   Response get_network(const Request& request);
   Response get_outline(const Request& request);
   Response get_route(const Request& request);
+  Response get_history(const Request& request);
+  Response get_stale(const Request& request);
   Response post_stop(const Request& request);
   Response post_release(const Request& request);
   Response post_drive(const Request& request);

@@ -5,9 +5,12 @@
 
 #include "retrace/console/json.hpp"
 #include "retrace/formats/geo_json.hpp"
+#include "retrace/formats/json_lines.hpp"
+#include "retrace/formats/mission_json.hpp"
 #include "retrace/map/display.hpp"
 #include "retrace/map/grades.hpp"
 #include "retrace/map/places.hpp"
+#include "retrace/map/spans.hpp"
 
 namespace retrace::console {
 namespace {
@@ -26,7 +29,7 @@ Atlas::Atlas(PoseGraph graph) : graph_(std::move(graph)), layout_(map::taught_la
 
 void Atlas::update(const std::optional<GraphChanges>& changes) {
   if (changes) {
-    if (changes->first_way + 2 < graph_.vertices().size()) ++edition_;
+    if (changes->markings || changes->first_way + 2 < graph_.vertices().size()) ++edition_;
     changes->apply_to(graph_);
     map::extend_layout(graph_, layout_);
     ++revision_;
@@ -64,6 +67,7 @@ Json Atlas::json_of_way(VertexId vertex) const {
   JsonObject json = json_object();
   json.add("line", std::vector{point_of({vertex, 0}), point_of({vertex, length})})
       .add("length", length);
+  if (graph_.rules().after({vertex, length / 2}).is_removed) json.add("removed", true);
   // The map keeps the sides of the robot, which may have been reversing.
   const bool is_reversed = way.reversed > way.length / 2;
   if (way.left) json.add(is_reversed ? "right" : "left", way.left);
@@ -74,17 +78,29 @@ Json Atlas::json_of_way(VertexId vertex) const {
 
 Json Atlas::json_of_places() const {
   std::map<std::string, Spot> places = graph_.places();
-  if (!graph_.vertices().empty()) {
+  if (graph_.has_ways()) {
     for (const char* name : {"start", "end"}) places[name] = map::spot_of(graph_, {.place = name});
   }
   return json_list(places, [this](const auto& place) {
     const auto& [name, spot] = place;
+    const Station station = map::station_of(graph_, {name});
     return json_object()
         .add("name", name)
+        .add("charger", station.is_charger)
+        .add("facing", station.yaw)
         .add("named", graph_.places().contains(name))
         .add("at", point_of(spot))
         .add("vertex", spot.vertex)
         .add("along", spot.along);
+  });
+}
+
+Json Atlas::json_of_rules() const {
+  return json_list(map::spans_with_rules(graph_), [this](Span span) {
+    return formats::rules_json(graph_.rules().after(span.from))
+        .add("from", formats::spot_json(span.from))
+        .add("to", formats::spot_json(span.to))
+        .add("line", json_of(line_of(span), kMillimetres));
   });
 }
 
@@ -127,7 +143,9 @@ std::string Atlas::json(std::size_t first) const {
   const auto from = static_cast<VertexId>(std::min<std::size_t>(first, count));
   std::vector<std::vector<Vec2>> junctions;
   for (const Edge& edge : graph_.edges()) {
-    if (edge.kind != EdgeKind::spatial) continue;
+    if (edge.kind != EdgeKind::spatial || graph_.is_removed(edge.from) ||
+        graph_.is_removed(edge.to))
+      continue;
     junctions.push_back(
         {point_of({edge.from, edge.from_along}), point_of({edge.to, edge.to_along})});
   }
@@ -141,6 +159,14 @@ std::string Atlas::json(std::size_t first) const {
       .add("places", json_of_places())
       .add("anchor", json_of_anchor())
       .add("grades", json_of_grades())
+      .add("rules", json_of_rules())
+      .add("routes", json_list(graph_.markings().routes,
+                               [](const auto& route) {
+                                 return json_object()
+                                     .add("name", route.first)
+                                     .add("steps", formats::steps_json(route.second));
+                               }))
+      .add("undo", graph_.undo() ? json_of(graph_.undo()->edit) : json_null())
       .str();
 }
 

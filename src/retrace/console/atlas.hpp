@@ -21,6 +21,9 @@ class Atlas {
   Pose2 pose_of(const Whereabouts& robot) const;
   Vec2 point_of(Spot spot) const;
   std::vector<Vec2> line_of(const NetworkRoute& route) const;
+  std::vector<Vec2> line_of(Span span) const {
+    return line_of(NetworkRoute{{{span.from, span.to}}});
+  }
   const Pose3& pose_of(VertexId vertex) const { return layout_.at(vertex); }
 
   /// Rises with every change.
@@ -35,6 +38,7 @@ class Atlas {
   Json json_of_way(VertexId vertex) const;
   Json json_of_places() const;
   Json json_of_grades() const;
+  Json json_of_rules() const;
   Json json_of_anchor() const;
 
   PoseGraph graph_;

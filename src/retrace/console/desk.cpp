@@ -96,9 +96,7 @@ void Desk::show(const Observation& observation, const Status& status) {
   const bool is_new_route = route_in(step.get()) != route_in(last.get());
   step->routes = (last ? last->routes : 0) + (is_new_route ? 1 : 0);
   // Previews need the times at which a finished drive passed.
-  const bool changes_old_ways =
-      (is_new_route && route_in(step.get()) == nullptr) ||
-      std::ranges::count(observation.goals, GoalKind::paint, &Goal::kind) > 0;
+  const bool changes_old_ways = is_new_route && route_in(step.get()) == nullptr;
   {
     const std::scoped_lock lock(mutex_);
     watcher_.look(changes_old_ways);

@@ -24,23 +24,23 @@ void GraphChanges::apply_to(PoseGraph& graph) const {
   }
   for (std::size_t i = 0; i < notes.size(); ++i)
     graph.set_notes(static_cast<VertexId>(first_notes + i), notes[i]);
-  for (const auto& [name, spot] : std::map(graph.places())) {
-    if (!places.contains(name)) graph.set_place(name, std::nullopt);
-  }
-  for (const auto& [name, spot] : places) graph.set_place(name, spot);
+  if (markings) graph.set_markings(*markings, undo);
   graph.set_anchor(anchor);
 }
 
 GraphWatcher::GraphWatcher(const PoseGraph& graph)
     : graph_(graph),
       revision_(graph.revision()),
+      markings_revision_(graph.markings_revision()),
       runs_(graph.runs().size()),
       vertices_(graph.vertices().size()),
       edges_(graph.edges().size()) {}
 
 void GraphWatcher::look(bool old_ways_too) {
   if (std::exchange(revision_, graph_.revision()) == graph_.revision() && !old_ways_too) return;
-  const std::size_t first_way = old_ways_too || vertices_ < 2 ? 0 : vertices_ - 2;
+  const bool is_edited =
+      std::exchange(markings_revision_, graph_.markings_revision()) != graph_.markings_revision();
+  const std::size_t first_way = old_ways_too || is_edited || vertices_ < 2 ? 0 : vertices_ - 2;
   // A teach may find a twin anywhere on its own way.
   const std::size_t first_notes =
       vertices_ == 0 ? 0 : graph_.first_vertex(graph_.vertices()[vertices_ - 1].run);
@@ -55,7 +55,10 @@ void GraphWatcher::look(bool old_ways_too) {
   runs_ = append_from(runs_, graph_.runs(), changes.runs);
   vertices_ = append_from(vertices_, graph_.vertices(), changes.vertices);
   edges_ = append_from(edges_, graph_.edges(), changes.edges);
-  changes.places = graph_.places();
+  if (is_edited) {
+    changes.markings = graph_.markings();
+    changes.undo = graph_.undo() ? std::optional(Undo{graph_.undo()->edit}) : std::nullopt;
+  }
   changes.anchor = graph_.anchor();
 }
 

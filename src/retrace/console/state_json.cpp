@@ -1,6 +1,7 @@
 #include "retrace/console/state_json.hpp"
 
 #include "retrace/formats/json_lines.hpp"
+#include "retrace/formats/mission_json.hpp"
 #include "retrace/report/map_sketch.hpp"
 
 namespace retrace::console {
@@ -113,8 +114,11 @@ JsonObject state_json(const DeskView& view, const Atlas& atlas, const Robot& rob
   if (mission.robot) pose = atlas.pose_of(*mission.robot);
   const double now = uptime();
 
-  return json_object()
-      .add("uptime", now)
+  JsonObject json = json_object();
+  formats::add_work(mission, json);
+  return json.add("uptime", now)
+      .add("clock", mission.clock)
+      .add("stale", mission.stale ? mission.stale->size() : 0)
       .add("t", view.step ? json_of(step.observation.t, kMillimetres) : json_null())
       .add("age", view.step ? json_of(now - step.uptime, kMillimetres) : json_null())
       .add("state", name_of(view.command.state))
@@ -179,6 +183,7 @@ Json report_json(const GoalReport& report) {
       .add("id", report.goal.id)
       .add("stage", name_of(report.stage))
       .add("reason", report.reason)
+      .add("residual", report.residual ? formats::residual_json(*report.residual) : json_null())
       .add("goal", formats::goal_json(report.goal));
 }
 

@@ -57,6 +57,8 @@ struct Velocity {
 
 /// A place on Earth, from a satellite receiver. It is only ever a hint.
 struct GnssFix {
+  static constexpr double kUnstatedSigma = 5;
+
   double latitude = 0;  ///< Degrees, WGS 84
   double longitude = 0;
   double sigma = 0;  ///< Along each horizontal axis, m
@@ -79,6 +81,9 @@ struct DiskTrouble {
   std::optional<std::size_t> first_late_read;
   std::string write_fault;  ///< Why the map cannot be saved; empty while it can
 };
+
+/// A time from here on is taken for Unix time, and one below for that of a robot's own clock, s.
+inline constexpr double kEarliestUnixTime = 1e9;
 
 /// Everything that the robot knows at one time.
 struct Observation {
@@ -110,6 +115,10 @@ struct Observation {
   /// By rising time. Where they span the sweep, it is straightened by them, jolts and all.
   std::vector<GyroSample> gyro_samples;
   std::optional<GnssFix> gnss;
+  std::optional<double> battery;  ///< Its charge, from 0 to 1
+  /// The Unix time at `t`, for schedules and the history. Once is enough, and a `t` that is Unix
+  /// time needs none.
+  std::optional<double> utc;
 
   bool has_lidar() const { return scan || cloud; }
   bool has_frame() const { return has_lidar() || stereo; }

@@ -5,6 +5,8 @@
 #include "retrace/core/checked.hpp"
 #include "retrace/formats/io/refuse.hpp"
 #include "retrace/formats/text/json_writer.hpp"
+#include "retrace/map/display.hpp"
+#include "retrace/map/spans.hpp"
 
 namespace retrace::formats {
 namespace {
@@ -62,13 +64,15 @@ std::string network_geojson(const PoseGraph& graph, const map::Layout& layout) {
                      .add("properties", properties)
                      .add("geometry", JsonObject().add("type", type).add("coordinates", geometry)));
   };
-  for (VertexId id = 0; id < graph.vertices().size();) {
-    const RunId run = graph.vertices()[id].run;
-    const Spot end = graph.end_of(run);
-    JsonList line;
-    for (; id <= end.vertex; ++id) line.add(coordinates({id}));
-    add("LineString", line.add(coordinates(end)),
-        JsonObject(2).add("run", run).add("length", graph.station_of(end)));
+  for (const RunId run : map::taught_runs(graph)) {
+    for (const Span& span : map::spans_left(graph, run)) {
+      JsonList line;
+      line.add(coordinates(span.from));
+      for (VertexId id = span.from.vertex + 1; id <= span.to.vertex; ++id)
+        line.add(coordinates({id}));
+      add("LineString", line.add(coordinates(span.to)),
+          JsonObject(2).add("run", run).add("length", map::length_of(graph, span)));
+    }
   }
   for (const auto& [name, spot] : graph.places()) {
     add("Point", coordinates(spot), JsonObject().add("name", name));

@@ -46,10 +46,9 @@ Vec3 parse_vec3(JsonCursor& json, std::string_view key) {
 
 /// A receiver that has no fix sends null or NaN, and a drive does not stop for a missing hint.
 std::optional<GnssFix> parse_gnss(JsonCursor& json) {
-  constexpr double kUnstatedSigma = 5;
   std::optional<double> latitude;
   std::optional<double> longitude;
-  double sigma = kUnstatedSigma;
+  double sigma = GnssFix::kUnstatedSigma;
   json.members([&](std::string_view key) {
     if (key != "lat" && key != "lon" && key != "sigma") return json.skip_value();
     const double value = json.accept_null() ? NAN : json.number();
@@ -64,26 +63,41 @@ std::optional<GnssFix> parse_gnss(JsonCursor& json) {
   return fix;
 }
 
-/// The keys of the IMU and the satellite receiver. False for any other.
-bool parse_aid(JsonCursor& json, std::string_view key, Observation& observation) {
-  if (key == "gyro") {
-    observation.gyro = parse_vec3(json, key);
+void parse_aid(JsonCursor& json, std::string_view key, Observation& observation) {
+  if (key == "battery" || key == "utc") {
+    const double value = json.number();
+    if (key == "battery" && !(value >= 0 && value <= 1))
+      refuse("it is {}, and must be from 0 to 1", value);
+    if (key == "utc" && !(value >= kEarliestUnixTime && value <= 1e11))
+      refuse("it is {}, and must be Unix time in seconds", value);
+    (key == "utc" ? observation.utc : observation.battery) = value;
   } else if (key == "accel") {
     observation.accel = parse_vec3(json, key);
   } else if (key == "gnss") {
     observation.gnss = parse_gnss(json);
-  } else if (key == "gyro_samples") {
-    std::vector<GyroSample>& samples = observation.gyro_samples;
+  } else {
+    std::vector<GyroSample> samples;
     json.items([&] {
       const auto [time, x, y, z] = parse_vector<4>(json, key);
       if (!samples.empty() && time < samples.back().time)
         refuse("gyro_samples must be in the order of their times");
       samples.push_back({time, {.x = x, .y = y, .z = z}});
     });
-  } else {
-    return false;
+    observation.gyro_samples = std::move(samples);
   }
-  return true;
+}
+
+/// Release 0.1 passed over these keys, so its clients may use them for something else.
+void parse_if_usable(JsonCursor& json, std::string_view key, Observation& observation,
+                     const Notify& passed_over) {
+  if (!is_one_of(key, {"accel", "gnss", "gyro_samples", "battery", "utc"}))
+    return json.skip_value();
+  JsonCursor value(json.raw_value());
+  try {
+    parse_aid(value, key, observation);
+  } catch (const InputError& error) {
+    if (passed_over) passed_over(fmt::format("{} is passed over: {}", key, error.what()));
+  }
 }
 
 LaserScan parse_scan(JsonCursor& json) {
@@ -231,7 +245,7 @@ JsonObject sensors_json(const std::vector<SensorData>& sensors) {
 
 }  // namespace
 
-Observation parse_observation(std::string_view line, bool reads_answer) {
+Observation parse_observation(std::string_view line, bool reads_answer, const Notify& passed_over) {
   Observation observation{.t = NAN};
   std::optional<CloudBuilder> cloud;
   std::vector<UnfinishedSweep> sweeps;
@@ -271,8 +285,10 @@ Observation parse_observation(std::string_view line, bool reads_answer) {
       observation.sent = {parse_sent(json)};
     } else if (key == "goals") {
       observation.goals = parse_goals(json.raw_value());
-    } else if (!parse_aid(json, key, observation)) {
-      json.skip_value();
+    } else if (key == "gyro") {
+      observation.gyro = parse_vec3(json, key);
+    } else {
+      parse_if_usable(json, key, observation, passed_over);
     }
   });
   json.expect_end();
@@ -319,6 +335,7 @@ JsonObject observation_json(const Observation& observation) {
         "gnss",
         JsonObject().add("lat", fix->latitude).add("lon", fix->longitude).add("sigma", fix->sigma));
   }
+  line.add_if("battery", observation.battery).add_if("utc", observation.utc);
   line.add_if("emergency_stop", observation.emergency_stop).add_if("deadman", observation.deadman);
   if (!observation.goals.empty()) line.add("goals", json_list(observation.goals, goal_json));
   line.add_if("path", observation.path);

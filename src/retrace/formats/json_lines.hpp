@@ -7,6 +7,7 @@
 #include "retrace/core/health.hpp"
 #include "retrace/core/observation.hpp"
 #include "retrace/core/robot.hpp"
+#include "retrace/formats/notify.hpp"
 #include "retrace/formats/text/json_writer.hpp"
 
 // The lines of the stdio link and of .jsonl logs, without their line ends.
@@ -19,7 +20,9 @@ struct Status;
 namespace retrace::formats {
 
 /// Throws InputError with the cause. With `reads_answer`, the line's `answer` is the command sent.
-Observation parse_observation(std::string_view line, bool reads_answer = false);
+/// A hint that cannot be used is left out, and `passed_over` is told why.
+Observation parse_observation(std::string_view line, bool reads_answer = false,
+                              const Notify& passed_over = {});
 
 /// Whether a line that cannot be parsed still shows `"emergency_stop": true`.
 bool asks_for_emergency_stop(std::string_view line);
@@ -38,6 +41,8 @@ JsonObject health_json(const std::vector<SensorHealth>& health);
 /// the cause.
 std::vector<Goal> parse_goals(std::string_view json);
 JsonObject goal_json(const Goal& goal);
+Json steps_json(const std::vector<RouteStep>& steps);
+inline const char* facing_word(bool turned_about) { return turned_about ? "against" : "along"; }
 /// Without the route's line.
 JsonObject mission_json(const MissionState& mission);
 

@@ -1,5 +1,6 @@
 #include "retrace/formats/memory_file.hpp"
 
+#include <fcntl.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -123,6 +124,39 @@ std::uint64_t map_named(std::string_view name) {
   return map;
 }
 
+Json visits_json(const std::map<std::uint64_t, Visits>& all) {
+  JsonObject json;
+  for (const auto& [map, visits] : all) {
+    const auto row = [](const auto& way) {
+      return JsonList(3).add(way.first, way.second.time, way.second.fit);
+    };
+    json.add(std::to_string(map),
+             JsonObject(3).add("since", visits.since).add("ways", json_list(visits.ways, row)));
+  }
+  return json;
+}
+
+std::map<std::uint64_t, Visits> parse_visits(JsonCursor& json) {
+  std::map<std::uint64_t, Visits> all;
+  json.members([&](std::string_view name) {
+    Visits& visits = all[map_named(name)];
+    json.members([&](std::string_view key) {
+      if (key == "since") {
+        visits.since = json.number();
+        return;
+      }
+      json.items([&] {
+        std::vector<double> row;
+        json.items([&] { row.push_back(json.number()); });
+        if (row.size() != 3 || !(row[0] >= 0 && row[0] <= 4e9))
+          refuse("a visit needs a vertex, a time and a fit");
+        visits.ways[static_cast<std::uint32_t>(row[0])] = {row[1], row[2]};
+      });
+    });
+  });
+  return all;
+}
+
 Json place_json(const std::optional<LastPlace>& place) {
   if (!place) return json_null();
   const auto& [position, yaw] = place->T_vertex_robot;
@@ -185,6 +219,8 @@ std::string format_memory(const RobotMemory& memory, const Robot& robot) {
              .add("sensors", parts_json(memory.sensors, kSensorParts))
              .add("ground", ground)
              .add("place", place_json(memory.place))
+             .add("visits", visits_json(memory.visits))
+             .add_if("charge_per_metre", memory.charge_per_metre)
              .str() +
          '\n';
 }
@@ -214,6 +250,10 @@ RobotMemory read_memory(const std::filesystem::path& path, const Robot& robot,
             [&](std::string_view name) { memory.ground[map_named(name)] = parse_lessons(json); });
       } else if (key == "place") {
         memory.place = parse_place(json);
+      } else if (key == "visits") {
+        memory.visits = parse_visits(json);
+      } else if (key == "charge_per_metre") {
+        memory.charge_per_metre = number_within(json, key, 1e-12, 1);
       } else {
         json.skip_value();
       }
@@ -232,14 +272,38 @@ RobotMemory read_memory(const std::filesystem::path& path, const Robot& robot,
   return memory;
 }
 
+std::map<std::uint64_t, Visits> read_visits(const std::filesystem::path& path) {
+  std::map<std::uint64_t, Visits> visits;
+  if (std::error_code absent; !exists(path, absent)) return visits;
+  const std::string text = read_bytes(path, limits::kBlockBytes, ByteStream::Unpack::no);
+  at_place(path.string(), [&] {
+    JsonCursor json(text);
+    json.members([&](std::string_view key) {
+      if (key != "visits") return json.skip_value();
+      visits = parse_visits(json);
+    });
+  });
+  return visits;
+}
+
+bool write_durably(const std::filesystem::path& path, const char* mode, const std::string& text) {
+  std::FILE* file = std::fopen(path.c_str(), mode);
+  if (file == nullptr) return false;
+  const bool is_written = std::fwrite(text.data(), 1, text.size(), file) == text.size() &&
+                          std::fflush(file) == 0 && fsync(fileno(file)) == 0;
+  return std::fclose(file) == 0 && is_written;
+}
+
 void write_memory(const std::filesystem::path& path, const std::string& text) {
   const std::string partial = path.native() + ".partial";
-  std::FILE* file = std::fopen(partial.c_str(), "wbe");
-  bool is_written = file != nullptr &&
-                    std::fwrite(text.data(), 1, text.size(), file) == text.size() &&
-                    std::fflush(file) == 0 && fsync(fileno(file)) == 0;
-  if (file != nullptr) is_written = std::fclose(file) == 0 && is_written;
-  if (is_written && std::rename(partial.c_str(), path.c_str()) == 0) return;
+  if (write_durably(partial, "wbe", text) && std::rename(partial.c_str(), path.c_str()) == 0) {
+    // The new name survives a power cut only once its folder is on the disk.
+    const int folder = ::open(absolute(path).parent_path().c_str(), O_RDONLY | O_CLOEXEC);
+    if (folder < 0) return;
+    ::fsync(folder);
+    ::close(folder);
+    return;
+  }
   const std::string cause = std::generic_category().message(errno);
   std::remove(partial.c_str());
   throw JobError(fmt::format("{}: cannot be written: {}", path.string(), cause));

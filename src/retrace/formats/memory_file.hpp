@@ -19,5 +19,9 @@ RobotMemory read_memory(const std::filesystem::path& path, const Robot& robot,
                         const Notify& notify);
 /// All or nothing, even through a power cut. Throws JobError.
 void write_memory(const std::filesystem::path& path, const std::string& text);
+/// `mode` is as for fopen. False, with `errno`, where the text has not reached the disk.
+bool write_durably(const std::filesystem::path& path, const char* mode, const std::string& text);
+/// The visits alone, whichever robot's they are.
+std::map<std::uint64_t, Visits> read_visits(const std::filesystem::path& path);
 
 }  // namespace retrace::formats

@@ -35,6 +35,24 @@ class Link {
   virtual LinkEnd end() const = 0;
 };
 
+/// A link that passes everything on to another, for a subclass to add to.
+class Relay : public Link {
+ public:
+  explicit Relay(std::unique_ptr<Link> inner) : inner_(std::move(inner)) {}
+
+  std::optional<LinkInput> receive() override { return inner_->receive(); }
+  void send(const Command& command, const Status& status) override {
+    inner_->send(command, status);
+  }
+  void show(const Observation& observation, const Status& status) override {
+    inner_->show(observation, status);
+  }
+  LinkEnd end() const override { return inner_->end(); }
+
+ private:
+  std::unique_ptr<Link> inner_;
+};
+
 /// A step, or for unusable input a stop that says why.
 Command answer(Navigator& navigator, const LinkInput& input);
 

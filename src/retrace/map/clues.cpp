@@ -75,16 +75,20 @@ bool keep_cheapest(std::vector<std::size_t>& left, const Cost& cost, const Bound
 
 Fix from_nearest_vertex(const PoseGraph& graph, const Fix& fix, VertexId limit) {
   constexpr double kHysteresis = 0.2;
+  constexpr double kRemovedIsFurther = 2;
   const Pose3 T_robot_vertex = fix.T_vertex_robot.mean.inverse();
   // A camera sees only ahead, so for it a vertex that faces elsewhere is far away.
   const bool is_camera = graph.runs().front().sensor == Sensor::stereo;
   const auto remoteness = [is_camera](const Pose3& pose) {
     return length_of(pose) + (is_camera ? 2 * turn_of(pose) : 0);
   };
-  double least = remoteness(T_robot_vertex) - kHysteresis;
+  const auto disuse = [&graph](VertexId vertex) {
+    return graph.is_removed(vertex) ? kRemovedIsFurther : 0;
+  };
+  double least = remoteness(T_robot_vertex) + disuse(fix.vertex) - kHysteresis;
   Fix nearest = fix;
   for (const auto& [id, T_vertex_other] : graph.around(fix.vertex, kClueHops)) {
-    const double gap = remoteness(T_robot_vertex * T_vertex_other.mean);
+    const double gap = remoteness(T_robot_vertex * T_vertex_other.mean) + disuse(id);
     if (gap >= least || id >= limit) continue;
     least = gap;
     nearest = {id, T_vertex_other.inverse() * fix.T_vertex_robot};

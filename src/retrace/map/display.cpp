@@ -4,6 +4,9 @@
 #include <map>
 #include <set>
 
+#include "retrace/map/spans.hpp"
+#include "retrace/map/whereabouts.hpp"
+
 namespace retrace::map {
 namespace {
 
@@ -41,26 +44,37 @@ std::vector<Point3f> upright_points(const Submap& submap) {
 
 std::vector<RunId> taught_runs(const PoseGraph& graph) {
   std::vector<RunId> runs;
-  for (VertexId id = 0; id < graph.vertices().size(); id = graph.end_of(runs.back()).vertex + 1) {
+  for (VertexId id = 0; id < graph.vertices().size(); ++id) {
+    if (graph.is_removed(id)) continue;
     runs.push_back(graph.vertices()[id].run);
+    id = graph.end_of(runs.back()).vertex;
   }
   return runs;
 }
 
-std::vector<Pose3> taught_path(const Map& map, RunId run) {
+std::vector<Pose3> taught_path(const Map& map, Span span) {
   std::vector<Pose3> poses;
-  const std::vector<Vertex>& vertices = map.graph().vertices();
-  const VertexId last = map.graph().end_of(run).vertex;
-  for (VertexId id = map.graph().first_vertex(run); id <= last; ++id) {
-    for (const Pose3& pose : map.path(id)) poses.push_back(vertices[id].T_map_vertex * pose);
+  for (VertexId id = span.from.vertex; id <= span.to.vertex; ++id) {
+    const MeasuredPath path(map.path(id));
+    const std::size_t first =
+        id == span.from.vertex && span.from.along > 0 ? path.index_at(span.from.along) : 0;
+    const std::size_t end =
+        id == span.to.vertex ? path.index_at(span.to.along) + 1 : path.poses.size();
+    for (std::size_t i = first; i < end; ++i)
+      poses.push_back(map.graph().vertices()[id].T_map_vertex * path.poses[i]);
   }
   return poses;
 }
 
+std::vector<Pose3> taught_path(const Map& map, RunId run) {
+  return taught_path(map, Span{{map.graph().first_vertex(run)}, map.graph().end_of(run)});
+}
+
 double taught_length(const Map& map) {
-  const PoseGraph& graph = map.graph();
   double length = 0;
-  for (VertexId id = 0; id < graph.vertices().size(); ++id) length += graph.length_after(id);
+  for (const RunId run : taught_runs(map.graph())) {
+    for (const Span& span : spans_left(map.graph(), run)) length += length_of(map.graph(), span);
+  }
   return length;
 }
 
@@ -69,6 +83,7 @@ std::vector<Vec3> map_points(const Map& map, double spacing) {
   std::set<Cube> taken;
   const std::vector<Vertex>& vertices = map.graph().vertices();
   for (VertexId id = 0; id < vertices.size(); ++id) {
+    if (map.graph().is_removed(id)) continue;
     for (const Point3f& p : points_of(map.submap(id))) {
       const Vec3 point = vertices[id].T_map_vertex * Vec3{p.x, p.y, p.z};
       if (taken.insert(cube_of(point, spacing)).second) points.push_back(point);
@@ -82,6 +97,7 @@ std::vector<Vec2> map_outline(const Map& map, double spacing) {
   std::set<Cube> taken;
   const std::vector<Vertex>& vertices = map.graph().vertices();
   for (VertexId id = 0; id < vertices.size(); ++id) {
+    if (map.graph().is_removed(id)) continue;
     const Submap submap = map.submap(id);
     const bool planar = map.graph().runs()[vertices[id].run].sensor == Sensor::laser;
     for (const Point3f& p : planar ? submap.points : upright_points(submap)) {

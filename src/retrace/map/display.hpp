@@ -13,6 +13,7 @@ std::vector<RunId> taught_runs(const PoseGraph& graph);
 
 /// Every pose of one teach, in the order driven.
 std::vector<Pose3> taught_path(const Map& map, RunId run);
+std::vector<Pose3> taught_path(const Map& map, Span span);
 
 /// The length of the taught path, m.
 double taught_length(const Map& map);

@@ -1,5 +1,7 @@
 #include "retrace/map/layout.hpp"
 
+#include <set>
+
 namespace retrace::map {
 namespace {
 
@@ -39,7 +41,7 @@ Spot nearest_spot(const PoseGraph& graph, const Layout& layout, Vec2 point) {
   for (VertexId vertex = 0; vertex < graph.vertices().size(); ++vertex) {
     const double length = graph.length_after(vertex);
     const Vec2 from = flat(layout[vertex].position);
-    if (distance(from, point) - length >= least) continue;
+    if (distance(from, point) - length >= least || graph.is_removed(vertex)) continue;
     const Vec2 to = flat(position_of(graph, layout, {vertex, length}));
     const double share = nearest_share(point, from, to);
     const double gap = distance(point, lerp(from, to, share));
@@ -51,8 +53,13 @@ Spot nearest_spot(const PoseGraph& graph, const Layout& layout, Vec2 point) {
 }
 
 std::vector<Vec2> line_of(const PoseGraph& graph, const Layout& layout, const NetworkRoute& route) {
+  std::set<std::pair<Spot, Spot>> drawn;
+  std::size_t count = 0;
+  for (std::size_t i = 0; i < route.passes.size(); ++i) {
+    if (drawn.emplace(route.passes[i].from, route.passes[i].to).second) count = i + 1;
+  }
   std::vector<Vec2> line;
-  for (const Pass& pass : route.passes) {
+  for (const Pass& pass : std::span(route.passes).first(count)) {
     line.push_back(flat(position_of(graph, layout, pass.from)));
     for (VertexId id = pass.from.vertex; id < pass.to.vertex; ++id) {
       line.push_back(flat(layout[id + 1].position));

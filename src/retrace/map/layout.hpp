@@ -28,7 +28,7 @@ Vec3 position_of(const PoseGraph& graph, const Layout& layout, Spot spot);
 /// As seen from above. The graph must have a vertex.
 Spot nearest_spot(const PoseGraph& graph, const Layout& layout, Vec2 point);
 
-/// The route from above, with a point for each vertex on it.
+/// The route from above, with a point for each vertex on it. It ends where only laps remain.
 std::vector<Vec2> line_of(const PoseGraph& graph, const Layout& layout, const NetworkRoute& route);
 
 }  // namespace retrace::map

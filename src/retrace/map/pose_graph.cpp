@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <tuple>
 #include <utility>
 
 #include "retrace/core/error.hpp"
@@ -49,7 +50,16 @@ void PoseGraph::add(const Edge& edge) {
 
 void PoseGraph::set_way(VertexId vertex, const Way& way) {
   require_vertex(vertex);
-  ways_[vertex] = way;
+  const Way before = std::exchange(ways_[vertex], way);
+  if (std::tie(way.left, way.right, way.speed_limit) !=
+      std::tie(before.left, before.right, before.speed_limit)) {
+    markings_.rules.change({{vertex}, {vertex + 1}}, [&](Rules& rules) {
+      if (way.left != before.left) rules.left = way.left;
+      if (way.right != before.right) rules.right = way.right;
+      if (way.speed_limit != before.speed_limit) rules.speed_limit = way.speed_limit;
+    });
+    ++markings_revision_;
+  }
   mark_changed(vertex);
   ++revision_;
 }
@@ -80,10 +90,32 @@ std::vector<VertexId> PoseGraph::take_changed_ways() {
 void PoseGraph::set_place(const std::string& name, std::optional<Spot> spot) {
   if (spot) {
     require_vertex(spot->vertex);
-    places_[name] = *spot;
+    markings_.places[name] = *spot;
   } else {
-    places_.erase(name);
+    markings_.places.erase(name);
   }
+  markings_.stations.erase(name);
+  ++markings_revision_;
+  ++revision_;
+}
+
+void PoseGraph::set_markings(Markings markings, std::optional<Undo> undo) {
+  for (const auto& place : markings.places) require_vertex(place.second.vertex);
+  for (const auto& change : markings.rules.changes()) {
+    if (change.first != Spot{static_cast<VertexId>(vertices_.size())})
+      require_vertex(change.first.vertex);
+  }
+  markings_ = std::move(markings);
+  undo_ = std::move(undo);
+  for (VertexId vertex = 0; vertex < ways_.size(); ++vertex) {
+    Way& way = ways_[vertex];
+    const Rules& now = rules().after({vertex, length_after(vertex) / 2});
+    const auto limits = std::tie(now.left, now.right, now.speed_limit);
+    if (std::tie(way.left, way.right, way.speed_limit) == limits) continue;
+    std::tie(way.left, way.right, way.speed_limit) = limits;
+    mark_changed(vertex);
+  }
+  ++markings_revision_;
   ++revision_;
 }
 
@@ -176,6 +208,31 @@ double PoseGraph::length_after(VertexId vertex) const {
   const Vertex& from = vertices_[vertex];
   const bool is_last = vertex + 1 == vertices_.size() || vertices_[vertex + 1].run != from.run;
   return is_last ? ways_[vertex].length : vertices_[vertex + 1].travelled - from.travelled;
+}
+
+Spot PoseGraph::moved(Spot spot, double metres) const {
+  const auto is_on_run = [&](VertexId other) {
+    return other < vertices_.size() && vertices_[other].run == vertices_[spot.vertex].run;
+  };
+  spot.along += metres;
+  while (spot.along < 0 && is_on_run(spot.vertex - 1)) spot.along += length_after(--spot.vertex);
+  while (spot.along > length_after(spot.vertex) && is_on_run(spot.vertex + 1))
+    spot.along -= length_after(spot.vertex++);
+  return {spot.vertex, std::clamp(spot.along, 0.0, length_after(spot.vertex))};
+}
+
+bool PoseGraph::is_removed(VertexId vertex) const {
+  if (!rules().after({vertex}).is_removed) return false;
+  const bool is_first = vertex == 0 || vertices_[vertex - 1].run != vertices_[vertex].run;
+  return rules().after({vertex, 0.99 * length_after(vertex)}).is_removed &&
+         (is_first || rules().before({vertex}).is_removed);
+}
+
+std::optional<RunId> PoseGraph::last_teach() const {
+  for (auto vertex = static_cast<VertexId>(vertices_.size()); vertex-- > 0;) {
+    if (!is_removed(vertex)) return vertices_[vertex].run;
+  }
+  return std::nullopt;
 }
 
 }  // namespace retrace

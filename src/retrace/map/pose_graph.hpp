@@ -1,6 +1,5 @@
 #pragma once
 
-#include <compare>
 #include <cstdint>
 #include <limits>
 #include <map>
@@ -11,12 +10,9 @@
 #include "retrace/core/lie.hpp"
 #include "retrace/core/machine.hpp"
 #include "retrace/core/observation.hpp"
+#include "retrace/map/markings.hpp"
 
 namespace retrace {
-
-/// Runs and vertices are numbered from zero, in the order in which they were made.
-using RunId = std::uint32_t;
-using VertexId = std::uint32_t;
 
 enum class Sensor { laser, lidar, stereo };  ///< A planar scanner, a 3D one, or a pair of cameras
 
@@ -36,14 +32,6 @@ struct Vertex {
   Pose3 T_map_vertex;
 };
 
-/// A point of the taught ways.
-struct Spot {
-  VertexId vertex = 0;
-  double along = 0;  ///< The vertex's path, m
-
-  friend auto operator<=>(const Spot&, const Spot&) = default;
-};
-
 /// The stretch from one vertex to the next, or to the end of its run.
 struct Way {
   // Measured on its path, so that planning a route needs to read none.
@@ -52,7 +40,7 @@ struct Way {
   double tightest = std::numeric_limits<double>::max();  ///< The radius of its sharpest turn, m
   Vec3 end;                                              ///< In the vertex's frame
 
-  /// Set by the operator. The corridor's sides are those of the robot in the teach.
+  /// As the rules have them at its middle. A change through `set_way` paints the whole way.
   std::optional<double> left;
   std::optional<double> right;
   std::optional<double> speed_limit;
@@ -137,13 +125,18 @@ class PoseGraph {
   void set_place(const std::string& name, std::optional<Spot> spot);
   void set_anchor(std::optional<GeoAnchor> anchor);
   void set_experience(ExperienceId id, const std::optional<Experience>& experience);
+  /// Replaces all that the operator has written, and the way back from that.
+  void set_markings(Markings markings, std::optional<Undo> undo);
 
   const std::vector<Run>& runs() const { return runs_; }
   const std::vector<Vertex>& vertices() const { return vertices_; }
   const std::vector<Edge>& edges() const { return edges_; }
   const std::vector<Way>& ways() const { return ways_; }            ///< By vertex
   const std::vector<VertexNotes>& notes() const { return notes_; }  ///< By vertex
-  const std::map<std::string, Spot>& places() const { return places_; }
+  const std::map<std::string, Spot>& places() const { return markings_.places; }
+  const Markings& markings() const { return markings_; }
+  const RuleMap& rules() const { return markings_.rules; }
+  const std::optional<Undo>& undo() const { return undo_; }
   const std::optional<GeoAnchor>& anchor() const { return anchor_; }
   const std::map<ExperienceId, Experience>& experiences() const { return experiences_; }
   const std::map<RunId, SensorCalibration>& calibrations() const { return calibrations_; }
@@ -151,6 +144,7 @@ class PoseGraph {
 
   /// Rises with every change but those of experiences and traversal times.
   std::uint64_t revision() const { return revision_; }
+  std::uint64_t markings_revision() const { return markings_revision_; }
 
   struct Neighbour {
     VertexId id = 0;
@@ -171,6 +165,14 @@ class PoseGraph {
   double length_after(VertexId vertex) const;
   /// How far into its run a spot lies, m.
   double station_of(Spot spot) const { return vertices_[spot.vertex].travelled + spot.along; }
+  /// The spot so much further along the same run, or at its end.
+  Spot moved(Spot spot, double metres) const;
+
+  /// Whether the ways on both sides of a vertex have been removed.
+  bool is_removed(VertexId vertex) const;
+  /// The last teach of which something is left.
+  std::optional<RunId> last_teach() const;
+  bool has_ways() const { return last_teach().has_value(); }
 
   void note_traversal(VertexId vertex, double t);
   /// The ways that have changed since the last call, for a store to save.
@@ -186,7 +188,9 @@ class PoseGraph {
   std::vector<std::vector<std::size_t>> edges_at_;
   std::vector<Way> ways_;
   std::vector<VertexNotes> notes_;
-  std::map<std::string, Spot> places_;
+  Markings markings_;
+  std::optional<Undo> undo_;
+  std::uint64_t markings_revision_ = 0;
   std::optional<GeoAnchor> anchor_;
   std::map<ExperienceId, Experience> experiences_;
   std::map<RunId, SensorCalibration> calibrations_;

@@ -6,7 +6,8 @@
 #include <array>
 #include <queue>
 
-#include "retrace/core/error.hpp"
+#include "retrace/map/removal.hpp"
+#include "retrace/map/spans.hpp"
 
 // The search runs over the few spots that matter (junctions, stops, blockages), each with the
 // robot's two facings, and a whole stretch between two of them is one move.
@@ -23,6 +24,8 @@ constexpr double kCostOfJunction = 0.05;
 constexpr double kCarsTightestShare = 0.5;
 /// Less than this of a stretch against its direction is the noise of standing still, m.
 constexpr double kNoReversing = 0.08;
+constexpr double kNoLength = 0.005;
+constexpr double kOvershoot = 0.15;
 constexpr double kDay = 86400;
 
 /// From 1 for a way just driven, to 3 for one last driven long ago and half a day off.
@@ -37,14 +40,38 @@ struct Stretch {
   double reversed = 0;
   double weighted = 0;  ///< The length, with staleness
   bool is_too_tight = false;
+  const Rules* rules = nullptr;  ///< Null for one of no length
 };
+
+/// A robot that turns at the end of a stretch would swing into it.
+std::vector<Span> spans_without_turns(const PoseGraph& graph, const RouteRequest& request) {
+  std::vector<Span> spans = request.cramped;
+  if (!request.obeys_rules) return spans;
+  const double reach = request.robot.footprint.radius();
+  const auto forbids = [](const Rules& rules) { return rules.no_turning || !rules.gate.empty(); };
+  for (const Span& span : map::spans_where(graph, forbids))
+    spans.push_back({graph.moved(span.from, -reach), graph.moved(span.to, reach)});
+  return spans;
+}
+
+bool route_alike(const Rules& a, const Rules& b) {
+  return a.one_way == b.one_way && a.no_reversing == b.no_reversing &&
+         a.closed_until == b.closed_until && a.is_removed == b.is_removed;
+}
 
 class RouteSearch {
  public:
   RouteSearch(const PoseGraph& graph, const RouteRequest& request)
-      : graph_(graph), request_(request), nodes_(request.blocked) {
+      : graph_(graph),
+        request_(request),
+        unturnable_(spans_without_turns(graph, request)),
+        nodes_(request.blocked) {
     nodes_.push_back(request.start.spot);
-    if (request.room_to_turn) nodes_.push_back(*request.room_to_turn);
+    for (const Span& span : unturnable_) nodes_.insert(nodes_.end(), {span.from, span.to});
+    for (const auto& [spot, rules] : graph.rules().changes()) {
+      if (spot.vertex < graph.vertices().size() && !route_alike(rules, graph.rules().before(spot)))
+        nodes_.push_back(spot);
+    }
     for (const Stop& stop : request.stops) nodes_.push_back(stop.spot);
     for (const Edge& edge : graph.edges()) {
       if (edge.kind != EdgeKind::spatial) continue;
@@ -54,6 +81,7 @@ class RouteSearch {
     std::sort(nodes_.begin(), nodes_.end());
     nodes_.erase(std::unique(nodes_.begin(), nodes_.end()), nodes_.end());
     moves_.resize(2 * nodes_.size());
+    find_way_out();
     for (std::size_t node = 0; node < nodes_.size(); ++node) add_moves_at(node);
     for (const Edge& edge : graph.edges()) {
       if (edge.kind == EdgeKind::spatial) add_junction(edge);
@@ -69,7 +97,9 @@ class RouteSearch {
     for (const Stop& stop : request_.stops) {
       legs.push_back(search(node, stop, costs));
       node = node_of(stop.spot);
-      if (std::min(costs[0], costs[1]) == kImpassable) refuse(legs.size());
+      if (std::min(costs[0], costs[1]) == kImpassable) refuse(legs.size() - 1);
+      if (stop.turned_about && costs.at(*stop.turned_about ? 1 : 0) != kImpassable)
+        costs.at(*stop.turned_about ? 0 : 1) = kImpassable;
     }
     std::vector<const States*> chosen(legs.size());
     std::size_t facing = costs[1] < costs[0] ? 1 : 0;
@@ -110,12 +140,71 @@ class RouteSearch {
       stretch.weighted += staleness(age) * length;
       stretch.is_too_tight |= way.tightest < tightest && length > kNoReversing;
     });
+    if (stretch.forward + stretch.reversed > kNoLength)
+      stretch.rules = &graph_.rules().after(nodes_[node]);
     return stretch;
+  }
+
+  bool is_shut(const Rules& rules) const {
+    return rules.is_removed || (request_.obeys_rules && rules.is_closed(request_.clock));
+  }
+
+  /// The nodes from the start to the nearest at which an open way or a junction begins.
+  void find_way_out() {
+    const std::size_t start = way_out_ = node_of(request_.start.spot);
+    const RuleMap& rules = graph_.rules();
+    if (!request_.obeys_rules ||
+        (!is_shut(rules.after(nodes_[start])) && !is_shut(rules.before(nodes_[start]))))
+      return;
+    const auto is_junction = [&](Spot spot) {
+      return std::ranges::any_of(graph_.edges(), [spot](const Edge& edge) {
+        return edge.kind == EdgeKind::spatial &&
+               (Spot{edge.from, edge.from_along} == spot || Spot{edge.to, edge.to_along} == spot);
+      });
+    };
+    double least = kImpassable;
+    for (const bool backwards : {false, true}) {
+      for (std::size_t node = start; node < nodes_.size() && run_of(node) == run_of(start);
+           backwards ? --node : ++node) {
+        const Spot spot = nodes_[node];
+        const bool leads_on = !is_shut(rules.ahead(spot, backwards)) &&
+                              graph_.moved(spot, backwards ? -1 : 1) != spot;
+        if (!leads_on && !is_junction(spot)) continue;
+        const double length = std::abs(graph_.station_of(spot) - graph_.station_of(nodes_[start]));
+        if (length < least) way_out_ = node;
+        least = std::min(least, length);
+        break;
+      }
+    }
+  }
+
+  bool allows(const Stretch& stretch, std::size_t from, std::size_t to) const {
+    if (stretch.rules == nullptr) return true;
+    const std::size_t start = node_of(request_.start.spot);
+    const bool leaves =
+        to > from ? start <= from && to <= way_out_ : start >= from && to >= way_out_;
+    if (is_shut(*stretch.rules) && !leaves) return false;
+    const OneWay against = to > from ? OneWay::against_teach : OneWay::as_taught;
+    // A robot that has stopped just past the start of a one-way stretch is not bound to all of it.
+    const bool is_overshoot = from == start && stretch.forward + stretch.reversed < kOvershoot;
+    return !request_.obeys_rules || stretch.rules->one_way != against || is_overshoot;
+  }
+
+  bool may_turn_at(Spot spot) const {
+    return std::ranges::none_of(unturnable_, [&](const Span& span) {
+      if (spot < span.from || span.to < spot) return false;
+      // The end of a run cuts a span short, and gives no room.
+      const bool is_way_in = (spot == span.from && graph_.moved(spot, -1) != spot) ||
+                             (spot == span.to && graph_.moved(spot, 1) != spot);
+      return !is_way_in;
+    });
   }
 
   double cost_of(const Stretch& stretch, bool backwards, bool turned_about) const {
     const double reversing = backwards == turned_about ? stretch.reversed : stretch.forward;
-    const bool can_reverse = request_.robot.limits.reverse_speed > 0;
+    const bool is_forbidden =
+        request_.obeys_rules && stretch.rules != nullptr && stretch.rules->no_reversing;
+    const bool can_reverse = request_.robot.limits.reverse_speed > 0 && !is_forbidden;
     if (stretch.is_too_tight || (!can_reverse && reversing > kNoReversing)) return kImpassable;
     const bool is_as_taught = !backwards && !turned_about;
     return stretch.weighted + (is_as_taught ? 0 : (kCostOfUntaughtReversing - 1) * reversing);
@@ -123,8 +212,7 @@ class RouteSearch {
 
   void add_moves_at(std::size_t node) {
     if (std::count(request_.blocked.begin(), request_.blocked.end(), nodes_[node]) > 0) return;
-    const bool is_hemmed_in = request_.room_to_turn && nodes_[node] == request_.start.spot;
-    if (!request_.robot.is_car() && !is_hemmed_in && !must_face_as_taught()) {
+    if (!request_.robot.is_car() && may_turn_at(nodes_[node]) && !must_face_as_taught()) {
       moves_[2 * node].push_back({2 * node + 1, kCostOfTurningAbout});
       moves_[2 * node + 1].push_back({2 * node, kCostOfTurningAbout});
     }
@@ -132,6 +220,7 @@ class RouteSearch {
       const std::size_t other = backwards ? node - 1 : node + 1;
       if (other >= nodes_.size() || run_of(other) != run_of(node)) continue;
       const Stretch stretch = stretch_after(std::min(node, other));
+      if (!allows(stretch, node, other)) continue;
       for (const std::size_t facing : {0, 1}) {
         moves_[2 * node + facing].push_back(
             {2 * other + facing, cost_of(stretch, backwards, facing == 1)});
@@ -142,10 +231,12 @@ class RouteSearch {
   void add_junction(const Edge& edge) {
     const std::size_t from = node_of({edge.from, edge.from_along});
     const std::size_t to = node_of({edge.to, edge.to_along});
+    const bool may_turn =
+        !request_.robot.is_car() && may_turn_at(nodes_[from]) && may_turn_at(nodes_[to]);
     for (const std::size_t here : {0, 1}) {
       for (const std::size_t there : {0, 1}) {
         const double turn = std::abs(wrap_angle(edge.turn + (here == there ? 0 : kPi)));
-        if (request_.robot.is_car() && turn > kSmoothJunctionAngle) continue;
+        if (!may_turn && turn > kSmoothJunctionAngle) continue;
         if (must_face_as_taught() && here + there > 0) continue;
         const double cost = kCostOfJunction + kCostOfTurningAbout * turn / kPi;
         moves_[2 * from + here].push_back({2 * to + there, cost, true});
@@ -220,13 +311,27 @@ class RouteSearch {
     const char* way = "taught way";
     if (robot.is_car()) way = "taught way that a car can turn along";
     if (robot.limits.reverse_speed <= 0) way = "taught way that needs no reversing";
-    throw InputError(fmt::format(
-        "no {}{} leads to {}", request_.blocked.empty() ? "" : "open ", way,
-        request_.stops.size() == 1 ? "the goal" : fmt::format("stop {} of the route", stop)));
+    const std::string goal =
+        request_.stops.size() == 1 ? "the goal" : fmt::format("stop {} of the route", stop + 1);
+    if (map::is_cut_off(graph_, request_.stops[stop].spot))
+      throw NoRoute(goal + " is on a way that has been removed", stop);
+    const auto binds = [](const Rules& rules) {
+      return rules.one_way != OneWay::none || rules.no_turning || rules.no_reversing;
+    };
+    const auto is_closed = [this](const Rules& rules) { return rules.is_closed(request_.clock); };
+    const auto holds = [this](const auto& rule) {
+      return request_.obeys_rules && !map::spans_where(graph_, rule).empty();
+    };
+    throw NoRoute(fmt::format("no {}{} leads to {}{}",
+                              !request_.blocked.empty() || holds(is_closed) ? "open " : "", way,
+                              goal, holds(binds) ? " within the map's rules" : ""),
+                  stop);
   }
 
   const PoseGraph& graph_;
   const RouteRequest& request_;
+  std::vector<Span> unturnable_;
+  std::size_t way_out_ = 0;
   std::vector<Spot> nodes_;               ///< Sorted, so neighbours on a run are neighbours here
   std::vector<std::vector<Move>> moves_;  ///< By state
 };
@@ -239,11 +344,12 @@ void measure_route(const PoseGraph& graph, const RouteRequest& request, NetworkR
   for (std::size_t i = 0; i < route.passes.size(); ++i) {
     const Pass& pass = route.passes[i];
     const bool is_against = (pass.to < pass.from) != pass.turned_about;
-    for_each_way(graph, pass, [&](VertexId vertex, double length) {
-      const Way& way = graph.ways()[vertex];
+    map::for_each_piece(graph, map::span_of(pass), [&](Span piece, const Rules& rules) {
+      const Way& way = graph.ways()[piece.from.vertex];
       const bool reverses = is_against != (way.reversed > way.length / 2);
+      const double length = map::length_of(graph, piece);
       route.length += length;
-      route.time += length / std::min({cruise, way.speed_limit.value_or(cruise),
+      route.time += length / std::min({cruise, rules.speed_limit.value_or(cruise),
                                        reverses ? reverse : cruise});
     });
     const bool turns_about = i > 0 && pass.from == route.passes[i - 1].to &&

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "retrace/core/error.hpp"
 #include "retrace/core/robot.hpp"
 #include "retrace/map/pose_graph.hpp"
 
@@ -22,6 +23,8 @@ struct Stance {
 struct Stop {
   Spot spot;
   bool keeps_to_run = false;  ///< The way to it from the stop before takes no junction
+  /// How the robot should face there. One that cannot, such as a car, arrives as it can.
+  std::optional<bool> turned_about;
 };
 
 /// A drive along one run, with or against the order in which it was taught.
@@ -49,12 +52,27 @@ struct RouteRequest {
   /// last driven.
   std::optional<double> now;
   std::vector<Spot> blocked;
-  /// For a robot that has no room to turn about where it stands: a spot where it has.
-  std::optional<Spot> room_to_turn;
+  std::vector<Span> cramped;  ///< There is no room to turn within these, but there is at their ends
+  double clock = 0;           ///< The site's, for closures
+  bool obeys_rules = true;    ///< Otherwise it avoids only what has been removed
+};
+
+/// Where `RouteRequest::clock` has these, only closures for good count, and none does.
+inline constexpr double kAfterTimedClosures = std::numeric_limits<double>::max() / 2;
+inline constexpr double kForGood = std::numeric_limits<double>::max();
+
+class NoRoute : public InputError {
+ public:
+  NoRoute(const std::string& cause, std::size_t stop) : InputError(cause), stop_(stop) {}
+  /// The first that cannot be reached, from 0.
+  std::size_t stop() const { return stop_; }
+
+ private:
+  std::size_t stop_;
 };
 
 /// The cheapest route through the stops in order, on taught ways only, that the robot can turn and
-/// reverse along. Throws InputError, with the cause, where there is none.
+/// reverse along. A robot on a way that is shut leaves it by the nearer end. Throws NoRoute.
 NetworkRoute plan_route(const PoseGraph& graph, const RouteRequest& request);
 
 /// Calls `visit(vertex, length)` for each way of a pass, in the order of the teach.

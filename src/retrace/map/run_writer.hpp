@@ -22,6 +22,8 @@ class RunWriter {
   /// Grades the newest way by a frame: whether it matched those before it, and fixed every
   /// direction.
   void note_frame(bool is_tracked, bool is_held);
+  /// Puts the newest way in the map, as far as it has come.
+  void save_path();
   /// Has the map saved, if that is due.
   void checkpoint(double t);
   /// Ends the run, with its merge into the way beside `into`. The caller saves both together.
@@ -34,6 +36,8 @@ class RunWriter {
   /// Only once there is a vertex.
   Fix fix() const { return {checked(vertex_), T_vertex_robot_}; }
   double travelled() const { return travelled_; }
+  /// The robot's motion since the last pose of the path, up to which `travelled` counts.
+  Pose3 since_last_pose() const { return path_.back().inverse() * T_vertex_robot_.mean; }
 
  private:
   /// Lengths of the newest way, in which a turn counts too.
@@ -44,7 +48,6 @@ class RunWriter {
   };
 
   void save_grade();
-  void save_path();
 
   Map& map_;
   RunId run_;

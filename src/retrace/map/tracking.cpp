@@ -27,9 +27,10 @@ Ellipse ellipse_of(const Covariance& c) {
 }  // namespace
 
 std::vector<VertexId> SearchScope::vertices(const PoseGraph& graph) const {
-  if (only) return *only;
-  std::vector<VertexId> all(std::min<std::size_t>(graph.vertices().size(), limit));
+  std::vector<VertexId> all(only ? 0 : std::min<std::size_t>(graph.vertices().size(), limit));
   std::iota(all.begin(), all.end(), 0);
+  if (only) all = *only;
+  std::erase_if(all, [&graph](VertexId vertex) { return graph.is_removed(vertex); });
   return all;
 }
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <bit>
 
 #include "retrace/core/error.hpp"
 
@@ -17,10 +18,14 @@ void find_breaks(const PoseGraph& graph, std::vector<std::string>& damage) {
     const RunId to = vertices[edge.to].run;
     if (from != to) is_joined[std::max(from, to)] = true;
   }
+  // A teach that follows only discarded ones begins anew.
+  bool has_earlier_way = false;
   for (VertexId id = 1; id < vertices.size(); ++id) {
     const RunId run = vertices[id].run;
+    has_earlier_way = has_earlier_way || !graph.is_removed(id - 1);
     if (run != vertices[id - 1].run) {
-      if (!is_joined[run]) damage.push_back(fmt::format("run {} joins no earlier run", run));
+      if (!is_joined[run] && has_earlier_way)
+        damage.push_back(fmt::format("run {} joins no earlier run", run));
     } else if (graph.edge_after(id - 1) == nullptr) {
       damage.push_back(fmt::format("the edge from vertex {} to {} is missing", id - 1, id));
     }
@@ -47,6 +52,16 @@ std::vector<std::string> find_damage(const Map& map) {
   }
   find_breaks(map.graph(), damage);
   return damage;
+}
+
+std::uint64_t fingerprint_of(const PoseGraph& graph) {
+  if (graph.vertices().empty()) return 0;
+  const Way& first = graph.ways().front();
+  std::uint64_t hash = 0;
+  for (const double value : {graph.vertices().front().t, first.length, first.end.x, first.end.y}) {
+    hash = (std::rotl(hash, 29) ^ std::bit_cast<std::uint64_t>(value)) * 0x9e3779b97f4a7c15;
+  }
+  return hash;
 }
 
 std::vector<ExperienceId> oldest_first(const PoseGraph& graph, VertexId vertex) {

@@ -11,6 +11,9 @@ namespace retrace::map {
 /// where the graph does not hold together.
 std::vector<std::string> find_damage(const Map& map);
 
+/// Tells maps apart. It stays the same as a map grows, and is 0 for an empty one.
+std::uint64_t fingerprint_of(const PoseGraph& graph);
+
 /// The experiences of a vertex, in the order in which they were made.
 std::vector<ExperienceId> oldest_first(const PoseGraph& graph, VertexId vertex);
 

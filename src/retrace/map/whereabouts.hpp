@@ -22,10 +22,24 @@ struct MeasuredPath {
 
   /// The last pose that is not beyond a distance.
   std::size_t index_at(double distance) const;
+  /// The pose at just that distance, which is put in if the path has none. `next` is the next
+  /// vertex, to which the way goes on from the last pose; null at the end of a run.
+  std::size_t split_at(double distance, const Edge* next);
 
   std::vector<Pose3> poses;
   std::vector<double> along;
 };
+
+/// A pose, as a spot and what remains.
+struct Foothold {
+  Spot spot;
+  Pose2 T_spot_pose;
+};
+
+/// The taught pose at a spot, in the frame of its vertex.
+Pose3 pose_at(const Map& map, Spot spot);
+/// On one vertex's way, nearest to a pose in its frame.
+Foothold foothold_on(const Map& map, VertexId vertex, const Pose2& T_vertex_pose);
 
 /// Finds the taught way beside a robot. The map must outlive it.
 class WayFinder {

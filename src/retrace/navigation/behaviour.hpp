@@ -54,6 +54,10 @@ class Behaviour {
 
   /// The input has ended: saves whatever is unsaved.
   virtual void finish() {}
+
+  /// Learns what the robot was really told, which the guard may have changed to a stop. That is
+  /// after every step, and every answer to input that could not be used.
+  virtual void note_sent(const Command& /*command*/, bool /*is_emergency*/, Status& /*status*/) {}
 };
 
 }  // namespace retrace

@@ -35,6 +35,18 @@ struct LastPlace {
   friend bool operator==(const LastPlace&, const LastPlace&) = default;
 };
 
+/// The last drive along one vertex's way.
+struct Visit {
+  double time = 0;  ///< By the site's clock
+  double fit =
+      1;  ///< How well what the robot saw there fitted the map, up to 1 where nothing has changed
+};
+
+struct Visits {
+  double since = 0;  ///< When the robot first worked on this map
+  std::map<std::uint32_t, Visit> ways;
+};
+
 /// What a robot has learned by driving, which is its own and not the site's. A navigator starts
 /// from it and keeps it up to date, on the thread of its steps. `--state` holds it between runs.
 struct RobotMemory {
@@ -43,6 +55,9 @@ struct RobotMemory {
   std::map<std::uint64_t, GroundLessons>
       ground;  ///< For each map, by a number made from its first way
   std::optional<LastPlace> place;
+  std::map<std::uint64_t, Visits> visits;  ///< For each map
+  std::optional<double> charge_per_metre;
+  bool is_stopped = false;  ///< The emergency stop is engaged, and a navigator starts so
 };
 
 }  // namespace retrace

@@ -32,8 +32,9 @@ std::unique_ptr<Behaviour> make_mission(const Map& map, const Robot& robot,
                                         const std::vector<Goal>& goals = {});
 
 /// The route that a repeat goal would take from `start` at time `t`. Throws InputError, with the
-/// cause, where there is none.
+/// cause, where there is none. Closures go by `clock`, as in MissionState, or else by `t`.
 NetworkRoute preview_route(const PoseGraph& graph, const Goal& repeat, Stance start, double t,
-                           const Robot& robot, const NavigationOptions& options);
+                           const Robot& robot, const NavigationOptions& options,
+                           std::optional<double> clock = std::nullopt);
 
 }  // namespace retrace

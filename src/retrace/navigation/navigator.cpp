@@ -27,6 +27,9 @@ const char* unusable_field(const Observation& observation) {
   if (gyro && !within(100, gyro->x, gyro->y, gyro->z)) return "gyro";
   if (const auto& accel = observation.accel; accel && !within(1e4, accel->x, accel->y, accel->z))
     return "accel";
+  if (observation.battery && !(*observation.battery >= 0 && *observation.battery <= 1))
+    return "battery";
+  if (observation.utc && !within(2e11, *observation.utc)) return "utc";
   for (const auto& [time, rates] : observation.gyro_samples) {
     if (!within(100, time, rates.x, rates.y, rates.z)) return "gyro_samples";
   }
@@ -53,7 +56,10 @@ Navigator::Navigator(std::unique_ptr<Behaviour> behaviour, const Robot& robot,
     : behaviour_(std::move(behaviour)),
       machine_(std::make_unique<Machine>(validated(robot), options.memory)),
       watch_(std::make_unique<Watch>(robot, options)),
-      monitor_(robot, validated(options).safety) {}
+      monitor_(robot, validated(options).safety),
+      memory_(options.memory) {
+  if (memory_ && memory_->is_stopped) monitor_.read_switches({.emergency_stop = true}, 0);
+}
 
 Navigator::Navigator(Navigator&&) noexcept = default;
 Navigator& Navigator::operator=(Navigator&&) noexcept = default;
@@ -147,6 +153,9 @@ Command Navigator::send(Command command, bool is_held) {
   machine_->send(command);
   monitor_.note_sent(command, clock_.now());
   if (is_held) asked_at_ = clock_.now();
+  const bool is_emergency = monitor_.check_emergency().has_value();
+  if (memory_) memory_->is_stopped = is_emergency;
+  behaviour_->note_sent(command, is_emergency, status_);
   return command;
 }
 

@@ -48,6 +48,7 @@ class Navigator {
   std::unique_ptr<Machine> machine_;
   std::unique_ptr<Watch> watch_;
   SafetyMonitor monitor_;
+  std::shared_ptr<RobotMemory> memory_;  ///< May be null
   Status status_;
   double stamp_ = 0;
   bool was_held_ = false;

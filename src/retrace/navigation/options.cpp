@@ -25,6 +25,8 @@ void declare(Settings& settings, NavigationOptions& options) {
                "Approach the route's end again after stopping further off its heading");
   declare(settings, options.safety);
   declare(settings, options.network);
+  declare(settings, options.jobs);
+  declare(settings, options.battery);
   declare(settings, options.go_to);
   declare(settings, options.explore);
 }

@@ -6,6 +6,7 @@
 #include "retrace/control/controller_options.hpp"
 #include "retrace/lidar/lidar_options.hpp"
 #include "retrace/navigation/goto_options.hpp"
+#include "retrace/navigation/job_options.hpp"
 #include "retrace/navigation/memory.hpp"
 #include "retrace/navigation/network_options.hpp"
 #include "retrace/planning/planner_options.hpp"
@@ -15,6 +16,8 @@
 
 namespace retrace {
 
+struct Agenda;
+class History;
 class Settings;
 
 struct RecoveryOptions {
@@ -44,6 +47,12 @@ struct NavigationOptions {
   bool is_live = false;
   /// What earlier drives have learned, to which this one adds. Without it, it starts afresh.
   std::shared_ptr<RobotMemory> memory;
+  JobOptions jobs;
+  BatteryOptions battery;
+  /// A mission takes up the work that this holds, and keeps its own in it.
+  std::shared_ptr<Agenda> agenda;
+  /// A mission adds to it.
+  std::shared_ptr<History> history;
 };
 
 void declare(Settings& settings, NavigationOptions& options);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "retrace/map/display.hpp"
+#include "retrace/map/spans.hpp"
 #include "retrace/report/map_sketch.hpp"
 #include "retrace/report/thinned.hpp"
 
@@ -18,10 +19,12 @@ std::vector<Vec2> dots_of(const Map& map) {
 void draw_map(Scene& scene, const Map& map) {
   const std::vector<RunId> runs = map::taught_runs(map.graph());
   for (const RunId run : runs) {
-    Thinned<Vec2> path(std::max<std::size_t>(50'000 / runs.size(), 100));
-    for (const Pose3& pose : map::taught_path(map, run))
-      path.add({pose.position.x, pose.position.y});
-    scene.routes.push_back(path.items());
+    for (const Span& span : map::spans_left(map.graph(), run)) {
+      Thinned<Vec2> path(std::max<std::size_t>(50'000 / runs.size(), 100));
+      for (const Pose3& pose : map::taught_path(map, span))
+        path.add({pose.position.x, pose.position.y});
+      scene.routes.push_back(path.items());
+    }
   }
   scene.map = dots_of(map);
   scene.route_name = "Taught";

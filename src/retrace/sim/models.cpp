@@ -72,6 +72,29 @@ void declare(Settings& settings, GnssModel& model) {
   settings.add("gnss.longitude", model.longitude, "°", {-180, 180}, "Its x axis points east");
 }
 
+void declare(Settings& settings, BatteryModel& model) {
+  settings.add("battery.range", model.range, "m", {0, 1e7},
+               "How far a full charge goes; 0 for a robot that tells no level");
+  settings.add("battery.level", model.level, "", {0, 1}, "At the start of the drive");
+  settings.add("battery.charge_time", model.charge_time, "s", {1, 1e6},
+               "From empty to full, at a charger");
+}
+
+void declare(Settings& settings, ShiftModel& model) {
+  settings.add("shift.duration", model.duration, "s", {0, 1e6},
+               "A mission lasts at least this long, for its schedules");
+  settings.add("shift.start", model.start, "s", {0, 1e11},
+               "The Unix time at which the drive begins");
+  settings.add("shift.payload_time", model.payload_time, "s", {0, 1e6},
+               "After which the payload answers an action");
+  settings.add("shift.gate_time", model.gate_time, "s", {0, 1e6},
+               "How long the robot stands at a gate before that is granted");
+  settings.add("shift.kill_at", model.kill_at, "s", {0, 1e6},
+               "When the robot's program is killed and started again; 0 for never");
+  settings.add("shift.kill_in_action", model.kill_in_action, "", {0, 1e6},
+               "It is also killed during this action, counted from 1");
+}
+
 void declare(Settings& settings, ActuatorModel& model) {
   settings.add("actuators.lag_factor", model.lag_factor, "", {0, 10},
                "True lag over the robot's `lag`");

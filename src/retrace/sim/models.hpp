@@ -72,6 +72,22 @@ struct GnssModel {
   double longitude = 7;
 };
 
+struct BatteryModel {
+  double range = 0;
+  double level = 1;
+  double charge_time = 120;
+};
+
+/// A site's people and machines, and the kills of the robot's program.
+struct ShiftModel {
+  double duration = 0;
+  double start = 0;
+  double payload_time = 2;
+  double gate_time = 3;
+  double kill_at = 0;
+  int kill_in_action = 0;
+};
+
 /// How the real actuators differ from the robot's description.
 struct ActuatorModel {
   double lag_factor = 1.2;
@@ -96,6 +112,8 @@ void declare(Settings& settings, SpinningLidarModel& model);
 void declare(Settings& settings, CameraModel& model);
 void declare(Settings& settings, OdometryModel& model);
 void declare(Settings& settings, GnssModel& model);
+void declare(Settings& settings, BatteryModel& model);
+void declare(Settings& settings, ShiftModel& model);
 void declare(Settings& settings, ActuatorModel& model);
 void declare(Settings& settings, MountError& error);
 

@@ -56,6 +56,18 @@ struct Encounter {
   double beyond_extent() const { return deviation - extent; }
 };
 
+/// What the site saw of a mission.
+struct ShiftTally {
+  struct Action {
+    std::string id;
+    std::string name;
+    std::string place;
+  };
+  std::vector<Action> actions;  ///< Each id once, in the order of the asking
+  std::size_t gates = 0;
+  std::size_t restarts = 0;
+};
+
 struct Result {
   Outcome outcome = Outcome::timed_out;
   std::string reason;  ///< The navigator's last, where it did not arrive
@@ -80,6 +92,7 @@ struct Result {
   std::size_t false_stops = 0;  ///< Those with no obstacle near and no fault injected
 
   std::vector<Sample> samples;  ///< One for each step
+  ShiftTally shift;
 };
 
 }  // namespace retrace::sim

@@ -41,11 +41,14 @@ double Scenario::time_allowed() const {
   double length = length_of(route);
   for (const Branch& branch : branches) length += length_of(branch.route);
   double drives = is_mission() ? 0 : 1;
-  double waits = 60;
+  double waits = 60 + shift.duration + (battery.range > 0 ? 10 * battery.charge_time : 0);
   for (const auto& [goal, t] : goals) {
     waits += t + goal.seconds;
-    if (goal.kind != GoalKind::repeat) continue;
-    drives += goal.laps * std::max(static_cast<double>(goal.targets.size()), 1.0);
+    for (const RouteStep& step : goal.steps) waits += step.seconds;
+    const std::size_t stops = goal.targets.size() + goal.steps.size();
+    if (goal.kind == GoalKind::repeat || goal.kind == GoalKind::route ||
+        goal.kind == GoalKind::charge)
+      drives += goal.laps * std::max(static_cast<double>(stops), 1.0);
   }
   return waits + 4 * drives * length / cruising_speed();
 }
@@ -53,6 +56,12 @@ double Scenario::time_allowed() const {
 std::optional<Vec2> Scenario::destination() const {
   if (mode == Mode::calibrate) return std::nullopt;
   if (!is_mission()) return route.back().pose.position;
+  const auto changes_order = [](const TimedGoal& timed) {
+    const Goal& goal = timed.goal;
+    return goal.is_urgent || goal.kind == GoalKind::schedule || goal.kind == GoalKind::charge ||
+           goal.if_blocked == IfBlocked::skip;
+  };
+  if (battery.range > 0 || std::ranges::any_of(goals, changes_order)) return std::nullopt;
   const auto drives = [](const TimedGoal& timed) { return timed.goal.kind == GoalKind::repeat; };
   const auto last = std::find_if(goals.rbegin(), goals.rend(), drives);
   if (last == goals.rend() || last->goal.targets.empty()) return std::nullopt;
@@ -86,6 +95,8 @@ void declare(Settings& settings, Scenario& scenario) {
   declare(settings, scenario.laser);
   declare(settings, scenario.odometry);
   declare(settings, scenario.gnss);
+  declare(settings, scenario.battery);
+  declare(settings, scenario.shift);
   declare(settings, scenario.actuators);
   declare(settings, scenario.mount_error);
 }

@@ -36,6 +36,8 @@ struct Branch {
 struct Place {
   std::string name;
   Vec2 position;
+  bool has_heading = false;  ///< That of the teach
+  bool is_charger = false;
 };
 
 struct TimedGoal {
@@ -79,6 +81,8 @@ struct Scenario {
   std::vector<SensorModel> sensors;
   std::vector<Fault> teach_faults;
   GnssModel gnss;
+  BatteryModel battery;
+  ShiftModel shift;
 
   bool is_mission() const { return !goals.empty(); }
   /// Where the drive should end, if that can be told.

@@ -273,8 +273,12 @@ void read_mission(const Yaml& file, Scenario& scenario, const Notify& notify) {
                                  merges && merges->boolean()});
   }
   for (const Yaml& item : items_of(file, "places")) {
-    item.allow_only({"name", "at"});
-    scenario.places.push_back({item.at("name").text(), read_pair(item.at("at"))});
+    item.allow_only({"name", "at", "heading", "charger"});
+    const auto is_set = [&item](const char* key) {
+      return item.find(key) && item.at(key).boolean();
+    };
+    scenario.places.push_back(
+        {item.at("name").text(), read_pair(item.at("at")), is_set("heading"), is_set("charger")});
   }
   for (const Yaml& item : items_of(file, "goals")) {
     if (scenario.mode != Mode::repeat) item.refuse("needs mode: repeat");

@@ -107,6 +107,9 @@ Observation Simulator::observe() {
   if (scenario_.odometry.gyro) observation.gyro = read_gyro();
   if (scenario_.odometry.accel) observation.accel = read_accel();
   if (scenario_.gnss.sigma > 0 && truth_.t >= next_fix_ - 1e-6) observation.gnss = read_gnss();
+  if (scenario_.battery.range > 0 && phase_ == Phase::drive) observation.battery = battery_;
+  if (scenario_.shift.start > 0 && phase_ == Phase::drive)
+    observation.utc = scenario_.shift.start + truth_.t;
   if (stereo_rig_) {
     observation.stereo =
         stereo_rig_->look(truth_.T_world_robot * scenario_.true_mount(), truth_.t, random_);
@@ -184,7 +187,8 @@ void Simulator::advance(const Command& command) {
   Pose2 pose = truth_.pose;
   double least = kGreatestClearance;
   for (int i = 1; i <= substeps; ++i) {
-    const auto [speed, turn_rate] = vehicle_.advance(command, dt);
+    const auto [speed, turn_rate] =
+        vehicle_.advance(scenario_.battery.range > 0 && battery_ == 0 ? Command{} : command, dt);
     pose =
         pose * arc(speed * dt * std::cos(pitch), turn_rate * dt * std::cos(roll) / std::cos(pitch));
     const ActuatorModel& tyres = scenario_.actuators;
@@ -195,6 +199,7 @@ void Simulator::advance(const Command& command) {
   }
   truth_.velocity = vehicle_.velocity();
   truth_.clearance = least;
+  if (scenario_.battery.range > 0) use_battery(pose);
   end_period(pose);
   if (const Pose2 carried = where_carried(pose); carried != pose) {
     // The wheels and the gyro know nothing of it, and the robot is put down at rest.
@@ -205,6 +210,18 @@ void Simulator::advance(const Command& command) {
     past_.clear();
     past_.add(truth_.t, truth_.T_world_robot.planar());
   }
+}
+
+void Simulator::use_battery(const Pose2& pose) {
+  constexpr double kReachOfCharger = 0.12;
+  const BatteryModel& model = scenario_.battery;
+  const auto charges_it = [&](const Place& place) {
+    return place.is_charger && distance(place.position, pose.position) < kReachOfCharger;
+  };
+  battery_ -= distance(truth_.pose.position, pose.position) / model.range;
+  if (std::ranges::any_of(scenario_.places, charges_it))
+    battery_ += scenario_.period / model.charge_time;
+  battery_ = std::clamp(battery_, 0.0, 1.0);
 }
 
 Pose2 Simulator::where_carried(Pose2 pose) {

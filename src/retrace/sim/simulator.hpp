@@ -46,6 +46,7 @@ class Simulator {
   Vec3 read_gyro();
   Vec3 read_accel();
   GnssFix read_gnss();
+  void use_battery(const Pose2& pose);
   double clearance_at(const Pose2& pose, double t, double most) const;
 
   const Scenario& scenario_;
@@ -68,6 +69,7 @@ class Simulator {
   Vec3 sensor_velocity_;
   Vec2 gnss_bias_;
   double next_fix_ = 0;
+  double battery_ = scenario_.battery.level;
 };
 
 }  // namespace retrace::sim

@@ -50,7 +50,9 @@ void Claim::lock() {
     refuse(fmt::format("cannot {} the map: {}", is_draft() ? "create" : "write",
                        std::generic_category().message(errno)));
   }
-  if (::flock(descriptor_, LOCK_EX | LOCK_NB) != 0) refuse("another process is writing this map");
+  if (::flock(descriptor_, LOCK_EX | LOCK_NB) == 0) return;
+  ::close(descriptor_);
+  throw ClaimedError(name_.string() + ": another process is writing this map");
 }
 
 Claim::~Claim() {

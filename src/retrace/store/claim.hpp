@@ -2,7 +2,15 @@
 
 #include <filesystem>
 
+#include "retrace/core/error.hpp"
+
 namespace retrace::store {
+
+/// Another process is writing the map.
+class ClaimedError : public InputError {
+ public:
+  using InputError::InputError;
+};
 
 /// The sole right to write a map. A new one is written under another name until it is published,
 /// so that whatever bears the map's name can be opened.

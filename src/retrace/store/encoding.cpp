@@ -121,14 +121,82 @@ void fields(Blob& blob, Experience& experience) {
 }
 
 template <typename Blob>
-void fields(Blob& blob, Labels& labels) {
-  blob.size_of(labels.places);
-  for (auto& [name, spot] : labels.places) {
-    blob.size_of(name);
-    for (char& letter : name) blob.field(letter);
-    blob.field(spot.vertex);
-    blob.field(spot.along);
+void fields(Blob& blob, std::string& text) {
+  blob.size_of(text);
+  for (char& letter : text) blob.field(letter);
+}
+
+template <typename Blob>
+void fields(Blob& blob, Spot& spot) {
+  blob.field(spot.vertex);
+  blob.field(spot.along);
+}
+
+template <typename Blob>
+void fields(Blob& blob, Station& station) {
+  for (double* value : {&station.offset.x, &station.offset.y}) blob.field(*value);
+  if (is_present(blob, station.yaw)) blob.field(checked(station.yaw));
+  blob.choice(station.is_charger, true);
+}
+
+template <typename Blob>
+void fields(Blob& blob, Rules& rules) {
+  for (std::optional<double>* value :
+       {&rules.left, &rules.right, &rules.speed_limit, &rules.closed_until}) {
+    if (is_present(blob, *value)) blob.field(checked(*value));
   }
+  blob.size_of(rules.tags);
+  for (std::string& tag : rules.tags) fields(blob, tag);
+  fields(blob, rules.gate);
+  blob.choice(rules.one_way, OneWay::against_teach);
+  for (bool* flag : {&rules.no_turning, &rules.no_reversing, &rules.no_leaving, &rules.is_removed})
+    blob.choice(*flag, true);
+}
+
+template <typename Blob>
+void fields(Blob& blob, std::vector<RouteStep>& steps) {
+  blob.size_of(steps, 3 * sizeof(double));
+  for (RouteStep& step : steps) {
+    blob.choice(step.kind, RouteStep::Kind::ask);
+    for (std::string* text : {&step.target.place, &step.name, &step.details}) fields(blob, *text);
+    blob.field(step.target.vertex);
+    for (double* value : {&step.target.along, &step.seconds, &step.yaw}) blob.field(*value);
+    blob.choice(step.is_optional, true);
+  }
+}
+
+template <typename Blob, typename Key, typename Value>
+void fields(Blob& blob, std::vector<std::pair<Key, Value>>& entries) {
+  blob.size_of(entries);
+  for (auto& [key, value] : entries) {
+    fields(blob, key);
+    fields(blob, value);
+  }
+}
+
+template <typename Blob, typename Key, typename Value>
+void fields(Blob& blob, std::map<Key, Value>& all) {
+  std::vector<std::pair<Key, Value>> entries(all.begin(), all.end());
+  fields(blob, entries);
+  all = {entries.begin(), entries.end()};
+}
+
+template <typename Blob>
+void fields(Blob& blob, Undo& undo) {
+  Markings& markings = undo.markings;
+  fields(blob, undo.edit);
+  fields(blob, markings.places);
+  fields(blob, markings.stations);
+  fields(blob, markings.routes);
+  std::map<Spot, Rules> changes = markings.rules.changes();
+  fields(blob, changes);
+  blob.require(changes.empty() || changes.rbegin()->second == Rules{}, "its last rule has no end");
+  markings.rules = RuleMap(std::move(changes));
+}
+
+template <typename Blob>
+void fields(Blob& blob, Labels& labels) {
+  fields(blob, labels.places);
   if (!is_present(blob, labels.anchor)) return;
   GeoAnchor& anchor = checked(labels.anchor);
   blob.field(anchor.vertex);
@@ -215,6 +283,7 @@ template struct Encoding<Way>;
 template struct Encoding<VertexNotes>;
 template struct Encoding<Experience>;
 template struct Encoding<Labels>;
+template struct Encoding<Undo>;
 template struct Encoding<std::vector<Pose3>>;
 
 std::string encode_submap(const Submap& submap) {

@@ -18,8 +18,8 @@ struct Labels {
   std::optional<GeoAnchor> anchor;
 };
 
-/// For a Run, Vertex, Edge, Way, Experience, Labels, VertexNotes, SensorCalibration or path. It
-/// loses nothing.
+/// For a Run, Vertex, Edge, Way, Experience, Labels, Undo, VertexNotes, SensorCalibration or path.
+/// It loses nothing.
 template <typename Record>
 struct Encoding {
   static std::string encode(Record record);

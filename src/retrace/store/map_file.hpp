@@ -9,8 +9,9 @@
 
 namespace retrace {
 
-/// The version of the file format that this program writes, and the newest that it reads.
-inline constexpr int kMapFormatVersion = 1;
+/// The version of the file format that this program writes, and the newest that it reads. An older
+/// file keeps its own version until it is edited or taught.
+inline constexpr int kMapFormatVersion = 2;
 
 /// Whether the file begins as a Retrace map does. Other SQLite files, such as bags, do not.
 bool is_map_file(const std::filesystem::path& path);

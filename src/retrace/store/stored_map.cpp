@@ -10,6 +10,9 @@ namespace retrace::store {
 namespace {
 
 constexpr std::int64_t kSlotsInRowId = 256;
+/// Both hold an Undo, of which the present one has no edit and leaves its places to the labels.
+constexpr Row kPresentMarkings{MapTable::markings, 0};
+constexpr Row kEarlierMarkings{MapTable::markings, 1};
 
 std::int64_t row_of(ExperienceId id) { return id.vertex * kSlotsInRowId + id.slot; }
 
@@ -61,6 +64,7 @@ StoredMap::StoredMap(const std::filesystem::path& path, std::unique_ptr<Claim> c
   }
   graph().take_changed_ways();
   saved_labels_ = labels_of(graph());
+  saved_markings_ = graph().markings_revision();
   saved_calibrations_ = graph().calibrations();
 }
 
@@ -76,6 +80,14 @@ void StoredMap::read_graph() {
   read_list<Labels>(tables_, MapTable::labels, [this](const Labels& labels) {
     for (const auto& [name, spot] : labels.places) graph().set_place(name, spot);
     graph().set_anchor(labels.anchor);
+  });
+  // Version 1 has only the limits of whole ways, which `set_way` has made into rules.
+  tables_.read_all(MapTable::markings, [this](std::int64_t row, std::string_view bytes) {
+    Undo stored = Encoding<Undo>::decode(bytes);
+    if (row == kEarlierMarkings.second)
+      return graph().set_markings(graph().markings(), std::move(stored));
+    stored.markings.places = graph().places();
+    graph().set_markings(std::move(stored.markings), std::nullopt);
   });
   tables_.read_all(MapTable::calibrations, [this](std::int64_t run, std::string_view bytes) {
     graph().set_calibration(static_cast<RunId>(run), Encoding<SensorCalibration>::decode(bytes));
@@ -176,6 +188,16 @@ void StoredMap::put_graph() {
     writes_.put({MapTable::labels, 0}, record_of(labels));
     saved_labels_ = std::move(labels);
   }
+  if (saved_markings_ != graph().markings_revision()) put_markings(graph());
+}
+
+void StoredMap::put_markings(const PoseGraph& source) {
+  Undo present{.markings = source.markings()};
+  present.markings.places.clear();
+  const std::optional<Undo>& undo = source.undo();
+  writes_.put(kPresentMarkings, record_of(Encoding<Undo>::encode(std::move(present))));
+  writes_.put(kEarlierMarkings, undo ? record_of(Encoding<Undo>::encode(*undo)) : nullptr);
+  saved_markings_ = source.markings_revision();
 }
 
 void StoredMap::commit() {
@@ -223,6 +245,7 @@ void StoredMap::take_back(const PoseGraph& before) {
        {MapTable::vertices, MapTable::ways, MapTable::paths, MapTable::submaps, MapTable::notes}) {
     drop(table, before.vertices().size(), saved_vertices_);
   }
+  if (saved_markings_ != before.markings_revision()) put_markings(before);
   if (saved_labels_ != labels_of(before)) {
     writes_.put({MapTable::labels, 0}, record_of(labels_of(before)));
   }

@@ -40,6 +40,7 @@ class StoredMap final : public Map {
 
   void read_graph();
   void put_graph();
+  void put_markings(const PoseGraph& source);
   /// These wait for the disk.
   Record load(Row row) const;
   StoredView load(ViewId view) const;
@@ -52,6 +53,7 @@ class StoredMap final : public Map {
   std::size_t saved_vertices_ = 0;
   std::size_t saved_edges_ = 0;
   std::string saved_labels_;
+  std::uint64_t saved_markings_ = 0;
   std::map<RunId, SensorCalibration> saved_calibrations_;
 
   // Both are empty until the map goes live.

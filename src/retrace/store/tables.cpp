@@ -17,7 +17,7 @@ struct TableName {
   const char* table;
   const char* record;
 };
-constexpr std::array<TableName, 11> kTableNames{{{"runs", "run"},
+constexpr std::array<TableName, 12> kTableNames{{{"runs", "run"},
                                                  {"vertices", "vertex"},
                                                  {"edges", "edge"},
                                                  {"ways", "way"},
@@ -27,7 +27,8 @@ constexpr std::array<TableName, 11> kTableNames{{{"runs", "run"},
                                                  {"experiences", "experience"},
                                                  {"experience_submaps", "experience submap"},
                                                  {"calibrations", "calibration"},
-                                                 {"notes", "note on vertex"}}};
+                                                 {"notes", "note on vertex"},
+                                                 {"markings", "list of rules and routes"}}};
 
 const TableName& names_of(MapTable table) {
   return kTableNames.at(static_cast<std::size_t>(table));
@@ -38,7 +39,7 @@ std::string creation_of(const TableName& name) {
                      name.table);
 }
 
-/// The maps of release 0.1 lack these tables, and that release passes over them.
+/// The maps of release 0.1 lack these tables.
 bool is_optional(MapTable table) { return table >= MapTable::calibrations; }
 
 std::string schema() {
@@ -67,6 +68,10 @@ void write_changes(const Database& database, const std::string& preamble, const 
   database.execute(preamble);
   for (const auto& [row, record] : changes) {
     if (is_optional(row.first)) database.execute(creation_of(names_of(row.first)));
+    // The whole migration from version 1, whose readers would drive through closed ways. It is
+    // part of the transaction, so a kill leaves the file of one version or the other.
+    if (row.first == MapTable::markings && record)
+      database.execute(fmt::format("PRAGMA user_version = {}", kMapFormatVersion));
     const char* table = names_of(row.first).table;
     const std::string sql = record ? fmt::format("REPLACE INTO {} VALUES (?, ?)", table)
                                    : fmt::format("DELETE FROM {} WHERE id = ?", table);

@@ -31,7 +31,8 @@ enum class MapTable {
   experiences,
   views,
   calibrations,
-  notes
+  notes,
+  markings
 };
 
 using Row = std::pair<MapTable, std::int64_t>;

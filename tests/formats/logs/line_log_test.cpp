@@ -51,9 +51,19 @@ TEST(LinkLines, CarryAnImuAndAFixThatMayBeMissing) {
   EXPECT_EQ(checked(again.accel).z, 9.8);
   EXPECT_EQ(again.gyro_samples.at(1).rates.z, 2);
   EXPECT_FALSE(formats::parse_observation(R"({"t": 1, "gnss": {"lat": null, "lon": NaN}})").gnss);
-  EXPECT_TRUE(
-      refuses([] { formats::parse_observation(R"({"t": 1, "gnss": {"lat": 91, "lon": 0}})"); },
-              "in degrees"));
+}
+
+TEST(LinkLines, PassOverAHintThatCannotBeUsedAndSayWhy) {
+  for (const std::string field :
+       {R"("gnss": {"lat": 91, "lon": 0})", R"("accel": "n/a")", R"("gyro_samples": [[1]])",
+        R"("battery": 87)", R"("battery": {"volts": 24})", R"("utc": 12)"}) {
+    std::string cause;
+    const Observation read = formats::parse_observation(
+        "{" + field + R"(, "t": 2})", false, [&](const std::string& words) { cause = words; });
+    EXPECT_EQ(formats::observation_json(read).str(), R"({"t":2})");
+    EXPECT_NE(cause.find("is passed over"), std::string::npos) << field;
+  }
+  EXPECT_EQ(formats::parse_observation(R"({"t": 2, "battery": 0.4})").battery, 0.4);
 }
 
 TEST_F(LineLogs, APartIsChosenByTime) {

@@ -12,7 +12,7 @@ Goal random_goal(Random& random) {
   const auto one_of = [&](const auto& items) { return items[random.bits() % std::size(items)]; };
   const std::vector<std::string> names{"start", "end", "dock", "gate", "shed", "nowhere", ""};
   const std::vector<double> numbers{0, 0.3, 0.5, 1, 2, -1, 1e12, NAN};
-  Goal goal{.kind = static_cast<GoalKind>(random.bits() % (static_cast<int>(GoalKind::steer) + 1)),
+  Goal goal{.kind = static_cast<GoalKind>(random.bits() % kGoalKinds),
             .laps = one_of(std::vector{1, 1, 1, 1, 2, 0, -3}),
             .seconds = one_of(numbers),
             .cancels = static_cast<std::uint32_t>(random.uniform() < 0.5 ? 0 : random.bits() % 40),
@@ -20,11 +20,30 @@ Goal random_goal(Random& random) {
             .merges = random.uniform() < 0.3,
             .turn_rate = one_of(numbers)};
   for (std::uint64_t count = random.bits() % 3; count > 0; --count) {
-    goal.targets.push_back(
-        {one_of(names), static_cast<std::uint32_t>(random.bits() % 60), one_of(numbers)});
+    goal.targets.push_back({one_of(names), static_cast<std::uint32_t>(random.bits() % 60),
+                            random.uniform() < 0.5 ? 0 : one_of(numbers)});
   }
   for (std::optional<double>* field : {&goal.left, &goal.right, &goal.speed}) {
     if (random.uniform() < 0.5) *field = one_of(numbers);
+  }
+  for (std::optional<double>* field : {&goal.until, &goal.within, &goal.yaw}) {
+    if (random.uniform() < 0.1) *field = one_of(numbers);
+  }
+  for (std::string* text : {&goal.key, &goal.route, &goal.new_name, &goal.action}) {
+    if (random.uniform() < 0.15) *text = one_of(names);
+  }
+  for (std::optional<bool>* rule :
+       {&goal.one_way, &goal.no_turning, &goal.no_reversing, &goal.no_leaving}) {
+    if (random.uniform() < 0.3) *rule = random.uniform() < 0.7;
+  }
+  for (bool* flag : {&goal.is_urgent, &goal.is_charger, &goal.replaces})
+    *flag = random.uniform() < 0.3;
+  if (random.uniform() < 0.3) goal.gate = one_of(names);
+  if (random.uniform() < 0.3) goal.tags = {one_of(names)};
+  goal.if_blocked = static_cast<IfBlocked>(random.bits() % 4);
+  for (std::uint64_t count = goal.targets.empty() ? random.bits() % 4 : 0; count > 0; --count) {
+    const auto kind = static_cast<RouteStep::Kind>(goal.steps.empty() ? 0 : random.bits() % 5);
+    goal.steps.push_back({kind, {one_of(names)}, one_of(names), one_of(numbers), one_of(numbers)});
   }
   return goal;
 }
@@ -93,7 +112,7 @@ TEST(RandomGoals, InEveryStateNoneBreaksTheNavigatorOrMovesTheRobotUnsafely) {
       }
     }
   }
-  EXPECT_GE(tried.size(), 95U) << "of 7 states times 14 kinds of goal";
+  EXPECT_GE(tried.size(), 170U) << "of 7 states times 27 kinds of goal";
 }
 
 }  // namespace

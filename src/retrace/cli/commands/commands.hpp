@@ -20,6 +20,7 @@ void add_sim(Parser& program);
 void add_serve(Parser& program);
 void add_ros2(Parser& program);
 void add_map(Parser& program);
+void add_history(Parser& program);
 void add_settings(Parser& program);
 
 /// All of the above.

@@ -54,10 +54,12 @@ UpkeepArguments& add_upkeep(Parser& command, void (*run)(const UpkeepArguments&)
 }  // namespace
 
 void add_map(Parser& program) {
-  Parser parent = program.command("map", "Check, label, export or prune a Retrace map");
+  Parser parent = program.command("map", "Check, label, edit, export or prune a Retrace map");
   Parser check = parent.command("check", "Read all of a map, and name any damage");
   add_upkeep(check, run_map_check);
+  add_map_lists(parent);
   add_map_labels(parent);
+  add_map_edits(parent);
   add_map_export(parent);
   Parser prune = parent.command("prune", "Drop old experiences; what was taught always stays");
   prune.option("--keep", add_upkeep(prune, run_map_prune).keep,

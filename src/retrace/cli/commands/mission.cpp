@@ -3,7 +3,10 @@
 #include "retrace/cli/commands/commands.hpp"
 #include "retrace/cli/support/results.hpp"
 #include "retrace/cli/support/run_loop.hpp"
+#include "retrace/cli/support/terminal.hpp"
 #include "retrace/formats/goal_file.hpp"
+#include "retrace/formats/json_lines.hpp"
+#include "retrace/map/upkeep.hpp"
 #include "retrace/report/taught_map.hpp"
 #include "retrace/store/map_file.hpp"
 
@@ -16,16 +19,32 @@ struct MissionArguments {
   SharedArguments shared;
 };
 
+/// Those of a file that the agenda has taken once are not given again.
+std::vector<Goal> new_goals(const std::filesystem::path& file, Agenda* agenda,
+                            const PoseGraph& graph) {
+  std::vector<Goal> goals;
+  for (const Yaml& item : Yaml::read(file).items()) goals.push_back(formats::read_goal(item));
+  if (agenda == nullptr) return goals;
+  std::uint64_t hash = 0xcbf29ce484222325;  // FNV-1a, which no library's version changes
+  for (const unsigned char letter : formats::json_list(goals, formats::goal_json).text)
+    hash = (hash ^ letter) * 0x100000001b3;
+  const std::string digest = std::to_string(hash);
+  const bool is_same_map = agenda->map == 0 || agenda->map == map::fingerprint_of(graph);
+  if (std::exchange(agenda->goal_file, digest) != digest || !is_same_map) return goals;
+  tell_user(file.string() +
+            ": its goals were taken in an earlier run with this --state, and are not given again");
+  return {};
+}
+
 void run_mission(const MissionArguments& arguments) {
   const SharedArguments& shared = arguments.shared;
   const Robot robot = robot_for_link(shared);
-  const NavigationOptions options = driving_options(shared, robot);
-  std::vector<Goal> goals;
-  if (arguments.goals) {
-    for (const Yaml& item : Yaml::read(*arguments.goals).items())
-      goals.push_back(formats::read_goal(item));
-  }
+  NavigationOptions options = driving_options(shared, robot);
+  if (WorkFiles* work = shared.state.work()) options.agenda = work->open_agenda();
   const std::unique_ptr<Map> map = open_or_create_map(arguments.map);
+  const std::vector<Goal> goals =
+      arguments.goals ? new_goals(*arguments.goals, options.agenda.get(), map->graph())
+                      : std::vector<Goal>{};
   Navigator navigator(make_mission(*map, robot, options, goals), robot, options);
 
   RunLoop loop(shared, robot);

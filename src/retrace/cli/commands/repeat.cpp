@@ -15,6 +15,7 @@ namespace {
 struct RepeatArguments {
   std::filesystem::path map;
   std::vector<std::string> to;
+  std::string route;
   int laps = 1;
   std::optional<std::string> near;
   SharedArguments shared;
@@ -22,10 +23,11 @@ struct RepeatArguments {
 
 std::vector<Goal> goals_of(const RepeatArguments& arguments, const Map& map, const Robot& robot,
                            const NavigationOptions& options) {
-  Goal repeat = arguments.to.empty() && !arguments.near
+  Goal repeat = arguments.to.empty() && arguments.route.empty() && !arguments.near
                     ? last_teach_goal(map.graph(), robot, options)
-                    : Goal{.targets = parse_targets(arguments.to)};
-  if (repeat.targets.empty() && options.network.destination == Destination::start) {
+                    : Goal{.targets = parse_targets(arguments.to), .route = arguments.route};
+  if (repeat.targets.empty() && repeat.route.empty() &&
+      options.network.destination == Destination::start) {
     repeat.targets = {{"start"}};
   }
   repeat.laps = arguments.laps;
@@ -73,6 +75,7 @@ void add_repeat(Parser& program) {
   command.required("--map", arguments.map, "A map from `retrace teach`");
   command.option("--to", arguments.to,
                  "A place to drive to; may be repeated. By default the last teach's end");
+  command.option("--route", arguments.route, "A route of the map, in place of those");
   command.option("--laps", arguments.laps, "How many times to drive through those places");
   command.option("--near", arguments.near, "The place where the robot stands, to look there first");
   add_link_options(command, arguments.shared);

@@ -73,6 +73,12 @@ void run_serve(const ServeArguments& arguments) {
                        .robot = scenario ? scenario->robot : robot_for_link(shared)};
   setup.options = scenario ? scenario->settings : driving_options(shared, setup.robot);
   if (arguments.tiles) setup.tiles.emplace(*arguments.tiles, arguments.tiles_credit);
+  if (WorkFiles* work = shared.state.work()) {
+    setup.options.agenda = work->open_agenda();
+    setup.keep_stop = [work] { work->keep_stop(); };
+  } else {
+    setup.options.history = std::make_shared<History>();
+  }
 
   const std::unique_ptr<Map> map =
       arguments.map ? open_or_create_map(*arguments.map) : std::make_unique<MemoryMap>();
@@ -81,7 +87,7 @@ void run_serve(const ServeArguments& arguments) {
     sim::teach_network(*scenario, *map);
   }
   std::vector<Goal> goals;
-  if (scenario && !map->graph().vertices().empty() && norm(scenario->start_offset.position) < 1) {
+  if (scenario && map->graph().has_ways() && norm(scenario->start_offset.position) < 1) {
     goals.push_back({.kind = GoalKind::here, .targets = {{.vertex = 0}}});
   }
   Navigator navigator(make_mission(*map, setup.robot, setup.options, goals), setup.robot,
@@ -95,6 +101,7 @@ void run_serve(const ServeArguments& arguments) {
     tell_user(fmt::format("the console is at {} until Ctrl-C", access.url(console->port())));
     link = shared.flight.record(std::move(console), setup.robot.T_robot_sensor);
   }
+  link = shared.state.watch(std::move(link));
   MapWatch watch;
   links::serve(*link, navigator, [&](const Observation&, const Command&) {
     watch.look(navigator.status());
@@ -103,6 +110,7 @@ void run_serve(const ServeArguments& arguments) {
   link.reset();
   shared.state.save();
   watch.finish(navigator);
+  if (WorkFiles* work = shared.state.work()) work->save();  // A teach ends only now
 }
 
 }  // namespace

@@ -19,13 +19,16 @@ struct TeachArguments {
   std::filesystem::path map;
   std::optional<std::string> near;
   bool merges = false;
+  bool replaces = false;
   std::optional<std::string> merge_near;
   LogOptions log_options;
   SharedArguments shared;
 };
 
 std::vector<Goal> goals_of(const TeachArguments& arguments) {
-  Goal teach{.kind = GoalKind::teach, .merges = arguments.merges || arguments.merge_near};
+  Goal teach{.kind = GoalKind::teach,
+             .merges = arguments.merges || arguments.merge_near,
+             .replaces = arguments.replaces};
   if (arguments.merge_near) teach.targets = {parse_target(*arguments.merge_near)};
   if (!arguments.near) return {teach};
   return {{.kind = GoalKind::here, .targets = {parse_target(*arguments.near)}}, teach};
@@ -77,6 +80,8 @@ void add_teach(Parser& program) {
   command.option("--near", arguments.near, "The place where the drive begins, to look there first");
   command.flag("--merge", arguments.merges, "Join the drive's end to the way that it ends on");
   command.option("--merge-near", arguments.merge_near, "The same, looking near this place");
+  command.flag("--replace", arguments.replaces,
+               "Merge, and take the place of the way between the drive's ends");
   command.option("--robot", arguments.shared.robot, "The robot's YAML file");
   command.option("--link", arguments.shared.link,
                  "Teach live instead of from a log: stdio or ros2");

@@ -121,6 +121,7 @@ NavigationOptions driving_options(const SharedArguments& arguments, const Robot&
                                   const NavigationOptions& defaults) {
   NavigationOptions options = navigation_options(arguments, defaults);
   options.memory = arguments.state.open(robot);
+  if (const WorkFiles* work = arguments.state.work()) options.history = work->history();
   if (options.speed > robot.limits.speed) {
     tell_user(fmt::format("a speed of {} m/s is beyond the robot; it keeps to its limit of {} m/s",
                           options.speed, robot.limits.speed));

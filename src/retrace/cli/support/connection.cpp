@@ -3,6 +3,7 @@
 #include "retrace/cli/support/terminal.hpp"
 #include "retrace/links/ros2/link.hpp"
 #include "retrace/links/stdio/link.hpp"
+#include "retrace/links/wall_clock.hpp"
 
 namespace retrace::cli {
 
@@ -23,12 +24,17 @@ std::unique_ptr<links::Link> open_link(const SharedArguments& arguments, const R
                                        ros2::Extras extras) {
   check_link(arguments);
   if (std::unique_ptr<links::Link> link = replayed_link()) return link;
-  if (arguments.link == "stdio") return links::open_stdio_link(robot.drive, tell_user);
-  const ros2::Options options = ros2_options(arguments);
-  return ros2::open_link(
-      ros2::open_node(options, "retrace"), options,
-      {.robot = robot, .safety = navigation_options(arguments).safety, .extras = extras},
-      tell_user);
+  std::unique_ptr<links::Link> link;
+  if (arguments.link == "stdio") {
+    link = links::open_stdio_link(robot.drive, tell_user);
+  } else {
+    const ros2::Options options = ros2_options(arguments);
+    link = ros2::open_link(
+        ros2::open_node(options, "retrace"), options,
+        {.robot = robot, .safety = navigation_options(arguments).safety, .extras = extras},
+        tell_user);
+  }
+  return is_live(arguments) ? links::with_wall_clock(std::move(link)) : std::move(link);
 }
 
 }  // namespace retrace::cli

@@ -12,9 +12,14 @@ void present(const report::Page& page, const SharedArguments& arguments) {
   const std::string text = arguments.json ? page.summary.json() : page.summary.text(report);
   if (arguments.link == "stdio") {
     std::fputs(text.c_str(), stderr);
-  } else if (std::fputs(text.c_str(), stdout) < 0 || std::fflush(stdout) != 0) {
-    throw JobError("standard output cannot be written");
+  } else {
+    print_result(text);
   }
+}
+
+void print_result(const std::string& text) {
+  if (std::fputs(text.c_str(), stdout) < 0 || std::fflush(stdout) != 0)
+    throw JobError("standard output cannot be written");
 }
 
 }  // namespace retrace::cli

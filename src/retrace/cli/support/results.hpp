@@ -9,4 +9,7 @@ namespace retrace::cli {
 /// standard output, unless a link owns that.
 void present(const report::Page& page, const SharedArguments& arguments);
 
+/// For a result that is a list, and no summary.
+void print_result(const std::string& text);
+
 }  // namespace retrace::cli

@@ -54,7 +54,7 @@ void RunLoop::read_log(Navigator& navigator, Log& log, const std::filesystem::pa
 }
 
 void RunLoop::serve_link(Navigator& navigator, std::unique_ptr<links::Link> link, Until until) {
-  link = arguments_.flight.record(std::move(link), robot_.T_robot_sensor);
+  link = arguments_.state.watch(arguments_.flight.record(std::move(link), robot_.T_robot_sensor));
   links::serve(
       *link, navigator,
       [&](const Observation& observation, const Command& command) {
@@ -64,6 +64,7 @@ void RunLoop::serve_link(Navigator& navigator, std::unique_ptr<links::Link> link
   link.reset();  // Stops the robot, which must not wait for the map to be saved
   arguments_.state.save();
   map_watch_.finish(navigator);
+  if (WorkFiles* work = arguments_.state.work()) work->save();  // A teach ends only now
 }
 
 void RunLoop::serve_link(Navigator& navigator) {

@@ -58,6 +58,10 @@ report::Summary summary_of(const sim::Result& result) {
   summary.add({"greatest_deviation", "Greatest deviation", "m", 2}, result.greatest_deviation);
   summary.add({"end_error", "Error at the end", "m", 2}, result.end_error);
   summary.add_count("stops", "Stops", result.stops);
+  const auto& [actions, gates, restarts] = result.shift;
+  if (!actions.empty()) summary.add_count("actions", "Actions, each by its id", actions.size());
+  if (gates > 0) summary.add_count("gates", "Gates granted", gates);
+  if (restarts > 0) summary.add_count("restarts", "Kills and restarts", restarts);
 
   summary.printed = summary.figures.size();
   summary.add_count("false_stops", "False stops", result.false_stops);

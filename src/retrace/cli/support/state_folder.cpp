@@ -18,10 +18,25 @@ bool is_same_place(const std::optional<LastPlace>& a, const std::optional<LastPl
   return a->vertex == b->vertex && norm(moved.position) + std::abs(moved.yaw) < tolerance;
 }
 
+class SavingLink final : public links::Relay {
+ public:
+  SavingLink(std::unique_ptr<links::Link> link, WorkFiles& work)
+      : Relay(std::move(link)), work_(work) {}
+
+  void send(const Command& command, const Status& status) override {
+    Relay::send(command, status);
+    work_.save_news();
+  }
+
+ private:
+  WorkFiles& work_;
+};
+
 }  // namespace
 
 void StateFolder::add_option(Parser& command) {
-  command.option("--state", path_, "A folder in which the robot keeps what it learns by driving");
+  command.option("--state", path_,
+                 "A folder in which the robot keeps what it learns, its work and its history");
 }
 
 std::shared_ptr<RobotMemory> StateFolder::open(const Robot& robot) {
@@ -31,11 +46,18 @@ std::shared_ptr<RobotMemory> StateFolder::open(const Robot& robot) {
   if (error)
     throw InputError(
         fmt::format("{}: cannot be made a folder: {}", path_->string(), error.message()));
-  file_ = *path_ / "learned.json";
+  file_ = *path_ / kLearned;
   robot_ = robot;
   memory_ = std::make_shared<RobotMemory>(formats::read_memory(file_, robot, tell_user));
+  work_ = std::make_unique<WorkFiles>(*path_, memory_);
   last_save_ = std::chrono::steady_clock::now();
   return memory_;
+}
+
+std::unique_ptr<links::Link> StateFolder::watch(std::unique_ptr<links::Link> link) {
+  if (!work_) return link;
+  work_->save();
+  return std::make_unique<SavingLink>(std::move(link), *work_);
 }
 
 void StateFolder::save_now_and_then() {
@@ -53,6 +75,7 @@ void StateFolder::save_now_and_then() {
 
 void StateFolder::save() {
   if (!memory_) return;
+  work_->save();
   end_saving();
   begin_saving();
   end_saving();

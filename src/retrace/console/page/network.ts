@@ -73,9 +73,9 @@ export class Network {
       best = { spot: { vertex: place.vertex, along: place.along }, at: place.at, name: place.name };
     }
     if (best) return best;
-    this.ways.forEach(({ line: [from, to], length }, vertex) => {
+    this.ways.forEach(({ line: [from, to], length, removed }, vertex) => {
       const nearest = nearestOnSegment(at, from, to);
-      if (distance(nearest, at) >= least) return;
+      if (removed || distance(nearest, at) >= least) return;
       least = distance(nearest, at);
       best = { spot: { vertex, along: (length * distance(from, nearest)) / (distance(from, to) || 1) }, at: nearest };
     });
@@ -119,7 +119,7 @@ export class Network {
 
 function stretchesOf(ways: readonly Way[]): Stretch[] {
   const stretches: Omit<Stretch, "box">[] = [];
-  for (const way of ways) {
+  for (const way of ways.filter(({ removed }) => !removed)) {
     const last = stretches.at(-1);
     const end = last?.line.at(-1);
     const isAlike = last && last.way.left === way.left && last.way.right === way.right && last.way.speed === way.speed;

@@ -18,7 +18,7 @@ export interface Goal {
 
 export interface GoalReport {
   id: number;
-  stage: "queued" | "active" | "done" | "failed" | "cancelled";
+  stage: "queued" | "active" | "done" | "failed" | "cancelled" | "suspended";
   reason: string;
   goal: Goal;
 }
@@ -90,6 +90,7 @@ export interface Way {
   left?: number;
   right?: number;
   speed?: number;
+  removed?: true;
 }
 
 export interface Place extends Spot {

@@ -169,7 +169,6 @@ Imu decode_imu(WireReader wire) {
 }
 
 NavSat decode_nav_sat(WireReader wire) {
-  constexpr double kUnstatedSigma = 5;
   NavSat message{.header = decode_header(wire)};
   const bool has_fix = wire.number<std::int8_t>() >= 0;
   wire.number<std::uint16_t>();  // Which satellites
@@ -181,10 +180,21 @@ NavSat decode_nav_sat(WireReader wire) {
   const bool is_stated = wire.number<std::uint8_t>() != 0 && variance > 0;
   const GnssFix fix{.latitude = place.x,
                     .longitude = place.y,
-                    .sigma = is_stated ? std::sqrt(variance) : kUnstatedSigma};
+                    .sigma = is_stated ? std::sqrt(variance) : GnssFix::kUnstatedSigma};
   // Some drivers report the origin until they have a fix.
   if (has_fix && fix.is_possible() && (place.x != 0 || place.y != 0)) message.fix = fix;
   return message;
+}
+
+std::optional<double> decode_battery(WireReader wire) {
+  decode_header(wire);
+  std::array<float, 7> fields{};
+  for (float& field : fields) field = wire.number<float>();
+  const auto [voltage, temperature, current, charge, capacity, design_capacity, percentage] =
+      fields;
+  // Drivers leave at zero what they do not measure, though it should be NaN.
+  const double level = percentage > 0 ? percentage : charge / capacity;
+  return level > 0 && std::isfinite(level) ? std::optional(level) : std::nullopt;
 }
 
 std::vector<Transform> decode_transforms(WireReader wire) {

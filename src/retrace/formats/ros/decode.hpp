@@ -35,6 +35,8 @@ Cloud decode_cloud(WireReader wire);
 Odometry decode_odometry(WireReader wire);
 Imu decode_imu(WireReader wire);
 NavSat decode_nav_sat(WireReader wire);
+/// Its `percentage`, or else its charge over its capacity; empty where neither is measured.
+std::optional<double> decode_battery(WireReader wire);
 std::vector<Transform> decode_transforms(WireReader wire);
 Path decode_path(WireReader wire);
 /// Cells of at least `occupied`, from 1 to 100, are obstacles.

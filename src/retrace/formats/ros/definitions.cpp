@@ -36,6 +36,12 @@ constexpr auto kDefinitions = std::to_array<Definition>({
      "geometry_msgs/Quaternion orientation\nfloat64[9] orientation_covariance\n"
      "geometry_msgs/Vector3 angular_velocity\nfloat64[9] angular_velocity_covariance\n"
      "geometry_msgs/Vector3 linear_acceleration\nfloat64[9] linear_acceleration_covariance\n"},
+    {"sensor_msgs/BatteryState",
+     "std_msgs/Header header\nfloat32 voltage\nfloat32 temperature\nfloat32 current\n"
+     "float32 charge\nfloat32 capacity\nfloat32 design_capacity\nfloat32 percentage\n"
+     "uint8 power_supply_status\nuint8 power_supply_health\nuint8 power_supply_technology\n"
+     "bool present\nfloat32[] cell_voltage\nfloat32[] cell_temperature\nstring location\n"
+     "string serial_number\n"},
     {"sensor_msgs/LaserScan",
      "std_msgs/Header header\nfloat32 angle_min\nfloat32 angle_max\nfloat32 angle_increment\n"
      "float32 time_increment\nfloat32 scan_time\nfloat32 range_min\nfloat32 range_max\n"

@@ -130,6 +130,20 @@ Encoded encode_nav_sat(const Header& header, const GnssFix& fix) {
   return {kNavSatFix, std::move(wire).finish()};
 }
 
+Encoded encode_battery(const Header& header, double level) {
+  CdrWriter wire;
+  put_header(wire, header);
+  for (int unmeasured = 0; unmeasured < 6; ++unmeasured) wire.number(NAN);
+  wire.number(static_cast<float>(level));
+  for (const int status_health_technology_present : {0, 0, 0, 1})
+    wire.number(static_cast<std::uint8_t>(status_health_technology_present));
+  wire.count(0);  // No cells' voltages or temperatures
+  wire.count(0);
+  wire.string("");  // Its location and serial number
+  wire.string("");
+  return {kBattery, std::move(wire).finish()};
+}
+
 Encoded encode_transforms(std::span<const Transform> transforms) {
   CdrWriter wire;
   wire.count(transforms.size());

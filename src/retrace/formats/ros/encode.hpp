@@ -17,6 +17,7 @@ Encoded encode_cloud(const Header& header, const PointCloud& cloud);
 Encoded encode_odometry(const Odometry& odometry);
 Encoded encode_imu(const Imu& imu);
 Encoded encode_nav_sat(const Header& header, const GnssFix& fix);
+Encoded encode_battery(const Header& header, double level);
 Encoded encode_transforms(std::span<const Transform> transforms);
 Encoded encode_path(const Path& path);
 Encoded encode_twist(Velocity velocity);

@@ -25,6 +25,7 @@ inline constexpr std::string_view kDiagnostics = "diagnostic_msgs/msg/Diagnostic
 inline constexpr std::string_view kGrid = "nav_msgs/msg/OccupancyGrid";
 inline constexpr std::string_view kImu = "sensor_msgs/msg/Imu";
 inline constexpr std::string_view kNavSatFix = "sensor_msgs/msg/NavSatFix";
+inline constexpr std::string_view kBattery = "sensor_msgs/msg/BatteryState";
 inline constexpr std::string_view kNodeListing = "rmw_dds_common/msg/ParticipantEntitiesInfo";
 inline constexpr std::string_view kOdometry = "nav_msgs/msg/Odometry";
 inline constexpr std::string_view kPath = "nav_msgs/msg/Path";

@@ -2,6 +2,7 @@
 
 #include "retrace/formats/clouds/cloud_builder.hpp"
 #include "retrace/formats/json_lines.hpp"
+#include "retrace/links/ros2/inputs/battery_input.hpp"
 #include "retrace/links/ros2/inputs/directions.hpp"
 #include "retrace/links/ros2/inputs/further_inputs.hpp"
 #include "retrace/links/ros2/inputs/sensors.hpp"
@@ -11,12 +12,21 @@
 #include "retrace/links/ros2/wire/advice.hpp"
 #include "retrace/links/ros2/wire/commands.hpp"
 #include "retrace/links/stop_signals.hpp"
+#include "retrace/navigation/mission_state.hpp"
 
 namespace retrace::ros2 {
 namespace {
 
 /// Signals and new publishers are noticed this often.
 constexpr double kLongestWait = 0.05;
+
+Status without_tags(Status status) {
+  if (!status.mission) return status;
+  auto held = std::make_shared<MissionState>(*status.mission);
+  held->tags.clear();
+  status.mission = std::move(held);
+  return status;
+}
 
 class Ros2Link final : public links::Link {
  public:
@@ -31,6 +41,7 @@ class Ros2Link final : public links::Link {
         switches_(*node_, options, needs.safety.deadman),
         sensors_(*node_, clock_, *waiter_, options, notify),
         further_(*node_, clock_, options, needs.robot, notify),
+        battery_(*node_, options, notify),
         directions_(*node_, options, needs.robot, needs.extras, notify),
         displays_(*node_, options),
         reporter_(*node_, clock_, options, "retrace", notify),
@@ -45,6 +56,7 @@ class Ros2Link final : public links::Link {
           sweep ? std::move(sweep->input) : links::LinkInput{.fault = sensors_.explain_silence()};
       sensor_fault_ = input.fault;
       if (input.fault.empty()) further_.complete(input.observation);
+      if (input.fault.empty()) battery_.complete(input.observation);
       if (input.fault.empty()) directions_.complete(input, sensors_.motion());
       switches_.complete(input.observation);
       heard_at_ = sweep ? sweep->heard_at : clock_.timer();
@@ -73,7 +85,9 @@ class Ros2Link final : public links::Link {
                   fmt::format("the step took {:.2f} s, which is over ros2.watchdog", age));
       sent.t = command.t;
     }
-    const Status& told = sensor_fault_.empty() ? status : with_failed_sensor(status);
+    const Status& told = is_late                 ? without_tags(status)
+                         : sensor_fault_.empty() ? status
+                                                 : with_failed_sensor(status);
     answers_->publish(
         ros::encode_text(formats::answer_json(sent, needs_.robot.drive, told).str()).bytes);
     reporter_.report(sent, told, is_fault_ ? std::nullopt : std::optional(latency));
@@ -138,6 +152,7 @@ class Ros2Link final : public links::Link {
   Switches switches_;
   Sensors sensors_;
   FurtherInputs further_;
+  BatteryInput battery_;
   Directions directions_;
   Displays displays_;
   Reporter reporter_;

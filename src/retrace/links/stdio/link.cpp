@@ -7,6 +7,7 @@
 #include <array>
 #include <cerrno>
 #include <csignal>
+#include <set>
 #include <utility>
 
 #include "retrace/core/error.hpp"
@@ -117,7 +118,12 @@ class LineLink final : public Link {
     try {
       if (line->is_too_long) throw InputError("it is longer than the limit");
       if (line->text.empty()) throw InputError("it is empty");
-      return LinkInput{.observation = formats::parse_observation(line->text)};
+      return LinkInput{
+          .observation =
+              formats::parse_observation(line->text, false, [this](const std::string& cause) {
+                if (passed_over_.insert(cause.substr(0, cause.find(' '))).second && notify_)
+                  notify_(cause);
+              })};
     } catch (const InputError& error) {
       LinkInput input{.fault = std::string("unusable line: ") + error.what()};
       if (line->lost_emergency_stop || formats::asks_for_emergency_stop(line->text))
@@ -145,6 +151,7 @@ class LineLink final : public Link {
   StopSignals signals_;
   InputLines input_;
   formats::PointTimeWarning point_times_;
+  std::set<std::string> passed_over_;  ///< The keys that the user has been told of
   bool is_open_ = true;
 };
 

@@ -20,6 +20,9 @@ struct Stretch {
   double speed_limit = 0;
   bool is_resting = false;
   double looseness = 0;  ///< How far the robot slides for each radian that it turns, m
+  bool may_back_up = true;
+  /// A robot that stops further to the side of the route's end approaches it again, m.
+  std::optional<double> lateral_tolerance;
 };
 
 /// What is around the stretch.

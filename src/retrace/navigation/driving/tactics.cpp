@@ -242,7 +242,10 @@ Manoeuvre Tactics::finish_leg(const Track& leg, const Stretch& stretch, const Sc
   }
   // A robot that slides would miss a second time by as much, unless the first miss was wide.
   const double leeway = plans_gently_ ? 2 : 1;
-  if (misses_end(stretch.pose, leeway) && !is_turn(leg.motion())) {
+  const bool is_beside_end =
+      !plans_gently_ && stretch.lateral_tolerance &&
+      std::abs(residual(stretch.pose).position.y) > *stretch.lateral_tolerance;
+  if ((misses_end(stretch.pose, leeway) || is_beside_end) && !is_turn(leg.motion())) {
     if (auto way = way_back(stretch, scene)) return start_backing(std::move(*way), stretch, scene);
   }
   arrive(stretch.pose);
@@ -270,6 +273,7 @@ void Tactics::arrive(const Pose2& pose) {
 
 std::optional<Path> Tactics::way_back(const Stretch& stretch, const Scene& scene) const {
   const Motion back = course_.frame().direction() > 0 ? Motion::reverse : Motion::forward;
+  if (back == Motion::reverse && !stretch.may_back_up) return std::nullopt;
   return retreat_.way_back(stretch.pose, back, scene.obstacles);
 }
 

@@ -18,9 +18,15 @@ std::unique_ptr<Behaviour> make_mission(const Map& map, const Robot& robot,
 }
 
 NetworkRoute preview_route(const PoseGraph& graph, const Goal& repeat, Stance start, double t,
-                           const Robot& robot, const NavigationOptions& options) {
-  return plan_route(graph, navigation::route_request(
-                               start, map::stops_of(graph, repeat, start.spot), t, robot, options));
+                           const Robot& robot, const NavigationOptions& options,
+                           std::optional<double> clock) {
+  const bool as_taught =
+      robot.is_car() || (!graph.runs().empty() && graph.runs().front().sensor == Sensor::stereo);
+  std::vector<Stop> stops = map::stops_of(graph, repeat, start.spot, as_taught);
+  if (!repeat.targets.empty()) stops.back() = map::station_stop(graph, repeat.targets.back());
+  RouteRequest request = navigation::route_request(start, std::move(stops), t, robot, options);
+  request.clock = clock.value_or(t);
+  return plan_route(graph, request);
 }
 
 }  // namespace retrace

@@ -12,7 +12,7 @@ namespace {
 
 /// Where a repeat is likeliest to find the robot, before it searches the whole map.
 std::optional<VertexId> likely_start(const PoseGraph& graph, const std::vector<Goal>& goals) {
-  if (graph.vertices().empty()) return std::nullopt;
+  if (!graph.has_ways()) return std::nullopt;
   const bool returns = !goals.empty() && goals.front().targets == std::vector<Target>{{"start"}};
   const bool extends = !goals.empty() && goals.front().kind == GoalKind::teach;
   return map::spot_of(graph, {returns || extends ? "end" : "start"}).vertex;
@@ -25,38 +25,81 @@ MissionRunner::MissionRunner(const Map& map, Map* writable, const Robot& robot,
     : robot_(robot),
       options_(options),
       access_(map, writable, options),
+      agenda_(options.agenda ? options.agenda : std::make_shared<Agenda>()),
+      chronicle_(map.graph(), options.history),
+      queue_(*agenda_, chronicle_),
+      battery_(options_),
+      foresight_(map.graph(), robot_, options_, battery_),
       hand_(robot, options.safety.sensor_timeout) {
   if (!map.graph().vertices().empty()) {
     site_ = std::make_unique<Site>(taught_sensor(map), access_, robot_, options_);
     site_->restart({.hint = likely_start(map.graph(), goals), .kept = site_->kept_place()});
   }
+  take_up_agenda();
+  const bool has_earlier_work = !queue_.is_empty();
   // What is wrong with the first goal is refused now, and not once the robot is found.
-  for (const Goal& goal : goals) obey(queue_.numbered(goal), 0);
-  if (site_) begin_next();
+  for (const Goal& goal : goals) take(queue_.numbered(goal), 0);
+  if (site_ && !has_earlier_work) prepare_work();
 }
 
 Proposal MissionRunner::step(const Observation& observation, const Tick& tick, Status& status) {
   access_.begin_step(observation);
+  clock_.read(observation);
+  chronicle_.set_clock(clock_.now());
+  battery_.observe(observation, tick);
   if (teach_ && !access_.write_fault().empty()) end_unsaved_teach();
-  for (const Goal& goal : observation.goals) take(queue_.numbered(goal), tick.t);
+  take_all(std::exchange(awaiting_clock_, {}), tick.t);
+  take_all(observation.goals, tick.t);
+  do_duties(tick.t);
 
-  MissionState state{.is_paused = is_paused_, .unsaved = access_.write_fault()};
+  MissionState state{.unsaved = access_.write_fault(), .clock = clock_.now()};
   Proposal proposal = work(observation, tick, status, state);
   drives_ = proposal.command.state != DriveState::teaching || hand_.is_held(tick.t);
 
   if (site_ && site_->tracking().has_been_found()) {
     access_.read_around(site_->tracking().fix().vertex);
   }
+  if (site_) status.sensors = site_->calibration();
+  describe(state);
+  status.disk = access_.end_step();
+  status.mission = std::make_shared<const MissionState>(std::move(state));
+  return proposal;
+}
+
+void MissionRunner::describe(MissionState& state) {
+  if (state.robot) chronicle_.set_place(*state.robot);
   if (site_) {
-    status.sensors = site_->calibration();
     state.candidates = site_->candidates();
     hint_.follow(*site_, queue_, state);
     site_->keep_place(state.robot);
   }
-  status.disk = access_.end_step();
   queue_.describe(state);
+  state.is_paused = is_paused();
+  if (!state.residual) state.residual = residual_;
+  state.battery = battery_.report();
+  for (const auto& [name, schedule] : agenda_->schedules)
+    state.schedules.push_back({schedule.goal, schedule.next_start.value_or(0)});
+  state.stale = stale_;
+}
+
+// Only here is it known whether the robot moves, so only here can a payload be told to work.
+void MissionRunner::note_sent(const Command& command, bool is_emergency, Status& status) {
+  const bool should_move = errand_ && errand_->is_on_trip() && !is_paused();
+  chronicle_.follow(command, is_emergency, should_move ? queue_.jobs().front().goal.id : 0,
+                    status.guidance);
+  if (!status.mission) return;
+  const MissionState& told = *status.mission;
+  std::vector<Event> events = chronicle_.take_news();
+  const bool is_held =
+      command.state != DriveState::driving || (command.speed == 0 && command.turn_rate == 0);
+  const bool withdraws_action = command.state == DriveState::stopped && told.action;
+  if (events.empty() && told.events.empty() && (!is_held || told.tags.empty()) && !withdraws_action)
+    return;
+  MissionState state = told;
+  state.events = std::move(events);
+  if (is_held) state.tags.clear();
+  if (withdraws_action) state.action.reset();
   status.mission = std::make_shared<const MissionState>(std::move(state));
-  return proposal;
 }
 
 // An undrivable way or a damaged submap ends the goal, but the robot must be told to stop.
@@ -76,16 +119,16 @@ Proposal MissionRunner::work(const Observation& observation, const Tick& tick, S
       return false;
     }
   };
-  const bool may_go_on = is_busy() || is_paused_ ||
-                         unless_refused([this] { map::unless_late([this] { begin_next(); }); });
+  const bool may_go_on =
+      is_paused() || unless_refused([this] { map::unless_late([this] { prepare_work(); }); });
 
   Proposal proposal;
-  if (repeat_ && !is_paused_) {
-    if (!unless_refused([&] { proposal = repeat_->step(observation, tick, status, state); })) {
+  if (errand_ && errand_->is_on_trip() && !is_paused()) {
+    residual_.reset();
+    if (!unless_refused([&] { proposal = errand_->drive(observation, tick, status, state); }))
       return {idle_};
-    }
-    if (proposal.command.state == DriveState::arrived)
-      proposal.command = conclude(proposal.command);
+    if (state.robot) chronicle_.set_place(*state.robot);
+    if (errand_->is_done()) proposal.command = conclude_errand();
     return proposal;
   }
 
@@ -98,8 +141,8 @@ Proposal MissionRunner::work(const Observation& observation, const Tick& tick, S
 }
 
 Proposal MissionRunner::await_first_frame(Status& status) {
-  const Goal* first = queue_.activate();
-  if (first == nullptr || first->kind != GoalKind::teach) {
+  const Job* first = is_paused() ? nullptr : queue_.activate();
+  if (first == nullptr || first->goal.kind != GoalKind::teach) {
     return {halt(DriveState::waiting, "waiting for the first scan")};
   }
   status.estimate = {.state = Localization::teaching, .T_map_robot = Pose3{}};
@@ -108,29 +151,31 @@ Proposal MissionRunner::await_first_frame(Status& status) {
 
 Proposal MissionRunner::attend(const Senses& senses, Status& status, MissionState& state) {
   if (teach_) return teach_->step(senses, status, state);
-  if (repeat_) return repeat_->pause(senses, status, state);
-  return stand(senses, status, state);
+  if (!errand_ || !errand_->is_on_trip()) return stand(senses, status, state);
+  errand_->pause(senses, status, state);
+  return {paused()};
 }
 
 /// Between tasks the robot keeps its place on the map.
 Proposal MissionRunner::stand(const Senses& senses, Status& status, MissionState& state) {
   if (idle_.state != DriveState::arrived) status.guidance.reset();
-  if (wait_left_ && !is_paused_) *wait_left_ -= senses.tick.period;
-  if (wait_left_ && *wait_left_ < senses.tick.period / 2) conclude(halt(DriveState::arrived, ""));
-  if (access_.graph().vertices().empty()) {
-    return {idle_.state == DriveState::stopped
-                ? idle_
-                : halt(DriveState::waiting, "the map is empty; teach a route first")};
+  const bool has_ways = access_.graph().has_ways();
+  if (has_ways) {
+    status.estimate = site_->locator().localize(senses).estimate;
+    site_->locator().settle(senses);
+    if (site_->tracking().is_placed()) state.robot = site_->whereabouts();
   }
-  status.estimate = site_->locator().localize(senses).estimate;
-  site_->locator().settle(senses);
-  const bool is_placed = site_->tracking().is_placed();
-  if (is_placed) state.robot = site_->whereabouts();
-  if (!is_placed && idle_.state != DriveState::stopped) return {site_->halt_unplaced()};
-  if (is_paused_) return {halt(DriveState::waiting, "paused")};
-  if (wait_left_) {
-    return {halt(DriveState::waiting, fmt::format("waiting for {:.0f} s", *wait_left_))};
+  std::optional<Command> at_work;
+  if (errand_ && !is_paused()) {
+    at_work = errand_->stand(senses.tick, state);
+    if (errand_->is_done()) at_work = conclude_errand();
   }
+  if (idle_.state != DriveState::stopped && !state.action) {
+    if (!has_ways) return {halt(DriveState::waiting, "the map is empty; teach a route first")};
+    if (!state.robot) return {site_->halt_unplaced()};
+  }
+  if (is_paused()) return {paused()};
+  if (at_work) return {*at_work};
   if (queue_.is_empty()) return {idle_};
   if (access_.is_late()) return {halt(DriveState::waiting, map::LateError().what())};
   return {halt(DriveState::driving, "")};
@@ -142,47 +187,75 @@ Proposal MissionRunner::drive_by_hand(const Senses& senses, bool is_teaching, St
   if (!is_teaching) command.reason = "driven by hand";
   status.guidance.reset();
   idle_ = no_goal();
+  residual_.reset();
+  if (errand_) errand_->doubt_post();
+  constexpr double kSameDrive = 10;
+  if (!is_teaching && (!last_by_hand_ || senses.tick.t - *last_by_hand_ > kSameDrive))
+    chronicle_.note(EventKind::intervention, 0, "driven by hand");
+  last_by_hand_ = senses.tick.t;
   return {.command = command, .sighting = site_->obstacles().solids(senses), .is_by_hand = true};
 }
 
-void MissionRunner::begin_next() {
-  const Goal* goal = queue_.activate();
-  if (goal == nullptr) return;
-  idle_ = no_goal();
-  cut_teach_.clear();
-  if (goal->kind == GoalKind::wait) {
-    wait_left_ = goal->seconds;
-  } else if (goal->kind == GoalKind::teach) {
-    graph_to_change();
-    teach_ = std::make_unique<TeachTask>(*site_, *goal);
-  } else {
-    repeat_ = std::make_unique<RepeatTask>(*site_, *goal);
-    hand_.release();
+void MissionRunner::pause(std::string reason) {
+  agenda_->is_paused = true;
+  why_paused_ = std::move(reason);
+  ++agenda_->revision;
+}
+
+/// Makes way for an urgent goal, begins the next one, and lets an errand take up its next step.
+void MissionRunner::prepare_work() {
+  if (errand_ && queue_.is_outranked() && !errand_->must_stay() && !errand_->is_done()) {
+    errand_.reset();
+    queue_.jobs().front().progress.was_suspended = true;
+    queue_.suspend_first();
   }
+  if (Job* job = teach_ || errand_ ? nullptr : queue_.activate()) {
+    idle_ = no_goal();
+    cut_teach_.clear();
+    if (job->goal.kind == GoalKind::teach) {
+      map_to_change();
+      teach_ = std::make_unique<TeachTask>(*site_, job->goal);
+    } else {
+      errand_ = std::make_unique<Errand>(
+          Errand::Means{*site_, gates_, battery_, foresight_, *agenda_, chronicle_}, *job);
+      if (job->goal.kind != GoalKind::wait) hand_.release();
+    }
+    chronicle_.note(EventKind::goal, job->goal.id,
+                    goal_in_words(job->goal) + (job->has_begun ? ": goes on" : ": begins"));
+    job->has_begun = true;
+    ++agenda_->revision;
+  }
+  if (errand_) errand_->prepare(clock_.now());
 }
 
 /// `arrived` is said only once the whole queue is done, as a client may then hang up.
-Command MissionRunner::conclude(Command last) {
-  abandon_work();
-  queue_.finish_first();
-  if (!queue_.is_empty()) {
-    last.state = DriveState::driving;
-  } else if (last.state == DriveState::arrived) {
-    idle_ = last;
-  }
+Command MissionRunner::conclude_errand() {
+  Command last = errand_->last_command();
+  std::string remark = errand_->remark();
+  if (errand_->residual()) residual_ = errand_->residual();
+  const std::optional<Pose2> residual = errand_->residual();
+  errand_.reset();
+  queue_.finish_first(std::move(remark), residual);
+  stale_since_.reset();
+  if (!queue_.is_empty()) return halt(DriveState::driving, "");
+  idle_ = last;
   return last;
 }
 
 void MissionRunner::fail(const std::string& reason) {
   abandon_work();
-  if (!queue_.is_empty()) queue_.fail_first(reason);
   idle_ = halt(DriveState::stopped, reason);
+  if (queue_.is_empty()) return;
+  // To go on would strand the robot somewhere else.
+  const Goal& goal = queue_.jobs().front().goal;
+  if (goal.kind == GoalKind::charge && goal.is_urgent)
+    pause("paused, since it cannot charge: " + reason);
+  queue_.fail_first(reason);
 }
 
 void MissionRunner::abandon_work() {
   if (const std::unique_ptr<TeachTask> teach = std::move(teach_)) teach->finish();
-  repeat_.reset();
-  wait_left_.reset();
+  errand_.reset();
 }
 
 void MissionRunner::end_unsaved_teach() {
@@ -193,14 +266,17 @@ void MissionRunner::end_unsaved_teach() {
 }
 
 void MissionRunner::finish() {
-  const Goal* first = site_ ? nullptr : queue_.activate();
-  if (first != nullptr && first->kind == GoalKind::teach) {
+  const Job* first = site_ ? nullptr : queue_.activate();
+  if (first != nullptr && first->goal.kind == GoalKind::teach) {
     throw JobError("nothing was taught: no scan has come");
   }
   if (const std::unique_ptr<TeachTask> teach = std::move(teach_)) {
     const std::optional<std::string> mismatch = site_->locator().mismatch();
     if (!teach->has_begun() && mismatch) throw InputError(*mismatch);
-    if (const std::optional<std::string> failure = teach->finish()) {
+    const std::optional<std::string> failure = teach->finish();
+    queue_.end(queue_.jobs().front().goal.id, failure ? GoalStage::failed : GoalStage::done,
+               failure.value_or(""));
+    if (failure) {
       access_.writable().commit();
       throw JobError(*failure);
     }

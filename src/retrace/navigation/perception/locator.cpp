@@ -134,6 +134,15 @@ std::optional<std::string> Locator::doubt_of_arrival() {
   return "the scans pass through taught walls, so this may not be the goal";
 }
 
+double Locator::fit() {
+  if (!tracking().is_matched()) return 0;
+  const auto* by_lidar = std::get_if<ByLidar>(&parts_);
+  return by_lidar == nullptr ? 1
+                             : std::min(by_lidar->localizer.fit() /
+                                            lidar::fit_of_known_place(sensor() == Sensor::laser),
+                                        1.0);
+}
+
 Tracking& Locator::tracking() {
   return std::visit([](auto& parts) -> Tracking& { return parts.localizer.tracking(); }, parts_);
 }

@@ -25,6 +25,9 @@ class Locator {
   void settle(const Senses& senses);
   /// Forgets the fix, and whatever was read from the map.
   void restart(SearchScope scope);
+  /// How well the last frame fitted the map, up to 1 for an unchanged place. A camera tells only
+  /// all or nothing.
+  double fit();
   /// Why the robot must not say that it has arrived, if its place is in any doubt.
   std::optional<std::string> doubt_of_arrival();
 

@@ -1,22 +1,11 @@
 #include "retrace/navigation/perception/site.hpp"
 
-#include <bit>
+#include "retrace/map/naming.hpp"
+#include "retrace/map/upkeep.hpp"
 
 namespace retrace::navigation {
 
-namespace {
-
-/// It stays the same as a map grows, and differs for a route that is taught again.
-std::uint64_t fingerprint_of(const PoseGraph& graph) {
-  const Way& first = graph.ways().front();
-  std::uint64_t hash = 0;
-  for (const double value : {graph.vertices().front().t, first.length, first.end.x, first.end.y}) {
-    hash = (std::rotl(hash, 29) ^ std::bit_cast<std::uint64_t>(value)) * 0x9e3779b97f4a7c15;
-  }
-  return hash;
-}
-
-}  // namespace
+using map::fingerprint_of;
 
 Site::Site(Sensor sensor, MapAccess& access, const Robot& robot, const NavigationOptions& options)
     : access_(access),
@@ -50,6 +39,15 @@ SensorCalibration Site::calibration() const {
 }
 
 GroundLessons& Site::ground() { return memory_->ground[fingerprint_of(graph())]; }
+
+Visits& Site::visits() { return memory_->visits[fingerprint_of(graph())]; }
+
+Foothold Site::foothold() {
+  const Whereabouts robot = whereabouts();
+  const Pose3 T_robot_taught = robot_in_taught_frame(access_.map(), robot_).inverse();
+  return map::foothold_near(access_.map(), robot.vertex,
+                            (robot.T_vertex_robot.mean * T_robot_taught).planar());
+}
 
 void Site::restart(SearchScope scope) {
   if (scope.hint) access_.read_around(*scope.hint);

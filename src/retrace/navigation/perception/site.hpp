@@ -35,6 +35,10 @@ class Site {
   SensorCalibration calibration() const;
   /// What driving has shown of this map's ground.
   GroundLessons& ground();
+  /// When this robot has driven each of its ways.
+  Visits& visits();
+  /// The placed robot's pose, from the taught one beside it.
+  Foothold foothold();
 
   Locator& locator() { return locator_; }
   Tracking& tracking() { return locator_.tracking(); }

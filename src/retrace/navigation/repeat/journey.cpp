@@ -1,7 +1,5 @@
 #include "retrace/navigation/repeat/journey.hpp"
 
-#include "retrace/core/error.hpp"
-#include "retrace/map/places.hpp"
 #include "retrace/route/route.hpp"
 
 namespace retrace::navigation {
@@ -25,58 +23,54 @@ Pose2 body_in_display_frame(const Map& map, const TaughtRoute::Options& shape,
 
 }  // namespace
 
-RouteRequest route_request(Stance start, std::vector<Stop> stops, double t, const Robot& robot,
-                           const NavigationOptions& options) {
-  return {.start = start,
-          .stops = std::move(stops),
-          .robot = robot,
-          .speed = options.speed,
-          .now = options.network.cost == RouteCost::freshness ? std::optional(t) : std::nullopt};
-}
-
 Journey::Journey(const Map& map, TaughtRoute::Options shape, const NavigationOptions& options,
-                 const Goal& repeat, const Whereabouts& start, double t)
+                 NetworkRoute route, const Whereabouts& start,
+                 const std::optional<Station>& station)
     : map_(map), shape_(std::move(shape)), options_(options), ground_(*shape_.ground) {
-  take(route_request(start.stance, map::stops_of(map.graph(), repeat, start.stance.spot), t,
-                     shape_.robot, options),
-       start, body_in_display_frame(map, shape_, start));
+  take(std::move(route), start, station, false);
 }
 
-std::vector<Stop> Journey::stops_left() const {
-  const std::size_t reached = std::min(anchor().stops_reached, stops_.size() - 1);
-  return {stops_.begin() + static_cast<std::ptrdiff_t>(reached), stops_.end()};
-}
-
-void Journey::start_again(const Whereabouts& start, double t) {
-  std::vector<Stop> stops = stops_left();
-  const std::vector<Vertex>& vertices = map_.graph().vertices();
-  stops.front().keeps_to_run &=
-      vertices[start.vertex].run == vertices[stops.front().spot.vertex].run;
-  driver_.reset();
-  blocked_.clear();
-  take(route_request(start.stance, std::move(stops), t, shape_.robot, options_), start,
-       body_in_display_frame(map_, shape_, start));
-}
-
-void Journey::take(const RouteRequest& request, const Whereabouts& start,
-                   const Pose2& T_route_robot) {
-  auto route = std::make_shared<const NetworkRoute>(plan_route(map_.graph(), request));
-  TaughtRoute unrolled(map_, route, shape_, start, T_route_robot);
-  unrolled.extend(kWindowAhead * kLeastHorizon);
-  if (driver_) {
-    driver_->reroute(unrolled.waypoints(), 0);
+void Journey::take(NetworkRoute route, const Whereabouts& start,
+                   const std::optional<Station>& station, bool drives_on) {
+  if (!drives_on) T_route_robot_ = body_in_display_frame(map_, shape_, start);
+  route_ = std::make_shared<const NetworkRoute>(std::move(route));
+  unrolled_ = std::make_unique<TaughtRoute>(map_, route_, shape_, start, T_route_robot_, station);
+  unrolled_->extend(kWindowAhead * kLeastHorizon);
+  waypoint_ = 0;
+  hold_at_.reset();
+  if (drives_on) {
+    hand_to_driver();
   } else {
-    driver_ = std::make_unique<RouteDriver>(unrolled.waypoints(), shape_.robot, options_);
+    driver_ = std::make_unique<RouteDriver>(unrolled_->waypoints(), shape_.robot, options_);
     driver_->resume_at(0);
   }
-  if (!stops_.empty()) earlier_stops_ += stops_.size() - request.stops.size();
-  stops_ = request.stops;
-  route_ = std::move(route);
-  unrolled_ = std::make_unique<TaughtRoute>(std::move(unrolled));
-  waypoint_ = 0;
   dropped_progress_ = progress_;
-  T_route_robot_ = T_route_robot;
-  is_interrupted_ = false;
+  is_interrupted_ = is_at_gate_ = false;
+}
+
+void Journey::hand_to_driver() {
+  const std::vector<Waypoint>& all = unrolled_->waypoints();
+  const std::size_t last =
+      hold_at_ ? std::max(unrolled_->waypoint_at(*hold_at_), waypoint_) : all.size() - 1;
+  driver_->reroute({all.begin(), all.begin() + static_cast<std::ptrdiff_t>(last) + 1}, waypoint_);
+}
+
+std::optional<GateRequest> Journey::heed(Gates& gates, double t) {
+  // What holds a robot this near to where it would wait is most likely the gate itself, m.
+  constexpr double kAtGate = 1;
+  const double here = beneath().distance;
+  auto [hold_at, request] =
+      gates.look(unrolled_->gateways(), here, shape_.robot.footprint.radius(), t);
+  if (std::exchange(hold_at_, hold_at) != hold_at) {
+    hand_to_driver();
+    is_at_gate_ = false;
+  } else if (hold_at) {
+    is_at_gate_ |= driver_->state() == DriverState::arrived ||
+                   (driver_->blocked_for() > 0 && here > *hold_at - kAtGate);
+  }
+  is_at_gate_ |= hold_at && here >= *hold_at;
+  if (request) request->is_waited_for = is_at_gate_;
+  return request;
 }
 
 bool Journey::keep_up(Tracking& tracking) {
@@ -89,6 +83,7 @@ bool Journey::keep_up(Tracking& tracking) {
         is_interrupted_ ? kSamePlace : 2 * kSamePlace + shape_.robot.limits.speed;
     if (norm(moved.position) < allowed && (!is_interrupted_ || std::abs(moved.yaw) < kPi / 3)) {
       if (is_interrupted_) driver_->resume_at(waypoint_);
+      T_route_robot_ = pose;
       is_interrupted_ = false;
       return true;
     }
@@ -99,7 +94,9 @@ bool Journey::keep_up(Tracking& tracking) {
 
 Stretch Journey::stretch_at(const Fix& fix, const Tick& tick) {
   T_route_robot_ = unrolled_->pose_beside(waypoint_, fix.T_vertex_robot.mean);
-  return driver_->locate(tick, T_route_robot_);
+  Stretch stretch = driver_->locate(tick, T_route_robot_);
+  stretch.may_back_up = !rules().no_reversing;
+  return stretch;
 }
 
 Guidance Journey::move_on(Guidance guidance) {
@@ -109,9 +106,10 @@ Guidance Journey::move_on(Guidance guidance) {
   guidance.T_route_robot = guidance.T_route_robot * shape_.T_stated_body.inverse();
   progress_ = guidance.progress += dropped_progress_;
   guidance.route_length += dropped_progress_;
-  if (unrolled_->is_complete()) return guidance;
-  guidance.route_length += std::max(route_->length - unrolled_->anchors().back().distance, 0.0);
-  slide_window(guidance);
+  if (unrolled_->is_complete() && !hold_at_) return guidance;
+  guidance.route_length +=
+      std::max(route_->length - hold_at_.value_or(unrolled_->anchors().back().distance), 0.0);
+  if (!unrolled_->is_complete()) slide_window(guidance);
   return guidance;
 }
 
@@ -136,39 +134,42 @@ void Journey::slide_window(const Guidance& guidance) {
   unrolled_->drop_first(passed);
   waypoint_ -= passed;
   unrolled_->extend(here + kWindowAhead * horizon);
-  driver_->reroute(unrolled_->waypoints(), waypoint_);
+  hand_to_driver();
 }
 
 std::optional<Spot> Journey::blockage(double t) {
-  if (driver_->blocked_for() < options_.network.patience || t < next_detour_) return std::nullopt;
+  if (is_at_gate_ || driver_->blocked_for() < options_.network.patience || t < next_detour_)
+    return std::nullopt;
   next_detour_ = t + options_.network.patience;
   const double ahead = shape_.robot.footprint.radius() + options_.margin + 0.5;
   return unrolled_->anchors()[unrolled_->waypoint_at(anchor().distance + ahead)].spot;
 }
 
-bool Journey::avoid(Spot spot, const Whereabouts& robot, double t) {
-  std::vector<Stop> stops = stops_left();
-  stops.front().keeps_to_run = false;
-  RouteRequest request = route_request(robot.stance, std::move(stops), t, shape_.robot, options_);
-  const double behind = anchor().distance - shape_.robot.footprint.radius() - options_.margin;
-  if (behind > 0 && shape_.robot.limits.reverse_speed > 0) {
-    request.room_to_turn = unrolled_->anchors()[unrolled_->waypoint_at(behind)].spot;
+std::optional<Journey::Turn> Journey::turn_ahead() const {
+  constexpr double kLookAhead = 3;
+  const auto& anchors = unrolled_->anchors();
+  const double reach = anchor().distance + shape_.robot.footprint.radius() + kLookAhead;
+  for (std::size_t i = waypoint_ + 1; i < anchors.size() && anchors[i].distance < reach; ++i) {
+    if (anchors[i].turns_about && !anchors[i - 1].turns_about)
+      return Turn{anchors[i].spot, between(T_route_robot_, anchors[i].T_route_taught)};
   }
-  blocked_.push_back(spot);
-  request.blocked = blocked_;
-  try {
-    take(request, robot, T_route_robot_);
-    return true;
-  } catch (const InputError&) {
-    // Every way has been found shut. By the next try, one of the others may have opened.
-    blocked_.clear();
-    return false;
-  }
+  return std::nullopt;
+}
+
+bool Journey::turn_at_end() {
+  if (!unrolled_->turn_at_end(T_route_robot_.yaw)) return false;
+  waypoint_ = 0;
+  dropped_progress_ = progress_;
+  hand_to_driver();
+  return true;
+}
+
+std::size_t Journey::stops_reached() const {
+  return (is_over() ? unrolled_->anchors().back() : beneath()).stops_reached;
 }
 
 void Journey::describe(MissionState& state) const {
   state.route = route_;
-  state.stops_reached = earlier_stops_ + anchor().stops_reached;
   state.distance_left = std::max(route_->length - anchor().distance, 0.0);
   state.time_left = route_->length > 0 ? route_->time * state.distance_left / route_->length : 0;
 }

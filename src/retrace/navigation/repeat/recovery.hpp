@@ -19,7 +19,8 @@ class Recovery {
   /// Why a robot that is still placed must not drive on. Call it once the step has read the map.
   std::optional<std::string> doubt(const Senses& senses, const Location& location,
                                    const std::optional<Guidance>& guidance);
-  /// Stands with `stop`, or backs up. `spot` is where the robot was on its route, if it had one.
+  /// Stands with `stop`, or backs up. `spot` is where the robot was on its route, if it had one and
+  /// may reverse there.
   Proposal step(const Senses& senses, Command stop, std::optional<Spot> spot, Status& status);
 
   bool is_backing_up() const { return backtrack_.is_under_way(); }

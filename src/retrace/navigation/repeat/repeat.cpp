@@ -10,7 +10,7 @@ Goal last_teach_goal(const PoseGraph& graph, const Robot& robot, const Navigatio
   Goal goal{.kind = GoalKind::repeat};
   if (returns) goal.targets = {{"start"}};
   const Stance likely{map::spot_of(graph, {returns ? "end" : "start"}), returns};
-  preview_route(graph, goal, likely, 0, robot, options);
+  preview_route(graph, goal, likely, 0, robot, options, kAfterTimedClosures);
   return goal;
 }
 

@@ -1,6 +1,7 @@
 #include "retrace/navigation/repeat/taught_route.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include "retrace/core/error.hpp"
 #include "retrace/estimation/calibrator.hpp"
@@ -12,15 +13,21 @@ namespace {
 constexpr double kBendLength = 3;
 constexpr double kBendRadii = 4;
 constexpr double kTurnStep = 0.1;
+/// Less than these is left to the parking, m and rad.
+constexpr double kShortestDrive = 0.12;
+constexpr double kLeastTurn = 0.15;
+constexpr double kAboutTurn = 2.3;
 
 }  // namespace
 
 TaughtRoute::TaughtRoute(const Map& map, std::shared_ptr<const NetworkRoute> route, Options options,
-                         const Whereabouts& start, const Pose2& T_route_robot)
+                         const Whereabouts& start, const Pose2& T_route_robot,
+                         std::optional<Station> station)
     : map_(&map),
       route_(std::move(route)),
       options_(std::move(options)),
       T_stated_body_(Pose3::from_planar(options_.T_stated_body)),
+      station_(station),
       vertex_(start.vertex),
       T_last_vertex_((start.T_vertex_robot.mean * T_stated_body_).inverse()),
       T_route_last_(T_route_robot),
@@ -42,6 +49,24 @@ std::size_t TaughtRoute::waypoint_at(double distance) const {
       std::partition_point(anchors_.begin(), anchors_.end() - 1, is_short) - anchors_.begin());
 }
 
+std::size_t TaughtRoute::waypoint_passed(std::size_t waypoint, Vec2 position) const {
+  constexpr double kReach = 0.5;
+  const double here = anchors_[waypoint].distance;
+  std::size_t passed = waypoint;
+  double least = std::numeric_limits<double>::infinity();
+  for (std::size_t i = waypoint_at(here - kReach);
+       i + 1 < anchors_.size() && anchors_[i].distance <= here + kReach; ++i) {
+    const Vec2 from = waypoints_[i].pose.position;
+    const Vec2 to = waypoints_[i + 1].pose.position;
+    // Where the route comes back over itself, the driver's own progress decides.
+    const double gap = distance(position, lerp(from, to, nearest_share(position, from, to))) +
+                       0.02 * std::abs(anchors_[i].distance - here);
+    if (gap < least) passed = i;
+    least = std::min(least, gap);
+  }
+  return passed;
+}
+
 Pose2 TaughtRoute::pose_beside(std::size_t waypoint, const Pose3& T_vertex_robot) const {
   const Anchor& anchor = anchors_[waypoint];
   return anchor.T_route_taught *
@@ -51,13 +76,26 @@ Pose2 TaughtRoute::pose_beside(std::size_t waypoint, const Pose3& T_vertex_robot
 void TaughtRoute::unroll_way() {
   const Pass& pass = route_->passes[pass_];
   const bool backwards = pass.to < pass.from;
-  const MeasuredPath path(map_->path(vertex_));
+  const PoseGraph& graph = map_->graph();
+  // Passes and rules begin and end between the taught poses, and get poses of their own.
+  std::set<double> cuts;
+  const auto& changes = graph.rules().changes();
+  for (auto change = changes.upper_bound({vertex_});
+       change != changes.end() && change->first.vertex == vertex_; ++change)
+    cuts.insert(change->first.along);
+  for (const Spot spot : {pass.from, pass.to}) {
+    if (spot.vertex == vertex_) cuts.insert(spot.along);
+  }
+  MeasuredPath path(map_->path(vertex_));
+  for (const double along : cuts) path.split_at(along, graph.edge_after(vertex_));
+
   const std::size_t last = path.poses.size() - 1;
   std::size_t index = backwards ? last : 0;
   if (vertex_ == pass.from.vertex) index = path.index_at(pass.from.along);
   std::size_t end = backwards ? 0 : last;
   if (vertex_ == pass.to.vertex) end = path.index_at(pass.to.along);
-  for (add(path, index); index != end;) add(path, backwards ? --index : ++index);
+  for (; index != end; backwards ? --index : ++index) add(path, index, false);
+  add(path, end, vertex_ == pass.to.vertex);
 
   if (vertex_ == pass.to.vertex) return enter_next_pass();
   const Edge* edge = map_->graph().edge_after(backwards ? vertex_ - 1 : vertex_);
@@ -75,7 +113,7 @@ void TaughtRoute::enter_next_pass() {
   const auto leads_on = [](const Pass& pass) { return pass.from != pass.to; };
   const auto rest = passes.begin() + static_cast<std::ptrdiff_t>(++pass_);
   if (std::none_of(rest, passes.end(), leads_on)) pass_ = passes.size();
-  if (is_complete()) return;
+  if (is_complete()) return finish();
   begins_pass_ = true;
   const Spot next = passes[pass_].from;
   if (next == here) return;
@@ -85,7 +123,50 @@ void TaughtRoute::enter_next_pass() {
   vertex_ = next.vertex;
 }
 
-void TaughtRoute::add(const MeasuredPath& path, std::size_t index) {
+/// Bends the last metres to the station, from wherever a junction may have left them.
+void TaughtRoute::finish() {
+  Anchor& last = anchors_.back();
+  last.stops_reached = route_->passes.back().stops_reached;
+  const Pose2& taught = last.T_route_taught;
+  end_ = {taught * station_.value_or(Station{}).offset,
+          wrap_angle(taught.yaw + (last.turned_about ? kPi : 0))};
+  if (!station_) return;
+  last.turns_about = route_->passes.back().turned_about != last.turned_about;
+  const Vec2 gap = end_.position - waypoints_.back().pose.position;
+  const double length = std::max(1.5, 8 * norm(gap));
+  for (std::size_t i = waypoint_at(last.distance - length); i < waypoints_.size(); ++i) {
+    const double s = 1 - (last.distance - anchors_[i].distance) / length;
+    waypoints_[i].pose.position = waypoints_[i].pose.position + s * s * (3 - 2 * s) * gap;
+  }
+  if (last.distance < kShortestDrive) drop_first(waypoints_.size() - 1);
+}
+
+bool TaughtRoute::has_turn_at_end(double from_yaw) const {
+  const PoseGraph& graph = map_->graph();
+  const Anchor& last = anchors_.back();
+  // A camera knows a way only as it looked in the teach.
+  const bool may_turn = !options_.robot.is_car() && graph.runs().front().sensor != Sensor::stereo &&
+                        !graph.rules().ahead(last.spot, !last.is_backwards).no_turning;
+  return may_turn && station_ && station_->yaw &&
+         std::abs(wrap_angle(last.T_route_taught.yaw + *station_->yaw - from_yaw)) > kLeastTurn;
+}
+
+bool TaughtRoute::turn_at_end(double from_yaw) {
+  if (station_ && station_->yaw)
+    end_.yaw = wrap_angle(anchors_.back().T_route_taught.yaw + *station_->yaw);
+  if (!has_turn_at_end(from_yaw)) return false;
+  Waypoint waypoint = waypoints_.back();
+  Anchor anchor = anchors_.back();
+  waypoint.pose = end_;
+  anchor.turns_about = false;
+  drop_first(waypoints_.size());
+  turn_on_spot(from_yaw, waypoint, anchor);
+  waypoints_.push_back(waypoint);
+  anchors_.push_back(anchor);
+  return true;
+}
+
+void TaughtRoute::add(const MeasuredPath& path, std::size_t index, bool ends_pass) {
   const PoseGraph& graph = map_->graph();
   const Pass& pass = route_->passes[pass_];
   const Pose3 pose = path.poses[index] * body_in_taught_frame(vertex_);
@@ -93,11 +174,12 @@ void TaughtRoute::add(const MeasuredPath& path, std::size_t index) {
   T_route_last_ = T_route_last_ * step;
   T_last_vertex_ = pose.inverse();
 
-  Anchor anchor{.spot = {vertex_, std::min(path.along[index], graph.ways()[vertex_].length)},
+  Anchor anchor{.spot = {vertex_, std::min(path.along[index], graph.length_after(vertex_))},
                 .turned_about = pass.turned_about,
                 .vertex = vertex_,
                 .T_taught_vertex = T_last_vertex_,
-                .T_route_taught = T_route_last_};
+                .T_route_taught = T_route_last_,
+                .is_backwards = pass.to < pass.from};
   anchor.cell = ground_cell(anchor.spot, pass.to < pass.from, pass.turned_about);
   if (!anchors_.empty()) {
     anchor.distance = anchors_.back().distance + (begins_pass_ ? 0 : norm(step.position));
@@ -110,10 +192,13 @@ void TaughtRoute::add(const MeasuredPath& path, std::size_t index) {
   // A pass of no length only carries the route across a junction, or counts a stop.
   if (pass.from == pass.to && !anchors_.empty()) return;
 
-  Waypoint waypoint = as_driven(anchor, (graph.vertices()[vertex_].T_map_vertex * pose).position.z);
+  const Rules& rules = graph.rules().ahead(anchor.spot, anchor.is_backwards != ends_pass);
+  Waypoint waypoint =
+      as_driven(anchor, rules, (graph.vertices()[vertex_].T_map_vertex * pose).position.z);
   const Way& way = graph.ways()[vertex_];
   const bool reverses =
       ((pass.to < pass.from) != pass.turned_about) != (way.reversed > way.length / 2);
+  if (pass.from != pass.to) note_gate(anchor, rules, reverses);
   if (begins_pass_ && !anchors_.empty()) join(waypoint, anchor.distance);
   bend(waypoint, anchor.distance, reverses ? -1 : 1);
   if (begins_pass_ && !options_.robot.is_car()) {
@@ -123,12 +208,30 @@ void TaughtRoute::add(const MeasuredPath& path, std::size_t index) {
     const double turn = std::abs(wrap_angle(waypoint.pose.yaw - yaw));
     if (turn > (has_set_off ? kSmoothJunctionAngle : kPi / 2) && pass.from != pass.to) {
       if (!has_set_off) drop_first(waypoints_.size());
+      anchor.turns_about = turn > kAboutTurn;
       turn_on_spot(yaw, waypoint, anchor);
     }
   }
   begins_pass_ = false;
   waypoints_.push_back(waypoint);
   anchors_.push_back(anchor);
+}
+
+void TaughtRoute::note_gate(const Anchor& anchor, const Rules& rules, bool reverses) {
+  constexpr double kWellInside = 0.3;
+  const bool is_in_one = !gateways_.empty() && std::isinf(gateways_.back().to);
+  if (is_in_one && gateways_.back().name == rules.gate) return;
+  if (is_in_one) gateways_.back().to = anchor.distance;
+  if (rules.gate.empty()) return;
+  const PoseGraph& graph = map_->graph();
+  const Spot behind = graph.moved(anchor.spot, anchor.is_backwards ? kWellInside : -kWellInside);
+  const Footprint& body = options_.robot.footprint;
+  // A robot that sets off inside a gate had better leave it.
+  gateways_.push_back({.name = rules.gate,
+                       .from = anchor.distance,
+                       .nose = reverses ? -body.low().x : body.high().x,
+                       .is_entered = anchor.distance < kShortestDrive && behind != anchor.spot &&
+                                     graph.rules().after(behind).gate == rules.gate});
 }
 
 /// A teach recorded the path of the frame that its stated mount gave, which is askew if that is.
@@ -144,17 +247,18 @@ Pose3 TaughtRoute::body_in_taught_frame(VertexId vertex) const {
   return mount == options_.robot.T_robot_sensor ? T_stated_body_ : Pose3{};
 }
 
-Waypoint TaughtRoute::as_driven(const Anchor& anchor, double z) const {
-  const Way& way = map_->graph().ways()[anchor.spot.vertex];
+Waypoint TaughtRoute::as_driven(const Anchor& anchor, const Rules& rules, double z) const {
   Waypoint waypoint{.pose = anchor.T_route_taught,
                     .z = z,
-                    .speed_limit = way.speed_limit,
+                    .speed_limit = rules.speed_limit,
                     .was_driven = !anchor.cell.is_against_teach && !anchor.turned_about,
                     .drift = drift_in(*options_.ground, anchor.cell)};
-  if (way.left || way.right) {
+  if (rules.no_leaving) {
+    waypoint.corridor = Widths{};
+  } else if (rules.left || rules.right) {
     waypoint.corridor = {
-        .left = std::min(way.left.value_or(options_.corridor), options_.widest_corridor),
-        .right = std::min(way.right.value_or(options_.corridor), options_.widest_corridor)};
+        .left = std::min(rules.left.value_or(options_.corridor), options_.widest_corridor),
+        .right = std::min(rules.right.value_or(options_.corridor), options_.widest_corridor)};
     if (anchor.turned_about) std::swap(waypoint.corridor->left, waypoint.corridor->right);
   }
   if (anchor.turned_about) waypoint.pose.yaw = wrap_angle(waypoint.pose.yaw + kPi);

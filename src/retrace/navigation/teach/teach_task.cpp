@@ -3,10 +3,13 @@
 #include <fmt/format.h>
 
 #include "retrace/core/error.hpp"
+#include "retrace/map/edits.hpp"
+#include "retrace/map/removal.hpp"
 
 namespace retrace::navigation {
 
-TeachTask::TeachTask(Site& site, const Goal& teach) : site_(site), merges_at_end_(teach.merges) {
+TeachTask::TeachTask(Site& site, const Goal& teach)
+    : site_(site), merges_at_end_(teach.merges || teach.replaces), replaces_(teach.replaces) {
   const std::vector<Run>& runs = site.graph().runs();
   if (!runs.empty() &&
       (runs.front().T_robot_sensor == Pose3{}) != (site.run().T_robot_sensor == Pose3{})) {
@@ -14,7 +17,8 @@ TeachTask::TeachTask(Site& site, const Goal& teach) : site_(site), merges_at_end
         "only one of the map and this teach knows the sensor's mount, so their paths would not be "
         "of the same point of the robot; give both the same --robot");
   }
-  if (teach.merges) seek_merge(teach.targets);
+  if (replaces_ && !site.graph().has_ways()) throw InputError("the map has no way to replace");
+  if (merges_at_end_) seek_merge(teach.targets);
 }
 
 Proposal TeachTask::step(const Senses& senses, Status& status, MissionState& state) {
@@ -51,11 +55,13 @@ Spot TeachTask::spot() const {
   return {vertex, run_->travelled() - site_.graph().vertices()[vertex].travelled};
 }
 
+Foothold TeachTask::foothold() const { return {spot(), run_->since_last_pose().planar()}; }
+
 /// The state is `teaching` throughout, because it is the operator who drives.
 std::optional<Command> TeachTask::await_start(const Senses& senses, Status& status,
                                               MissionState& state) {
   std::optional<Whereabouts> from;
-  if (site_.graph().vertices().empty()) {
+  if (!site_.graph().has_ways()) {
     status.estimate = {.state = Localization::teaching, .T_map_robot = Pose3{}};
     if (!senses.stride.is_usable) {
       return halt(DriveState::teaching, "waiting for a scan that shows something");
@@ -90,26 +96,41 @@ void TeachTask::seek_merge(const std::vector<Target>& near) {
   if (run_) site_.restart({});
 }
 
-void TeachTask::confirm_merge() {
+std::optional<std::string> TeachTask::confirm_merge() {
   if (!merge_) throw InputError("no merge has been asked for");
   const MergeState& merge = merge_->state();
   if (!merge.is_verified) throw InputError("the merge is not verified: " + merge.reason);
-  conclude(merge.candidate);
+  return conclude(merge.candidate);
 }
 
 std::optional<std::string> TeachTask::finish() {
   if (!run_) return "nothing was taught: " + why_not_begun_;
   const bool merges = merges_at_end_ && merge_->state().is_verified;
-  conclude(merges ? merge_->state().candidate : std::nullopt);
-  if (merges || !merges_at_end_) return std::nullopt;
+  std::optional<std::string> failure = conclude(merges ? merge_->state().candidate : std::nullopt);
+  if (merges || !merges_at_end_) return failure;
   return "the teach is kept, but it was not merged: " + merge_->state().reason;
 }
 
-void TeachTask::conclude(const std::optional<Whereabouts>& into) {
+void TeachTask::discard() {
+  if (run_) conclude(std::nullopt, true);
+}
+
+std::optional<std::string> TeachTask::conclude(const std::optional<Whereabouts>& into,
+                                               bool discards) {
   recorder_->finish();
   run_->finish(into);
+  Map& map = site_.access().writable();
+  map::note_teach(map.graph());
+  if (discards) apply_edit(map, {.kind = GoalKind::discard});
+  std::optional<std::string> failure;
+  try {
+    if (replaces_ && into) map::replace_way(map);
+  } catch (const InputError& error) {
+    failure = std::string("the teach is kept, but it has replaced nothing: ") + error.what();
+  }
   site_.access().save();
   site_.take_teach(run_->fix());
+  return failure;
 }
 
 }  // namespace retrace::navigation

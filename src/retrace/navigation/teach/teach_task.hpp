@@ -20,23 +20,29 @@ class TeachTask {
   bool has_begun() const { return run_ != nullptr; }
   /// The end of what has been recorded, once it has begun.
   Spot spot() const;
+  Foothold foothold() const;
+  void save_path() { run_->save_path(); }
 
   // These throw InputError, with the cause, and then change nothing.
   /// From now on, looks for a way to join.
   void seek_merge(const std::vector<Target>& near);
-  /// Makes the verified merge, and ends the teach.
-  void confirm_merge();
+  /// Makes the verified merge, and ends the teach. Returns as `finish` does.
+  std::optional<std::string> confirm_merge();
 
   /// Ends the teach, with the merge that its goal asked for if that is verified. Returns why the
   /// goal was not met, if it was not; what was taught is kept even so.
   std::optional<std::string> finish();
+  /// Ends the teach, and takes it out of the network.
+  void discard();
 
  private:
   std::optional<Command> await_start(const Senses& senses, Status& status, MissionState& state);
-  void conclude(const std::optional<Whereabouts>& into);
+  std::optional<std::string> conclude(const std::optional<Whereabouts>& into,
+                                      bool discards = false);
 
   Site& site_;
   bool merges_at_end_;
+  bool replaces_;
   std::unique_ptr<map::RunWriter> run_;  ///< Both are null until it has begun
   std::unique_ptr<TeachRecorder> recorder_;
   std::unique_ptr<MergeSearch> merge_;  ///< Null until one is asked for

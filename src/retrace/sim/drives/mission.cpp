@@ -5,7 +5,9 @@
 #include <algorithm>
 
 #include "retrace/core/error.hpp"
+#include "retrace/formats/agenda_file.hpp"
 #include "retrace/navigation/mission.hpp"
+#include "retrace/sim/drives/crew.hpp"
 #include "retrace/sim/scoring/scorer.hpp"
 
 namespace retrace::sim {
@@ -28,7 +30,10 @@ Operator attentive_operator(std::vector<Place>& unnamed, const Navigator& naviga
     std::erase_if(unnamed, [&](const Place& place) {
       const double gap = distance(last, place.position);
       if (gap > kOnRoute || (!is_at_end && distance(next, place.position) < gap)) return false;
-      observation.goals.push_back({.kind = GoalKind::name, .name = place.name});
+      observation.goals.push_back({.kind = GoalKind::name,
+                                   .name = place.name,
+                                   .faces_any_way = !place.has_heading,
+                                   .is_charger = place.is_charger});
       return true;
     });
     return is_at_end && merges && !mission->merge->is_verified && ++waited < kOperatorsPatience;
@@ -60,9 +65,42 @@ void teach_network(const Scenario& scenario, Map& map, const Observer& observer)
 }
 
 Result run_mission(const Scenario& scenario, Map& map, const Observer& observer) {
-  Navigator navigator(make_mission(map, scenario.robot, scenario.settings), scenario.robot,
-                      scenario.settings);
-  return drive(scenario, navigator, observer);
+  Simulator simulator(scenario, Phase::drive);
+  Scorer scorer(scenario);
+  Crew crew(scenario.shift);
+  NavigationOptions options = scenario.settings;
+  if (!options.agenda) options.agenda = std::make_shared<Agenda>();
+  if (!options.memory) options.memory = std::make_shared<RobotMemory>();
+  if (!options.history) options.history = std::make_shared<History>();
+  std::optional<Navigator> navigator;
+  Status status;
+  std::vector<Goal> unsent;
+  while (!scorer.is_over()) {
+    Observation observation = simulator.observe();
+    const double t = simulator.truth().t;
+    unsent.insert(unsent.end(), observation.goals.begin(), observation.goals.end());
+    Command command = halt(DriveState::stopped, "the program is not running");
+    if (crew.is_program_running(t)) {
+      if (!navigator)
+        navigator.emplace(make_mission(map, scenario.robot, options), scenario.robot, options);
+      observation.goals = std::exchange(unsent, {});
+      crew.add_goals(t, observation.goals);
+      command = navigator->step(observation);
+      status = navigator->status();
+      crew.watch(t, status);
+    } else if (std::exchange(navigator, std::nullopt)) {
+      // Only what its file holds outlives the program.
+      *options.agenda = formats::parse_agenda(formats::format_agenda(*options.agenda));
+      status = {};
+    }
+    const Sample& sample = scorer.add(simulator.truth(), status, command);
+    if (observer) observer({sample, observation, status, command});
+    simulator.advance(command);
+  }
+  if (navigator) navigator->finish();
+  Result result = scorer.result();
+  result.shift = crew.tally();
+  return result;
 }
 
 }  // namespace retrace::sim

@@ -107,6 +107,7 @@ std::optional<Outcome> Scorer::judge(const Truth& truth, const Status& status,
   if (scenario_.is_mission()) {
     const auto is_to_come = [&](const TimedGoal& goal) { return goal.t > truth.t; };
     const bool is_over = is_at_rest && status.mission && status.mission->queue.empty() &&
+                         truth.t >= scenario_.shift.duration &&
                          std::none_of(scenario_.goals.begin(), scenario_.goals.end(), is_to_come);
     const auto has_failed = [](const GoalReport& goal) { return goal.stage == GoalStage::failed; };
     if (is_over) {

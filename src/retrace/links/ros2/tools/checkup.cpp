@@ -121,6 +121,7 @@ std::set<std::string> mismatches(std::vector<Endpoint> endpoints, const Options&
   expect(topics.pose, ros::kOdometry, Delivery::best_effort);
   expect(topics.imu, ros::kImu, Delivery::best_effort);
   expect(topics.gnss, ros::kNavSatFix, Delivery::best_effort);
+  expect(topics.battery, ros::kBattery, Delivery::best_effort);
   expect(topics.emergency_stop, ros::kBool, Delivery::best_effort);
   expect(topics.deadman, ros::kBool, Delivery::best_effort);
   std::set<std::string> lines;

@@ -61,6 +61,8 @@ PlayedRobot::PlayedRobot(Node& node, const Options& options, const Robot& robot,
     imu_ = node.advertise(options.topics.imu, ros::kImu, kSensorQos);
   if (options.topics.gnss != kNoTopic)
     gnss_ = node.advertise(options.topics.gnss, ros::kNavSatFix, kSensorQos);
+  if (options.topics.battery != kNoTopic)
+    battery_ = node.advertise(options.topics.battery, ros::kBattery, kSensorQos);
   std::vector<ros::Transform> mounts{{{0, robot_frame_}, kPlayedLidarFrame, robot.T_robot_sensor}};
   if (options.topics.left != kNoTopic) {
     const ros::Header sensor{0, kPlayedLidarFrame};
@@ -84,6 +86,9 @@ void PlayedRobot::publish(const Observation& observation) {
   publish_frames(observation);
   if (imu_ && observation.gyro)
     imu_->publish(ros::encode_imu({at_lidar, observation.gyro, observation.accel}).bytes);
+  if (battery_ && observation.battery)
+    battery_->publish(
+        ros::encode_battery({observation.t, robot_frame_}, *observation.battery).bytes);
   if (gnss_ && observation.gnss)
     gnss_->publish(ros::encode_nav_sat({observation.t, robot_frame_}, *observation.gnss).bytes);
   for (const SensorData& data : observation.sensors) publish_further(data, observation.t);

@@ -47,6 +47,7 @@ class PlayedRobot {
   std::unique_ptr<Publisher> odometry_;
   std::unique_ptr<Publisher> imu_;
   std::unique_ptr<Publisher> gnss_;
+  std::unique_ptr<Publisher> battery_;
   std::unique_ptr<Publisher> lidar_;
   /// The images and the calibration, of the left and then the right.
   std::vector<std::pair<std::unique_ptr<Publisher>, std::unique_ptr<Publisher>>> cameras_;

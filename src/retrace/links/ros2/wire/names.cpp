@@ -71,8 +71,8 @@ std::string resolve(const Options& options, std::string_view topic) {
 void check_names(const Options& options) {
   const Topics& topics = options.topics;
   for (const std::string& topic :
-       {topics.odom, topics.imu, topics.gnss, topics.pose, topics.path, topics.grid, topics.goal,
-        topics.emergency_stop, topics.deadman}) {
+       {topics.odom, topics.imu, topics.gnss, topics.battery, topics.pose, topics.path, topics.grid,
+        topics.goal, topics.emergency_stop, topics.deadman}) {
     resolve(options, topic);
   }
   for (const std::string& topic : {topics.scan, topics.command, topics.guarded_command}) {

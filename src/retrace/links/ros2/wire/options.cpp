@@ -33,6 +33,7 @@ void declare_topics(Settings& settings, Topics& topics) {
   settings.add("ros2.topics.odom", topics.odom, "The wheels' Odometry, or `none`");
   settings.add("ros2.topics.imu", topics.imu, "An Imu, or `none`");
   settings.add("ros2.topics.gnss", topics.gnss, "A NavSatFix, as a hint of the place, or `none`");
+  settings.add("ros2.topics.battery", topics.battery, "A BatteryState, or `none`");
   settings.add("ros2.topics.pose", topics.pose,
                "An Odometry with the pose for `follow` and `goto`; with `none` it comes from tf");
   settings.add("ros2.topics.path", topics.path, "The Path for `follow` without a route file");

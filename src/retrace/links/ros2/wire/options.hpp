@@ -20,6 +20,7 @@ struct Topics {
   std::string odom = "odom";
   std::string imu = "imu";
   std::string gnss = "fix";
+  std::string battery = "battery_state";
   std::string pose = "none";
   std::string path = "plan";
   std::string grid = "none";
