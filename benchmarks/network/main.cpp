@@ -18,6 +18,8 @@ int main(int argc, char** argv) try {
     measure_network_scaling(words[1]);
   } else if (is("uncertainty", 0)) {
     measure_consistency();
+  } else if (is("stations", 0)) {
+    measure_stations();
   } else if (is("stalls", 0)) {
     measure_stalls();
   } else if (is("teach", 1)) {
@@ -29,7 +31,7 @@ int main(int argc, char** argv) try {
   } else {
     fmt::print(stderr,
                "usage: bench_network kills COUNT | scaling FOLDER | uncertainty | stalls |\n"
-               "                     starts FIRST_SITE SITES | search FOLDER |\n"
+               "                     starts FIRST_SITE SITES | search FOLDER | stations |\n"
                "                     teach FOLDER | shard FOLDER NUMBER DAYS | merge FOLDER\n");
     return 2;
   }

@@ -24,4 +24,6 @@ void time_estate_starts(const std::filesystem::path& folder);
 /// A hundred on each site. False if any claims a wrong place.
 bool measure_starts(int first_site, int sites);
 
+void measure_stations();
+
 }  // namespace retrace::bench

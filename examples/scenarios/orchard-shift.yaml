@@ -26,6 +26,6 @@ goals:
     name: spraying
     steps: [shed, {ask: fill, with: {litres: 200}}, {cover: spray}, shed, {ask: rinse}]
   - {do: repeat, route: spraying}
-battery: {range: 220, level: 0.45, charge_time: 40}
+battery: {range: 220, level: 0.37, charge_time: 40}
 shift: {kill_at: 22, kill_in_action: 2}
 actuators: {delay: 0.15, dead_band: 0.03}

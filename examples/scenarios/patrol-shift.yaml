@@ -10,7 +10,7 @@ branches:
       moves: [{length: 6.283, turn: 1.5708}, {length: 10}, {length: 6.283, turn: 1.5708}]
     merge: true
 places:
-  - {name: lodge, at: [2, 0], heading: true}
+  - {name: lodge, at: [5, 0], heading: true}
   - {name: alley south, at: [12, 6]}
   - {name: alley north, at: [12, 12]}
   - {name: fence, at: [5, 18]}
@@ -18,7 +18,7 @@ places:
 world:
   - {scatter: 60, box: [0.5, 2], gap: [2.8, 6]}
 obstacles:
-  - {box: [0.6, 0.6], at: [20, 0.1]}
+  - {box: [0.6, 0.6], at: [-3.9, 12]}
 goals:
   - {do: paint, through: [fence, tank], tags: beacon}
   - {do: close, through: [alley south, alley north], until: "2027-01-31T22:02+01:00"}

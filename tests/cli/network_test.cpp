@@ -94,7 +94,7 @@ TEST_F(Networks, GoalsComeFromArgumentsAFileAndTheLink) {
             read("lane/drive.jsonl"));
   const std::string answers = run("mission --goals goals.yaml" + link + " <lines.jsonl").out;
   EXPECT_TRUE(holds(answers, R"({"id":2,"do":"wait","stage":"cancelled"})"));
-  EXPECT_TRUE(holds(answers, R"({"id":7,"do":"repeat","stage":"done"})"));
+  EXPECT_TRUE(holds(answers, R"({"id":7,"do":"repeat","stage":"done","residual":{)"));
   EXPECT_EQ(inspected("places"), 1);
   write("goals.yaml", "- {do: wait}\n- {do: repeat, near: dock}\n");
   EXPECT_TRUE(refuses("mission --goals goals.yaml" + link, "goals.yaml:2"));

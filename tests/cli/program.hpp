@@ -48,6 +48,7 @@ class Program : public ::testing::Test {
 
   void write(std::string_view name, std::string_view text) const { folder_.write(name, text); }
   std::string read(std::string_view name) const { return folder_.read(name); }
+  std::filesystem::path folder() const { return folder_ / ""; }
   bool exists(std::string_view name) const { return std::filesystem::exists(folder_ / name); }
 
   /// A number of a summary.json.

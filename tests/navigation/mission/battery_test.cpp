@@ -15,20 +15,20 @@ constexpr const char* kNameCharger =
     R"({"do": "name", "name": "dock", "at": "dock", "charger": true})";
 
 TEST(Batteries, ItLearnsItsRangeChargesWhenLowAndCarriesOn) {
-  Shift shift(with_battery(90, 0.7), taught_ring());
+  Shift shift(with_battery(160, 0.45), taught_ring());
   double least = 1;
   shift.each_step = [&] { least = std::min(least, checked(shift.mission().battery).level); };
   shift.give(kNameCharger);
-  ASSERT_TRUE(shift.does(R"({"do": "repeat", "to": ["gate", "shed", "a"], "laps": 2})", 600));
+  ASSERT_TRUE(shift.does(R"({"do": "repeat", "to": ["gate", "shed", "a"], "laps": 3})", 700));
   EXPECT_GE(shift.events(EventKind::goal, "charge: done"), 2);
-  EXPECT_GT(least, 0.06);
-  EXPECT_NEAR(1 / checked(shift.scenario.settings.memory->charge_per_metre), 90, 12);
+  EXPECT_GT(least, 0.09);
+  EXPECT_NEAR(1 / checked(shift.scenario.settings.memory->charge_per_metre), 160, 16);
   EXPECT_NEAR(shift.at().x, 3, 0.1);
 }
 
 TEST(Batteries, ItRefusesAJobThatItCouldNotReturnFrom) {
-  sim::Scenario scenario = with_battery(50, 0.8);
-  scenario.settings.battery.range = 50;
+  sim::Scenario scenario = with_battery(60, 0.8);
+  scenario.settings.battery.range = 60;
   Shift shift(scenario, taught_ring());
   EXPECT_TRUE(shift.refuses(R"({"do": "repeat", "to": "shed"})", "there and back take"));
   shift.give(kNameCharger);

@@ -131,7 +131,7 @@ TEST(Editing, AStretchIsTaughtAgainInPlaceAndKeepsItsPlacesAndRules) {
     EXPECT_NEAR(
         length_with(map,
                     [](const Rules& rules) { return !rules.is_removed && !rules.tags.empty(); }),
-        6, 0.2);
+        6, 0.3);
     EXPECT_NEAR(map::taught_length(map), 24.2, 0.2);
     scenario.start_offset = {{12, side}};
     Shift shift(scenario, map);

@@ -68,6 +68,11 @@ std::optional<Foresight::Charger> Foresight::nearest_charger(Stance start, doubl
   return nearest;
 }
 
+/// For detours, and for the seconds in which a low level is noticed and the robot turns round.
+double Foresight::with_allowance(double length) const {
+  return 1.1 * length + 6 * robot_.limits.speed;
+}
+
 double Foresight::furthest_round_trip(const std::vector<Stop>& stops) const {
   std::set<Spot> spots;
   for (const Stop& stop : stops) spots.insert(stop.spot);
@@ -80,7 +85,7 @@ double Foresight::furthest_round_trip(const std::vector<Stop>& stops) const {
     if (!charger) continue;
     const double out = distance({map::spot_of(graph_, {charger->place})}, spot, kForGood)
                            .value_or(charger->distance);
-    furthest = std::max(furthest, out + charger->distance);
+    furthest = std::max(furthest, out + with_allowance(charger->distance));
   }
   return furthest;
 }
@@ -95,11 +100,13 @@ void Foresight::require_charge(const Goal& repeat, const std::optional<Stance>& 
       map::stops_of(graph_, repeat, start ? start->spot : Spot{}, covers_as_taught());
   if (has_charger()) {
     const double length = furthest_round_trip(stops);
-    if (cost * length <= limits.full - limits.reserve) return;
+    // A robot that is low before it has got there would never get there.
+    const double usable = std::min(limits.full - limits.reserve, 2 * (limits.full - limits.low));
+    if (cost * length <= usable) return;
     throw InputError(
         fmt::format("the furthest stop and the way back to a charger are {:.0f} m, which take {} "
-                    "of the battery; a charge has {} above the reserve",
-                    length, percent(cost * length), percent(limits.full - limits.reserve)));
+                    "of the battery; a charge has {} to spend",
+                    length, percent(cost * length), percent(usable)));
   }
   const Stance from = start.value_or(Stance{stops.front().spot});
   double length = 0;
@@ -126,7 +133,8 @@ std::optional<std::string> Foresight::need_to_charge(Stance stance, double clock
   if (*level < limits.low) return fmt::format("the battery is low, at {}", percent(*level));
   const std::optional<double> cost = battery_.charge_per_metre();
   const std::optional<Charger> charger = cost ? nearest_charger(stance, clock) : std::nullopt;
-  if (!cost || !charger || *level - *cost * charger->distance > limits.reserve) return std::nullopt;
+  if (!cost || !charger || *level - *cost * with_allowance(charger->distance) > limits.reserve)
+    return std::nullopt;
   return fmt::format("the battery is at {}, and the charger is {:.0f} m away", percent(*level),
                      charger->distance);
 }

@@ -36,6 +36,7 @@ class Foresight {
   NetworkRoute plan(Stance start, std::vector<Stop> stops, double clock) const;
   std::optional<double> distance(Stance start, Spot to, double clock) const;
   double furthest_round_trip(const std::vector<Stop>& stops) const;
+  double with_allowance(double length) const;
 
   const PoseGraph& graph_;
   const Robot& robot_;

@@ -20,22 +20,25 @@ constexpr int kOperatorsPatience = 1200;
 
 /// Names each place as the robot passes nearest to it, and waits at both ends as an operator would.
 Operator attentive_operator(std::vector<Place>& unnamed, const Navigator& navigator, bool merges) {
-  return [&unnamed, &navigator, merges, waited = 0, last = Vec2{}](
+  return [&unnamed, &navigator, merges, waited = 0, last = Vec2{}, names = std::vector<Goal>{}](
              const Truth& truth, bool is_at_end, Observation& observation) mutable {
     const std::shared_ptr<const MissionState>& mission = navigator.status().mission;
     const bool is_recording = navigator.status().estimate.state == Localization::teaching;
     const Vec2 next = truth.pose.position + 0.5 * (truth.pose.position - last);
     last = truth.pose.position;
     if (!mission || !is_recording) return ++waited < kOperatorsPatience;
+    // A goal is obeyed before its observation is used, so it names the pose of the one before.
+    observation.goals = std::exchange(names, {});
     std::erase_if(unnamed, [&](const Place& place) {
       const double gap = distance(last, place.position);
       if (gap > kOnRoute || (!is_at_end && distance(next, place.position) < gap)) return false;
-      observation.goals.push_back({.kind = GoalKind::name,
-                                   .name = place.name,
-                                   .faces_any_way = !place.has_heading,
-                                   .is_charger = place.is_charger});
+      names.push_back({.kind = GoalKind::name,
+                       .name = place.name,
+                       .faces_any_way = !place.has_heading,
+                       .is_charger = place.is_charger});
       return true;
     });
+    if (is_at_end && !names.empty()) return true;
     return is_at_end && merges && !mission->merge->is_verified && ++waited < kOperatorsPatience;
   };
 }
@@ -47,6 +50,8 @@ void teach_network(const Scenario& scenario, Map& map, const Observer& observer)
   drives.insert(drives.end(), scenario.branches.begin(), scenario.branches.end());
   std::vector<Place> unnamed = scenario.places;
   Scenario drive = scenario;
+  drive.settings.agenda = nullptr;
+  drive.settings.history = nullptr;
   for (std::size_t i = 0; i < drives.size(); ++i) {
     drive.route = drives[i].route;
     drive.settings.seed = scenario.settings.seed + 1000 * i;
