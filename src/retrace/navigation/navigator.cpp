@@ -137,7 +137,8 @@ std::optional<Veto> Navigator::review(const Observation& observation, const Prop
         fmt::format("{} has failed: {}", status_.health.front().name, proposal.sensor_trouble);
   }
   if (!proposal.is_by_hand) {
-    now.position_sigma = estimate.is_between_walls ? 0 : estimate.position_sigma;
+    now.position_sigma =
+        std::max(estimate.sigma_bound, estimate.is_between_walls ? 0 : estimate.position_sigma);
     now.blind_distance = estimate.blind_distance;
   }
   if (estimate.T_map_robot) now.pose = estimate.T_map_robot->planar();

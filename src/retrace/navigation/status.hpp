@@ -28,6 +28,8 @@ struct Estimate {
   double blind_distance = 0;  ///< Driven since the last good match, m
   /// The scan holds the robot across its way, so `position_sigma` is only along it.
   bool is_between_walls = false;
+  /// A cautious bound on `position_sigma`, and between walls on that across the way.
+  double sigma_bound = 0;
 };
 
 /// How a route is being driven. Positions are in the route's frame, which on flat ground is the

@@ -168,7 +168,8 @@ Estimate Locator::estimate() {
           .position_sigma = with_submap(error.position_sigma(), 0.01),
           .yaw_sigma = with_submap(error.yaw_sigma(), 0.002),
           .blind_distance = now.blind_distance(),
-          .is_between_walls = now.is_between_walls()};
+          .is_between_walls = now.is_between_walls(),
+          .sigma_bound = now.is_between_walls() ? now.lateral_sigma() : pose.position_sigma()};
 }
 
 std::optional<std::string> Locator::mismatch() const {

@@ -133,10 +133,16 @@ void TaughtRoute::finish() {
   if (!station_) return;
   last.turns_about = route_->passes.back().turned_about != last.turned_about;
   const Vec2 gap = end_.position - waypoints_.back().pose.position;
-  const double length = std::max(1.5, 8 * norm(gap));
-  for (std::size_t i = waypoint_at(last.distance - length); i < waypoints_.size(); ++i) {
-    const double s = 1 - (last.distance - anchors_[i].distance) / length;
-    waypoints_[i].pose.position = waypoints_[i].pose.position + s * s * (3 - 2 * s) * gap;
+  // The bend is over early, so that the robot has straightened by the end.
+  const double straight = std::min(1 + options_.robot.least_turn_radius(), last.distance / 3);
+  const double length = std::max(1.5, 15 * norm(gap));
+  const double direction = last.is_reversing ? -1 : 1;
+  for (std::size_t i = waypoint_at(last.distance - straight - length); i < waypoints_.size(); ++i) {
+    const double s =
+        std::clamp(1 - (last.distance - straight - anchors_[i].distance) / length, 0.0, 1.0);
+    Pose2& pose = waypoints_[i].pose;
+    pose = {pose.position + s * s * (3 - 2 * s) * gap,
+            angle_of(pose.heading() + direction * 6 * s * (1 - s) / length * gap)};
   }
   if (last.distance < kShortestDrive) drop_first(waypoints_.size() - 1);
 }
@@ -198,7 +204,8 @@ void TaughtRoute::add(const MeasuredPath& path, std::size_t index, bool ends_pas
   const Way& way = graph.ways()[vertex_];
   const bool reverses =
       ((pass.to < pass.from) != pass.turned_about) != (way.reversed > way.length / 2);
-  if (pass.from != pass.to) note_gate(anchor, rules, reverses);
+  anchor.is_reversing = reverses;
+  if (pass.from != pass.to) note_gate(anchor, rules);
   if (begins_pass_ && !anchors_.empty()) join(waypoint, anchor.distance);
   bend(waypoint, anchor.distance, reverses ? -1 : 1);
   if (begins_pass_ && !options_.robot.is_car()) {
@@ -217,7 +224,7 @@ void TaughtRoute::add(const MeasuredPath& path, std::size_t index, bool ends_pas
   anchors_.push_back(anchor);
 }
 
-void TaughtRoute::note_gate(const Anchor& anchor, const Rules& rules, bool reverses) {
+void TaughtRoute::note_gate(const Anchor& anchor, const Rules& rules) {
   constexpr double kWellInside = 0.3;
   const bool is_in_one = !gateways_.empty() && std::isinf(gateways_.back().to);
   if (is_in_one && gateways_.back().name == rules.gate) return;
@@ -229,7 +236,7 @@ void TaughtRoute::note_gate(const Anchor& anchor, const Rules& rules, bool rever
   // A robot that sets off inside a gate had better leave it.
   gateways_.push_back({.name = rules.gate,
                        .from = anchor.distance,
-                       .nose = reverses ? -body.low().x : body.high().x,
+                       .nose = anchor.is_reversing ? -body.low().x : body.high().x,
                        .is_entered = anchor.distance < kShortestDrive && behind != anchor.spot &&
                                      graph.rules().after(behind).gate == rules.gate});
 }

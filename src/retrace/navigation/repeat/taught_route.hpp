@@ -36,7 +36,8 @@ class TaughtRoute {
     double distance = 0;   ///< From the route's start, m
     std::size_t stops_reached = 0;
     bool is_backwards = false;  ///< It is driven against the order of the teach
-    bool turns_about = false;   ///< Here, by the route's choice and not as taught
+    bool is_reversing = false;
+    bool turns_about = false;  ///< Here, by the route's choice and not as taught
   };
 
   /// The route begins beside `start`, whose pose in the plane is to be `T_route_robot`. It ends at
@@ -79,7 +80,7 @@ class TaughtRoute {
   void enter_next_pass();
   void finish();
   void add(const MeasuredPath& path, std::size_t index, bool ends_pass);
-  void note_gate(const Anchor& anchor, const Rules& rules, bool reverses);
+  void note_gate(const Anchor& anchor, const Rules& rules);
   Pose3 body_in_taught_frame(VertexId vertex) const;
   Waypoint as_driven(const Anchor& anchor, const Rules& rules, double z) const;
   void join(Waypoint& waypoint, double distance);
