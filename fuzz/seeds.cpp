@@ -98,7 +98,8 @@ std::vector<Sample> text_seeds() {
       {"json-line",
        R"({"t":1,"path":[[0,0,0],[1,0,0]],"obstacles":[[1,2]],"goals":[{"do":"repeat",)"
        R"("to":["a",2,{"vertex":1,"along":0.5}],"laps":2},{"do":"paint","left":1}]})"},
-      {"json-line", R"({"t":1,"battery":0.5,"utc":2e9,"goals":[{"do":"repeat","steps":["a",{"ask":"b","with":[1]}],)"
+      {"json-line",
+       R"({"t":1,"battery":0.5,"utc":2e9,"goals":[{"do":"repeat","steps":["a",{"ask":"b","with":[1]}],)"
        R"("deadline":"2027-01-31T22:00+01:00"},{"do":"schedule","from":"22:00","days":["mon"]}]})"},
       {"json-line", R"({"t":1,"stereo":{"fx":90,"fy":90,"cx":1,"cy":1,"baseline":1,"width":1,)"
                     R"("height":1,"left":"AA==","right":"AA=="}})"},
