@@ -24,7 +24,7 @@ await page.evaluateOnNewDocument(() => {
     });
 });
 await page.goto(server.address);
-await until("the network", () => page.$("[data-tool=repeat][aria-pressed=true]"));
+await until("the network", () => page.$("#map[data-ready]"));
 const { ways } = await server.api("network");
 const length = ways.reduce((/** @type {number} */ sum, /** @type {any} */ way) => sum + way.length, 0);
 

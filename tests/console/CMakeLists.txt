@@ -1,6 +1,8 @@
 retrace_tests(console retrace::console)
 
-add_test(NAME Console.InABrowser
-  COMMAND node ${CMAKE_CURRENT_SOURCE_DIR}/browser_test.mjs $<TARGET_FILE:retrace>)
-set_tests_properties(Console.InABrowser PROPERTIES
-  FIXTURES_REQUIRED node_modules RUN_SERIAL TRUE TIMEOUT 900)
+foreach(subject IN ITEMS site stopping teaching)
+  add_test(NAME Console.InABrowser.${subject}
+    COMMAND node ${CMAKE_CURRENT_SOURCE_DIR}/${subject}_test.mjs $<TARGET_FILE:retrace>)
+  set_tests_properties(Console.InABrowser.${subject} PROPERTIES
+    FIXTURES_REQUIRED node_modules RUN_SERIAL TRUE TIMEOUT 900)
+endforeach()

@@ -36,6 +36,24 @@ TEST(Access, MakesUpATokenWhereOthersCouldConnect) {
   EXPECT_TRUE(Access({.hosts = {"behind-a-proxy.example"}}).token());
 }
 
+TEST(Access, LetsAWatcherReadAndStopAndNoMore) {
+  const std::string watch = "only-for-watching-it";
+  const Access access({.token = kToken, .watch_token = watch});
+  const auto request = [&](const char* method, const char* path) {
+    return Request{.method = method,
+                   .path = path,
+                   .headers = {{"host", "localhost"}, {"authorization", "Bearer " + watch}}};
+  };
+  EXPECT_FALSE(access.refuse(request("GET", "/api/state")));
+  EXPECT_FALSE(access.refuse(request("POST", "/api/stop")));
+  EXPECT_FALSE(access.may_command(request("GET", "/api/setup")));
+  for (const char* path : {"/api/release", "/api/goals", "/api/drive", "/api/simulator/drop"})
+    EXPECT_EQ(checked(access.refuse(request("POST", path))).status, 403) << path;
+  EXPECT_TRUE(Access({.watch_token = watch}).token()) << "or everyone could command";
+  EXPECT_TRUE(
+      testing::refuses([] { Access({.token = kToken, .watch_token = kToken}); }, "must differ"));
+}
+
 TEST(Access, WantsTheWholeTokenForTheApiButNotForThePage) {
   const Access access({.token = kToken});
   const auto offer = [&](const std::string& token) {

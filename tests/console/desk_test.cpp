@@ -20,7 +20,9 @@ class OnSimulator : public ::testing::Test {
     scenario.world = sim::scatter({.count = 14, .boxes = true, .size = {0.5, 2}}, scenario.route);
     auto sandbox = std::make_unique<Sandbox>(scenario);
     sandbox->set_pace(Sandbox::kMostPace);
-    console_.emplace(std::move(sandbox), map_, console::Setup{.robot = sim::cart()}, Access({}), 0);
+    Sandbox* const simulator = sandbox.get();
+    console_.emplace(std::move(sandbox), simulator, map_, console::Setup{.robot = sim::cart()},
+                     Access({}), 0);
   }
 
   Command step() {

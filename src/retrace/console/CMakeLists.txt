@@ -1,10 +1,12 @@
-find_package(PkgConfig REQUIRED)
+find_package(Boost 1.74 CONFIG REQUIRED)
 find_package(Threads REQUIRED)
-pkg_check_modules(httplib REQUIRED IMPORTED_TARGET cpp-httplib)
+find_package(ZLIB REQUIRED)
 
 retrace_module(console
   PUBLIC retrace::links retrace::sim
-  PRIVATE retrace::report PkgConfig::httplib Threads::Threads)
+  PRIVATE retrace::report Boost::headers Threads::Threads ZLIB::ZLIB)
+# Beast's headers are slow to compile, and this file seldom changes.
+set_source_files_properties(http_wire.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION TRUE)
 
 # The page is bundled and compiled in, so that the program needs no files and no internet.
 find_program(ESBUILD esbuild REQUIRED)

@@ -63,6 +63,10 @@ bool is_same_secret(std::string_view offered, std::string_view secret) {
   return difference == 0;
 }
 
+bool bears(const Request& request, const std::optional<std::string>& token) {
+  return token && is_same_secret(request.header("authorization").value_or(""), "Bearer " + *token);
+}
+
 }  // namespace
 
 Access::Access(AccessOptions options) : options_(std::move(options)) {
@@ -77,8 +81,13 @@ Access::Access(AccessOptions options) : options_(std::move(options)) {
     options_.hosts.insert(options_.hosts.end(), {machine_name(), machine_name() + ".local"});
   }
   // A name for a console on loopback means that a proxy leads to it from elsewhere.
-  if (!options_.token && !options_.hosts.empty()) options_.token = random_token();
-  if (options_.token) check_token(*options_.token);
+  if (!options_.token && (!options_.hosts.empty() || options_.watch_token))
+    options_.token = random_token();
+  if (!options_.token) return;
+  if (!options_.watch_token) options_.watch_token = random_token();
+  check_token(*options_.token);
+  check_token(*options_.watch_token);
+  if (options_.token == options_.watch_token) throw InputError("the two tokens must differ");
 }
 
 // Another site can point a name of its own at this machine, but cannot be known by a number.
@@ -105,19 +114,25 @@ std::optional<Response> Access::refuse(const Request& request) const {
                           {"none", "same-origin"})) {
     return refusal(403, "the request comes from another site's page");
   }
-  if (options_.token &&
-      !is_same_secret(request.header("authorization").value_or(""), "Bearer " + *options_.token)) {
-    return refusal(401, "the token is missing or wrong");
+  if (may_command(request)) return std::nullopt;
+  if (!bears(request, options_.watch_token)) {
+    return refusal(401,
+                   request.header("authorization") ? "the token is wrong" : "the token is missing");
   }
-  return std::nullopt;
+  if (request.method == "GET" || request.method == "HEAD" || request.path == "/api/stop")
+    return std::nullopt;
+  return refusal(403, "this token can only watch and stop");
 }
 
-std::string Access::url(int port) const {
+bool Access::may_command(const Request& request) const {
+  return !options_.token || bears(request, options_.token);
+}
+
+std::string Access::url_with(int port, const std::optional<std::string>& token) const {
   std::string host = options_.address;
   if (kind_of_address(host) == AddressKind::any) host = machine_name();
   if (host.find(':') != std::string::npos) host = '[' + host + ']';
-  return fmt::format("http://{}:{}/{}", host, port,
-                     options_.token ? "#token=" + *options_.token : "");
+  return fmt::format("http://{}:{}/{}", host, port, token ? "#token=" + *token : "");
 }
 
 }  // namespace retrace::console

@@ -8,15 +8,19 @@
 #include "retrace/console/page.hpp"
 #include "retrace/console/state_json.hpp"
 #include "retrace/core/checked.hpp"
+#include "retrace/formats/calibrated_robot.hpp"
 #include "retrace/formats/goal_keys.hpp"
 #include "retrace/formats/history_file.hpp"
 #include "retrace/formats/io/refuse.hpp"
 #include "retrace/formats/json_lines.hpp"
 #include "retrace/formats/mission_json.hpp"
+#include "retrace/formats/text/json_cursor.hpp"
 #include "retrace/formats/text/words.hpp"
 #include "retrace/map/painting.hpp"
+#include "retrace/map/places.hpp"
 #include "retrace/navigation/mission.hpp"
 #include "retrace/report/map_sketch.hpp"
+#include "retrace/report/robot_table.hpp"
 
 namespace retrace::console {
 namespace {
@@ -24,11 +28,45 @@ namespace {
 /// Nobody should steer by a picture that is older than this, s.
 constexpr double kOldestView = 1.5;
 
-Goal one_goal(const Request& request) {
-  const std::vector<Goal> goals = formats::parse_goals(request.body);
+/// Nor give an order by one that is older than this, which allows for a slow connection both ways.
+constexpr double kOldestOrder = 3;
+
+struct Order {
+  Goal goal;
+  std::optional<double> as_of;
+};
+
+Order one_order(const Request& request) {
+  Order order;
+  std::string body = request.body;
+  if (formats::trimmed(body).starts_with('{')) {
+    formats::JsonCursor json(request.body);
+    body = "{";
+    json.members([&](std::string_view key) {
+      if (key == "as_of") {
+        order.as_of = json.number();
+      } else {
+        body += fmt::format(R"({}"{}":{})", body.size() > 1 ? "," : "", key, json.raw_value());
+      }
+    });
+    json.expect_end();
+    body += '}';
+  }
+  const std::vector<Goal> goals = formats::parse_goals(body);
   if (goals.size() != 1) formats::refuse("a request takes one goal");
   if (goals[0].id != 0) formats::refuse("a goal takes no id here; the answer gives it one");
-  return goals[0];
+  order.goal = goals[0];
+  return order;
+}
+
+bool has_expired(const std::optional<double>& as_of) {
+  return as_of && !(std::abs(uptime() - *as_of) <= kOldestOrder);
+}
+
+Response refusal_of_late_order() {
+  return refusal(
+      409,
+      "the order has come too late, and was not carried out; look at the robot, and give it again");
 }
 
 std::optional<std::uint64_t> count_in_query(const Request& request, const std::string& name) {
@@ -43,8 +81,9 @@ std::optional<std::uint64_t> count_in_query(const Request& request, const std::s
 
 Api::Api(Setup setup, const PoseGraph& graph, Desk& desk, Sandbox* sandbox)
     : setup_(std::move(setup)), desk_(desk), sandbox_(sandbox), atlas_(graph) {
-  if (sandbox != nullptr) T_world_map_ = sandbox->scenario().map_origin();
-  if (setup_.options.memory && setup_.options.memory->is_stopped) desk_.set_stop(true);
+  if (sandbox != nullptr)
+    T_world_map_ = setup_.T_world_map.value_or(sandbox->scenario().map_origin());
+  if (setup_.options.memory && setup_.options.memory->is_stopped) desk_.restore_stop();
 }
 
 Response Api::handle(const Request& request) {
@@ -62,6 +101,7 @@ Response Api::handle(const Request& request) {
       Route{"GET", "/api/route", &Api::get_route},
       Route{"GET", "/api/history", &Api::get_history},
       Route{"GET", "/api/stale", &Api::get_stale},
+      Route{"GET", "/api/robot", &Api::get_robot},
       Route{"POST", "/api/stop", &Api::post_stop},
       Route{"POST", "/api/release", &Api::post_release},
       Route{"POST", "/api/drive", &Api::post_drive},
@@ -116,10 +156,12 @@ void Api::align_world(const DeskView& view, const sim::Truth& truth) {
   }
 }
 
-Response Api::get_setup(const Request& /*request*/) {
+Response Api::get_setup(const Request& request) {
   const std::optional<Tiles>& tiles = setup_.tiles;
   JsonObject json = json_object();
   json.add("map", setup_.map_name)
+      .add("may_command", request.may_command)
+      .add("keeps_state", setup_.options.agenda != nullptr)
       .add("robot", robot_json(setup_.robot))
       .add("corridor", setup_.options.corridor)
       .add("tiles",
@@ -196,13 +238,40 @@ Response Api::get_stale(const Request& /*request*/) {
   const Present now = present();
   const MissionState* mission = now.view.step ? now.view.step->status.mission.get() : nullptr;
   const auto with_line = [this](const StaleStretch& stretch) {
-    return formats::stale_json(stretch).add("line", atlas_.line_of(stretch.span));
+    return formats::stale_json(stretch)
+        .add("words", map::span_in_words(atlas_.graph(), stretch.span))
+        .add("line", atlas_.line_of(stretch.span));
   };
   const std::vector<StaleStretch> none;
   return {.body = json_object()
                       .add("stale",
                            json_list(mission != nullptr && mission->stale ? *mission->stale : none,
                                      with_line))
+                      .str()};
+}
+
+Response Api::get_robot(const Request& /*request*/) {
+  const std::shared_ptr<const Snapshot> step = desk_.view().step;
+  const Status status = step ? step->status : Status{};
+  const report::Table table = report::robot_table(setup_.robot, status);
+  formats::JsonList learned;
+  for (std::size_t i = 0; i < table.rows.size(); ++i) {
+    const report::Quantity& name = table.row_names[i];
+    learned.add(JsonObject(4)
+                    .add("name", name.label)
+                    .add("unit", name.unit)
+                    .add("stated", table.rows[i][0])
+                    .add("measured", table.rows[i][1])
+                    .add("sigma", table.rows[i][2]));
+  }
+  const bool is_settled = status.response && status.response->is_settled();
+  const char* sensor =
+      !status.health.empty() && status.health.front().name == "camera" ? "camera" : "lidar";
+  return {.body = json_object()
+                      .add("learned", learned)
+                      .add("file", is_settled ? json_of(formats::calibrated_robot_file(
+                                                    setup_.robot, status, sensor))
+                                              : json_null())
                       .str()};
 }
 
@@ -214,9 +283,9 @@ Response Api::post_stop(const Request& /*request*/) {
 }
 
 Response Api::post_release(const Request& request) {
-  const Arguments none(request.body, {});
-  desk_.set_stop(false);
-  return {};
+  const std::optional<double> as_of = Arguments(request.body, {"as_of"}).find("as_of");
+  if (has_expired(as_of)) return refusal_of_late_order();
+  return desk_.release(as_of) ? Response{} : refusal(409, "STOP has been pressed again since");
 }
 
 Response Api::post_drive(const Request& request) {
@@ -233,15 +302,17 @@ Response Api::post_drive(const Request& request) {
 }
 
 Response Api::post_goal(const Request& request) {
-  const Goal goal = one_goal(request);
+  const auto [goal, as_of] = one_order(request);
+  if (has_expired(as_of)) return refusal_of_late_order();
   if (goal.kind == GoalKind::steer) formats::refuse("use /api/drive to drive by hand");
-  const GoalReport report = desk_.submit(goal);
+  const GoalReport report =
+      desk_.submit(goal, as_of ? std::optional(*as_of + kOldestOrder) : std::nullopt);
   if (report.stage == GoalStage::failed) return refusal(409, report.reason);
-  return {.body = report_json(report).text};
+  return {.body = report_json(report, nullptr).text};
 }
 
 Response Api::post_preview(const Request& request) {
-  const Goal goal = one_goal(request);
+  const Goal goal = one_order(request).goal;
   const Present now = present();
   if (formats::key_of_targets(goal.kind) == "through") {
     return {.body = route_json(map::route_to_paint(atlas_.graph(), goal), atlas_).text};

@@ -14,7 +14,8 @@ struct Setup {
   Robot robot;
   NavigationOptions options;
   std::optional<Tiles> tiles;
-  std::function<void()> keep_stop;  ///< Makes a stop outlast a restart, if that can be
+  std::function<void()> keep_stop;   ///< Makes a stop outlast a restart, if that can be
+  std::optional<Pose2> T_world_map;  ///< As the simulator's last run left it
 };
 
 /// The page and the routes of docs/console.md.
@@ -46,6 +47,7 @@ class Api {
   Response get_route(const Request& request);
   Response get_history(const Request& request);
   Response get_stale(const Request& request);
+  Response get_robot(const Request& request);
   Response post_stop(const Request& request);
   Response post_release(const Request& request);
   Response post_drive(const Request& request);

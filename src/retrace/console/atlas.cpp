@@ -100,6 +100,7 @@ Json Atlas::json_of_rules() const {
     return formats::rules_json(graph_.rules().after(span.from))
         .add("from", formats::spot_json(span.from))
         .add("to", formats::spot_json(span.to))
+        .add("words", map::span_in_words(graph_, span))
         .add("line", json_of(line_of(span), kMillimetres));
   });
 }

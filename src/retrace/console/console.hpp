@@ -8,12 +8,12 @@ namespace retrace::console {
 /// A robot's link with an operator on it: the server runs for as long as this lives.
 class Console final : public links::Link {
  public:
-  /// The robot may be a `Sandbox`. `map` is the navigator's. Throws InputError where it cannot
-  /// listen.
-  Console(std::unique_ptr<links::Link> robot, const Map& map, const Setup& setup,
+  /// `sandbox` is within `robot`, or null for a real one. `map` is the navigator's. Throws
+  /// InputError where it cannot listen.
+  Console(std::unique_ptr<links::Link> robot, Sandbox* sandbox, const Map& map, const Setup& setup,
           const Access& access, int port)
       : robot_(std::move(robot)),
-        sandbox_(dynamic_cast<Sandbox*>(robot_.get())),
+        sandbox_(sandbox),
         desk_(*robot_, map),
         api_(setup, map.graph(), desk_, sandbox_),
         server_(access, port, setup.tiles ? setup.tiles->origin() : "",

@@ -148,8 +148,23 @@ std::optional<GraphChanges> Desk::take_changes() {
 void Desk::set_stop(bool is_engaged) {
   const std::scoped_lock lock(mutex_);
   view_.console_stop = is_engaged;
+  view_.is_stop_restored = view_.is_stop_restored && is_engaged;
+  if (is_engaged) stopped_at_ = uptime();
   stop_is_new_ = stop_is_new_ || is_engaged;
   if (steering_) steering_->velocity = {};
+}
+
+void Desk::restore_stop() {
+  set_stop(true);
+  const std::scoped_lock lock(mutex_);
+  view_.is_stop_restored = true;
+}
+
+bool Desk::release(std::optional<double> as_of) {
+  const std::scoped_lock lock(mutex_);
+  if (as_of && *as_of < stopped_at_) return false;
+  view_.console_stop = view_.is_stop_restored = false;
+  return true;
 }
 
 void Desk::drive(Velocity velocity) {
@@ -158,12 +173,12 @@ void Desk::drive(Velocity velocity) {
 }
 
 template <typename Kind>
-auto Desk::await(Errands<Kind>& queue, Kind errand) {
+auto Desk::await(Errands<Kind>& queue, Kind errand, std::chrono::duration<double> patience) {
   const auto own = std::make_shared<Kind>(std::move(errand));
   std::unique_lock lock(mutex_);
   queue.push_back(own);
   const auto is_answered = [&] { return own->answer || is_closed_; };
-  if (!answered_.wait_for(lock, patience_, is_answered) && queue.remove(own) > 0) {
+  if (!answered_.wait_for(lock, patience, is_answered) && queue.remove(own) > 0) {
     throw JobError("the robot is silent, so nothing was done");
   }
   if (!answered_.wait_for(lock, std::chrono::seconds(10), is_answered)) {
@@ -174,8 +189,14 @@ auto Desk::await(Errands<Kind>& queue, Kind errand) {
   return std::move(checked(own->answer));
 }
 
-GoalReport Desk::submit(const Goal& goal) { return await(goals_, {.question = goal}); }
+GoalReport Desk::submit(const Goal& goal, std::optional<double> by) {
+  const std::chrono::duration<double> patience = patience_;
+  return await(goals_, {.question = goal},
+               by ? std::min(patience, std::chrono::duration<double>(*by - uptime())) : patience);
+}
 
-Submap Desk::fetch_submap(VertexId vertex) { return await(submaps_, {.question = vertex}); }
+Submap Desk::fetch_submap(VertexId vertex) {
+  return await(submaps_, {.question = vertex}, patience_);
+}
 
 }  // namespace retrace::console

@@ -31,6 +31,7 @@ struct DeskView {
   Command command;                       ///< The latest, also in answer to unusable input
   bool console_stop = false;
   bool robot_stop = false;
+  bool is_stop_restored = false;  ///< The console's stop is from before a restart
 };
 
 /// Where the operator meets the control loop. To the loop it is the robot's link, whose
@@ -57,13 +58,16 @@ class Desk final : public links::Link {
 
   /// Holds until it is released here, whatever the robot's own emergency stop does.
   void set_stop(bool is_engaged);
+  void restore_stop();
+  /// False, and no change, where the stop was pressed after the `uptime` that the operator saw.
+  bool release(std::optional<double> as_of);
   void drive(Velocity velocity);
 
   // These wait for a step. If none comes within `patience` they throw JobError, and the request is
   // withdrawn: a goal must not surprise anyone when the robot comes back.
 
-  /// How the goal stands after the step that took it.
-  GoalReport submit(const Goal& goal);
+  /// How the goal stands after the step that took it. It is also withdrawn at the `uptime` `by`.
+  GoalReport submit(const Goal& goal, std::optional<double> by = std::nullopt);
   /// Throws InputError where it is missing or damaged.
   Submap fetch_submap(VertexId vertex);
 
@@ -86,7 +90,7 @@ class Desk final : public links::Link {
   };
 
   template <typename Kind>
-  auto await(Errands<Kind>& queue, Kind errand);
+  auto await(Errands<Kind>& queue, Kind errand, std::chrono::duration<double> patience);
   void add_stop(Observation& observation);
   void add_goal(Observation& observation);
   void add_steering(Observation& observation);
@@ -107,6 +111,7 @@ class Desk final : public links::Link {
   std::uint32_t last_id_ = 0;
   bool stop_was_passed_ = false;
   bool stop_is_new_ = false;
+  double stopped_at_ = 0;
   bool is_closed_ = false;
 };
 

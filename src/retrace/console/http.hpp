@@ -14,6 +14,7 @@ struct Request {
   /// Names are in lower case. The values of a repeated header are joined by commas.
   std::map<std::string, std::string> headers;
   std::string body;
+  bool may_command = true;  ///< Otherwise its token can only watch and stop
 
   std::optional<std::string> header(const std::string& name) const {
     const auto found = headers.find(name);

@@ -1,204 +1,135 @@
 #include "retrace/console/http_server.hpp"
 
 #include <fmt/core.h>
-#include <httplib.h>
+#include <netdb.h>
+#include <netinet/in.h>
+#include <netinet/tcp.h>
+#include <unistd.h>
 
+#include <array>
+#include <atomic>
 #include <future>
+#include <thread>
 
-#include "retrace/console/connection.hpp"
 #include "retrace/core/error.hpp"
-#include "retrace/formats/text/words.hpp"
 
 namespace retrace::console {
 namespace {
 
-constexpr std::chrono::milliseconds kEventPeriod{100};
-constexpr std::size_t kLongestPath = 256;
-
-/// The library's pool has a fixed size, so a few silent clients would lock everyone else out.
-class ThreadPerConnection final : public httplib::TaskQueue {
- public:
-  void enqueue(std::function<void()> serve) override {
-    threads_.remove_if([](const std::future<void>& thread) {
-      return thread.wait_for(std::chrono::seconds(0)) == std::future_status::ready;
-    });
-    try {
-      threads_.push_back(std::async(std::launch::async, serve));
-    } catch (const std::system_error&) {
-      serve();
-    }
-  }
-  void shutdown() override { threads_.clear(); }
-
- private:
-  std::list<std::future<void>> threads_;
-};
-
-/// The library's own stream would read an endless head.
-class LimitedStream final : public httplib::Stream {
- public:
-  explicit LimitedStream(Connection& connection) : connection_(connection) {}
-
-  bool is_readable() const override { return true; }
-  bool is_writable() const override { return true; }
-  ssize_t read(char* bytes, std::size_t size) override { return connection_.read(bytes, size); }
-  ssize_t write(const char* bytes, std::size_t size) override {
-    return connection_.write(bytes, size);
-  }
-  void get_remote_ip_and_port(std::string& ip, int& port) const override {
-    sockaddr_storage address{};
-    socklen_t size = sizeof address;
-    std::array<char, NI_MAXHOST> name{'?'};
-    if (getpeername(socket(), reinterpret_cast<sockaddr*>(&address), &size) == 0) {
-      getnameinfo(reinterpret_cast<sockaddr*>(&address), size, name.data(), name.size(), nullptr, 0,
-                  NI_NUMERICHOST);
-    }
-    ip = name.data();
-    port = 0;
-  }
-  void get_local_ip_and_port(std::string& /*ip*/, int& /*port*/) const override {}
-  socket_t socket() const override { return connection_.socket(); }
-
- private:
-  Connection& connection_;
-};
-
-Request request_of(const httplib::Request& wire) {
-  Request request{.method = wire.method,
-                  .path = wire.path,
-                  .query = {wire.params.begin(), wire.params.end()},
-                  .body = wire.body};
-  for (const auto& [name, value] : wire.headers) {
-    const auto [header, is_new] = request.headers.try_emplace(formats::lowercase(name), value);
-    if (!is_new) header->second += ", " + value;
-  }
-  return request;
+void set_option(int socket, int level, int name, int value) {
+  setsockopt(socket, level, name, &value, sizeof value);
 }
 
-/// Judges a body before any of it is read.
-std::optional<Response> refuse_size_or_type(const Request& request) {
-  if (request.path.size() > kLongestPath) return refusal(414, "the path is too long");
-  if (request.header("transfer-encoding") || request.header("content-encoding")) {
-    return refusal(411, "the body must be sent as it is, with a Content-Length");
+/// It does not share its port, or a stop might go to another robot's console.
+int listen_on(const std::string& address, int port) {
+  const addrinfo hints{.ai_flags = AI_NUMERICHOST | AI_NUMERICSERV, .ai_socktype = SOCK_STREAM};
+  addrinfo* found = nullptr;
+  const bool is_known =
+      getaddrinfo(address.c_str(), std::to_string(port).c_str(), &hints, &found) == 0;
+  const std::unique_ptr<addrinfo, decltype(&freeaddrinfo)> own(found, &freeaddrinfo);
+  const int listener = is_known ? socket(own->ai_family, SOCK_STREAM | SOCK_CLOEXEC, 0) : -1;
+  if (listener >= 0) {
+    set_option(listener, SOL_SOCKET, SO_REUSEADDR, 1);
+    set_option(listener, IPPROTO_TCP, TCP_NODELAY, 1);
+    if (own->ai_family == AF_INET6) set_option(listener, IPPROTO_IPV6, IPV6_V6ONLY, 0);
+    if (bind(listener, own->ai_addr, own->ai_addrlen) == 0 && listen(listener, SOMAXCONN) == 0)
+      return listener;
   }
-  const std::optional<std::uint64_t> size =
-      formats::parse_count(request.header("content-length").value_or("0"));
-  if (!size) return refusal(400, "Content-Length is not a number");
-  if (*size > kMostBodyBytes) {
-    return refusal(413, fmt::format("the body is over {} bytes", kMostBodyBytes));
-  }
-  const std::string type = formats::lowercase(request.header("content-type").value_or(""));
-  if (*size > 0 &&
-      formats::trimmed(std::string_view(type).substr(0, type.find(';'))) != "application/json") {
-    return refusal(415, "the body must have the Content-Type application/json");
-  }
-  return std::nullopt;
+  const std::string cause = std::generic_category().message(errno);
+  if (listener >= 0) close(listener);
+  throw InputError(fmt::format("cannot listen on {}, port {}: {}", address, port, cause));
 }
 
-void put(const Response& response, httplib::Response& wire) {
-  wire.status = response.status;
-  if (response.status == 401) wire.set_header("WWW-Authenticate", "Bearer");
-  if (!response.events) return wire.set_content(response.body, response.type);
-  wire.set_content_provider("text/event-stream",
-                            [events = response.events](std::size_t sent, httplib::DataSink& sink) {
-                              if (sent > 0) std::this_thread::sleep_for(kEventPeriod);
-                              const std::string event = "data: " + events() + "\n\n";
-                              return sink.write(event.data(), event.size());
-                            });
+/// The address and the port of one end, by getsockname or getpeername.
+std::pair<std::string, int> end_of(int socket, int (*name_end)(int, sockaddr*, socklen_t*)) {
+  sockaddr_storage storage{};
+  auto* address = reinterpret_cast<sockaddr*>(&storage);
+  socklen_t size = sizeof storage;
+  std::array<char, NI_MAXHOST> host{'?'};
+  std::array<char, NI_MAXSERV> port{'0'};
+  if (name_end(socket, address, &size) == 0)
+    getnameinfo(address, size, host.data(), host.size(), port.data(), port.size(),
+                NI_NUMERICHOST | NI_NUMERICSERV);
+  return {host.data(), std::stoi(port.data())};
 }
 
 }  // namespace
 
-class HttpServer::Implementation final : private httplib::Server {
+class HttpServer::Implementation {
  public:
-  Implementation(Access access, int port, const std::string& image_origin,
-                 HttpServer::Handler handler)
-      : access_(std::move(access)), handler_(std::move(handler)) {
-    new_task_queue = [] { return new ThreadPerConnection; };
-    set_default_headers(
-        {{"Content-Security-Policy",
-          "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; "
-          "frame-ancestors 'none'; base-uri 'none'; form-action 'none'; img-src 'self' data: " +
-              image_origin},
-         {"X-Content-Type-Options", "nosniff"},
-         {"Cache-Control", "no-store"}});
-    add_handlers();
-    bind(port);
-    listener_ = std::thread([this] { listen_after_bind(); });
-  }
+  Implementation(Access access, int port, const std::string& image_origin, Handler handler)
+      : access_(std::move(access)),
+        handler_(std::move(handler)),
+        content_policy_(
+            "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; "
+            "frame-ancestors 'none'; base-uri 'none'; form-action 'none'; img-src 'self' data: " +
+            image_origin),
+        socket_(listen_on(access_.address(), port)),
+        listener_([this] { accept_clients(); }) {}
+  Implementation(const Implementation&) = delete;
+  Implementation& operator=(const Implementation&) = delete;
 
-  // The library's `stop` does nothing where the listener has not got going yet.
-  ~Implementation() override {
-    const int socket = svr_sock_.exchange(INVALID_SOCKET);
-    ::shutdown(socket, SHUT_RDWR);
+  ~Implementation() {
+    is_closing_ = true;
+    shutdown(socket_, SHUT_RDWR);
     connections_.hang_up_all();
     listener_.join();
-    close(socket);
+    close(socket_);
   }
 
-  int port() const { return port_; }
+  int port() const { return end_of(socket_, getsockname).second; }
 
  private:
-  void add_handlers() {
-    set_pre_routing_handler([this](const httplib::Request& wire, httplib::Response& answer) {
-      const Request request = request_of(wire);
-      std::optional<Response> refused = access_.refuse(request);
-      if (!refused) refused = refuse_size_or_type(request);
-      if (refused) put(*refused, answer);
-      return refused ? HandlerResponse::Handled : HandlerResponse::Unhandled;
-    });
-    const auto serve = [this](const httplib::Request& wire, httplib::Response& answer) {
-      const Response response = handler_(request_of(wire));
-      const bool has_room =
-          !response.events || connections_.make_stream(served_socket, wire.remote_addr);
-      put(has_room ? response : refusal(503, "too many state streams are open"), answer);
-    };
-    Get(".*", serve).Post(".*", serve).Put(".*", serve).Delete(".*", serve);
-    set_error_handler(HandlerWithResponse([](const httplib::Request&, httplib::Response& answer) {
-      if (!answer.body.empty()) return HandlerResponse::Unhandled;
-      put(refusal(answer.status, "the request cannot be read or served"), answer);
-      return HandlerResponse::Handled;
-    }));
-  }
-
-  void bind(int port) {
-    set_tcp_nodelay(true);
-    // By default the library shares its port, and a stop might then go to another robot's console.
-    set_socket_options([](int socket) {
-      const int yes = 1;
-      setsockopt(socket, SOL_SOCKET, SO_REUSEADDR, &yes, sizeof yes);
-    });
-    port_ = port == 0 ? bind_to_any_port(access_.address()) : port;
-    if (port_ < 0 || (port != 0 && !bind_to_port(access_.address(), port))) {
-      throw InputError(fmt::format("cannot listen on {}, port {}: {}", access_.address(), port,
-                                   std::generic_category().message(errno)));
+  // A thread for each, since with a pool a few silent clients would lock everyone else out.
+  void accept_clients() {
+    using namespace std::chrono_literals;
+    std::list<std::future<void>> threads;
+    while (!is_closing_) {
+      const int client = accept4(socket_, nullptr, nullptr, SOCK_CLOEXEC);
+      threads.remove_if([](const std::future<void>& thread) {
+        return thread.wait_for(0s) == std::future_status::ready;
+      });
+      if (client < 0) {
+        std::this_thread::sleep_for(10ms);  // Descriptors may have run out
+        continue;
+      }
+      try {
+        threads.push_back(std::async(std::launch::async, [this, client] { serve(client); }));
+      } catch (const std::system_error&) {
+        close(client);
+      }
     }
-    ::listen(svr_sock_, SOMAXCONN);
   }
 
   // One request a connection, so that the unread body of a refused one is never taken for the next.
-  bool process_and_close_socket(int socket) override {
-    Connection connection(socket, kMostHeadBytes + kMostBodyBytes, connections_);
-    LimitedStream stream(connection);
-    served_socket = socket;
-    bool is_closed = false;
-    return process_request(stream, true, is_closed, [](httplib::Request& request) {
-      request.ranges.clear();
-      if (!request.has_header("Content-Length")) request.set_header("Content-Length", "0");
-      // The library would prefer Brotli, at a quality that takes seconds for a large network.
-      const bool takes_gzip =
-          request.get_header_value("Accept-Encoding").find("gzip") != std::string::npos;
-      request.headers.erase("Accept-Encoding");
-      if (takes_gzip) request.set_header("Accept-Encoding", "gzip");
-    });
+  void serve(int client) {
+    Connection connection(client, kMostHeadBytes + kMostBodyBytes, connections_);
+    std::variant<Request, Response> head = read_head(connection);
+    Request* request = std::get_if<Request>(&head);
+    if (request == nullptr)
+      return write_response(connection, {}, std::get<Response>(head), content_policy_);
+    write_response(connection, *request, answer(connection, *request), content_policy_);
   }
 
-  static inline thread_local int served_socket = -1;  ///< The library tells no handler of it
+  Response answer(Connection& connection, Request& request) try {
+    if (std::optional<Response> refused = access_.refuse(request)) return *refused;
+    if (std::optional<Response> refused = read_body(connection, request)) return *refused;
+    request.may_command = access_.may_command(request);
+    const Response response = handler_(request);
+    const int client = connection.socket();
+    const bool has_room =
+        !response.events || connections_.make_stream(client, end_of(client, getpeername).first);
+    return has_room ? response : refusal(503, "too many state streams are open");
+  } catch (const std::exception& error) {
+    return refusal(500, error.what());
+  }
 
   Access access_;
-  HttpServer::Handler handler_;
+  Handler handler_;
+  std::string content_policy_;
   Connections connections_;
-  int port_ = 0;
+  std::atomic<bool> is_closing_ = false;
+  int socket_;
   std::thread listener_;
 };
 

@@ -3,12 +3,9 @@
 #include <memory>
 
 #include "retrace/console/access.hpp"
-#include "retrace/console/http.hpp"
+#include "retrace/console/http_wire.hpp"
 
 namespace retrace::console {
-
-inline constexpr std::size_t kMostBodyBytes = 64 << 10;
-inline constexpr std::size_t kMostHeadBytes = 16 << 10;
 
 /// Serves on threads of its own for as long as it lives. Only requests that `access` admits and
 /// that keep to the limits reach the handler, which is called from many threads at once.

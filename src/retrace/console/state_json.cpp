@@ -2,6 +2,7 @@
 
 #include "retrace/formats/json_lines.hpp"
 #include "retrace/formats/mission_json.hpp"
+#include "retrace/map/places.hpp"
 #include "retrace/report/map_sketch.hpp"
 
 namespace retrace::console {
@@ -113,6 +114,9 @@ JsonObject state_json(const DeskView& view, const Atlas& atlas, const Robot& rob
   std::optional<Pose2> pose;
   if (mission.robot) pose = atlas.pose_of(*mission.robot);
   const double now = uptime();
+  const auto with_words = [&atlas](const GoalReport& report) {
+    return report_json(report, &atlas.graph());
+  };
 
   JsonObject json = json_object();
   formats::add_work(mission, json);
@@ -123,7 +127,11 @@ JsonObject state_json(const DeskView& view, const Atlas& atlas, const Robot& rob
       .add("age", view.step ? json_of(now - step.uptime, kMillimetres) : json_null())
       .add("state", name_of(view.command.state))
       .add("reason", view.command.reason)
-      .add("stop", json_object().add("console", view.console_stop).add("robot", view.robot_stop))
+      .add("stop", json_object()
+                       .add("console", view.console_stop)
+                       .add("robot", view.robot_stop)
+                       .add("restored", view.is_stop_restored))
+      .add("calibrated", step.status.response && step.status.response->is_settled())
       .add("by_hand", why_not_by_hand(view).empty())
       .add("speed", velocity.speed)
       .add("turn_rate", velocity.turn_rate)
@@ -134,8 +142,8 @@ JsonObject state_json(const DeskView& view, const Atlas& atlas, const Robot& rob
       .add("scan", scan_from_above(step.observation, robot))
       .add("guidance",
            guidance && pose && mission.route ? guidance_json(*guidance, *pose) : json_null())
-      .add("queue", json_list(mission.queue, report_json))
-      .add("ended", json_list(mission.ended, report_json))
+      .add("queue", json_list(mission.queue, with_words))
+      .add("ended", json_list(mission.ended, with_words))
       .add("paused", mission.is_paused)
       .add("unsaved", mission.unsaved)
       .add("route", mission.route ? progress_json(mission, step.routes) : json_null())
@@ -143,7 +151,18 @@ JsonObject state_json(const DeskView& view, const Atlas& atlas, const Robot& rob
       .add("candidates",
            json_list(mission.candidates,
                      [&atlas](const Whereabouts& place) { return atlas.pose_of(place); }))
-      .add("hint", mission.hint ? report_json(*mission.hint) : json_null())
+      .add("rivals", json_list(mission.candidates,
+                               [&atlas](const Whereabouts& place) {
+                                 return json_object()
+                                     .add("at", formats::spot_json(place.stance.spot))
+                                     .add("facing", formats::facing_word(place.stance.turned_about))
+                                     .add("words",
+                                          map::spot_in_words(atlas.graph(), place.stance.spot));
+                               }))
+      .add("place", mission.robot
+                        ? json_of(map::spot_in_words(atlas.graph(), mission.robot->stance.spot))
+                        : json_null())
+      .add("hint", mission.hint ? with_words(*mission.hint) : json_null())
       .add("network",
            json_object().add("revision", atlas.revision()).add("edition", atlas.edition()));
 }
@@ -178,8 +197,17 @@ Json world_json(const sim::Scenario& scenario) {
   });
 }
 
-Json report_json(const GoalReport& report) {
+Json report_json(const GoalReport& report, const PoseGraph* graph) {
+  constexpr std::size_t kMostNamed = 6;
+  const auto in_words = [graph](const Target& target) {
+    if (!target.place.empty()) return target.place;
+    const bool is_on_map = graph != nullptr && target.vertex < graph->vertices().size();
+    return is_on_map ? map::spot_in_words(*graph, {target.vertex, target.along})
+                     : "vertex " + std::to_string(target.vertex);
+  };
+  const std::span<const Target> targets = report.goal.targets;
   return json_object()
+      .add("places", json_list(targets.first(std::min(targets.size(), kMostNamed)), in_words))
       .add("id", report.goal.id)
       .add("stage", name_of(report.stage))
       .add("reason", report.reason)

@@ -18,7 +18,8 @@ Json simulator_json(const Sandbox::View& view, const Pose2& T_world_map);
 
 Json robot_json(const Robot& robot);
 Json world_json(const sim::Scenario& scenario);
-Json report_json(const GoalReport& report);
+/// With a graph, its points are named by the places near them.
+Json report_json(const GoalReport& report, const PoseGraph* graph);
 Json route_json(const NetworkRoute& route, const Atlas& atlas);
 
 /// At most `most` of the points, evenly picked.

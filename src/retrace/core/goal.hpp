@@ -51,9 +51,11 @@ enum class GoalKind {
   unschedule,  ///< End the schedule `name`
   grant,       ///< Let the robot through `gate` once
   answer,      ///< The payload has done the `action` of that id, or has not for the cause `fault`
+
+  calibrate,  ///< Waits its turn; then measures the robot by a small pattern, as `make_calibrate`
 };
 
-inline constexpr int kGoalKinds = static_cast<int>(GoalKind::answer) + 1;
+inline constexpr int kGoalKinds = static_cast<int>(GoalKind::calibrate) + 1;
 
 /// One step of a route. The robot passes places that follow one another without stopping.
 struct RouteStep {
@@ -146,6 +148,7 @@ struct Goal {
 
   /// Of a teach: once merged, it takes the place of the way between its ends.
   bool replaces = false;
+  bool calls_off = false;  ///< Of a merge: stop looking, and teach on
   std::string action;
   std::string fault;
 
@@ -158,7 +161,7 @@ inline const char* name_of(GoalKind kind) {
       "teach",  "repeat",  "wait",     "finish",     "merge",   "confirm", "pause",
       "resume", "cancel",  "here",     "name",       "unname",  "paint",   "steer",
       "charge", "close",   "open",     "remove",     "discard", "rename",  "undo",
-      "route",  "unroute", "schedule", "unschedule", "grant",   "answer"};
+      "route",  "unroute", "schedule", "unschedule", "grant",   "answer",  "calibrate"};
   return kNames[static_cast<int>(kind)];
 }
 

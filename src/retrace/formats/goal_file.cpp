@@ -50,7 +50,7 @@ Json field_as_json(const Yaml& node, std::string_view kind) {
   if (key == "to" && kind == "step") return target_as_json(node);
   if (is_one_of(key, {"near", "at", "through"}) || (key == "to" && kind != "rename"))
     return json_list(items_or_itself(node), target_as_json);
-  if (is_one_of(key, {"merge", "replace", "urgent", "charger", "one_way", "no_turning",
+  if (is_one_of(key, {"merge", "off", "replace", "urgent", "charger", "one_way", "no_turning",
                       "no_reversing", "no_leaving", "optional"}))
     return json_of(node.boolean());
   if (is_one_of(key, {"id", "laps", "seconds", "goal", "left", "right", "speed", "turn_rate",
@@ -86,7 +86,7 @@ Goal read_goal(const Yaml& node, std::string_view own_key) {
                    "replace",      "route",      "steps", "if_blocked", "urgent",    "deadline",
                    "within",       "charger",    "tags",  "gate",       "one_way",   "no_turning",
                    "no_reversing", "no_leaving", "until", "every",      "from",      "days",
-                   "zone",         "action",     "fault"});
+                   "zone",         "action",     "fault", "off"});
   const std::string kind = lowercase(node.at("do").text());
   JsonObject json;
   for (const Yaml& member : node.members()) {

@@ -15,7 +15,7 @@ inline constexpr std::array<std::array<std::string_view, 12>, kGoalKinds> kGoalK
     {"to", "laps", "route", "steps", "if_blocked", "urgent", "deadline", "within"},
     {"", "seconds", "urgent", "deadline", "within"},
     {},
-    {"near"},
+    {"near", "off"},
     {},
     {},
     {},
@@ -40,6 +40,7 @@ inline constexpr std::array<std::array<std::string_view, 12>, kGoalKinds> kGoalK
     {"", "name"},
     {"", "gate"},
     {"", "action", "fault"},
+    {},
 }};
 
 inline std::string_view key_of_targets(GoalKind kind) {
@@ -61,9 +62,10 @@ inline constexpr std::array<std::pair<std::string_view, std::optional<bool> Goal
                    {"no_turning", &Goal::no_turning},
                    {"no_reversing", &Goal::no_reversing},
                    {"no_leaving", &Goal::no_leaving}}};
-inline constexpr std::array<std::pair<std::string_view, bool Goal::*>, 4> kGoalSwitches{
+inline constexpr std::array<std::pair<std::string_view, bool Goal::*>, 5> kGoalSwitches{
     {{"merge", &Goal::merges},
      {"replace", &Goal::replaces},
+     {"off", &Goal::calls_off},
      {"urgent", &Goal::is_urgent},
      {"charger", &Goal::is_charger}}};
 inline constexpr std::array<std::pair<std::string_view, std::string Goal::*>, 6> kGoalTexts{

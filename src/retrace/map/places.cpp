@@ -144,6 +144,11 @@ std::string spot_in_words(const PoseGraph& graph, Spot spot) {
   return words;
 }
 
+std::string span_in_words(const PoseGraph& graph, Span span) {
+  return fmt::format("{:.1f} m from {} to {}", length_of(graph, span),
+                     spot_in_words(graph, span.from), spot_in_words(graph, span.to));
+}
+
 Station station_of(const PoseGraph& graph, const Target& target) {
   const auto& stations = graph.markings().stations;
   const auto found = target.place.empty() ? stations.end() : find_named(stations, target.place);

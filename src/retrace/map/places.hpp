@@ -14,6 +14,7 @@ Spot spot_of(const PoseGraph& graph, const Target& target);
 
 /// By the nearest place on its run, as "12 m before shed", or else by its vertex.
 std::string spot_in_words(const PoseGraph& graph, Spot spot);
+std::string span_in_words(const PoseGraph& graph, Span span);
 
 /// What a repeat goal asks of a robot at `here`, apart from its actions.
 std::vector<Stop> stops_of(const PoseGraph& graph, const Goal& repeat, Spot here,

@@ -7,6 +7,7 @@
 #include <queue>
 
 #include "retrace/map/removal.hpp"
+#include "retrace/map/route_time.hpp"
 #include "retrace/map/spans.hpp"
 
 // The search runs over the few spots that matter (junctions, stops, blockages), each with the
@@ -336,34 +337,11 @@ class RouteSearch {
   std::vector<std::vector<Move>> moves_;  ///< By state
 };
 
-void measure_route(const PoseGraph& graph, const RouteRequest& request, NetworkRoute& route) {
-  const Limits& limits = request.robot.limits;
-  const double cruise = request.speed > 0 ? std::min(request.speed, limits.speed) : limits.speed;
-  const double reverse = limits.reverse_speed > 0 ? limits.reverse_speed : cruise;
-  const double stop_and_go = cruise / limits.accel;
-  for (std::size_t i = 0; i < route.passes.size(); ++i) {
-    const Pass& pass = route.passes[i];
-    const bool is_against = (pass.to < pass.from) != pass.turned_about;
-    map::for_each_piece(graph, map::span_of(pass), [&](Span piece, const Rules& rules) {
-      const Way& way = graph.ways()[piece.from.vertex];
-      const bool reverses = is_against != (way.reversed > way.length / 2);
-      const double length = map::length_of(graph, piece);
-      route.length += length;
-      route.time += length / std::min({cruise, rules.speed_limit.value_or(cruise),
-                                       reverses ? reverse : cruise});
-    });
-    const bool turns_about = i > 0 && pass.from == route.passes[i - 1].to &&
-                             pass.turned_about != route.passes[i - 1].turned_about;
-    if (turns_about) route.time += stop_and_go + kPi / limits.turn_rate;
-  }
-  if (route.length > 0) route.time += stop_and_go;
-}
-
 }  // namespace
 
 NetworkRoute plan_route(const PoseGraph& graph, const RouteRequest& request) {
   NetworkRoute route{.passes = RouteSearch(graph, request).run()};
-  measure_route(graph, request, route);
+  map::time_route(graph, request, route);
   return route;
 }
 

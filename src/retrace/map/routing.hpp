@@ -41,6 +41,10 @@ struct NetworkRoute {
   std::vector<Pass> passes;
   double length = 0;  ///< m
   double time = 0;    ///< With nothing in the way, s
+  /// Distances from its start, and the times at which it gets there.
+  std::vector<std::pair<double, double>> milestones;
+
+  double time_after(double distance) const;
 };
 
 struct RouteRequest {

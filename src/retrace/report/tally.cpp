@@ -18,8 +18,7 @@ Moment Tally::add(const Observation& observation, const Status& status, const Co
     ++frames_.at(static_cast<std::size_t>(estimate.state));
   }
   greatest_blind_distance_ = std::max(greatest_blind_distance_, estimate.blind_distance);
-  const bool is_held = command.state != DriveState::driving && command.state != DriveState::arrived;
-  if (is_held && command_.state == DriveState::driving) ++stops_;
+  stops_.add(duration_, command);
   command_ = command;
 
   Moment moment{.t = duration_};
@@ -100,7 +99,8 @@ void Tally::add_driving(Summary& summary) const {
   summary.add({"heading_rmse", "Heading RMSE", "rad", 3},
               std::sqrt(heading_squares_ / guided_distance_));
   summary.add({"greatest_deviation", "Greatest deviation", "m", 2}, greatest_deviation_);
-  summary.add_count("stops", "Stops", stops_);
+  summary.add_count("stops", "Stops", stops_.count());
+  stops_.add_to(summary);
 }
 
 }  // namespace retrace::report

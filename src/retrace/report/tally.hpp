@@ -4,6 +4,7 @@
 
 #include "retrace/core/observation.hpp"
 #include "retrace/report/recording.hpp"
+#include "retrace/report/stop_log.hpp"
 
 namespace retrace::report {
 
@@ -41,7 +42,7 @@ class Tally {
   double greatest_blind_distance_ = 0;
 
   Command command_;
-  std::size_t stops_ = 0;
+  StopLog stops_;
   double progress_ = kUnknown;
   double route_length_ = kUnknown;
   double guided_distance_ = 0;

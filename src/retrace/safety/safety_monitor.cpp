@@ -84,7 +84,8 @@ std::optional<Veto> SafetyMonitor::check(const Command& command) {
     return Veto{*fault};
   const bool is_blind = !last_sighting_ || now_.t - *last_sighting_ >= options_.sensor_timeout;
   if (is_blind && !is_zero) return Veto{now_.blindness};
-  if (is_stuck(command)) return Veto{"the robot does not move as commanded; it may be stuck"};
+  if (is_stuck(command) && !is_zero)
+    return Veto{"the robot does not move as commanded; it may be stuck"};
   if (is_zero) return std::nullopt;
   if (!can_brake(command)) {
     return Veto{.reason = "something is within the braking distance", .is_obstacle = true};

@@ -180,6 +180,36 @@ TEST_F(Jobs, ARobotThatWasDrivenOffByHandComesBackForItsAction) {
   EXPECT_EQ(events(EventKind::intervention, "driven by hand"), 1);
 }
 
+TEST_F(Jobs, ARouteTakesAboutAsLongAsWasForetold) {
+  ASSERT_TRUE(does(
+      R"([{"do": "paint", "through": ["b", "c"], "speed": 0.4}, {"do": "repeat", "to": "a"}])"));
+  for (const char* places :
+       {R"("d")", R"(["shed", "gate"])", R"(["c", "gate", "a", "shed"])", R"(["a", "b", "a"])"}) {
+    give(fmt::format(R"({{"do": "repeat", "to": {}}})", places));
+    const double foretold = mission().time_left;
+    const double start = t();
+    ASSERT_TRUE(finishes());
+    EXPECT_NEAR((t() - start) / foretold, 1, 0.1) << places << " in " << t() - start;
+  }
+}
+
+TEST_F(Jobs, ACalibrationIsAGoalAndTheRobotKeepsItsPlaceThroughIt) {
+  give(R"([{"do": "calibrate"}, {"do": "repeat", "to": "a"}])");
+  ASSERT_TRUE(finishes());
+  EXPECT_EQ(events(EventKind::goal, "calibrate: done"), 1);
+  EXPECT_TRUE(checked(scenario.settings.memory->response).is_settled());
+}
+
+TEST_F(Jobs, ARobotThatIsMovedFromItsGoalHasArrivedNoMore) {
+  ASSERT_TRUE(does(R"({"do": "repeat", "to": "a"})"));
+  run_for(20);
+  EXPECT_EQ(command.state, DriveState::arrived);
+  each_step = [&] { command.speed = 0.3; };
+  run_for(3);
+  EXPECT_EQ(command.reason, "there is no goal");
+  EXPECT_FALSE(mission().residual);
+}
+
 TEST_F(Jobs, WaysGrowStaleWithAgeAndWithChange) {
   constexpr double kSomeDay = 1.8e9;
   scenario.settings.memory->visits.clear();

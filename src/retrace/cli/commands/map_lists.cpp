@@ -41,10 +41,7 @@ class Listing {
   std::string text_;
 };
 
-std::string span_in_words(const PoseGraph& graph, Span span) {
-  return fmt::format("{:.1f} m from {} to {}", map::length_of(graph, span),
-                     map::spot_in_words(graph, span.from), map::spot_in_words(graph, span.to));
-}
+using map::span_in_words;
 
 void run_places(const ListArguments& arguments) {
   show_places(open_map(arguments.map)->graph(), arguments.shared);

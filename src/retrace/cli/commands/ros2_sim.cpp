@@ -34,15 +34,18 @@ void lead_on_wire(const sim::Scenario& scenario, sim::Simulator& simulator,
 void drive_on_wire(const sim::Scenario& scenario, sim::Simulator& simulator,
                    ros2::Rehearsal& rehearsal, const SharedArguments& shared) {
   sim::Scorer scorer(scenario);
+  report::StopLog stops;
   do {
-    const Command command = rehearsal.play(simulator.observe());
+    const Observation observation = simulator.observe();
+    const Command command = rehearsal.play(observation);
+    stops.add(observation.t, command);
     scorer.add(simulator.truth(), {}, command);
     simulator.advance(command);
   } while (!scorer.is_over() && !rehearsal.is_interrupted());
 
   sim::Result result = scorer.result();
   result.detection_recall = sim::kUnmeasured;  // What the navigator sees stays with it
-  report::Page page{.summary = summary_of(result)};
+  report::Page page{.summary = summary_of(result, stops)};
   if (!scorer.is_over()) page.summary.figures.front().value = "interrupted";
   page.summary.add({"end_speed", "Speed at the end", "m/s", 2}, simulator.truth().velocity.speed);
   present(page, shared);

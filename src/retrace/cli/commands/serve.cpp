@@ -6,9 +6,11 @@
 #include "retrace/cli/commands/commands.hpp"
 #include "retrace/cli/support/connection.hpp"
 #include "retrace/cli/support/map_watch.hpp"
+#include "retrace/cli/support/sandbox_keeper.hpp"
 #include "retrace/cli/support/terminal.hpp"
 #include "retrace/console/console.hpp"
 #include "retrace/core/error.hpp"
+#include "retrace/links/wall_clock.hpp"
 #include "retrace/navigation/mission.hpp"
 #include "retrace/sim/drives/mission.hpp"
 #include "retrace/sim/scenario_file.hpp"
@@ -33,6 +35,8 @@ console::Access access_of(const ServeArguments& arguments) {
   // An argument would show in every user's list of processes.
   // NOLINTNEXTLINE(concurrency-mt-unsafe): nothing here changes the environment.
   if (const char* token = std::getenv("RETRACE_TOKEN")) options.token = token;
+  // NOLINTNEXTLINE(concurrency-mt-unsafe)
+  if (const char* token = std::getenv("RETRACE_WATCH_TOKEN")) options.watch_token = token;
   return console::Access(std::move(options));
 }
 
@@ -67,7 +71,7 @@ void run_serve(const ServeArguments& arguments) {
   const SharedArguments& shared = arguments.shared;
   const console::Access access = access_of(arguments);
   if (arguments.map) shared.state.default_to(arguments.map->native() + ".state");
-  const std::optional<sim::Scenario> scenario =
+  std::optional<sim::Scenario> scenario =
       shared.link ? std::nullopt : std::optional(scenario_of(arguments));
   console::Setup setup{.map_name = arguments.map.value_or("").filename().string(),
                        .robot = scenario ? scenario->robot : robot_for_link(shared)};
@@ -87,7 +91,14 @@ void run_serve(const ServeArguments& arguments) {
     sim::teach_network(*scenario, *map);
   }
   std::vector<Goal> goals;
-  if (scenario && map->graph().has_ways() && norm(scenario->start_offset.position) < 1) {
+  SandboxKeeper keeper(scenario ? shared.state.folder() : std::nullopt,
+                       arguments.scenario.value_or("yard").filename().string());
+  if (const auto left = scenario && map->graph().has_ways() && !arguments.is_taught
+                            ? keeper.read()
+                            : std::nullopt) {
+    scenario->start_offset = between(scenario->route.front().pose, left->T_world_robot);
+    setup.T_world_map = left->T_world_map;
+  } else if (scenario && map->graph().has_ways() && norm(scenario->start_offset.position) < 1) {
     goals.push_back({.kind = GoalKind::here, .targets = {{.vertex = 0}}});
   }
   Navigator navigator(make_mission(*map, setup.robot, setup.options, goals), setup.robot,
@@ -95,19 +106,24 @@ void run_serve(const ServeArguments& arguments) {
 
   std::unique_ptr<links::Link> link = replayed_link();
   if (!link) {
-    auto console = std::make_unique<console::Console>(
-        scenario ? std::make_unique<console::Sandbox>(*scenario) : open_link(shared, setup.robot),
-        *map, setup, access, arguments.port);
+    auto robot =
+        scenario ? links::with_wall_clock(keeper.open(*scenario)) : open_link(shared, setup.robot);
+    auto console = std::make_unique<console::Console>(std::move(robot), keeper.sandbox(), *map,
+                                                      setup, access, arguments.port);
     tell_user(fmt::format("the console is at {} until Ctrl-C", access.url(console->port())));
+    if (const std::string url = access.watch_url(console->port()); !url.empty())
+      tell_user("to only watch and stop, open " + url);
     link = shared.flight.record(std::move(console), setup.robot.T_robot_sensor);
   }
   link = shared.state.watch(std::move(link));
   MapWatch watch;
   links::serve(*link, navigator, [&](const Observation&, const Command&) {
     watch.look(navigator.status());
+    keeper.follow(navigator.status());
     shared.state.save_now_and_then();
   });
   link.reset();
+  keeper.save();
   shared.state.save();
   watch.finish(navigator);
   if (WorkFiles* work = shared.state.work()) work->save();  // A teach ends only now

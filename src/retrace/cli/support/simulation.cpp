@@ -87,7 +87,8 @@ class SimulationFiles {
 };
 
 sim::Result run_phases(const sim::Scenario& scenario, const SimulationArguments& arguments,
-                       Map& map, std::optional<SimulationFiles>& files, Status& learned) {
+                       Map& map, std::optional<SimulationFiles>& files, Status& learned,
+                       report::StopLog& stops) {
   std::optional<McapFile> mcap;
   if (arguments.shared.mcap) mcap.emplace(*arguments.shared.mcap, scenario.robot);
   const bool repeats = scenario.mode == sim::Mode::repeat;
@@ -101,6 +102,7 @@ sim::Result run_phases(const sim::Scenario& scenario, const SimulationArguments&
   const auto observer = [&](const sim::Step& step) {
     phase.add(step);
     learned = {.response = step.status.response, .sensors = step.status.sensors};
+    stops.add(step.sample.t, step.command);
     if (files) files->add(scenario, step);
     if (mcap) mcap->add(step.observation, step.status, step.command);
   };
@@ -148,14 +150,15 @@ void simulate(const Yaml& file, const std::string& name, const SimulationArgumen
   MemoryMap map;
   sim::Result result;
   Status learned;
+  report::StopLog stops;
   try {
-    result = run_phases(scenario, arguments, map, files, learned);
+    result = run_phases(scenario, arguments, map, files, learned, stops);
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", name, error.what()));
   }
 
   shared.state.save();
-  report::Page page{.title = name, .summary = summary_of(result)};
+  report::Page page{.title = name, .summary = summary_of(result, stops)};
   page.summary.tables.push_back(report::robot_table(scenario.robot, learned));
   report::add_teach_grade(page, map, scenario.map_origin());
   if (files) {

@@ -45,7 +45,7 @@ report::Table encounter_table(const sim::Result& result) {
 
 }  // namespace
 
-report::Summary summary_of(const sim::Result& result) {
+report::Summary summary_of(const sim::Result& result, const report::StopLog& stops) {
   report::Summary summary;
   summary.add_text("outcome", "Simulated outcome", std::string(name_of(result.outcome)));
   summary.add_text("reason", "Reason", result.reason);
@@ -58,6 +58,7 @@ report::Summary summary_of(const sim::Result& result) {
   summary.add({"greatest_deviation", "Greatest deviation", "m", 2}, result.greatest_deviation);
   summary.add({"end_error", "Error at the end", "m", 2}, result.end_error);
   summary.add_count("stops", "Stops", result.stops);
+  stops.add_to(summary);
   const auto& [actions, gates, restarts] = result.shift;
   if (!actions.empty()) summary.add_count("actions", "Actions, each by its id", actions.size());
   if (gates > 0) summary.add_count("gates", "Gates granted", gates);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "retrace/report/page.hpp"
+#include "retrace/report/stop_log.hpp"
 #include "retrace/sim/result.hpp"
 #include "retrace/sim/scenario.hpp"
 
@@ -8,7 +9,7 @@
 
 namespace retrace::cli {
 
-report::Summary summary_of(const sim::Result& result);
+report::Summary summary_of(const sim::Result& result, const report::StopLog& stops);
 
 /// Adds the world and the route to a page that already has the drive and its plots.
 void draw_simulation(report::Page& page, const sim::Scenario& scenario, const sim::Result& result);

@@ -26,6 +26,7 @@ class StateFolder {
 
   /// Null where there is no folder. Throws InputError where it cannot be made or read.
   std::shared_ptr<RobotMemory> open(const Robot& robot);
+  const std::optional<std::filesystem::path>& folder() const { return path_; }
   /// Null until then.
   WorkFiles* work() { return work_.get(); }
   /// `link`, which then saves the work after each answer, even to input that could not be used.

@@ -1,4 +1,6 @@
-import { dialog, input, toast } from "./dom.js";
+import { element, input, onSubmit, setNote } from "./dom.js";
+import { toast } from "./notices.js";
+import type { Goal, GoalReport } from "./types.js";
 import { sentence } from "./words.js";
 
 const TOKEN_KEY = "retrace-token";
@@ -12,13 +14,20 @@ export function setUpToken(): void {
     const token = /^#token=([\w-]+)$/.exec(location.hash)?.[1];
     if (token === undefined) return;
     localStorage.setItem(TOKEN_KEY, token);
-    history.replaceState(null, "", location.pathname);
+    history.replaceState(history.state, "", location.pathname);
   };
   take();
   addEventListener("hashchange", take);
-  dialog("login").addEventListener("submit", () => {
-    localStorage.setItem(TOKEN_KEY, input("token").value);
+  onSubmit("login", () => {
+    localStorage.setItem(TOKEN_KEY, input("token").value.trim());
+    setNote("login-problem", "Checking…");
   });
+}
+
+function askForToken(wrongToken: string | null): void {
+  element("login").hidden = false;
+  if (wrongToken !== localStorage.getItem(TOKEN_KEY) || wrongToken === null) return;
+  setNote("login-problem", "That token is wrong. Unless RETRACE_TOKEN sets one, Retrace makes a new one each time it starts.", "warn");
 }
 
 export async function request(path: string, init: RequestInit): Promise<Response> {
@@ -26,9 +35,8 @@ export async function request(path: string, init: RequestInit): Promise<Response
   const headers = new Headers({ "Content-Type": "application/json" });
   if (token !== null) headers.set("Authorization", `Bearer ${token}`);
   const response = await fetch(`api/${path}`, { ...init, headers });
-  const login = dialog("login");
-  if (response.status !== 401) login.close();
-  else if (!login.open) login.showModal();
+  if (response.status === 401) askForToken(token);
+  else element("login").hidden = true;
   if (response.ok) return response;
   throw new Refusal(((await response.json()) as { error: string }).error);
 }
@@ -41,7 +49,7 @@ export async function call<Answer>(path: string, body?: object, patience = 20_00
 }
 
 export function reasonOf(error: unknown): string {
-  return error instanceof Refusal ? sentence(error.message) : "The server did not answer";
+  return error instanceof Refusal ? sentence(error.message) : "Retrace did not answer";
 }
 
 /** Whether the server did it. If not, the operator is told why. */
@@ -51,6 +59,29 @@ export async function command(path: string, body: object = {}): Promise<boolean>
     return true;
   } catch (error) {
     toast(reasonOf(error));
+    return false;
+  }
+}
+
+let seenUptime = -1e6;
+
+/** The server's clock in the picture that the operator has before them. */
+export function see(uptime: number): void {
+  seenUptime = uptime;
+}
+
+/** A request that the server refuses if it comes long after that picture. */
+export const dated = (body: object = {}) => ({ ...body, as_of: seenUptime });
+
+/** Whether the goal was taken. The operator is told why not, or what else there is to know. */
+export async function order(goal: Goal): Promise<boolean> {
+  try {
+    // A late pause does no harm.
+    const { reason } = await call<GoalReport>("goals", goal.do === "pause" ? goal : dated(goal));
+    if (reason) toast(sentence(reason), "news");
+    return true;
+  } catch (error) {
+    toast(error instanceof Refusal ? reasonOf(error) : "Retrace did not answer. Look at the goals before you try again");
     return false;
   }
 }

@@ -1,6 +1,6 @@
-import { element, setText } from "./dom.js";
+import { element, setNote, setText } from "./dom.js";
 import type { State } from "./types.js";
-import { sentence } from "./words.js";
+import { percent, sentence } from "./words.js";
 
 const STATES: Record<State["state"], [title: string, tone: string, usualReason: string]> = {
   teaching: ["Teaching", "busy", "Recording the way that you drive"],
@@ -23,30 +23,29 @@ const QUALITIES: Record<State["localization"]["state"], [word: string, bars: num
 export function showStatus(title: string, reason: string, tone: string): void {
   setText("state", title);
   setText("reason", sentence(reason));
-  element("reason").title = reason;
   element("status").dataset.tone = tone;
+  // A phone's header holds two lines.
+  setNote("whole-reason", element("reason").scrollHeight > element("reason").clientHeight + 2 ? sentence(reason) : "");
 }
 
-export function showHeader(state: State): void {
+export function showState(state: State): void {
   const [title, tone, usualReason] = STATES[state.state];
-  const isIdle = state.state === "waiting" && state.queue.length === 0;
-  const reason = state.reason || usualReason;
-  if (state.unsaved && !reason.includes(state.unsaved)) {
-    const note = `the map cannot be saved: ${state.unsaved}`;
-    showStatus(isIdle ? "Ready" : title, state.reason ? `${reason}; ${note}` : note, tone === "bad" ? tone : "warn");
-  } else {
-    showStatus(isIdle ? "Ready" : title, reason, isIdle ? "" : tone);
-  }
+  const goal = state.queue[0];
+  const hasFailed = state.state === "stopped" && state.ended.some(({ stage, reason }) => stage === "failed" && reason === state.reason);
+  const at = state.place === null ? "" : ` at ${state.place}`;
+  if (state.paused && state.state === "waiting") showStatus("Paused", state.reason === "paused" ? `Standing${at} until it is told to resume` : state.reason, "warn");
+  else if (!goal && hasFailed) showStatus("Ready", `The last goal failed: ${state.reason}`, "warn");
+  else if (!goal && state.state === "waiting") showStatus("Ready", state.reason === "there is no goal" ? `Standing${at}, with no goal` : state.reason, "");
+  else if (state.state === "arrived") showStatus(title, state.reason || `At rest${at}`, tone);
+  else if (goal?.goal.do === "calibrate" && state.state === "driving") showStatus("Calibrating", "Driving a small pattern to measure itself", "busy");
+  else showStatus(title, state.reason || usualReason, tone);
+}
 
+export function showGauges(state: State): void {
   const [word, bars] = QUALITIES[state.localization.state];
   setText("quality", word);
   element("bars").dataset.level = String(bars);
   setText("sigma", bars >= 2 ? `±${Math.max(1, 100 * state.localization.position_sigma).toFixed(0)} cm` : "");
   setText("speed", Math.abs(state.speed) < 0.005 ? "0.00" : state.speed.toFixed(2));
-
-  const error = state.guidance?.lateral_error;
-  const size = state.state === "teaching" ? null : (error ?? state.offset);
-  setText("lateral", size === null ? "–" : Math.abs(size).toFixed(2));
-  const side = error === undefined || Math.abs(error) < 0.005 ? "m" : error > 0 ? "m left" : "m right";
-  setText("side", size === null ? "" : side);
+  setNote("battery", state.battery ? `Battery ${percent(state.battery.level)}` : "");
 }

@@ -1,16 +1,16 @@
-import { call, command, setUpToken } from "./api.js";
+import { call, command, see, setUpToken } from "./api.js";
 import { element, onClick, setNote, setText } from "./dom.js";
 import { apply, invert, ORIGIN, type Point, positionOf } from "./geometry.js";
-import { Goals } from "./goals.js";
 import { showGrades } from "./grades.js";
-import { showHeader, showStatus } from "./header.js";
+import { showGauges, showState, showStatus } from "./header.js";
 import { Manual } from "./manual.js";
 import { MapView } from "./map_view.js";
 import { Network } from "./network.js";
+import { toast } from "./notices.js";
 import { Outlines } from "./outlines.js";
 import { colourOf, type Pen } from "./pen.js";
+import { guardPresses, keepFocus } from "./presses.js";
 import { drawLive, drawWorld, shownPose } from "./scene.js";
-import { showSensors } from "./sensors.js";
 import { Stop } from "./stop.js";
 import { Stream } from "./stream.js";
 import { Bench } from "./tools/tool.js";
@@ -31,10 +31,9 @@ const view = new MapView({ ground: drawGround, live: drawAbove });
 const network = new Network(() => {
   showGrades(network.grades);
   place();
-  if (!isFitted) {
-    fit();
-    if (network.ways.length > 0) toolbox.take("repeat");
-  }
+  if (!isFitted) fit();
+  // For scripts that work the page.
+  element("map").dataset.ready = "true";
   isFitted = true;
   route = undefined;
   view.redraw("ground", "live");
@@ -42,8 +41,8 @@ const network = new Network(() => {
 const outlines = new Outlines(network, () => {
   view.redraw("ground");
 });
-const toolbox = new Toolbox(new Bench(view, network));
-const goals = new Goals();
+const bench = new Bench(view, network);
+const toolbox = new Toolbox(bench);
 const manual = new Manual();
 const stop = new Stop(() => {
   manual.letGo();
@@ -62,7 +61,7 @@ function drawAbove(pen: Pen): void {
   drawLive(pen, state, setup, route?.line ?? [], () => {
     network.drawPlaces(pen);
   });
-  for (const tool of Object.values(toolbox.tools)) tool.draw?.(pen);
+  toolbox.draw(pen);
 }
 
 function place(): void {
@@ -82,8 +81,9 @@ async function connect(): Promise<void> {
   setup = await call<Setup>("setup", undefined, 5000);
   network.forget();
   route = undefined;
-  setText("source", [setup.world ? "Simulator" : "", setup.map || "map not saved"].filter(Boolean).join(" · "));
-  element("sandbox").hidden = setup.world === null;
+  setText("source", [setup.world ? "Simulator" : "", setup.map].filter(Boolean).join(" · "));
+  element("obstacles").hidden = element("pace").hidden = setup.world === null;
+  document.body.dataset.role = setup.may_command ? "command" : "watch";
 }
 
 async function followRoute(revision: number): Promise<void> {
@@ -95,17 +95,28 @@ async function followRoute(revision: number): Promise<void> {
   );
 }
 
+function tellOfChanges(before: State | undefined, now: State, { keeps_state }: Setup): void {
+  const isTeaching = (of?: State) => of?.queue[0]?.goal.do === "teach";
+  if (isTeaching(now) !== isTeaching(before)) manual.open(isTeaching(now));
+  if (!before && isTeaching(now)) bench.open("teach");
+  if (!before || now.uptime >= before.uptime) return;
+  const kept = keeps_state ? "Its goals are kept." : "It keeps no state, so its goals and its stop are gone.";
+  toast(`Retrace has restarted. ${kept}`, "news", 20);
+}
+
 function show(latest: State): void {
   if (!setup) return;
+  tellOfChanges(state, latest, setup);
   state = latest;
+  see(state.uptime);
   network.follow(state.network).catch(() => undefined);
   if (state.route) void followRoute(state.route.revision);
-  showHeader(state);
-  showSensors(state.sensors);
+  showGauges(state);
   stop.show(state.stop);
-  goals.show(state);
-  for (const tool of Object.values(toolbox.tools)) tool.show?.(state, setup);
-  setText("pace", `Time × ${state.simulator?.pace ?? 1}`);
+  toolbox.show(state, setup);
+  const unkept = setup.map ? "" : "This map is not saved. Start Retrace with --map to keep it.";
+  setNote("unsaved", state.unsaved ? `The map cannot be saved: ${state.unsaved}` : unkept, state.unsaved ? "" : "mild");
+  setText("pace", `× ${state.simulator?.pace ?? 1}`);
   place();
   const robot = shownPose(state);
   if (robot && isFitted && state.speed !== 0) view.keepInView(positionOf(robot));
@@ -123,10 +134,14 @@ function showFreshness(): void {
     showStatus("Not connected", stream.problem, "bad");
   } else if (age > SILENT) {
     warning = Number.isFinite(age) ? `Nothing from the robot for ${duration(age)}.` : "Nothing from the robot yet.";
+    showStatus("No word", state?.state === "stopped" ? state.reason : "What the robot is doing is not known", "bad");
+  } else if (state) {
+    showState(state);
   }
-  setNote("stale", warning);
+  setNote("stale", element("login").hidden ? warning : "");
   document.body.dataset.link = warning ? "stale" : "live";
-  manual.allow(!warning && setup && state?.by_hand ? { robot: setup.robot, state } : undefined);
+  manual.allow(!warning && setup?.may_command && state?.by_hand ? { robot: setup.robot, state } : undefined);
+  keepFocus();
 }
 
 onClick("fit", fit);
@@ -135,5 +150,6 @@ for (const item of element("legend").querySelectorAll("li")) {
   item.style.setProperty("--colour", colourOf(item.dataset.colour ?? ""));
 }
 setUpToken();
+guardPresses();
 setInterval(showFreshness, 500);
 void stream.run();

@@ -1,6 +1,7 @@
 import { call, reasonOf, Refusal, sleep } from "./api.js";
-import { element, isTyping, toast } from "./dom.js";
+import { button, element, isInField, onClick } from "./dom.js";
 import type { Point } from "./geometry.js";
+import { toast } from "./notices.js";
 import type { Setup, State } from "./types.js";
 
 /** Forwards and to the left, each from -1 to 1. */
@@ -25,11 +26,14 @@ export class Manual {
   private readonly keys = new Set<string>();
   private pad?: Point;
   private isSending = false;
+  private isOpen = false;
   private context?: { robot: Setup["robot"]; state: State };
 
   constructor() {
     addEventListener("keydown", (event) => {
-      if (!KEYS[event.code] || isTyping(event) || event.ctrlKey || event.metaKey || event.altKey) return;
+      if (!KEYS[event.code] || isInField(event) || event.ctrlKey || event.metaKey || event.altKey) return;
+      // The arrows scroll a screen that has the focus, but not in the middle of a teach.
+      if (event.target === element("panels") && !this.isOpen && event.key.startsWith("Arrow")) return;
       event.preventDefault();
       // After a stop, a key that is still held must be pressed anew.
       if (event.repeat || !this.context) return;
@@ -47,13 +51,24 @@ export class Manual {
       });
     }
     this.watchPad(element("pad"));
+    onClick("by-hand", () => {
+      this.open(!this.isOpen);
+      if (this.isOpen && !this.context) toast("It cannot be driven by hand while it is stopped, has a goal, or is not heard from");
+    });
   }
 
   /** Nothing while the robot may not be driven, or the page is stale. */
   allow(context?: { robot: Setup["robot"]; state: State }): void {
     this.context = context;
-    element("pad").hidden = !context;
+    element("pad").hidden = !context || !this.isOpen;
     if (!context) this.letGo();
+  }
+
+  /** The pad. The keys work without it. */
+  open(isOpen: boolean): void {
+    this.isOpen = isOpen;
+    button("by-hand").setAttribute("aria-pressed", String(isOpen));
+    this.allow(this.context);
   }
 
   letGo(): void {

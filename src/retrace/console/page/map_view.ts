@@ -100,13 +100,18 @@ export class MapView {
   fit(points: readonly Point[]): void {
     if (points.length === 0) return;
     const bounds = latLngBounds(points.map((at) => this.latLngOf(at)));
-    this.map.fitBounds(bounds, { padding: [56, 64], maxZoom: 23, animate: false });
+    this.map.fitBounds(bounds, { padding: this.map.getSize().y < 460 ? [30, 36] : [56, 64], maxZoom: 23, animate: false });
   }
 
   /** The map moves only once the robot nears its edge, as a map that keeps moving is hard to tap. */
   keepInView(robot: Point): void {
     const at = this.latLngOf(robot);
     if (this.follows && !this.map.getBounds().pad(-0.05).contains(at)) this.map.panTo(at, { animate: false });
+  }
+
+  centreOn(point: Point): void {
+    this.setFollowing(false);
+    this.map.panTo(this.latLngOf(point), { animate: false });
   }
 
   /** How near a finger must come to a thing to mean it, in metres. */

@@ -1,7 +1,8 @@
 import { call } from "./api.js";
 import { beside, type Box, boxAround, distance, nearestOnSegment, overlap, type Point } from "./geometry.js";
 import { colourOf, type Pen } from "./pen.js";
-import type { Grade, NetworkPart, Place, Spot, State, Way } from "./types.js";
+import type { Grade, NetworkPart, Place, Rule, Spot, State, Way } from "./types.js";
+import { isClosed, ruleInWords } from "./words.js";
 
 /** A few joined ways with the same paint, which are drawn or passed over together. */
 interface Stretch {
@@ -17,9 +18,9 @@ export interface Pick {
   name?: string;
 }
 
+export const pickOf = ({ vertex, along, at, name }: Place): Pick => ({ spot: { vertex, along }, at, name });
+
 const WAYS_IN_STRETCH = 64;
-/** Labels closer together than this many pixels would cover each other. */
-const LABEL_ROOM = 34;
 
 /** The page's copy of the taught network. */
 export class Network {
@@ -28,11 +29,15 @@ export class Network {
   anchor: NetworkPart["anchor"] = null;
   edition = -1;
   grades: Grade[] = [];
+  rules: Rule[] = [];
+  routes: NetworkPart["routes"] = [];
+  undo: string | null = null;
 
   private junctions: Point[][] = [];
   private stretches: Stretch[] = [];
   private revision = -1;
   private isFetching = false;
+  private labels: { place: Place; covers: (at: Point) => boolean }[] = [];
 
   constructor(private readonly onChange: () => void) {}
 
@@ -52,6 +57,8 @@ export class Network {
       this.ways = [...this.ways.slice(0, part.first), ...part.ways];
       ({ revision: this.revision, edition: this.edition, places: this.places } = part);
       ({ junctions: this.junctions, anchor: this.anchor, grades: this.grades } = part);
+      ({ routes: this.routes, undo: this.undo } = part);
+      this.rules = part.rules.filter((rule) => !rule.removed && ruleInWords(rule));
       this.stretches = stretchesOf(this.ways);
       this.onChange();
     } finally {
@@ -59,18 +66,29 @@ export class Network {
     }
   }
 
+  get hasWays(): boolean {
+    return this.stretches.length > 0;
+  }
+
+  /** As the robot compares names. */
+  placeNamed(name: string): Place | undefined {
+    return this.places.find((place) => place.name.normalize() === name.normalize());
+  }
+
   get corners(): Point[] {
     return this.stretches.flatMap(({ box }) => [box.low, box.high]);
   }
 
-  /** A named place within reach, or else the nearest point of a way. */
+  /** A named place by its label or within reach, or else the nearest point of a way. */
   pick(at: Point, reach: number): Pick | undefined {
+    const label = this.labels.find(({ covers }) => covers(at));
+    if (label) return pickOf(label.place);
     let best: Pick | undefined;
     let least = reach;
     for (const place of this.places) {
       if (!place.named || distance(place.at, at) >= least) continue;
       least = distance(place.at, at);
-      best = { spot: { vertex: place.vertex, along: place.along }, at: place.at, name: place.name };
+      best = pickOf(place);
     }
     if (best) return best;
     this.ways.forEach(({ line: [from, to], length, removed }, vertex) => {
@@ -96,23 +114,34 @@ export class Network {
     }
     pen.lines(this.grades.flatMap(({ weak }) => weak.map(({ line }) => line)), { stroke: colourOf("weak"), width: 11 });
     pen.lines([...shown.map(({ line }) => line), ...this.junctions], { stroke: colourOf("network"), width: 2.5 });
-    const limited = shown.filter(({ way }) => way.speed !== undefined);
-    pen.lines(limited.map(({ line }) => line), { stroke: "#fff", width: 1.2, dash: [3, 5] });
-    for (const { line, way } of limited) {
-      const middle = line[line.length >> 1];
-      if (middle && pen.pixelsPerMetre > 6) pen.label(middle, `${way.speed ?? ""} m/s`, "#fef0c7", "#93370d", -18);
-    }
+    this.drawRules(pen);
   }
 
   drawPlaces(pen: Pen): void {
     const view = pen.box;
-    const labelled: Point[] = [];
-    for (const { at, name, named } of this.places) {
+    this.labels = [];
+    for (const place of this.places) {
+      const { at, name, named, charger } = place;
       if (!named || !overlap(view, { low: at, high: at })) continue;
-      pen.circle(at, 5, { fill: "#fff", stroke: colourOf("ink"), width: 2.5 });
-      if (labelled.some((other) => distance(other, at) * pen.pixelsPerMetre < LABEL_ROOM)) continue;
-      labelled.push(at);
-      pen.label(at, name, colourOf("ink"), "#fff", 21);
+      pen.circle(at, 5, { fill: charger ? "#17b26a" : "#fff", stroke: colourOf("ink"), width: 2.5 });
+      const covers = pen.labelIfFree(at, name, colourOf("ink"), "#fff", 21);
+      if (covers) this.labels.push({ place, covers });
+    }
+  }
+
+  private drawRules(pen: Pen): void {
+    const linesWith = (holds: (rule: Rule) => unknown) => this.rules.filter(holds).map(({ line }) => line);
+    pen.lines(linesWith(({ tags }) => tags), { stroke: colourOf("tagged"), width: 9 });
+    pen.lines(linesWith(({ gate }) => gate), { stroke: colourOf("gate"), width: 6 });
+    pen.lines(linesWith(({ speed }) => speed), { stroke: "#fff", width: 1.2, dash: [3, 5] });
+    pen.lines(linesWith(isClosed), { stroke: colourOf("obstacle"), width: 6, dash: [2, 10] });
+    for (const rule of this.rules) {
+      const [from, to] = rule.line.slice((rule.line.length >> 1) - 1);
+      if (!from || !to || pen.pixelsPerMetre < 6) continue;
+      const middle: Point = [(from[0] + to[0]) / 2, (from[1] + to[1]) / 2];
+      const heading = Math.atan2(to[1] - from[1], to[0] - from[0]) + (rule.one_way === "against" ? Math.PI : 0);
+      if (rule.one_way) pen.arrow([...middle, heading], 9, { fill: colourOf("network"), stroke: "#fff" });
+      pen.labelIfFree(middle, ruleInWords(rule).split(" · ").slice(0, 2).join(" · "), "#fef0c7", "#93370d", -22);
     }
   }
 }

@@ -1,4 +1,4 @@
-import { apply, type Box, boxAround, type Point, type Pose } from "./geometry.js";
+import { apply, type Box, boxAround, overlap, type Point, type Pose } from "./geometry.js";
 
 const style = getComputedStyle(document.documentElement);
 export const colourOf = (name: string) => style.getPropertyValue(`--${name}`).trim();
@@ -18,6 +18,8 @@ const FINEST = 2;
 
 /** Draws things that are given in metres, in one frame of reference. */
 export class Pen {
+  private readonly plates: Box[] = [];
+
   constructor(
     private readonly context: CanvasRenderingContext2D,
     private readonly matrix: DOMMatrixReadOnly,
@@ -88,14 +90,29 @@ export class Pen {
   label(point: Point, text: string, plate: string, colour: string, lift = 0): void {
     const context = this.context;
     const [x, y] = this.pixelOf(point);
-    context.font = "600 12px Inter, system-ui, sans-serif";
-    const width = Math.max(22, context.measureText(text).width + 14);
+    const width = this.plateWidth(text);
     context.beginPath();
     context.roundRect(x - width / 2, y - lift - 11, width, 22, 11);
     this.paint({ fill: plate, stroke: "#fff", width: 1.5 });
     context.fillStyle = colour;
     context.textAlign = "center";
     context.fillText(text, x, y - lift + 4);
+  }
+
+  /** Unless it would cover an earlier one. Returns a test of whether a point is on it. */
+  labelIfFree(point: Point, text: string, plate: string, colour: string, lift: number): ((at: Point) => boolean) | undefined {
+    const [x, y] = this.pixelOf(point);
+    const half = this.plateWidth(text) / 2;
+    const box: Box = { low: [x - half, y - lift - 12], high: [x + half, y - lift + 12] };
+    if (this.plates.some((other) => overlap(other, box))) return undefined;
+    this.plates.push(box);
+    this.label(point, text, plate, colour, lift);
+    return (at) => overlap(box, boxAround([this.pixelOf(at)], 4));
+  }
+
+  private plateWidth(text: string): number {
+    this.context.font = "600 12px Inter, system-ui, sans-serif";
+    return Math.max(22, this.context.measureText(text).width + 14);
   }
 
   private pixelOf(point: Point): Point {

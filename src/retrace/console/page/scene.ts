@@ -51,9 +51,9 @@ export function drawLive(pen: Pen, state: State, setup: Setup, route: readonly P
     drawShapes(pen.at(invert(simulator.map_pose)), simulator.obstacles, { fill: "#fecdca", stroke: "#f97066" });
   }
   drawPlaces();
-  for (const candidate of state.candidates) {
+  for (const [i, candidate] of state.candidates.entries()) {
     drawRobot(pen, candidate, footprint, { stroke: "#dc6803", width: 2, dash: [4, 4] });
-    pen.label(positionOf(candidate), "?", "#dc6803", "#fff", 24);
+    pen.label(positionOf(candidate), `${i + 1}?`, "#b54708", "#fff", 24);
   }
   if (!pose) return;
   pen.dots(state.scan.map((point) => apply(pose, point)), colourOf("scan"), 2.5);

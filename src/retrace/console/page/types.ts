@@ -9,11 +9,19 @@ export interface Spot {
 
 export type Target = string | number | Spot;
 
+export type Step = Target | { cover: string } | { wait: number } | { face: number } | { ask: string };
+
+/** With whatever other keys its kind takes. */
 export interface Goal {
   do: string;
-  to?: Target[];
+  name?: string;
+  route?: string;
+  steps?: Step[];
   laps?: number;
   seconds?: number;
+  urgent?: boolean;
+  replace?: boolean;
+  [key: string]: unknown;
 }
 
 export interface GoalReport {
@@ -21,6 +29,14 @@ export interface GoalReport {
   stage: "queued" | "active" | "done" | "failed" | "cancelled" | "suspended";
   reason: string;
   goal: Goal;
+  places: string[];
+  residual: { ahead: number; left: number; yaw: number } | null;
+}
+
+export interface Schedule {
+  name: string;
+  next: string;
+  goal: Goal & { every: number; from: string; until?: string; zone: string };
 }
 
 export interface Shape {
@@ -32,6 +48,8 @@ export interface Shape {
 
 export interface Setup {
   map: string;
+  may_command: boolean;
+  keeps_state: boolean;
   robot: { footprint: Point[]; speed: number; reverse_speed: number; turn_rate: number; turn_radius: number };
   corridor: number;
   tiles: { url: string; credit: string } | null;
@@ -60,7 +78,9 @@ export interface State {
   age: number | null;
   state: "teaching" | "localizing" | "driving" | "waiting" | "lost" | "stopped" | "arrived";
   reason: string;
-  stop: { console: boolean; robot: boolean };
+  stop: { console: boolean; robot: boolean; restored: boolean };
+  calibrated: boolean;
+  place: string | null;
   by_hand: boolean;
   speed: number;
   localization: {
@@ -80,6 +100,13 @@ export interface State {
   merge: { verified: boolean; reason: string; candidate: { pose: Pose; joins: Point; offset: number } | null } | null;
   network: { revision: number; edition: number };
   candidates: Pose[];
+  rivals: { at: Spot; facing: string; words: string }[];
+  tags: string[];
+  gate?: { name: string; distance: number; granted: boolean; waiting: boolean };
+  action?: { id: string; name: string; place: string };
+  battery?: { level: number; range: number | null };
+  schedules?: Schedule[];
+  stale: number;
   hint: GoalReport | null;
   simulator: Simulator | null;
 }
@@ -96,6 +123,8 @@ export interface Way {
 export interface Place extends Spot {
   name: string;
   named: boolean;
+  charger: boolean;
+  facing: number | null;
   at: Point;
 }
 
@@ -115,6 +144,49 @@ export interface NetworkPart {
   places: Place[];
   anchor: { latitude: number; longitude: number; map_pose: Pose } | null;
   grades: Grade[];
+  rules: Rule[];
+  routes: { name: string; steps: Step[] }[];
+  undo: string | null;
+}
+
+export interface Rule {
+  from: Spot;
+  to: Spot;
+  words: string;
+  line: Point[];
+  left?: number;
+  right?: number;
+  speed?: number;
+  tags?: string[];
+  gate?: string;
+  one_way?: "along" | "against";
+  no_turning?: true;
+  no_reversing?: true;
+  no_leaving?: true;
+  /** For good, or the time at which it opens. */
+  closed?: true | string;
+  removed?: true;
+}
+
+export interface StaleWay {
+  words: string;
+  advice: "drive" | "teach";
+  days: number;
+  line: Point[];
+}
+
+export interface Happening {
+  number: number;
+  time: string;
+  kind: string;
+  what: string;
+  place?: string;
+  at?: Point;
+}
+
+export interface Learned {
+  learned: { name: string; unit: string; stated: number | null; measured: number; sigma: number }[];
+  file: string | null;
 }
 
 export interface Route {

@@ -26,7 +26,15 @@ NetworkRoute preview_route(const PoseGraph& graph, const Goal& repeat, Stance st
   if (!repeat.targets.empty()) stops.back() = map::station_stop(graph, repeat.targets.back());
   RouteRequest request = navigation::route_request(start, std::move(stops), t, robot, options);
   request.clock = clock.value_or(t);
-  return plan_route(graph, request);
+  NetworkRoute route = plan_route(graph, request);
+  // Each action is a halt, and a payload takes as long as it takes.
+  constexpr double kTimeToHalt = 3;
+  for (const RouteStep& step : map::steps_of(graph, repeat)) {
+    if (!step.drives())
+      route.time +=
+          repeat.laps * (kTimeToHalt + (step.kind == RouteStep::Kind::wait ? step.seconds : 0));
+  }
+  return route;
 }
 
 }  // namespace retrace

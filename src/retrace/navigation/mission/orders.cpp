@@ -19,7 +19,7 @@ constexpr std::size_t kLongestKey = 200;
 
 bool waits_its_turn(GoalKind kind) {
   using enum GoalKind;
-  return kind == teach || kind == repeat || kind == wait || kind == charge;
+  return kind == teach || kind == repeat || kind == wait || kind == charge || kind == calibrate;
 }
 
 void require_sound_times(const Goal& goal) {
@@ -119,7 +119,7 @@ void MissionRunner::enqueue(Job job) {
   if (goal.kind == GoalKind::wait && !(goal.seconds >= 0 && goal.seconds <= kLongestWait))
     throw InputError(
         fmt::format("seconds is {}; it must be from 0 to {}", goal.seconds, kLongestWait));
-  if (goal.kind == GoalKind::repeat || goal.kind == GoalKind::charge) require_body();
+  if (goal.kind != GoalKind::teach && goal.kind != GoalKind::wait) require_body();
 
   // Only a teach can make places and ways.
   const bool may_become_valid = queue_.holds(GoalKind::teach);
@@ -141,7 +141,8 @@ void MissionRunner::enqueue(Job job) {
 
 void MissionRunner::steer(const Goal& goal, double t) {
   require_body();
-  if (errand_ && queue_.jobs().front().goal.kind != GoalKind::wait && !is_paused())
+  if ((errand_ || calibration_) && queue_.jobs().front().goal.kind != GoalKind::wait &&
+      !is_paused())
     throw InputError("pause or cancel the repeat before driving by hand");
   if (!std::isfinite(goal.speed.value_or(0) + goal.turn_rate))
     throw InputError("steering must be finite");
@@ -154,10 +155,13 @@ void MissionRunner::require_body() const {
 
 void MissionRunner::direct_teach(const Goal& goal) {
   if (!teach_) throw InputError("no teach is under way");
-  if (goal.kind == GoalKind::merge) return teach_->seek_merge(goal.targets);
+  if (goal.kind == GoalKind::merge)
+    return goal.calls_off ? teach_->call_off_merge() : teach_->seek_merge(goal.targets);
   if (goal.kind == GoalKind::discard) {
     std::exchange(teach_, nullptr)->discard();
-    return fail("the teach has been discarded");
+    fail("the teach has been discarded");
+    idle_ = no_goal();
+    return;
   }
   const std::optional<std::string> failure =
       goal.kind == GoalKind::confirm ? teach_->confirm_merge() : teach_->finish();

@@ -5,6 +5,7 @@
 #include "retrace/core/error.hpp"
 #include "retrace/lidar/scans/returns.hpp"
 #include "retrace/map/places.hpp"
+#include "retrace/navigation/calibrate.hpp"
 #include "retrace/navigation/mission.hpp"
 
 namespace retrace::navigation {
@@ -151,20 +152,52 @@ Proposal MissionRunner::await_first_frame(Status& status) {
 
 Proposal MissionRunner::attend(const Senses& senses, Status& status, MissionState& state) {
   if (teach_) return teach_->step(senses, status, state);
+  // The pattern does not know where a pause has left the robot, so it begins anew.
+  if (is_paused()) calibration_.reset();
+  if (calibration_) return calibrate(senses, status, state);
   if (!errand_ || !errand_->is_on_trip()) return stand(senses, status, state);
   errand_->pause(senses, status, state);
   return {paused()};
+}
+
+void MissionRunner::keep_place(const Senses& senses, Status& status, MissionState& state) {
+  if (!access_.graph().has_ways()) return;
+  status.estimate = site_->locator().localize(senses).estimate;
+  site_->locator().settle(senses);
+  if (site_->tracking().is_placed()) state.robot = site_->whereabouts();
+}
+
+/// A robot that has been pushed away, or driven by its own controller, is at its goal no more.
+void MissionRunner::doubt_arrival(const Senses& senses) {
+  constexpr double kGone = 0.3;
+  since_arrival_ = since_arrival_ * senses.stride.motion.mean;
+  if (length_of(since_arrival_) + turn_of(since_arrival_) < kGone && !site_->tracking().is_lost())
+    return;
+  residual_.reset();
+  if (idle_.state == DriveState::arrived) idle_ = no_goal();
+}
+
+Proposal MissionRunner::calibrate(const Senses& senses, Status& status, MissionState& state) {
+  keep_place(senses, status, state);
+  status.guidance.reset();
+  residual_.reset();
+  Proposal proposal = calibration_->step(senses.observation, senses.tick, status);
+  if (proposal.command.state != DriveState::arrived) return proposal;
+  if (!senses.tick.response.is_settled())
+    throw InputError(
+        "the robot moved too little to tell its timing; give it 4 m of free space ahead");
+  calibration_.reset();
+  queue_.finish_first();
+  status.estimate = {};
+  return {queue_.is_empty() ? idle_ : halt(DriveState::driving, "")};
 }
 
 /// Between tasks the robot keeps its place on the map.
 Proposal MissionRunner::stand(const Senses& senses, Status& status, MissionState& state) {
   if (idle_.state != DriveState::arrived) status.guidance.reset();
   const bool has_ways = access_.graph().has_ways();
-  if (has_ways) {
-    status.estimate = site_->locator().localize(senses).estimate;
-    site_->locator().settle(senses);
-    if (site_->tracking().is_placed()) state.robot = site_->whereabouts();
-  }
+  keep_place(senses, status, state);
+  doubt_arrival(senses);
   std::optional<Command> at_work;
   if (errand_ && !is_paused()) {
     at_work = errand_->stand(senses.tick, state);
@@ -209,12 +242,15 @@ void MissionRunner::prepare_work() {
     queue_.jobs().front().progress.was_suspended = true;
     queue_.suspend_first();
   }
-  if (Job* job = teach_ || errand_ ? nullptr : queue_.activate()) {
+  if (Job* job = teach_ || errand_ || calibration_ ? nullptr : queue_.activate()) {
     idle_ = no_goal();
     cut_teach_.clear();
     if (job->goal.kind == GoalKind::teach) {
       map_to_change();
       teach_ = std::make_unique<TeachTask>(*site_, job->goal);
+    } else if (job->goal.kind == GoalKind::calibrate) {
+      calibration_ = make_calibrate(robot_, options_);
+      hand_.release();
     } else {
       errand_ = std::make_unique<Errand>(
           Errand::Means{*site_, gates_, battery_, foresight_, *agenda_, chronicle_}, *job);
@@ -237,6 +273,7 @@ Command MissionRunner::conclude_errand() {
   errand_.reset();
   queue_.finish_first(std::move(remark), residual);
   stale_since_.reset();
+  since_arrival_ = {};
   if (!queue_.is_empty()) return halt(DriveState::driving, "");
   idle_ = last;
   return last;
@@ -256,6 +293,7 @@ void MissionRunner::fail(const std::string& reason) {
 void MissionRunner::abandon_work() {
   if (const std::unique_ptr<TeachTask> teach = std::move(teach_)) teach->finish();
   errand_.reset();
+  calibration_.reset();
 }
 
 void MissionRunner::end_unsaved_teach() {

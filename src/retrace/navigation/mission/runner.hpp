@@ -37,6 +37,9 @@ class MissionRunner final : public Behaviour {
   Proposal attend(const Senses& senses, Status& status, MissionState& state);
   Proposal stand(const Senses& senses, Status& status, MissionState& state);
   Proposal drive_by_hand(const Senses& senses, bool is_teaching, Status& status);
+  Proposal calibrate(const Senses& senses, Status& status, MissionState& state);
+  void keep_place(const Senses& senses, Status& status, MissionState& state);
+  void doubt_arrival(const Senses& senses);
   void describe(MissionState& state);
 
   bool is_paused() const { return agenda_->is_paused; }
@@ -92,10 +95,12 @@ class MissionRunner final : public Behaviour {
   // The work on the active goal: one of these at most.
   std::unique_ptr<TeachTask> teach_;
   std::unique_ptr<Errand> errand_;
+  std::unique_ptr<Behaviour> calibration_;
 
   std::string why_paused_ = "paused";
   Command idle_ = no_goal();
   std::optional<Pose2> residual_;  ///< While the robot stands where its last goal left it
+  Pose3 since_arrival_;
   bool drives_ = true;
   bool has_edited_ = false;  ///< The operator has taught or labelled something
   std::string cut_teach_;    ///< Why the disk ended the last goal, if it did

@@ -171,7 +171,7 @@ std::size_t Journey::stops_reached() const {
 void Journey::describe(MissionState& state) const {
   state.route = route_;
   state.distance_left = std::max(route_->length - anchor().distance, 0.0);
-  state.time_left = route_->length > 0 ? route_->time * state.distance_left / route_->length : 0;
+  state.time_left = route_->time_after(anchor().distance);
 }
 
 }  // namespace retrace::navigation

@@ -96,6 +96,12 @@ void TeachTask::seek_merge(const std::vector<Target>& near) {
   if (run_) site_.restart({});
 }
 
+void TeachTask::call_off_merge() {
+  if (replaces_) throw InputError("a teach that replaces a way must merge; finish or discard it");
+  merges_at_end_ = false;
+  merge_.reset();
+}
+
 std::optional<std::string> TeachTask::confirm_merge() {
   if (!merge_) throw InputError("no merge has been asked for");
   const MergeState& merge = merge_->state();

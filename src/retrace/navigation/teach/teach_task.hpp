@@ -26,6 +26,7 @@ class TeachTask {
   // These throw InputError, with the cause, and then change nothing.
   /// From now on, looks for a way to join.
   void seek_merge(const std::vector<Target>& near);
+  void call_off_merge();
   /// Makes the verified merge, and ends the teach. Returns as `finish` does.
   std::optional<std::string> confirm_merge();
 

@@ -1,17 +1,53 @@
-import { command } from "../api.js";
+import { order } from "../api.js";
+import { numbered, quietButton, rowOf, setNote, showList } from "../dom.js";
 import type { Point } from "../geometry.js";
+import type { State, Target } from "../types.js";
+import { sentence } from "../words.js";
 import type { Bench, Tool } from "./tool.js";
 
+/** Tells a robot where it is, and shows what it makes of that. */
 export class LocateTool implements Tool {
-  readonly prompt = "Tap the way where the robot stands. It checks for itself before it believes you.";
+  /** The answers up to this goal's are older than the operator's question. */
+  private asked = Infinity;
+  private lastId = 0;
+  private rivals: State["rivals"] = [];
 
-  constructor(
-    private readonly bench: Bench,
-    private readonly onDone: () => void,
-  ) {}
+  constructor(private readonly bench: Bench) {
+    bench.onChosen("locate-place", ({ spot }) => this.tell(spot));
+  }
 
   tap(at: Point): void {
     const picked = this.bench.pick(at);
-    if (picked) void command("goals", { do: "here", at: picked.spot }).then(this.onDone);
+    if (picked) void this.tell(picked.spot);
+  }
+
+  show({ rivals, hint, ended, place }: State): void {
+    this.bench.offerPlaces("locate-place");
+    this.lastId = Math.max(0, ...ended.map(({ id }) => id));
+    showList("rivals", rivals.map(({ words, facing }) => ({ words, facing })), ({ words, facing }, i) => {
+      const choose = quietButton("It is here", words, () => this.tellRival(i));
+      return numbered(rowOf(sentence(words), `Facing ${facing} the teach`, choose), i);
+    });
+    this.rivals = rivals;
+    const answer = ended.filter(({ id, goal }) => goal.do === "here" && id > this.asked).at(-1);
+    const help = `${rivals.length > 0 ? "Choose one of the places that fit, or tap" : "Tap"} the way where the robot stands. It checks before it believes you.`;
+    if (hint || (!answer && this.asked < Infinity)) setNote("locate-answer", "Checking…");
+    else if (!answer) setNote("locate-answer", help);
+    else if (answer.stage === "done" && place !== null) setNote("locate-answer", `Yes, the scan bears that out: it is at ${place}.`, "good");
+    else setNote("locate-answer", sentence(answer.reason || "it has lost its place again"), "warn");
+  }
+
+  putDown(): void {
+    this.asked = Infinity;
+  }
+
+  private async tellRival(index: number): Promise<void> {
+    const rival = this.rivals[index];
+    if (rival) await this.tell(rival.at, rival.facing);
+  }
+
+  private async tell(at: Target, facing?: string): Promise<void> {
+    this.asked = this.lastId;
+    if (!(await order({ do: "here", at, facing }))) this.asked = Infinity;
   }
 }
