@@ -26,7 +26,7 @@ inEveryWay("a preview follows the robot and the map, and Go sends what is shown"
   await operator.sees("#reason", /At rest at Door/);
   await operator.sees("#preview", /^7\.\d m/);
   await server.api("goals", { do: "close", through: ["Hall", "Shed"] });
-  await operator.sees("#preview", /closed/);
+  await operator.sees("#preview", /No open taught way/);
   await server.api("goals", { do: "undo" });
   await operator.sees("#preview", /^7\.\d m/);
 
@@ -71,8 +71,8 @@ inEveryWay("places and rules are edited, and edits undone", SITE, async (here) =
   await operator.type("#rule-speed", "0.6");
   await operator.press("#rule-apply");
   await operator.sees("#rules", /0.6 m\/s/);
-  const [{ left, right, speed, no_turning }] = await rules();
-  assert.deepEqual([left, right, speed, no_turning], [1, 1.5, 0.6, true]);
+  const painted = (await rules()).map((/** @type {any} */ rule) => [rule.left, rule.right, rule.speed, rule.no_turning]);
+  assert.deepEqual(painted, [[1, 1.5, 0.6, true]]);
 
   await chooseStretch();
   await operator.press("#way-close");
@@ -89,7 +89,7 @@ inEveryWay("places and rules are edited, and edits undone", SITE, async (here) =
 });
 
 inEveryWay("a route is made, scheduled and run through a gate, and the history shows its stop", SITE, async (here) => {
-  const { server, operator, state } = here;
+  const { server, operator } = here;
   await server.api("goals", { do: "paint", through: ["Door", "Hall"], gate: "north door", tags: ["horn"] });
   await operator.open("routes");
   await operator.press("#route-new");
@@ -114,11 +114,10 @@ inEveryWay("a route is made, scheduled and run through a gate, and the history s
 
   await server.api("simulator/pace", { pace: 4 });
   await operator.press("[aria-label='Run: Delivery']");
-  await until("the gate", async () => (await state()).gate?.waiting);
+  await until("the gate", async () => (await server.api("history")).events.some((/** @type {any} */ event) => event.kind === "stop"));
   await here.inspect("gate");
   await operator.press("#stop");
   await operator.sees("#state", /Stopped/);
-  await sleep(500);
   await operator.press("#release");
   await operator.goOn(/Grant the gate north door/);
   await operator.goOn(/Say that unload is done/);
@@ -126,8 +125,9 @@ inEveryWay("a route is made, scheduled and run through a gate, and the history s
   await operator.sees("#goals [data-stage=done]", /Route Delivery/);
 
   await operator.open("history");
+  await operator.sees("#events", /emergency stop is engaged/);
   await operator.choose("#history-kind", "stop");
-  await operator.sees("#events", /Stopped: .*emergency stop/);
+  await operator.sees("#events", /^Stopped: waiting for the gate north door.*before Door/);
   await operator.press("#events li:first-child button");
   await here.inspect("history");
 });

@@ -2,6 +2,7 @@
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { setTimeout as sleep } from "node:timers/promises";
 
 import { until } from "./operator.mjs";
 import { inEveryWay, scenario, visit } from "./visit.mjs";
@@ -43,11 +44,14 @@ test("teach, branch, merge across a reload, and send the robot round an obstacle
   await operator.press("#teach-finish");
   await operator.sees("#quality", /Good/);
   const name = "<img src=x onerror=alert(1)>";
+  await until("rest", async () => (await state()).speed === 0);
+  await sleep(1000);
   await operator.open("places");
   await operator.type("#place-name", name);
   await operator.press("#place-save");
   await operator.sees("#places span", /^<img src=x/);
   assert.equal(await page.$("#places img"), null);
+  const named = (await state()).simulator.pose;
 
   await operator.open("teach");
   await operator.press("#teach-start");
@@ -91,7 +95,7 @@ test("teach, branch, merge across a reload, and send the robot round an obstacle
   });
   const { simulator } = await state();
   assert.ok(swerve > 0.8 && swerve < 1.6, `it passed ${swerve} m aside`);
-  assert.ok(Math.hypot(simulator.pose[0] - place.at[0], simulator.pose[1] - place.at[1]) < 0.3);
+  assert.ok(Math.hypot(simulator.pose[0] - named[0], simulator.pose[1] - named[1]) < 0.1);
   assert.equal(simulator.collisions, 0);
 });
 

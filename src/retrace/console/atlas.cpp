@@ -84,12 +84,14 @@ Json Atlas::json_of_places() const {
   return json_list(places, [this](const auto& place) {
     const auto& [name, spot] = place;
     const Station station = map::station_of(graph_, {name});
+    // The vertex's heading is near enough for a picture.
+    const Pose2 on_way{point_of(spot), pose_of(spot.vertex).planar().yaw};
     return json_object()
         .add("name", name)
         .add("charger", station.is_charger)
         .add("facing", station.yaw)
         .add("named", graph_.places().contains(name))
-        .add("at", point_of(spot))
+        .add("at", on_way * station.offset)
         .add("vertex", spot.vertex)
         .add("along", spot.along);
   });

@@ -101,6 +101,12 @@ Spot spot_of(const PoseGraph& graph, const Target& target) {
     throw InputError(fmt::format("along is {}; after vertex {} it must be from 0 to {:.2f} m",
                                  target.along, target.vertex, length));
   }
+  // Spots are given out to a millimetre. One that comes back must not leave a sliver of a rule.
+  constexpr double kLastDigit = 0.001;
+  const std::map<Spot, Rules>& changes = graph.rules().changes();
+  const auto change = changes.lower_bound({target.vertex, target.along - kLastDigit});
+  if (change != changes.end() && change->first <= Spot{target.vertex, target.along + kLastDigit})
+    return change->first;
   return {target.vertex, std::min(target.along, length)};
 }
 

@@ -1,6 +1,6 @@
 import { element, setNote, setText } from "./dom.js";
 import type { State } from "./types.js";
-import { percent, sentence } from "./words.js";
+import { atPlace, percent, sentence } from "./words.js";
 
 const STATES: Record<State["state"], [title: string, tone: string, usualReason: string]> = {
   teaching: ["Teaching", "busy", "Recording the way that you drive"],
@@ -32,7 +32,7 @@ export function showState(state: State): void {
   const [title, tone, usualReason] = STATES[state.state];
   const goal = state.queue[0];
   const hasFailed = state.state === "stopped" && state.ended.some(({ stage, reason }) => stage === "failed" && reason === state.reason);
-  const at = state.place === null ? "" : ` at ${state.place}`;
+  const at = state.place === null ? "" : ` ${atPlace(state.place)}`;
   if (state.paused && state.state === "waiting") showStatus("Paused", state.reason === "paused" ? `Standing${at} until it is told to resume` : state.reason, "warn");
   else if (!goal && hasFailed) showStatus("Ready", `The last goal failed: ${state.reason}`, "warn");
   else if (!goal && state.state === "waiting") showStatus("Ready", state.reason === "there is no goal" ? `Standing${at}, with no goal` : state.reason, "");

@@ -114,7 +114,7 @@ function show(latest: State): void {
   showGauges(state);
   stop.show(state.stop);
   toolbox.show(state, setup);
-  const unkept = setup.map ? "" : "This map is not saved. Start Retrace with --map to keep it.";
+  const unkept = setup.map ? "" : "This map is not saved without --map.";
   setNote("unsaved", state.unsaved ? `The map cannot be saved: ${state.unsaved}` : unkept, state.unsaved ? "" : "mild");
   setText("pace", `× ${state.simulator?.pace ?? 1}`);
   place();

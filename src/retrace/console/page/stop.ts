@@ -17,7 +17,7 @@ export class Stop {
     for (const type of ["focusin", "focusout"]) {
       addEventListener(type, () => {
         const isTyping = type === "focusin" && takesSpaces(document.activeElement);
-        setText("stop-key", isTyping ? "Esc while typing" : "Space bar");
+        setText("stop-key", isTyping ? "Use Esc now" : "Space bar");
         element("stop-key").dataset.typing = String(isTyping);
       });
     }

@@ -13,6 +13,9 @@ export function duration(seconds: number): string {
   return minutes < 60 ? `${minutes} min ${whole % 60} s` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
 }
 
+/** "At Dock", but "3 m past Dock". */
+export const atPlace = (place: string) => (/^[\d.]+ m /.test(place) ? place : `at ${place}`);
+
 export const percent = (share: number) => `${(100 * share).toFixed(0)} %`;
 
 /** By this device's clock and zone, with the day unless it is today. */

@@ -37,6 +37,7 @@ export class HistoryTool implements Tool {
   draw(pen: Pen): void {
     for (const { kind, at } of this.events) {
       if (kind === "stop" && at) pen.circle(at, 7, { fill: colourOf("obstacle"), stroke: "#fff", width: 2 });
+      if (kind === "intervention" && at) pen.circle(at, 9, { stroke: colourOf("obstacle"), width: 2 });
     }
     if (this.chosen?.at) pen.circle(this.chosen.at, 15, { stroke: colourOf("accent"), width: 3 });
   }

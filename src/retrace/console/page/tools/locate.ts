@@ -2,13 +2,14 @@ import { order } from "../api.js";
 import { numbered, quietButton, rowOf, setNote, showList } from "../dom.js";
 import type { Point } from "../geometry.js";
 import type { State, Target } from "../types.js";
-import { sentence } from "../words.js";
+import { atPlace, sentence } from "../words.js";
 import type { Bench, Tool } from "./tool.js";
 
 /** Tells a robot where it is, and shows what it makes of that. */
 export class LocateTool implements Tool {
   /** The answers up to this goal's are older than the operator's question. */
   private asked = Infinity;
+  private wasRefused = false;
   private lastId = 0;
   private rivals: State["rivals"] = [];
 
@@ -31,9 +32,9 @@ export class LocateTool implements Tool {
     this.rivals = rivals;
     const answer = ended.filter(({ id, goal }) => goal.do === "here" && id > this.asked).at(-1);
     const help = `${rivals.length > 0 ? "Choose one of the places that fit, or tap" : "Tap"} the way where the robot stands. It checks before it believes you.`;
-    if (hint || (!answer && this.asked < Infinity)) setNote("locate-answer", "Checking…");
+    if (hint || (!answer && this.asked < Infinity && !this.wasRefused)) setNote("locate-answer", "Checking…");
     else if (!answer) setNote("locate-answer", help);
-    else if (answer.stage === "done" && place !== null) setNote("locate-answer", `Yes, the scan bears that out: it is at ${place}.`, "good");
+    else if (answer.stage === "done" && place !== null) setNote("locate-answer", `Yes, the scan bears that out: it is ${atPlace(place)}.`, "good");
     else setNote("locate-answer", sentence(answer.reason || "it has lost its place again"), "warn");
   }
 
@@ -48,6 +49,7 @@ export class LocateTool implements Tool {
 
   private async tell(at: Target, facing?: string): Promise<void> {
     this.asked = this.lastId;
-    if (!(await order({ do: "here", at, facing }))) this.asked = Infinity;
+    this.wasRefused = false;
+    this.wasRefused = !(await order({ do: "here", at, facing }));
   }
 }

@@ -1,5 +1,5 @@
 import { order } from "../api.js";
-import { button, onClick, setNote, setText } from "../dom.js";
+import { button, element, onClick, setNote, setText } from "../dom.js";
 import type { Point } from "../geometry.js";
 import { ask } from "../notices.js";
 import type { State } from "../types.js";
@@ -33,6 +33,7 @@ export class TeachTool implements Tool {
     const isRecording = isTeaching && localization.state === "teaching";
     const isQueued = !isTeaching && queue.some(({ goal }) => goal.do === "teach");
     this.isMerging = isTeaching && (merge !== null || replaces);
+    element("verdict").hidden = isTeaching;
     button("teach-start").hidden = isTeaching;
     button("teach-start").disabled = button("teach-replace").disabled = isQueued;
     button("teach-replace").hidden = button("teach-drop").hidden = isTeaching || !this.bench.network.hasWays;
