@@ -1,0 +1,1 @@
+"""Drives a robot in Gazebo over Retrace's stdio link, in lockstep."""
