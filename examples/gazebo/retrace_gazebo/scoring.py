@@ -17,7 +17,7 @@ def lateral_errors(track: Sequence[complex], taught: Sequence[complex]) -> tuple
 
 def least_gap(poses: Iterable[Pose], footprint: Sequence[complex], discs: Sequence[Disc]) -> float:
     outline = [*footprint, footprint[0]]
-    reach = max(map(abs, footprint))
+    reach = max(abs(corner) for corner in footprint)
     gap = math.inf
     for pose in poses:
         for centre, radius in discs:

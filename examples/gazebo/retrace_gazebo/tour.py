@@ -33,8 +33,8 @@ def track_of(steps: Sequence[Step]) -> list[complex]:
 class Tour:
     def __init__(self, bridge: Bridge, simulation: Simulation, robot: RobotFile) -> None:
         self._bridge, self._simulation, self._robot = bridge, simulation, robot
-        # The console numbers its goals on from the highest so far.
-        self._goal_numbers = count(1000, 1000)
+        # Far apart, since other goals are numbered on from the highest so far.
+        self._goal_numbers = count(1_000_000, 1_000_000)
         self._drives: dict[str, list[Step]] = {}
         self._barrels: list[Disc] = []
         self._summary: dict[str, Json] = {}
@@ -66,6 +66,8 @@ class Tour:
             goal = {"do": "steer", "speed": wish[0], "turn_rate": wish[1]}
             steps.append(self._bridge.step(goal))
             self._check(steps)
+            if length_of(track_of(steps)) > 2 * length_of(route):
+                raise TourCutShort("the robot cannot keep to the route; give it wider bends")
         steps.append(self._bridge.step({"do": "steer", "speed": 0, "turn_rate": 0}))
         steps += self._rest()
         self._achieve({"do": "finish"}, steps)
