@@ -95,6 +95,7 @@ class Files(WithFolder):
                                 (">left_axle<", ">port_axle<", "port_axle.*no such joint"),
                                 ("right_joint", "joint", "no <right_joint>"),
                                 ("<update_rate>10", "<update_rate>fast", "update_rate"),
+                                ("</model>", "<uri>https://x.invalid</uri></model>", "no network"),
                                 ("model", "world", "no <model>"),
                                 ("</sdf>", "", "not XML")]:
             with self.subTest(cause), self.assertRaisesRegex(BadInput, f"mine.sdf: .*{cause}"):
@@ -107,7 +108,7 @@ class Files(WithFolder):
     def test_a_scan_takes_a_whole_number_of_physics_steps(self) -> None:
         model = Model(self.cart_with("<update_rate>10", "<update_rate>15"))
         setup = World(EXAMPLE / "yard.sdf").write_with(model, [0, 0, 0, 0], self.folder)
-        rate = parse(self.folder / "robot.sdf").findtext(".//update_rate", "")
+        rate = parse(self.folder / "retrace-robot.sdf").findtext(".//update_rate", "")
         self.assertAlmostEqual(1 / float(rate), setup["steps_per_scan"] * 0.005)
 
     def test_a_world_gets_each_system_once(self) -> None:

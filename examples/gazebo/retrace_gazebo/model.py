@@ -44,6 +44,13 @@ class Model:
         self.lidar_name = self._lidar.get("name", "")
         self.scan_rate = sdf.positive_number(self._lidar, "update_rate", 10, self.path)
 
+    def lift(self) -> float:
+        """A model whose origin is not on the ground says so in its own pose."""
+        try:
+            return float((self._model.findtext("pose") or "0 0 0").split()[2])
+        except (IndexError, ValueError):
+            raise BadInput(f"{self.path}: the model's <pose> needs six numbers") from None
+
     def steering_lag(self) -> float:
         is_car = self.drive == "ackermann"
         return 1 / sdf.positive_number(self._plugin, "steer_p_gain", 1, self.path) if is_car else 0

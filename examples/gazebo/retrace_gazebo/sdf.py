@@ -12,11 +12,14 @@ def parse(text: str | bytes, source: Path) -> Element:
         root = fromstring(text)
     except ParseError as error:
         raise BadInput(f"{source}: it is not XML: {error}") from None
-    # Gazebo is given a copy in another folder.
     for uri in root.iter("uri"):
-        beside = source.parent / (uri.text or "").strip()
-        if uri.text and beside.exists():
-            uri.text = str(beside.resolve())
+        target = (uri.text or "").strip()
+        if target.startswith(("http://", "https://")):
+            raise BadInput(f"{source}: Gazebo runs with no network, so it cannot fetch {target}. "
+                           "Download that, and give its path")
+        # Gazebo is given a copy in another folder.
+        if target and (source.parent / target).exists():
+            uri.text = str((source.parent / target).resolve())
     return root
 
 

@@ -3,7 +3,6 @@
 import csv
 import json
 from collections.abc import Sequence
-from itertools import count
 from pathlib import Path
 
 from .bridge import Bridge, Step
@@ -30,11 +29,13 @@ def track_of(steps: Sequence[Step]) -> list[complex]:
     return [step.truth.position for step in steps]
 
 
+def ended_goals(step: Step) -> list[Json]:
+    return list(step.command.get("mission", {}).get("ended", []))
+
+
 class Tour:
     def __init__(self, bridge: Bridge, simulation: Simulation, robot: RobotFile) -> None:
         self._bridge, self._simulation, self._robot = bridge, simulation, robot
-        # Far apart, since other goals are numbered on from the highest so far.
-        self._goal_numbers = count(1_000_000, 1_000_000)
         self._drives: dict[str, list[Step]] = {}
         self._barrels: list[Disc] = []
         self._summary: dict[str, Json] = {}
@@ -100,14 +101,14 @@ class Tour:
         return [self._bridge.step() for _ in range(round(1.5 / self._simulation.period))]
 
     def _achieve(self, goal: Json, steps: list[Step]) -> None:
-        number = next(self._goal_numbers)
-        steps.append(self._bridge.step(goal | {"id": number}))
+        earlier = {report["id"] for report in ended_goals(self._bridge.step())}
+        steps.append(self._bridge.step(goal))
         while True:
             self._check(steps)
-            for report in steps[-1].command.get("mission", {}).get("ended", []):
-                if report["id"] == number and report["stage"] == "done":
-                    return
-                if report["id"] == number:
+            for report in ended_goals(steps[-1]):
+                if report["do"] == goal["do"] and report["id"] not in earlier:
+                    if report["stage"] == "done":
+                        return
                     raise TourCutShort(f"the goal `{goal['do']}` ended as {report['stage']}: "
                                        f"{report.get('reason', 'no reason was given')}")
             steps.append(self._bridge.step())

@@ -13,7 +13,7 @@ SYSTEMS = {"Physics": "physics", "UserCommands": "user-commands", "Sensors": "se
            "Contact": "contact"}
 
 
-def posts(name: str, discs: Iterable[Disc], height: float = 1, floor: float = 0) -> Element:
+def posts(name: str, discs: Iterable[Disc], height: float = 1.5, floor: float = 0) -> Element:
     model = Element("model", name=name)
     sdf.put(model, static="true")
     link = SubElement(model, "link", name="posts")
@@ -51,13 +51,16 @@ class World:
     def write_with(self, robot: Model, start: list[float], folder: Path) -> protocol.Setup:
         steps_per_scan = max(1, round(1 / robot.scan_rate / self.physics_step))
         robot.wire(steps_per_scan * self.physics_step, self.physics_step)
-        robot_file, world_file = folder.resolve() / "robot.sdf", folder.resolve() / "world.sdf"
-        x, y, z, yaw = start
+        robot_file = folder.resolve() / "retrace-robot.sdf"
+        world_file = folder.resolve() / "retrace-world.sdf"
+        x, y, ground, yaw = start
+        z = ground + robot.lift()
         sdf.put(SubElement(self._world, "include"), uri=robot_file, name=protocol.ROBOT_NAME,
                 pose=f"{x} {y} {z} 0 0 {yaw}")
         ElementTree(robot.root).write(robot_file)
         ElementTree(self._root).write(world_file)
         return protocol.Setup(
-            world_file=str(world_file), world_name=self._world.get("name", ""), start=start,
-            steps_per_scan=steps_per_scan, is_car=robot.drive == "ackermann", axles=robot.axles,
+            world_file=str(world_file), world_name=self._world.get("name", ""),
+            start=[x, y, z, yaw], steps_per_scan=steps_per_scan,
+            is_car=robot.drive == "ackermann", axles=robot.axles,
             lidar_link=robot.lidar_link, lidar_name=robot.lidar_name)
