@@ -16,6 +16,7 @@ class Navigator:
         program = os.environ.get("RETRACE", "retrace")
         if not shutil.which(program):
             raise BadInput(f"there is no program {program}; set RETRACE to its path")
+        self._where = f"; see {log.name}" if log else ""
         self._peer = Peer([program, *words, "--robot", str(robot), "--link", "stdio"], log)
 
     def answer(self, observation: Json) -> Json:
@@ -23,7 +24,7 @@ class Navigator:
         if command is None:
             status = self._peer.close()
             kind = BadInput if status == BadInput.status else Failure
-            raise kind(f"Retrace ended with status {status}")
+            raise kind(f"Retrace ended with status {status}{self._where}")
         return command
 
     def close(self) -> None:
