@@ -98,6 +98,7 @@ void read_as_message(const Path& file) {
   if (type == 10) ros::decode_steering(wire);
   if (type == 11) ros::decode_twist_stamped(wire);
   if (type == 12) ros::decode_text(wire);
+  if (type == 13) check_cloud(ros::decode_livox_cloud(wire).cloud);
 }
 
 /// The first byte chooses the kind. The rest is compressed here, as a random change would never get

@@ -3,6 +3,7 @@
 #include <csignal>
 
 #include "cli/program.hpp"
+#include "retrace/core/checked.hpp"
 #include "retrace/formats/json_lines.hpp"
 #include "retrace/formats/robot_file.hpp"
 #include "retrace/formats/text/json_cursor.hpp"
@@ -83,7 +84,7 @@ class SiteWork : public Program {
     Observation observation = simulator_.observe();
     observation.goals = formats::parse_goals(goals);
     observation.emergency_stop = emergency_stop;
-    std::string line = program_->answer(observation);
+    std::string line = checked(program_).answer(observation);
     Command command;
     formats::JsonCursor json(line);
     json.members([&](std::string_view key) {

@@ -141,21 +141,28 @@ inEveryWay("each sensor's health is shown, with the reason for any trouble", [sc
   await here.inspect("robot");
 });
 
-test("a wrong hint is answered, and an obstacle is dragged into the way", async (t) => {
-  const here = await visit(t, ["--taught"]);
-  const { server, operator, page, state } = here;
+test("a wrong hint is answered", async (t) => {
+  const { operator } = await visit(t, ["--taught"]);
   await operator.sees("#quality", /Good/);
   await operator.open("locate");
   await operator.tap([20, 20]);
   await operator.sees("#locate-answer[data-tone=warn]", /./);
   await operator.tap([0.5, 0]);
   await operator.sees("#locate-answer", /^Yes/);
+});
 
+test("an obstacle is dragged into the way", async (t) => {
+  const here = await visit(t, ["--taught"]);
+  const { server, operator, page, state } = here;
+  await operator.sees("#quality", /Good/);
   const obstacles = async () => (await state()).simulator.obstacles;
   await operator.press("#obstacles");
   await operator.tap([20, 3]);
   await until("the obstacle", async () => (await obstacles()).length === 1);
   await until("the drag", async () => {
+    // A drag before the page knows of the obstacle moves the map.
+    await operator.press("#fit");
+    await sleep(500);
     await page.mouse.move(...(await operator.pixelOf((await obstacles())[0].at)));
     await page.mouse.down();
     await page.mouse.move(...(await operator.pixelOf([8, 0.2])), { steps: 5 });

@@ -66,6 +66,32 @@ TEST_F(Store, ACopyTakenDuringADriveOpensInAProtectedFolder) {
   permissions(copy.parent_path(), fs::perms(0755));
 }
 
+TEST_F(Store, AKilledWritersJournalIsPlayedBackThoughTheFolderIsProtected) {
+  namespace fs = std::filesystem;
+  permissions(folder_ / "", fs::perms(0755));
+  for (const std::string journal : {"-journal", "-wal"}) {
+    const fs::path copy = folder_ / ("shelf" + journal) / "copy.retrace";
+    create_directory(copy.parent_path());
+    {
+      const store::Database writer(path_);
+      if (journal == "-wal") writer.execute("PRAGMA journal_mode = WAL");
+      // With so small a cache, the half-made change reaches the file.
+      writer.execute("PRAGMA cache_size = 1; BEGIN; UPDATE submaps SET data = zeroblob(99999)");
+      copy_file(path_, copy);
+      fs::copy_file(path_.native() + journal, copy.native() + journal);
+    }
+    for (const fs::path& file : fs::directory_iterator(copy.parent_path()))
+      permissions(file, fs::perms(0444));
+    permissions(copy.parent_path(), fs::perms(0555));
+    const auto read_as_nobody = [&] {
+      if (geteuid() == 0 && setuid(65534) != 0) _exit(2);
+      _exit(check_map(copy).empty() && open_map(copy)->submap(1).points.size() > 50 ? 0 : 1);
+    };
+    EXPECT_EXIT(read_as_nobody(), ::testing::ExitedWithCode(0), "") << journal;
+    permissions(copy.parent_path(), fs::perms(0755));
+  }
+}
+
 TEST_F(Store, ANewerFormatIsRefusedAndLeftAlone) {
   store::Database(path_).execute("PRAGMA user_version = 99");
   const std::string before = folder_.read("map.retrace");

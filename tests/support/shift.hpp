@@ -2,6 +2,7 @@
 
 #include <functional>
 
+#include "retrace/core/checked.hpp"
 #include "retrace/formats/agenda_file.hpp"
 #include "retrace/formats/json_lines.hpp"
 #include "retrace/navigation/agenda.hpp"
@@ -36,7 +37,7 @@ class Shift {
   void step(const std::function<void(Observation&)>& change = {}) {
     Observation observation = simulator_.observe();
     if (change) change(observation);
-    command = navigator_->step(observation);
+    command = checked(navigator_).step(observation);
     track.push_back(simulator_.truth());
     if (each_step) each_step();
     simulator_.advance(command);
@@ -86,7 +87,7 @@ class Shift {
     return ::testing::AssertionFailure() << name_of(taken.stage) << ": " << taken.reason;
   }
 
-  const MissionState& mission() const { return *navigator_->status().mission; }
+  const MissionState& mission() const { return *checked(navigator_).status().mission; }
   const Pose2& pose() const { return simulator_.truth().pose; }
   Vec2 at() const { return pose().position; }
   double t() const { return simulator_.truth().t; }

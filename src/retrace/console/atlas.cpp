@@ -152,6 +152,7 @@ std::string Atlas::json(std::size_t first) const {
     junctions.push_back(
         {point_of({edge.from, edge.from_along}), point_of({edge.to, edge.to_along})});
   }
+  const auto& undo = graph_.undo();
   return json_object()
       .add("revision", revision_)
       .add("edition", edition_)
@@ -169,7 +170,7 @@ std::string Atlas::json(std::size_t first) const {
                                      .add("name", route.first)
                                      .add("steps", formats::steps_json(route.second));
                                }))
-      .add("undo", graph_.undo() ? json_of(graph_.undo()->edit) : json_null())
+      .add("undo", undo ? json_of(undo->edit) : json_null())
       .str();
 }
 

@@ -25,6 +25,8 @@ struct LaserScan {
   /// Beam i was measured `time_offset + i * time_increment` seconds after the observation's `t`.
   double time_increment = 0;
   double time_offset = 0;
+  /// In their place: how long the sweep took, where it is not known which end came first, s.
+  double sweep_time = 0;
 };
 
 struct Point3f {

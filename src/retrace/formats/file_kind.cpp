@@ -52,7 +52,8 @@ FileKind kind_of_file(const std::filesystem::path& path, std::string_view head) 
     return contains(head, "serialization_format") || extension == ".db3" ? FileKind::sqlite_bag
                                                                          : FileKind::retrace_map;
   }
-  if (head.starts_with("\x89PNG") || is_one_of(extension, {".pgm", ".ppm"})) return FileKind::image;
+  if (head.starts_with("\x89PNG") || is_one_of(extension, {".pgm", ".ppm", ".bmp"}))
+    return FileKind::image;
   std::string text;
   try {
     TextDecoder().decode(head, text);

@@ -43,7 +43,7 @@ std::size_t goal_word(const GoalJson& value, std::string_view key,
   return static_cast<std::size_t>(found - words.begin());
 }
 
-GoalJson as_list(const GoalJson& value) {
+GoalJson one_or_many(const GoalJson& value) {
   return value.is_array() ? value : GoalJson::array({value});
 }
 
@@ -113,7 +113,7 @@ bool parse_timetable(const std::string& key, const GoalJson& value, Timetable& t
   if (key == "zone") timetable.zone = goal_text(value, key);
   if (key == "days") {
     timetable.days = 0;
-    for (const GoalJson& day : as_list(value))
+    for (const GoalJson& day : one_or_many(value))
       timetable.days |= 1U << goal_word(day, key, kDayWords);
   }
   return is_one_of(key, {"every", "from", "until", "zone", "days"});
@@ -145,10 +145,10 @@ void parse_goal_field(const std::string& key, const GoalJson& value, Goal& goal)
         value.is_string() ? parse_date_time(value.get<std::string>()) : goal_number(value, key);
   if (key == "tags") {
     goal.tags.emplace();
-    for (const GoalJson& tag : as_list(value)) goal.tags->push_back(goal_text(tag, "tag"));
+    for (const GoalJson& tag : one_or_many(value)) goal.tags->push_back(goal_text(tag, "tag"));
   }
   if (key == "steps") {
-    for (const GoalJson& step : as_list(value)) goal.steps.push_back(parse_step(step));
+    for (const GoalJson& step : one_or_many(value)) goal.steps.push_back(parse_step(step));
     if (goal.steps.empty()) refuse("a goal's steps must not be empty");
   }
 }
@@ -160,9 +160,9 @@ Goal parse_goal(const GoalJson& json) {
     // A misspelt "to" must not send the robot somewhere else.
     if (!takes_key(goal.kind, key))
       refuse("a {} goal takes no {}", name_of(goal.kind), excerpt(key));
-    if (key == "route" && value == "") refuse("a goal's route must not be empty");
+    if (key == "route" && value == GoalJson("")) refuse("a goal's route must not be empty");
     if (key == key_of_targets(goal.kind)) {
-      for (const GoalJson& item : as_list(value)) goal.targets.push_back(parse_target(item));
+      for (const GoalJson& item : one_or_many(value)) goal.targets.push_back(parse_target(item));
     } else {
       parse_goal_field(key, value, goal);
     }
@@ -179,7 +179,7 @@ std::vector<Goal> parse_goals(std::string_view json) {
   const GoalJson parsed = GoalJson::parse(json, nullptr, false);
   if (parsed.is_discarded()) refuse("the goals are not valid JSON");
   std::vector<Goal> goals;
-  for (const GoalJson& item : as_list(parsed)) goals.push_back(parse_goal(item));
+  for (const GoalJson& item : one_or_many(parsed)) goals.push_back(parse_goal(item));
   return goals;
 }
 

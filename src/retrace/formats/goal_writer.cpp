@@ -23,6 +23,12 @@ Json route_step_json(const RouteStep& step) {
   return step.is_optional ? json.add("optional", true) : json;
 }
 
+std::optional<Json> facing_json(const Goal& goal) {
+  if (goal.turned_about) return json_of(facing_word(*goal.turned_about));
+  if (goal.yaw) return json_of(*goal.yaw);
+  return goal.faces_any_way ? std::optional(json_of("any")) : std::nullopt;
+}
+
 void add_timetable(const Timetable& timetable, JsonObject& json) {
   json.add("every", timetable.every).add("from", format_time_of_day(timetable.from));
   if (timetable.until) json.add("until", format_time_of_day(*timetable.until));
@@ -57,11 +63,7 @@ JsonObject goal_json(const Goal& goal) {
   put_those_set(kGoalSwitches);
   put_those_set(kGoalNumbers);
   put_those_set(kRuleSwitches);
-  if (goal.turned_about) {
-    put("facing", facing_word(*goal.turned_about));
-  } else if (goal.yaw || goal.faces_any_way) {
-    put("facing", goal.yaw ? json_of(*goal.yaw) : json_of("any"));
-  }
+  if (const std::optional<Json> facing = facing_json(goal)) put("facing", *facing);
   if (goal.kind == GoalKind::wait) put("seconds", goal.seconds);
   if (goal.kind == GoalKind::close && goal.within) put("seconds", goal.within);
   for (const auto& [key, member] : kGoalTexts) {

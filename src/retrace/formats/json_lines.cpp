@@ -111,6 +111,8 @@ LaserScan parse_scan(JsonCursor& json) {
       scan.time_increment = json.accept_null() ? 0 : json.number();
     } else if (key == "time_offset") {
       scan.time_offset = json.accept_null() ? 0 : json.number();
+    } else if (key == "sweep_time") {
+      scan.sweep_time = json.accept_null() ? 0 : json.number();
     } else if (key == "range_min") {
       scan.range_min = json.number();
     } else if (key == "range_max") {
@@ -214,6 +216,7 @@ JsonObject scan_json(const LaserScan& scan) {
   if (scan.time_increment != 0 || scan.time_offset != 0) {
     json.add("time_increment", scan.time_increment).add("time_offset", scan.time_offset);
   }
+  if (scan.sweep_time != 0) json.add("sweep_time", scan.sweep_time);
   return json.add("angle_min", scan.angle_min)
       .add("angle_increment", scan.angle_increment)
       .add("range_min", scan.range_min)

@@ -16,7 +16,10 @@ namespace {
 /// What map_saver writes for a cell that was never seen.
 constexpr std::uint8_t kUnknownGrey = 205;
 
-using Legend = std::array<Occupancy, 256>;
+struct Legend {
+  std::array<Occupancy, 256> of_grey{};
+  bool is_scale = false;  ///< Then only transparency says that a cell is unknown
+};
 
 Legend read_legend(const Yaml& yaml) {
   const auto threshold = [&yaml](std::string_view key, double fallback) {
@@ -32,10 +35,13 @@ Legend read_legend(const Yaml& yaml) {
     yaml.at("mode").refuse("must be trinary, scale or raw");
   }
 
-  Legend legend{};
-  for (int grey = 0; grey < std::ssize(legend); ++grey) {
+  Legend legend{.is_scale = mode == "scale"};
+  for (int grey = 0; grey < std::ssize(legend.of_grey); ++grey) {
     const double chance = mode == "raw" ? grey / 100.0 : (negate ? grey : 255 - grey) / 255.0;
-    Occupancy& cell = legend[static_cast<std::size_t>(grey)] = Occupancy::unknown;
+    Occupancy& cell = legend.of_grey[static_cast<std::size_t>(grey)] = Occupancy::unknown;
+    // There the thresholds are the ends of a scale of chances.
+    if (legend.is_scale)
+      cell = chance >= (free + occupied) / 2 ? Occupancy::occupied : Occupancy::free;
     if (chance < free || chance == 0) cell = Occupancy::free;
     if ((chance > occupied && chance < 1) || chance == 1) cell = Occupancy::occupied;
   }
@@ -91,16 +97,17 @@ OccupancyGrid read_grid(const std::filesystem::path& path, const Notify& notify)
                      .resolution = resolution,
                      .T_world_grid = {{.x = origin[0], .y = origin[1]}, wrap_angle(origin[2])}};
   grid.cells.reserve(image.grey.size());
+  const int least_alpha = legend.is_scale ? 255 : 128;
   const auto width = static_cast<std::size_t>(image.width);
   for (std::size_t row_end = image.grey.size(); row_end > 0; row_end -= width) {
     for (std::size_t i = row_end - width; i < row_end; ++i) {
-      const bool is_transparent = !image.transparent.empty() && image.transparent[i];
-      grid.cells.push_back(is_transparent ? Occupancy::unknown : legend[image.grey[i]]);
+      const bool is_transparent = !image.alpha.empty() && image.alpha[i] < least_alpha;
+      grid.cells.push_back(is_transparent ? Occupancy::unknown : legend.of_grey[image.grey[i]]);
     }
   }
 
   const auto greys = std::count(image.grey.begin(), image.grey.end(), kUnknownGrey);
-  if (legend[kUnknownGrey] == Occupancy::free && greys > 0) {
+  if (legend.of_grey[kUnknownGrey] == Occupancy::free && greys > 0 && !legend.is_scale) {
     notify(fmt::format(
         "{}: free_thresh makes {} cells of unknown grey free; 0.196 would keep them unknown",
         path.native(), greys));
@@ -111,7 +118,8 @@ OccupancyGrid read_grid(const std::filesystem::path& path, const Notify& notify)
 std::variant<std::vector<Disc>, OccupancyGrid> read_obstacles(const std::filesystem::path& path,
                                                               const Notify& notify) {
   const std::string extension = lowercase(path.extension().native());
-  if (is_one_of(extension, {".yaml", ".yml", ".pgm", ".png"})) return read_grid(path, notify);
+  if (is_one_of(extension, {".yaml", ".yml", ".pgm", ".png", ".bmp"}))
+    return read_grid(path, notify);
 
   return read_discs(path);
 }

@@ -1,21 +1,57 @@
-set(RETRACE_CYCLONE AUTO CACHE STRING "Speak ROS 2 through Cyclone DDS 0.10: ON, OFF or AUTO")
 find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
-if(RETRACE_CYCLONE)
-  # The interface for types of raw bytes changes from one minor version to the next.
-  pkg_check_modules(cyclone QUIET IMPORTED_TARGET GLOBAL CycloneDDS>=0.10 CycloneDDS<0.11)
-endif()
 
-if(TARGET PkgConfig::cyclone)
-  set(left_out "/node_absent.cpp$")
-  set(middleware PkgConfig::cyclone)
-elseif(RETRACE_CYCLONE AND NOT RETRACE_CYCLONE STREQUAL "AUTO")
-  message(FATAL_ERROR "RETRACE_CYCLONE is ON, but Cyclone DDS 0.10 (cyclonedds-dev) is missing")
-else()
-  message(STATUS "Without Cyclone DDS 0.10 (cyclonedds-dev) there is no ROS 2 link")
-  set(left_out "/ros2/cyclone/")
-endif()
 retrace_module(links
   PUBLIC retrace::formats retrace::navigation
-  PRIVATE Threads::Threads ${middleware}
-  EXCLUDE ${left_out})
+  PRIVATE Threads::Threads
+  EXCLUDE "/ros2/(cyclone|fastdds|zenoh)/")
+set_source_files_properties(ros2/wire/transports.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION TRUE)
+
+# Adds ros2/<name> where its library, the target retrace_<name>, has been found.
+function(retrace_transport name needs)
+  string(TOUPPER ${name} upper)
+  if(NOT RETRACE_${upper})
+    return()
+  elseif(TARGET retrace_${name})
+    file(GLOB sources CONFIGURE_DEPENDS ros2/${name}/*.cpp)
+    target_sources(retrace_links PRIVATE ${sources})
+    # Only these sources see its headers, so that the rest need not be built again without it.
+    set_source_files_properties(${sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION TRUE
+      COMPILE_OPTIONS "${${name}_options}")
+    set_property(SOURCE ros2/wire/transports.cpp APPEND PROPERTY COMPILE_DEFINITIONS RETRACE_HAS_${upper})
+    target_link_libraries(retrace_links PRIVATE retrace_${name})
+  elseif(RETRACE_${upper} STREQUAL "AUTO")
+    message(STATUS "ROS 2 is built without ${needs}")
+  else()
+    message(FATAL_ERROR "RETRACE_${upper} is ON, but ${needs} is missing")
+  endif()
+endfunction()
+
+set(RETRACE_CYCLONE AUTO CACHE STRING "Speak ROS 2 through Cyclone DDS: ON, OFF or AUTO")
+# The interface for types of raw bytes changes from one minor version to the next.
+pkg_check_modules(cyclone QUIET IMPORTED_TARGET GLOBAL CycloneDDS>=0.10 CycloneDDS<0.11)
+if(RETRACE_CYCLONE AND TARGET PkgConfig::cyclone)
+  add_library(retrace_cyclone ALIAS PkgConfig::cyclone)
+endif()
+retrace_transport(cyclone "Cyclone DDS 0.10 (cyclonedds-dev)")
+
+set(RETRACE_FASTDDS AUTO CACHE STRING "Speak ROS 2 through Fast DDS: ON, OFF or AUTO")
+# From version 3 on, the library has another name and another interface.
+find_library(FASTDDS_LIBRARY fastrtps)
+find_library(FASTCDR_LIBRARY fastcdr)
+if(RETRACE_FASTDDS AND FASTDDS_LIBRARY AND FASTCDR_LIBRARY)
+  add_library(retrace_fastdds INTERFACE IMPORTED GLOBAL)
+  target_link_libraries(retrace_fastdds INTERFACE ${FASTDDS_LIBRARY} ${FASTCDR_LIBRARY})
+endif()
+retrace_transport(fastdds "Fast DDS 2 (libfastrtps-dev)")
+
+set(RETRACE_ZENOH AUTO CACHE STRING "Speak ROS 2 through Zenoh: ON, OFF or AUTO")
+find_path(ZENOH_INCLUDE_DIR zenoh_commons.h PATHS ${PROJECT_SOURCE_DIR}/build-zenoh/include)
+find_library(ZENOH_LIBRARY zenohc PATHS ${PROJECT_SOURCE_DIR}/build-zenoh/lib)
+find_path(XXHASH_INCLUDE_DIR xxhash.h)
+if(RETRACE_ZENOH AND ZENOH_INCLUDE_DIR AND ZENOH_LIBRARY AND XXHASH_INCLUDE_DIR)
+  add_library(retrace_zenoh INTERFACE IMPORTED GLOBAL)
+  target_link_libraries(retrace_zenoh INTERFACE ${ZENOH_LIBRARY})
+  set(zenoh_options -idirafter${ZENOH_INCLUDE_DIR} -idirafter${XXHASH_INCLUDE_DIR})
+endif()
+retrace_transport(zenoh "Zenoh (scripts/install-zenoh and libxxhash-dev)")

@@ -11,13 +11,19 @@
 
 namespace retrace {
 
+namespace {
+
+bool within(double most, auto... values) { return ((std::abs(values) <= most) && ...); }
+
+bool is_sane(const Pose2& pose) { return within(1e9, pose.position.x, pose.position.y, pose.yaw); }
+
+bool is_laser(const std::optional<LaserScan>& sweep) {
+  return !sweep || within(100, sweep->angle_min, sweep->angle_increment, sweep->range_min);
+}
+
+}  // namespace
+
 const char* unusable_field(const Observation& observation) {
-  const auto within = [](double most, auto... values) {
-    return ((std::abs(values) <= most) && ...);
-  };
-  const auto is_sane = [&](const Pose2& pose) {
-    return within(1e9, pose.position.x, pose.position.y, pose.yaw);
-  };
   const auto& [velocity, gyro, scan] =
       std::tie(observation.velocity, observation.gyro, observation.scan);
   if (!std::isfinite(observation.t)) return "t";
@@ -33,9 +39,6 @@ const char* unusable_field(const Observation& observation) {
   for (const auto& [time, rates] : observation.gyro_samples) {
     if (!within(100, time, rates.x, rates.y, rates.z)) return "gyro_samples";
   }
-  const auto is_laser = [&](const std::optional<LaserScan>& sweep) {
-    return !sweep || within(100, sweep->angle_min, sweep->angle_increment, sweep->range_min);
-  };
   if (!is_laser(scan)) return "scan";
   for (const SensorData& data : observation.sensors) {
     if (!is_laser(data.scan) || !within(10, data.time_offset)) return "sensors";

@@ -1,16 +1,23 @@
-option(RETRACE_EMBREE "Simulate 3D lidars, where Embree 3 is installed" ON)
+option(RETRACE_EMBREE "Simulate 3D lidars, where Embree is installed" ON)
 if(RETRACE_EMBREE)
-  find_package(embree 3 QUIET)
+  find_package(embree 4 QUIET)
+  if(NOT embree_FOUND)
+    find_package(embree 3 QUIET)
+  endif()
 endif()
 
 if(embree_FOUND)
   set(left_out "ray_caster_absent")
   set(ray_casting embree)
 else()
-  message(STATUS "Without Embree 3 (libembree-dev) the simulator has no 3D lidar")
+  message(STATUS "Without Embree 3 or 4 (libembree-dev) the simulator has no 3D lidar")
   set(left_out "ray_caster_embree")
 endif()
 retrace_module(sim
   PUBLIC retrace::navigation
   PRIVATE retrace::formats ${ray_casting}
   EXCLUDE ${left_out})
+if(embree_FOUND)
+  string(REGEX MATCH "^[0-9]+" embree_major ${embree_VERSION})
+  target_compile_definitions(retrace_sim PRIVATE RETRACE_EMBREE_MAJOR=${embree_major})
+endif()

@@ -14,7 +14,9 @@ void declare(Settings& settings, LaserModel& model) {
                "Otherwise what is nearer reads as no echo");
   settings.add("laser.noise", model.noise, "m", {0, 1}, "One sigma of each range");
   settings.add("laser.sweep_time", model.sweep_time, "s", {-0.5, 0.5},
-               "From its first beam to its last, which its scans do not state; on flat ground");
+               "From its first beam to its last; on flat ground");
+  settings.add("laser.states_sweep_time", model.states_sweep_time,
+               "Its scans state that time, though not the direction");
   settings.add("laser.stamp_offset", model.stamp_offset, "s", {0, 1},
                "How long after the sweep's end it is stamped; on flat ground");
   settings.add("laser.stamp_jitter", model.stamp_jitter, "s", {0, 0.5},

@@ -20,6 +20,7 @@ struct LaserModel {
   bool says_too_close = true;
   // The flaws of a cheap one.
   double sweep_time = 0;
+  bool states_sweep_time = false;
   double stamp_offset = 0;
   double stamp_jitter = 0;
   double dropout = 0;

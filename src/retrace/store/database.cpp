@@ -4,20 +4,34 @@
 #include <sqlite3.h>
 #include <unistd.h>
 
+#include <cstdlib>
+#include <vector>
+
 #include "retrace/core/error.hpp"
 
 namespace retrace::store {
 
 namespace {
 
+/// It plays back any journal.
+constexpr const char* kFirstRead = "SELECT count(*) FROM sqlite_schema";
+
+std::vector<std::filesystem::path> journals_of(const std::filesystem::path& file) {
+  std::vector<std::filesystem::path> journals;
+  std::error_code ignored;
+  for (const char* suffix : {"-journal", "-wal"}) {
+    const std::filesystem::path journal = file.native() + suffix;
+    if (std::filesystem::exists(journal, ignored)) journals.push_back(journal);
+  }
+  return journals;
+}
+
 /// A copy that was taken during a drive says that it has a log beside it, and SQLite would have to
 /// create one before reading. Where nobody may, nobody is writing the map either.
 bool is_copy_in_protected_folder(const std::filesystem::path& file) {
   constexpr std::size_t kJournalVersionEnd = 19;
-  std::error_code ignored;
   return ::access(file.parent_path().c_str(), W_OK) != 0 &&
-         file_header(file, kJournalVersionEnd).ends_with('\2') &&
-         !std::filesystem::exists(file.native() + "-wal", ignored);
+         file_header(file, kJournalVersionEnd).ends_with('\2') && journals_of(file).empty();
 }
 
 std::string immutable_uri(const std::filesystem::path& file) {
@@ -56,6 +70,45 @@ Database::Database(std::filesystem::path path)
     open(file, SQLITE_OPEN_READWRITE);
   }
   set_patience(kUsualPatience);
+  if (needs_recovery_elsewhere(file)) open_recovered_copy(file);
+}
+
+bool Database::needs_recovery_elsewhere(const std::filesystem::path& file) const {
+  const bool is_protected =
+      ::access(file.c_str(), W_OK) != 0 || ::access(file.parent_path().c_str(), W_OK) != 0;
+  if (!is_protected || journals_of(file).empty()) return false;
+  const int status = sqlite3_exec(handle_.get(), kFirstRead, nullptr, nullptr, nullptr);
+  return status == SQLITE_READONLY || status == SQLITE_CANTOPEN || status == SQLITE_IOERR;
+}
+
+void Database::open_recovered_copy(const std::filesystem::path& file) {
+  namespace fs = std::filesystem;
+  std::error_code error;
+  std::string folder = fs::temp_directory_path(error) / "retrace-XXXXXX";
+  if (!error && ::mkdtemp(folder.data()) == nullptr) error.assign(errno, std::generic_category());
+  // The connection keeps the copy for as long as it needs it.
+  const auto remove_folder = [](const std::string* made) {
+    std::error_code ignored;
+    fs::remove_all(*made, ignored);
+  };
+  const std::unique_ptr<const std::string, decltype(remove_folder)> removal(error ? nullptr
+                                                                                  : &folder);
+  std::vector<fs::path> parts = journals_of(file);
+  parts.push_back(file);
+  for (const fs::path& part : parts) {
+    const fs::path copy = folder / part.filename();
+    if (!error) fs::copy_file(part, copy, error);
+    if (!error) fs::permissions(copy, fs::perms::owner_write, fs::perm_options::add, error);
+  }
+  if (error) {
+    throw JobError(fmt::format(
+        "{}: a write was cut short, and the map is read-only, so it must be recovered in a "
+        "temporary copy, which failed: {}",
+        path_.string(), error.message()));
+  }
+  open(folder / file.filename(), SQLITE_OPEN_READWRITE);
+  execute(kFirstRead);
+  execute("PRAGMA journal_mode = DELETE; PRAGMA query_only = ON");
 }
 
 void Database::open(const std::string& name, int flags) {

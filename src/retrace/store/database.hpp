@@ -30,7 +30,8 @@ class Database {
  public:
   static constexpr std::chrono::milliseconds kUsualPatience{2000};
 
-  /// The file must exist.
+  /// The file must exist. Where a killed writer left a journal that cannot be played back in
+  /// place, as on read-only media, this reads a recovered copy.
   explicit Database(std::filesystem::path path);
 
   class Statement {
@@ -64,6 +65,8 @@ class Database {
 
  private:
   void open(const std::string& name, int flags);
+  bool needs_recovery_elsewhere(const std::filesystem::path& file) const;
+  void open_recovered_copy(const std::filesystem::path& file);
   void check(int status) const;
 
   std::filesystem::path path_;

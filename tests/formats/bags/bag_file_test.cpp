@@ -62,6 +62,15 @@ TEST_F(BagFiles, ASplitBagIsReadWithOrWithoutItsMetadata) {
   EXPECT_TRUE(refuses_log(folder, "holds several recordings"));
 }
 
+TEST_F(BagFiles, PartsMayBeNumberedAtTheStartOfTheirNames) {
+  write("run/9_run_2026_01_31-09_30_50.mcap", part_of(ros2_, 0, 40).mcap(""));
+  const auto last = write("run/10_run_2026_01_31-09_31_20.mcap",
+                          part_of(ros2_, 40, std::ssize(ros2_.messages)).mcap(""));
+  EXPECT_EQ(lines_of(last.parent_path()), expected_);
+  write("run/9_run_2026_02_01-08_00_00.mcap", ros2_.mcap(""));
+  EXPECT_TRUE(refuses_log(last.parent_path(), "holds several recordings"));
+}
+
 TEST_F(BagFiles, ABagCutShortIsReadUpToTheDamageAndSaysSo) {
   int bags = 0;
   for (const std::string& bytes :

@@ -45,6 +45,46 @@ TEST_F(BagLogs, ScansComeWithTheirOdometryAndMount) {
   EXPECT_TRUE(std::isnan(checked(first.scan).ranges[2]));
 }
 
+TEST_F(BagLogs, AScansTimeIncrementGivesTheSweepsTimeButNotItsDirection) {
+  remove_topic("/scan");
+  for (const double increment : {0.05, -0.05, 7.0}) {
+    const LaserScan scan{
+        .angle_increment = 1, .range_max = 9, .ranges = {1, 2, 3}, .time_increment = increment};
+    const double t = 100 + 0.001 * static_cast<double>(drive_.messages.size());
+    drive_.messages.push_back(
+        {"/scan", "sensor_msgs/LaserScan", t, ros::encode_scan({t, "laser"}, scan).bytes});
+    const LaserScan read = checked(read_log(bag()).back().scan);
+    EXPECT_NEAR(read.sweep_time, increment < 1 ? 0.1 : 0, 1e-6);
+    EXPECT_EQ(read.time_increment, 0);
+  }
+}
+
+TEST_F(BagLogs, LivoxsOwnMessageIsACloudWithTimes) {
+  const auto point = [](std::uint32_t nanoseconds, float z) {
+    return bytes_of(nanoseconds, 1.0F, 2.0F, z) + "abc";
+  };
+  const std::string head = bytes_of(100, 0) + counted({"livox_frame", 12});
+  const std::string tail = bytes_of(std::uint64_t{100'000'000'000}, 2, 0, 2) + point(0, 0);
+  for (const Wire wire : {Wire::cdr, Wire::ros1}) {
+    Recording drive(wire);
+    const std::string data =
+        wire == Wire::cdr
+            ? std::string{0, 1, 0, 0} + head + tail + '\0' + point(50'000'000, 3)
+            : bytes_of(1, 100, 0) + counted("livox_frame") + tail + point(50'000'000, 3);
+    drive.messages.push_back({"/livox/lidar", "livox_ros_driver/CustomMsg", 100, data});
+    const auto file = write("livox", wire == Wire::cdr ? drive.mcap("") : drive.ros1_bag("none"));
+    const PointCloud cloud = checked(read_log(file).at(0).cloud);
+    EXPECT_EQ(cloud.points.at(1).z, 3);
+    EXPECT_NEAR(cloud.times.at(1), 0.05, 1e-6);
+  }
+}
+
+TEST_F(BagLogs, ALidarInAFrameCalledWorldIsExplained) {
+  remove_topic("/scan");
+  add_clouds("/cloud", "world", tall_cloud_);
+  EXPECT_TRUE(refuses_log(bag(), "/cloud is in the frame world; SICK's driver"));
+}
+
 TEST_F(BagLogs, FurtherSensorsComeByNameWithTheFrameThatIsNextInTime) {
   for (int i = 0; i < 15; ++i) {
     drive_.scan("/back/s", 100.05 + 0.2 * i, "back_laser", {static_cast<float>(i + 1)});

@@ -10,6 +10,17 @@ using namespace std::string_literals;
 /// Black and white above unknown grey and white.
 const std::string kPgm = "P5\n# made by a test\n2 2\n255\n\0\xfe\xcd\xfe"s;
 
+/// A palette has black, white and unknown grey.
+std::string bmp_file(int width, int height, std::uint16_t bits, int packing,
+                     const std::string& rows) {
+  const std::string palette = bits <= 8 ? "\0\0\0\0\xfe\xfe\xfe\0\xcd\xcd\xcd\0"s : "";
+  const int colours = static_cast<int>(palette.size() / 4);
+  return "BM" +
+         bytes_of(0, 0, 54 + 4 * colours, 40, width, height, std::uint16_t{1}, bits, packing, 0, 0,
+                  0, colours, 0) +
+         palette + rows;
+}
+
 class Grids : public Files {
  protected:
   OccupancyGrid grid_of(const std::string& image, const std::string& more = "origin: [1, 2, 0]") {
@@ -33,6 +44,9 @@ TEST_F(Grids, EveryKindOfImageGivesTheSameCells) {
         png_file(2, 2, 16, 0, "\0\0\0\xfe\xfe\0\xcd\xcd\xfe\xfe"s),
         png_file(2, 2, 8, 2, "\0\xff\0\0\xfe\xfe\xfe\0\xcd\xcd\xcd\xfe\xfe\xfe"s),
         png_file(2, 2, 8, 4, "\0\0\xff\xfe\xff\0\xfe\0\xfe\xff"s),
+        bmp_file(2, 2, 8, 0, "\2\1\0\0\0\1\0\0"s), bmp_file(2, -2, 4, 0, "\x01\0\0\0\x21\0\0\0"s),
+        bmp_file(2, 2, 8, 1, "\0\3\2\1\0\0\0\0\1\0\1\1\0\1"s),
+        bmp_file(2, 2, 24, 0, "\xcd\xcd\xcd\xfe\xfe\xfe\0\0\0\0\0\xfe\xfe\xfe\0\0"s),
         png_file(2, 2, 2, 3, "\0\x10\0\x90"s, "\0\0\0\xfe\xfe\xfe\xcd\xcd\xcd"s)}) {
     EXPECT_EQ(picture_of(image), "?.#.");
   }
@@ -50,6 +64,8 @@ TEST_F(Grids, NegateAndModesAreApplied) {
   EXPECT_EQ(picture_of(kPgm, "negate: 1"), "##.#");
   EXPECT_EQ(picture_of(kPgm, "negate: false"), "?.#.");
   EXPECT_EQ(picture_of("P2 3 1 255 0 100 255", "mode: raw"), ".#?");
+  EXPECT_EQ(picture_of("P2 4 1 255 0 100 170 255", "mode: scale"), "##..");
+  EXPECT_EQ(picture_of(png_file(2, 1, 8, 4, "\0\0\xff\0\xfe"s), "mode: scale"), "#?");
 }
 
 TEST_F(Grids, AThresholdThatFreesUnknownGreyIsAppliedWithAWarning) {
@@ -66,7 +82,11 @@ TEST_F(Grids, FaultsAreRefusedBeforeMemoryIsTaken) {
   EXPECT_TRUE(refuses_image(png_file(90000, 90000, 8, 0, ""), "more than the limit"));
   EXPECT_TRUE(refuses_image(png_file(19000, 19000, 8, 6, ""), "cut off"));
   EXPECT_TRUE(refuses_image(png_file(2, 2, 8, 0, "\0\0\0"s), "the PNG is damaged"));
-  EXPECT_TRUE(refuses_image("GIF89a", "is not a PGM or PNG"));
+  EXPECT_TRUE(refuses_image("GIF89a", "is not a PGM, PNG or BMP"));
+  EXPECT_TRUE(refuses_image(bmp_file(19000, 19000, 8, 0, ""), "cut off"));
+  EXPECT_TRUE(refuses_image(bmp_file(2, 2, 8, 1, "\xff\1"), "a row is too long"));
+  EXPECT_TRUE(refuses_image(bmp_file(2, 2, 8, 1, "\2\1\0\1\0\1"s), "cut off"));
+  EXPECT_TRUE(refuses_image(bmp_file(2, 2, 16, 0, ""), "save it as a PNG"));
   EXPECT_TRUE(refuses([&] { grid_of(kPgm, "origin: [0, 0, 90]"); },
                       "map.yaml:3: origin needs its yaw in radians"));
   EXPECT_TRUE(refuses(

@@ -130,6 +130,11 @@ TEST_F(StereoFiles, APairSurvivesTheLinkByteForByte) {
   const StereoPair read = *formats::parse_observation(line).stereo;
   EXPECT_TRUE(read.left.pixels == pair.left.pixels && read.right.pixels == pair.right.pixels);
   EXPECT_EQ(read.camera.fx, 100.5);
+  std::string as_python_writes;
+  for (const char letter : line)
+    as_python_writes +=
+        letter == ':' || letter == ',' ? std::string{letter, ' '} : std::string{letter};
+  EXPECT_EQ(formats::parse_observation(as_python_writes).stereo->left.pixels, pair.left.pixels);
   EXPECT_TRUE(refuses([&] { formats::parse_observation(line.erase(line.find("AAcO"), 4)); },
                       "wrong number of bytes"));
 }

@@ -163,6 +163,13 @@ TEST_F(RouteFiles, GeographicRoutesBecomeMetresEastAndNorth) {
   }
 }
 
+TEST_F(RouteFiles, AMissionOfVersion120HasNoHomeBeforeItsFirstWaypoint) {
+  const std::string items =
+      "\n0 1 3 16 0 0 0 0 45 7 0 1\n1 0 3 16 0 0 0 0 45.001 7 0 1\n2 0 3 16 0 0 0 0 45.002 7 0 1\n";
+  EXPECT_EQ(read("QGC WPL 120" + items).poses, 3U);
+  EXPECT_EQ(read("QGC WPL 110" + items).poses, 2U);
+}
+
 TEST_F(RouteFiles, TheTrackAndTheOriginCanBeChosen) {
   EXPECT_NEAR(read(kGpx, {.origin = "45.001, 7"}).waypoints[0].pose.position.y, -111.132, 0.005);
   EXPECT_TRUE(told("of its 2 tracks, number 2"));

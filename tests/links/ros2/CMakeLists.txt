@@ -1,18 +1,29 @@
 # The built program on the wire, against a peer on Fast DDS and against itself.
-if(NOT TARGET PkgConfig::cyclone)
-  message(STATUS "Without Cyclone DDS the ROS 2 link is not tested on the wire")
+if(NOT TARGET retrace_cyclone OR NOT TARGET retrace_fastdds)
+  message(STATUS "Without Cyclone DDS and Fast DDS 2 the ROS 2 link is not tested on the wire")
   return()
 endif()
-find_library(fast_dds fastrtps REQUIRED)
-find_library(fast_cdr fastcdr REQUIRED)
 
 add_executable(fast_dds_peer fast_dds_peer.cpp)
-target_link_libraries(fast_dds_peer PRIVATE ${fast_dds} ${fast_cdr})
+target_link_libraries(fast_dds_peer PRIVATE retrace_fastdds)
 target_compile_options(fast_dds_peer PRIVATE -O0)
 retrace_set_warnings(fast_dds_peer)
 
-foreach(name IN ITEMS recorded follow setup drive)
+if(TARGET retrace_zenoh)
+  add_executable(zenoh_peer zenoh_peer.cpp)
+  target_link_libraries(zenoh_peer PRIVATE retrace_zenoh)
+  target_include_directories(zenoh_peer SYSTEM PRIVATE ${ZENOH_INCLUDE_DIR} ${XXHASH_INCLUDE_DIR})
+  retrace_set_warnings(zenoh_peer)
+else()
+  file(REMOVE ${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/zenoh_peer)
+endif()
+
+# A name is that of a file, and may end in a DDS to use in place of the usual one.
+foreach(name IN ITEMS recorded follow setup drive stop stock transport
+                      recorded.cyclone follow.cyclone setup.cyclone drive.cyclone)
+  string(REPLACE "." ";" words ${name})
+  list(POP_FRONT words file)
   add_test(NAME Ros2.${name}
-    COMMAND node ${CMAKE_CURRENT_SOURCE_DIR}/${name}_test.mjs $<TARGET_FILE_DIR:retrace>)
+    COMMAND node ${CMAKE_CURRENT_SOURCE_DIR}/${file}_test.mjs $<TARGET_FILE_DIR:retrace> ${words})
   set_tests_properties(Ros2.${name} PROPERTIES FIXTURES_REQUIRED node_modules TIMEOUT 600)
 endforeach()

@@ -1,11 +1,13 @@
 #include <gtest/gtest.h>
 
 #include "retrace/core/checked.hpp"
+#include "retrace/core/random.hpp"
 #include "retrace/formats/ros/decode.hpp"
 #include "retrace/links/ros2/inputs/tf_buffer.hpp"
 #include "retrace/links/ros2/wire/commands.hpp"
 #include "retrace/links/ros2/wire/names.hpp"
 #include "retrace/links/ros2/wire/network.hpp"
+#include "retrace/links/ros2/wire/own_clocks.hpp"
 #include "support/refusal.hpp"
 
 namespace retrace::ros2 {
@@ -38,17 +40,47 @@ TEST(Ros2Names, ThatRosWouldRefuseAreRefused) {
   EXPECT_TRUE(testing::refuses([] { check_names({.topics = {.command = "none"}}); }, "be none"));
 }
 
-TEST(Ros2Network, IsLoopbackWithoutMulticastUnlessAnInterfaceIsNamed) {
+TEST(Ros2Network, IsLoopbackUnlessAnInterfaceIsNamed) {
   const std::string configuration = cyclone_configuration({});
-  EXPECT_NE(configuration.find(R"(address="127.0.0.1" multicast="false")"), std::string::npos);
-  EXPECT_NE(configuration.find("<AllowMulticast>false"), std::string::npos);
+  EXPECT_NE(configuration.find(R"(address="127.0.0.1")"), std::string::npos);
+  EXPECT_NE(cyclone_configuration({.interface = "lo"}).find("<AllowMulticast>false"),
+            std::string::npos);
   const auto is_refused = [](const Options& options, std::string_view words) {
     return testing::refuses([&] { cyclone_configuration(options); }, words);
   };
   EXPECT_TRUE(is_refused({.peers = "robot"}, "ros2.peers needs ros2.interface"));
   EXPECT_TRUE(is_refused({.multicast = true}, "ros2.multicast needs ros2.interface"));
-  EXPECT_TRUE(is_refused({.interface = "nothing0"}, "those with an IPv4 address are"));
+  EXPECT_THROW(reach_of({.interface = "nothing0"}), JobError) << "it may come up later";
   EXPECT_TRUE(is_refused({.interface = "lo", .peers = "a,b"}, "separated by spaces"));
+}
+
+TEST(OwnClocks, OneThatKeepsTimeIsTiedToItsQuickestMessageAndFollowedAsItDrifts) {
+  for (const double drift : {-1e-4, 1e-4}) {
+    OwnClocks clocks(30);
+    Random random(1);
+    for (int i = 0; i < 36000; ++i) {
+      const double measured = 1e9 + 0.1 * i;
+      const double stamp = 50 + 0.1 * i * (1 + drift);
+      const double arrival = measured + random.uniform(0.01, 0.1);
+      clocks.hear(stamp, arrival);
+      if (i < 9) {
+        ASSERT_EQ(clocks.on_host(stamp, arrival), stamp);
+      } else if (i > 100) {
+        ASSERT_NEAR(clocks.on_host(stamp, arrival), measured + 0.015, 0.015) << i;
+      }
+    }
+  }
+}
+
+TEST(OwnClocks, StampsThatStandStillRaceOrAreMerelyLateAreLeftAsTheyAre) {
+  OwnClocks clocks(30);
+  for (int i = 0; i < 100; ++i) {
+    const double now = 1000 + 0.1 * i;
+    for (const double stamp : {7.0, 100 + 0.2 * i, now - 5}) {
+      clocks.hear(stamp, now);
+      ASSERT_EQ(clocks.on_host(stamp, now), stamp);
+    }
+  }
 }
 
 TEST(Ros2Commands, KeepACarsSteeringAtItsLimitInEveryMessage) {

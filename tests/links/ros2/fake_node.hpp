@@ -27,17 +27,25 @@ class FakeNetwork {
     const std::lock_guard lock(mutex_);
     present_.erase(publisher);
   }
+  /// A publisher has been and gone.
+  void visit(const std::string& topic, std::uint64_t publisher) {
+    leave(publisher);
+    const std::lock_guard lock(mutex_);
+    visitors_[topic].push_back(publisher);
+  }
   std::vector<ros2::Message> sent(const std::string& topic) {
     const std::lock_guard lock(mutex_);
     return sent_[topic];
   }
 
-  std::unique_ptr<ros2::Node> join() { return std::make_unique<Member>(*this); }
+  std::unique_ptr<ros2::Node> join(const ros2::Options& options = {}) {
+    return std::make_unique<Member>(*this, options);
+  }
 
  private:
   struct Port final : ros2::Publisher, ros2::Subscription {
     Port(FakeNetwork& of, std::string_view name, int most)
-        : network(of), topic(ros2::resolve({}, name)), depth(most) {}
+        : network(of), topic(name), depth(most) {}
 
     void publish(std::string_view bytes) override {
       const std::lock_guard lock(network.mutex_);
@@ -54,6 +62,10 @@ class FakeNetwork {
       const std::lock_guard lock(network.mutex_);
       return network.present_.contains(publisher);
     }
+    std::vector<std::uint64_t> take_visitors() override {
+      const std::lock_guard lock(network.mutex_);
+      return std::exchange(network.visitors_[topic], {});
+    }
 
     FakeNetwork& network;
     std::string topic;
@@ -68,15 +80,15 @@ class FakeNetwork {
   };
 
   struct Member final : ros2::Node {
-    explicit Member(FakeNetwork& of) : network(of) {}
+    Member(FakeNetwork& of, ros2::Options given) : network(of), options(std::move(given)) {}
 
     std::unique_ptr<ros2::Publisher> advertise(std::string_view topic, std::string_view /*type*/,
                                                ros2::Qos qos) override {
-      return std::make_unique<Port>(network, topic, qos.depth);
+      return std::make_unique<Port>(network, ros2::resolve(options, topic), qos.depth);
     }
     std::unique_ptr<ros2::Subscription> subscribe(std::string_view topic, std::string_view /*type*/,
                                                   ros2::Qos qos) override {
-      return std::make_unique<Port>(network, topic, qos.depth);
+      return std::make_unique<Port>(network, ros2::resolve(options, topic), qos.depth);
     }
     std::unique_ptr<ros2::Waiter> make_waiter() override { return std::make_unique<Dozer>(); }
     std::vector<ros2::Endpoint> endpoints() const override {
@@ -88,11 +100,13 @@ class FakeNetwork {
     }
 
     FakeNetwork& network;
+    ros2::Options options;
   };
 
   std::mutex mutex_;
   std::map<std::string, std::string> types_;
   std::set<std::uint64_t> present_;
+  std::map<std::string, std::vector<std::uint64_t>> visitors_;
   std::map<std::string, std::vector<ros2::Message>> unread_;
   std::map<std::string, std::vector<ros2::Message>> sent_;
 };

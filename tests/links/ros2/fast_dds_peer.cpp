@@ -1,7 +1,8 @@
 // A ROS 2 node's side of the wire on Fast DDS, which shares no code with Retrace or Cyclone. It
-// knows no messages, and moves bytes between its streams and DDS. It never multicasts.
+// knows no messages, and moves bytes between its streams and DDS. It multicasts only with --as-ros,
+// which is for a network namespace.
 //
-// Usage: fast_dds_peer DOMAIN [--all-interfaces]
+// Usage: fast_dds_peer DOMAIN [--all-interfaces | --as-ros | --client]
 // In:    publish|subscribe TOPIC TYPE best_effort|reliable|latched
 //        send TOPIC HEX
 // Out:   matched TOPIC COUNT
@@ -19,19 +20,17 @@
 #include <fastdds/rtps/transport/UDPv4TransportDescriptor.h>
 #include <fastrtps/utils/IPLocator.h>
 
-#include <charconv>
-#include <chrono>
-#include <iostream>
 #include <map>
-#include <mutex>
 #include <sstream>
+
+#include "peer_lines.hpp"
 
 namespace {
 
 namespace fast = eprosima::fastdds::dds;
 namespace rtps = eprosima::fastrtps::rtps;
 
-using Bytes = std::vector<unsigned char>;
+using namespace peer;
 
 class RawType final : public fast::TopicDataType {
  public:
@@ -63,30 +62,13 @@ class RawType final : public fast::TopicDataType {
   }
 };
 
-void say(const std::string& line) {
-  static std::mutex mutex;
-  const std::lock_guard lock(mutex);
-  std::cout << line << '\n' << std::flush;
-}
-
-std::string seconds_now() {
-  const auto now = std::chrono::steady_clock::now().time_since_epoch();
-  return std::to_string(std::chrono::duration<double>(now).count());
-}
-
 class Listener final : public fast::DataReaderListener, public fast::DataWriterListener {
  public:
   void on_data_available(fast::DataReader* reader) override {
     Bytes bytes;
     fast::SampleInfo info;
     while (reader->take_next_sample(&bytes, &info) == ReturnCode_t::RETCODE_OK) {
-      if (!info.valid_data) continue;
-      std::string line = "message " + reader->get_topicdescription()->get_name() + ' ';
-      line += seconds_now() + ' ';
-      for (const unsigned char byte : bytes) {
-        for (const int digit : {byte / 16, byte % 16}) line += "0123456789abcdef"[digit];
-      }
-      say(line);
+      if (info.valid_data) say_message(reader->get_topicdescription()->get_name(), bytes);
     }
   }
   void on_publication_matched(fast::DataWriter* writer,
@@ -102,8 +84,11 @@ class Listener final : public fast::DataReaderListener, public fast::DataWriterL
 
 /// With all interfaces it is as ROS sets it up, but for multicast: it calls on nobody, and
 /// announces the host's outer addresses instead of loopback.
-fast::DomainParticipantQos participant_qos(bool uses_all_interfaces) {
+/// A client is given its server in ROS_DISCOVERY_SERVER, as ROS's nodes are.
+fast::DomainParticipantQos participant_qos(const std::string& mode) {
+  const bool uses_all_interfaces = mode == "--all-interfaces";
   fast::DomainParticipantQos qos;
+  if (mode == "--as-ros") return qos;
   const auto udp = std::make_shared<eprosima::fastdds::rtps::UDPv4TransportDescriptor>();
   udp->sendBufferSize = udp->receiveBufferSize = 4 << 20;
   rtps::Locator_t own;
@@ -116,6 +101,7 @@ fast::DomainParticipantQos participant_qos(bool uses_all_interfaces) {
   udp->maxInitialPeersRange = uses_all_interfaces ? 1 : 8;
   qos.transport().use_builtin_transports = false;
   qos.transport().user_transports.push_back(udp);
+  if (mode == "--client") return qos;
   // Naming a unicast locator and a peer is what turns multicast off.
   qos.wire_protocol().builtin.metatrafficUnicastLocatorList.push_back(own);
   qos.wire_protocol().builtin.initialPeersList.push_back(first_peer);
@@ -133,14 +119,6 @@ Qos endpoint_qos(const std::string& delivery) {
   qos.endpoint().history_memory_policy = rtps::PREALLOCATED_WITH_REALLOC_MEMORY_MODE;
   qos.data_sharing().off();
   return qos;
-}
-
-Bytes from_hex(const std::string& hex) {
-  Bytes bytes(hex.size() / 2);
-  for (std::size_t i = 0; i < bytes.size(); ++i) {
-    std::from_chars(&hex[2 * i], &hex[2 * i] + 2, bytes[i], 16);
-  }
-  return bytes;
 }
 
 void obey_input(fast::DomainParticipant& participant, Listener& listener) {
@@ -184,7 +162,7 @@ int main(int argc, char** argv) {
   std::cin.tie(nullptr);
   fast::DomainParticipantFactory* factory = fast::DomainParticipantFactory::get_instance();
   fast::DomainParticipant* participant =
-      factory->create_participant(std::stoi(argv[1]), participant_qos(argc > 2));
+      factory->create_participant(std::stoi(argv[1]), participant_qos(argc > 2 ? argv[2] : ""));
   if (participant == nullptr) return 1;
   Listener listener;
   obey_input(*participant, listener);

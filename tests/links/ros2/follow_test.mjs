@@ -147,7 +147,7 @@ describe("over Fast DDS", { concurrency: 3 }, () => {
     host.start(`${FOLLOW} route.csv --namespace car --config ros2.yaml`);
     await until("the answer's own command", async () => {
       const { v, steer } = await robot.until(MOVING);
-      const isSame = (/** @type {any} */ sent) => sent.speed === Math.fround(v) && sent.steering_angle === Math.fround(steer);
+      const isSame = (/** @type {any} */ { drive }) => drive.speed === Math.fround(v) && drive.steering_angle === Math.fround(steer);
       return steer > 0 && commands.messages().some(isSame);
     });
   });

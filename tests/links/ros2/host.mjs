@@ -1,10 +1,10 @@
 // Processes for one test, on a network that no other test can hear: a network namespace of their
 // own, or where none can be made, a DDS domain of their own on loopback.
-// Each test file takes the folder of the built programs as its argument.
+// Each test file takes the folder of the built programs as its argument, and then perhaps "cyclone".
 
 import assert from "node:assert/strict";
 import { execFileSync, spawn, spawnSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -12,6 +12,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 /** @typedef {import("node:test").TestContext} TestContext */
 
 const PROGRAMS = resolve(process.argv[2]);
+const MIDDLEWARE = process.argv[3] === "cyclone" ? "rmw_cyclonedds_cpp" : "";
 const PATIENCE = 60_000;
 const UNSHARE = ["unshare", "--map-root-user", "--net"];
 const VETH = "ip link add name near type veth peer name far";
@@ -19,9 +20,12 @@ const VETH = "ip link add name near type veth peer name far";
 const hasNamespaces = spawnSync(UNSHARE[0], [...UNSHARE.slice(1), "sh", "-c", VETH]).status === 0;
 export const needsNamespaces = { skip: !hasNamespaces && "network namespaces cannot be made here" };
 
-// Each file has its own ten domains. Their ports stay below those that Linux hands out.
-const FILES = ["recorded_test.mjs", "follow_test.mjs", "setup_test.mjs", "drive_test.mjs"];
-let nextDomain = 60 + 10 * FILES.indexOf(basename(process.argv[1]));
+/** @param {string} program One that is built only where its library is installed */
+export const needs = (program) => ({ skip: !existsSync(join(PROGRAMS, program)) && `${program} is not built` });
+
+// Each file has its own nine domains. Their ports stay below those that Linux hands out.
+const FILES = ["recorded", "follow", "setup", "drive", "stop", "stock", "transport"];
+let nextDomain = 1 + 9 * (FILES.indexOf(basename(process.argv[1], "_test.mjs")) + (MIDDLEWARE ? FILES.length : 0));
 
 export const CART = `footprint: [[0.5, 0.35], [-0.5, 0.35], [-0.5, -0.35], [0.5, -0.35]]
 limits: {speed: 1.0}
@@ -87,6 +91,8 @@ export class Host {
   /** @type {string[]} */
   enter = [];
   holder = 0;
+  /** For the processes that are started from now on. The tester's own would lead off loopback. */
+  environment = { ROS_DISCOVERY_SERVER: "", RMW_IMPLEMENTATION: MIDDLEWARE };
 
   /**
    * @param {TestContext} t
@@ -135,6 +141,15 @@ export class Host {
     return other;
   }
 
+  /** The processes that are started from now on are its clients. */
+  async startDiscoveryServer(id = 0) {
+    const port = String(11811 + this.domain);
+    const server = this.spawn(["fast-discovery-server", "-i", String(id), "-l", "127.0.0.1", "-p", port]);
+    await until("the Discovery Server", () => server.out.includes("running"));
+    this.environment.ROS_DISCOVERY_SERVER = `${";".repeat(id)}127.0.0.1:${port}`;
+    return server;
+  }
+
   /** @param {string} line */
   shell(line) {
     const words = [...this.enter, "sh", "-c", line];
@@ -143,7 +158,7 @@ export class Host {
 
   /** @param {string[]} words */
   spawn(words) {
-    const env = { ...process.env, ROS_DOMAIN_ID: String(this.domain) };
+    const env = { ...process.env, ROS_DOMAIN_ID: String(this.domain), ...this.environment };
     const started = new Process([...this.enter, ...words], { cwd: this.folder, env });
     this.processes.push(started);
     return started;

@@ -14,7 +14,7 @@ ros::Encoded flag(bool value) { return {ros::kBool, {0, 1, 0, 0, static_cast<cha
 class Ros2Wire : public ::testing::Test {
  protected:
   void open(Extras extras = {}, const Robot& robot = {}) {
-    link_ = open_link(network_.join(), options_, {.robot = robot, .extras = extras},
+    link_ = open_link(network_.join(options_), options_, {.robot = robot, .extras = extras},
                       [](const std::string&) {});
   }
   void scan_at(double t, double age = 0) {
@@ -64,6 +64,46 @@ TEST_F(Ros2Wire, BringsOdometryThePoseAndTheGyroToTheScansTimeAndFrame) {
 
   const Observation later = input_at(11).observation;
   EXPECT_FALSE(later.odom || later.pose || later.gyro);
+}
+
+TEST_F(Ros2Wire, ShiftsScansFromTheLidarsOwnClockAndStillRefusesALateOne) {
+  open();
+  links::LinkInput input;
+  for (int i = 0; i <= 10; ++i) {
+    scan_at(5 + 0.125 * i, 2000);
+    input = checked(link_->receive());
+    EXPECT_EQ(input.fault.empty(), i >= 8) << input.fault;
+  }
+  EXPECT_EQ(input.observation.t, 2006.25);
+  scan_at(6.375, 2001);
+  EXPECT_NE(checked(link_->receive()).fault.find("1.0 s behind"), std::string::npos);
+}
+
+TEST_F(Ros2Wire, TakesAPublisherThatCameAndWentUnheardForAStop) {
+  open();
+  network_.deliver("/emergency_stop", flag(false), 5);
+  network_.visit("/emergency_stop", 5);
+  EXPECT_FALSE(input_at(1).observation.emergency_stop);
+  network_.visit("/emergency_stop", 6);
+  EXPECT_EQ(input_at(1.125).observation.emergency_stop, true);
+  network_.deliver("/emergency_stop", flag(false), 7);
+  EXPECT_EQ(input_at(1.25).observation.emergency_stop, false);
+}
+
+TEST_F(Ros2Wire, PrefersTheTreeInItsNamespaceAndAddsToThatOne) {
+  options_.name_space = "r1";
+  options_.topics.scan = "/scan";
+  open();
+  const Status status{.estimate = {.T_map_robot = Pose3{}}};
+  for (const double t : {1.0, 2.0, 3.0}) {
+    put_on_tf({{t, "map"}, "base_link", {.position = {.x = 10}}});
+    if (t > 1) put_on_tf({{t, "map"}, "base_link", {.position = {.x = 20}}}, "/r1/tf");
+    const Observation observation = input_at(t).observation;
+    EXPECT_EQ(checked(observation.pose).position.x, t > 1 ? 20 : 10);
+    link_->show(observation, status);
+  }
+  EXPECT_EQ(network_.sent("/r1/tf").size(), 2);
+  EXPECT_TRUE(network_.sent("/tf").empty());
 }
 
 TEST_F(Ros2Wire, BringsAFixAndTheAccelerometer) {

@@ -25,18 +25,18 @@ export function define(name, ...fields) {
 }
 
 define(
-  "ackermann_msgs/AckermannDriveStamped",
-  "std_msgs/Header header",
+  "ackermann_msgs/AckermannDrive",
   ...["steering_angle", "steering_angle_velocity", "speed", "acceleration", "jerk"].map(
     (field) => `float32 ${field}`,
   ),
 );
+define("ackermann_msgs/AckermannDriveStamped", "std_msgs/Header header", "ackermann_msgs/AckermannDrive drive");
 
 /**
  * @param {string} type
  * @returns {Definition[]}
  */
-function definitionsOf(type) {
+export function definitionsOf(type) {
   const root = definitions.get(type);
   if (!root) throw new Error(`no definition of ${type}`);
   const inner = root.definitions.filter((field) => field.isComplex);

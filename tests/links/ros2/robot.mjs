@@ -1,4 +1,4 @@
-// A robot on Fast DDS that stands still and lets time pass only when it is told to.
+// A robot that stands still and lets time pass only when it is told to.
 
 import { until } from "./host.mjs";
 import { Peer, time } from "./peer.mjs";
@@ -43,9 +43,12 @@ export class StillRobot {
   /** Whether tf says that it is at (10, 20) in the map. */
   isLocalized = true;
 
-  /** @param {import("./host.mjs").Host} host */
-  constructor(host, namespace = "", options = "") {
-    this.peer = new Peer(host, options);
+  /**
+   * @param {import("./host.mjs").Host} host
+   * @param {string | Peer | import("./zenoh_peer.mjs").ZenohPeer} peer Or the options of one on Fast DDS
+   */
+  constructor(host, namespace = "", peer = "") {
+    this.peer = typeof peer === "string" ? new Peer(host, peer) : peer;
     this.clock = this.peer.open("publish", "/clock", "rosgraph_msgs/Clock");
     this.tf = this.peer.open("publish", `${namespace}/tf`, "tf2_msgs/TFMessage");
     this.scan = this.peer.open("publish", `${namespace}/scan`, "sensor_msgs/LaserScan", "best_effort");

@@ -118,15 +118,16 @@ describe("setting up", { concurrency: 3 }, () => {
 
   test("by default nothing leaves loopback, or is taken from elsewhere", needsNamespaces, async (t) => {
     const host = await Host.create(t);
-    await host.connect(t);
+    const other = await host.connect(t);
+    new StillRobot(other, "", "--as-ros");
     host.shell("ip route add default dev near");
     host.write(FILES);
     const follow = host.start(FOLLOW);
     await follow.says("no ROS 2 node is heard");
     const sockets = host.shell("ss --udp --all --numeric --no-header").trim().split("\n");
     assert.ok(sockets.length > 0 && sockets.every((line) => line.includes("%lo:")), sockets.join("\n"));
-    assert.doesNotMatch(host.shell("ip maddress"), /239\.255/);
-    assert.equal(host.shell("ip -4 neighbour"), "");
+    assert.doesNotMatch(host.shell("ip maddress show dev near"), /239\.255/);
+    assert.equal(host.shell("ip -4 neighbour show dev near"), "");
 
     // As a ROS node does, this one comes later, and announces only the host's outer address.
     await new StillRobot(host, "", "--all-interfaces").until(/"driving"/);

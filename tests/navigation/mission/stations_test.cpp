@@ -101,7 +101,7 @@ TEST(Stations, ItDrivesPastAJunctionToTurnWhereSomethingStandsAtIt) {
   sim::Scenario scenario = marked_ring();
   scenario.start_offset = {{15, 0}, kPi};
   scenario.obstacles = {{sim::disc({5.8, -0.9}, 0.3)}};
-  MemoryMap map = taught_ring();
+  const MemoryMap& map = taught_ring();
   const VertexId branch = map.graph().first_vertex(1) + 3;
   Shift shift(scenario, map);
   ASSERT_TRUE(shift.does(fmt::format(R"({{"do": "repeat", "to": {}}})", branch), 45));

@@ -28,6 +28,8 @@ TEST(CheapLaser, ItsOffsetAndItsSweepAreLearnedInEitherDirection) {
     const SensorCalibration found = taught(scenario).graph().calibrations().at(0);
     EXPECT_NEAR(found.scan_offset.value, -0.21, 0.04) << sweep;
     EXPECT_NEAR(found.sweep_time.value, sweep, 0.04);
+    scenario.laser.states_sweep_time = true;
+    EXPECT_NEAR(taught(scenario).graph().calibrations().at(0).sweep_time.value, sweep, 0.001);
   }
 }
 

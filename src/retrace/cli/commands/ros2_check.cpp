@@ -2,12 +2,12 @@
 
 #include "retrace/cli/commands/ros2.hpp"
 #include "retrace/cli/support/arguments.hpp"
+#include "retrace/cli/support/starting_files.hpp"
 #include "retrace/core/error.hpp"
 #include "retrace/formats/ros/motion.hpp"
 #include "retrace/formats/text/json_cursor.hpp"
 #include "retrace/formats/text/json_writer.hpp"
 #include "retrace/formats/text/words.hpp"
-#include "retrace/links/ros2/tools/checkup.hpp"
 #include "retrace/report/output_file.hpp"
 
 namespace retrace::cli {
@@ -16,29 +16,19 @@ namespace {
 struct CheckArguments {
   double seconds = 4;
   std::optional<std::filesystem::path> robot_file;
+  std::optional<std::filesystem::path> config_file;
+  std::optional<std::string> drive;
   SharedArguments shared;
 };
 
-constexpr const char* kStartingRobot =
-    R"(# Only the drive and the mount were heard from the robot. Measure the rest before it drives.
-drive: {}
-footprint: [[0.5, 0.35], [-0.5, 0.35], [-0.5, -0.35], [0.5, -0.35]]  # x forward, y left, m
-limits: {{speed: 0.3, reverse_speed: 0.2, accel: 0.5, {}}}
-lag: 0.2  # Of the actuators, s
-)";
+struct Verdict {
+  ros2::Checkup checkup;  ///< Under the settings that the user has when the check ends
+  SettingValues proposed;
+  std::string next;  ///< The one thing to do
+};
 
-std::string starting_robot(const ros2::Checkup& checkup) {
-  std::string text =
-      checkup.is_car
-          ? fmt::format(kStartingRobot, "ackermann", "steer: 0.35, steer_rate: 1") +
-                "wheelbase: 0.65  # The origin must be on the rear axle\n"
-          : fmt::format(kStartingRobot, "differential", "turn_rate: 0.6, turn_accel: 1.5");
-  if (!checkup.mount) return text + "# lidar: {mount: [x, y, z, roll, pitch, yaw]}\n";
-  return text + fmt::format("lidar: {{mount: {}}}  # In {}\n", ros::format_mount(*checkup.mount),
-                            checkup.robot_frame);
-}
-
-std::string checkup_as_text(const ros2::Checkup& checkup) {
+std::string checkup_as_text(const Verdict& verdict) {
+  const ros2::Checkup& checkup = verdict.checkup;
   std::string text;
   std::size_t width = 0;
   for (const ros2::TopicReport& topic : checkup.topics) width = std::max(width, topic.name.size());
@@ -62,10 +52,16 @@ std::string checkup_as_text(const ros2::Checkup& checkup) {
   }
   for (const std::string& line : checkup.warnings) text += "Warning: " + line + "\n";
   for (const std::string& line : checkup.problems) text += "Problem: " + line + "\n";
-  return checkup.problems.empty() ? text + "The lidar is heard, and the base listens.\n" : text;
+  for (const auto& [name, value] : verdict.proposed)
+    text += fmt::format("Setting: {}={}\n", name, value);
+  if (checkup.problems.empty()) text += "The lidar is heard, and the base listens.\n";
+  return text + "Next: " + verdict.next + "\n";
 }
 
-std::string checkup_as_json(const ros2::Checkup& checkup) {
+std::string checkup_as_json(const Verdict& verdict) {
+  const ros2::Checkup& checkup = verdict.checkup;
+  formats::JsonObject settings;
+  for (const auto& [name, value] : verdict.proposed) settings.add(name, value);
   const auto topic_json = [](const ros2::TopicReport& topic) {
     return formats::JsonObject(4)
         .add("name", topic.name)
@@ -76,7 +72,9 @@ std::string checkup_as_json(const ros2::Checkup& checkup) {
         .add("messages", topic.messages)
         .add("rate", topic.rate)
         .add("frame", topic.frame)
-        .add("age", topic.age);
+        .add("age", topic.age)
+        .add("no_echo", topic.no_echo ? std::optional<std::string>(ros2::word_for(*topic.no_echo))
+                                      : std::nullopt);
   };
   return formats::indented_json(
       formats::JsonObject()
@@ -88,7 +86,34 @@ std::string checkup_as_json(const ros2::Checkup& checkup) {
           .add("has_pose", checkup.has_pose)
           .add("warnings", checkup.warnings)
           .add("problems", checkup.problems)
+          .add("settings", settings)
+          .add("next", verdict.next)
           .str());
+}
+
+std::optional<Drive> drive_of(const CheckArguments& arguments) {
+  if (!arguments.drive) return std::nullopt;
+  if (!formats::is_one_of(*arguments.drive, {"differential", "ackermann"}))
+    throw InputError(
+        fmt::format("--drive is {}; it must be differential or ackermann", *arguments.drive));
+  return arguments.drive == "ackermann" ? Drive::ackermann : Drive::differential;
+}
+
+/// `mended` is the robot under the proposed settings.
+std::string next_step(const ros2::Checkup& mended, bool has_proposals,
+                      const CheckArguments& arguments, const std::optional<RobotFile>& robot) {
+  if (!mended.problems.empty()) return mended.problems.front();
+  if (has_proposals && !arguments.config_file)
+    return "check again with --write-config FILE, which writes those settings";
+  if (!robot && !arguments.robot_file)
+    return "check again with --write-robot FILE, or with your own as --robot";
+  if (!mended.mount && !(robot && robot->states_mount))
+    return "measure the lidar's mount for the robot file, since tf does not give it";
+  if (!arguments.robot_file) return "teach a route";
+  const bool is_guessed = !arguments.drive && mended.sign_of_a_car.empty();
+  return fmt::format(
+      "measure the robot for {}{}", arguments.robot_file->native(),
+      is_guessed ? "; if it steers as a car, write that file anew with --drive ackermann" : "");
 }
 
 void run_ros2_check(const CheckArguments& arguments) {
@@ -96,17 +121,25 @@ void run_ros2_check(const CheckArguments& arguments) {
     throw InputError(fmt::format("--seconds is {}; it must be from 0.1 to 600", arguments.seconds));
   }
   const ros2::Options options = ros2_options(arguments.shared);
-  const RobotFile file = robot_of(arguments.shared);
+  const std::optional<Drive> drive = drive_of(arguments);
+  const std::optional<RobotFile> robot =
+      arguments.shared.robot ? std::optional(robot_of(arguments.shared)) : std::nullopt;
   ros2::Options plain = options;
   plain.remap.clear();
-  const ros2::Checkup checkup =
-      ros2::check_robot(*ros2::open_node(plain, "retrace_check"), options, arguments.seconds,
-                        file.states_mount ? std::optional(file.robot) : std::nullopt);
-  fmt::print("{}", arguments.shared.json ? checkup_as_json(checkup) : checkup_as_text(checkup));
-  if (arguments.robot_file && !checkup.frames.empty()) {
-    report::write_file(*arguments.robot_file, starting_robot(checkup));
-  }
-  if (!checkup.problems.empty()) throw JobError("the robot cannot be driven yet");
+  const std::unique_ptr<ros2::Node> node = ros2::open_node(plain, "retrace_check");
+  const ros2::Checkup given = ros2::check_robot(*node, options, arguments.seconds, robot);
+  const SettingValues proposed = changed_settings(options, given.proposed);
+  const ros2::Checkup mended =
+      proposed.empty() ? given : ros2::check_robot(*node, given.proposed, arguments.seconds, robot);
+
+  const Verdict verdict{arguments.config_file ? mended : given, proposed,
+                        next_step(mended, !proposed.empty(), arguments, robot)};
+  fmt::print("{}", arguments.shared.json ? checkup_as_json(verdict) : checkup_as_text(verdict));
+  if (arguments.robot_file && !mended.frames.empty())
+    report::write_file(*arguments.robot_file, starting_robot(mended, drive));
+  if (arguments.config_file && mended.problems.empty())
+    report::write_file(*arguments.config_file, starting_settings(given.proposed));
+  if (!verdict.checkup.problems.empty()) throw JobError("the robot cannot be driven yet");
 }
 
 }  // namespace
@@ -117,7 +150,12 @@ void add_ros2_check(Parser& parent) {
   command.option("--seconds", arguments.seconds, "How long to listen; 4");
   command.new_file("--write-robot", arguments.robot_file,
                    "Write a robot file to start from, if the lidar is heard");
-  command.option("--robot", arguments.shared.robot, "A robot file to hold against tf");
+  command.new_file("--write-config", arguments.config_file,
+                   "Write the ROS 2 settings that the robot needs, and check it with those");
+  command.option(
+      "--drive", arguments.drive,
+      "For that robot file: differential or ackermann; by default as the topics suggest");
+  command.option("--robot", arguments.shared.robot, "A robot file to hold against what is heard");
   command.flag("--json", arguments.shared.json, "Print the findings as JSON");
   add_ros2_options(command, arguments.shared);
   add_setting_options(command, arguments.shared);

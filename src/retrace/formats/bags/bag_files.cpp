@@ -20,15 +20,27 @@ bool is_bag_file(const std::filesystem::path& file) {
   return is_one_of(lowercase(plain_name(file).extension().native()), {".mcap", ".db3", ".bag"});
 }
 
-/// The parts of a split recording differ only in their digits, and end in "_0", "_1" and so on.
-bool are_parts_of_one_recording(const Paths& files) {
+using PartNumber = std::optional<std::uint64_t> (*)(std::string_view stem);
+
+std::optional<std::uint64_t> number_at_end(std::string_view stem) {
+  const std::size_t mark = stem.rfind('_');
+  return mark == std::string_view::npos ? std::nullopt : parse_count(stem.substr(mark + 1));
+}
+
+/// As in "0_name_2026_01_31-09_30_00". A date in that place is no part's number.
+std::optional<std::uint64_t> number_at_start(std::string_view stem) {
+  const std::size_t mark = stem.find('_');
+  constexpr std::size_t kDigitsOfYear = 4;
+  return mark < kDigitsOfYear ? parse_count(stem.substr(0, mark)) : std::nullopt;
+}
+
+/// The parts of a split recording differ only in their digits, and their numbers rise.
+bool are_parts_of_one_recording(const Paths& files, PartNumber number_of) {
   std::string common;
   std::optional<std::uint64_t> previous;
   for (const std::filesystem::path& file : files) {
     std::string stem = plain_name(file).stem().string();
-    const std::size_t mark = stem.rfind('_');
-    const auto number =
-        mark == std::string::npos ? std::nullopt : parse_count(stem.substr(mark + 1));
+    const std::optional<std::uint64_t> number = number_of(stem);
     std::erase_if(stem, is_digit);
     if (!number || (previous && (*number <= *previous || stem != common))) return false;
     common = stem;
@@ -77,7 +89,8 @@ Paths bag_files(const std::filesystem::path& path, const Notify& notify) {
   }
   Paths files = files_in(folder, is_bag_file);
   if (files.empty()) refuse("{}: holds no .mcap, .db3 or .bag file", folder.native());
-  if (files.size() > 1 && !are_parts_of_one_recording(files)) {
+  if (files.size() > 1 && !are_parts_of_one_recording(files, number_at_end) &&
+      !are_parts_of_one_recording(files, number_at_start)) {
     refuse("{}: holds several recordings, such as {} and {}; name one", folder.native(),
            files[0].filename().native(), files[1].filename().native());
   }

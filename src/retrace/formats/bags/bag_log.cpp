@@ -212,8 +212,7 @@ class BagLog final : public Log {
 
   Observation decode_sweep(const BagMessage& message) {
     if (stereo_) return stereo_->complete(message);
-    auto [header, data] =
-        ros::decode_sweep(message.wire(), message.topic->type == ros::Type::point_cloud);
+    auto [header, data] = ros::decode_sweep(message.wire(), message.topic->type);
     return {.t = stamp_of(header, message),
             .scan = std::move(data.scan),
             .cloud = std::move(data.cloud)};

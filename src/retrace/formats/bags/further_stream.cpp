@@ -11,9 +11,9 @@ const TopicSurvey& choose_further(const Survey& survey, const FurtherSensor& sen
   if (sensor.name == "lidar") return choose_lidar(survey, std::nullopt);
   const TopicSurvey* best = nullptr;
   for (const TopicSurvey& entry : survey.topics) {
-    const bool is_sweep =
-        entry.topic.type == ros::Type::laser_scan || entry.topic.type == ros::Type::point_cloud;
-    if (!is_sweep || lowercase(entry.topic.name).find(sensor.name) == std::string::npos) continue;
+    if (!ros::is_sweep(entry.topic.type) ||
+        lowercase(entry.topic.name).find(sensor.name) == std::string::npos)
+      continue;
     if (best == nullptr || entry.topic.name.size() < best->topic.name.size()) best = &entry;
   }
   return best != nullptr ? *best : choose_lidar(survey, topic_of(sensor));
@@ -22,8 +22,7 @@ const TopicSurvey& choose_further(const Survey& survey, const FurtherSensor& sen
 std::optional<FurtherStream::Sweep> FurtherStream::read() {
   while (const std::optional<BagMessage> message = cursor_.next()) {
     try {
-      auto [header, data] =
-          ros::decode_sweep(message->wire(), message->topic->type == ros::Type::point_cloud);
+      auto [header, data] = ros::decode_sweep(message->wire(), message->topic->type);
       data.name = name_;
       return Sweep{std::move(data), stamp_of(header, *message) + shift_, message->log_time};
     } catch (const InputError&) {

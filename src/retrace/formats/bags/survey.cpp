@@ -1,6 +1,7 @@
 #include "retrace/formats/bags/survey.hpp"
 
 #include "retrace/formats/limits.hpp"
+#include "retrace/formats/ros/sweep.hpp"
 
 namespace retrace::formats {
 namespace {
@@ -35,8 +36,8 @@ void survey_message(const BagMessage& message, TopicSurvey& entry, ros::FrameTre
   const bool is_sample = entry.messages <= kSamples || entry.points == 0;
   if (type == ros::Type::laser_scan && is_sample) {
     entry.points = ros::decode_scan(message.wire()).scan.ranges.size();
-  } else if (type == ros::Type::point_cloud && is_sample) {
-    survey_cloud(ros::decode_cloud(message.wire()), entry);
+  } else if (ros::is_cloud(type) && is_sample) {
+    survey_cloud(ros::decode_cloud_of(type, message.wire()), entry);
   } else if (type == ros::Type::path) {
     entry.points = std::max(entry.points, ros::decode_path(message.wire()).poses.size());
   } else if (type == ros::Type::odometry && !entry.reports_motion) {
@@ -65,6 +66,15 @@ double TopicClock::shift_to(const TopicClock& other) const {
          other.total_delay / static_cast<double>(other.stamps);
 }
 
+void TopicSurvey::add(const BagMessage& message, ros::FrameTree& frames) {
+  if (messages++ == 0) topic = *message.topic;
+  try {
+    if (topic.type != ros::Type::other) survey_message(message, *this, frames);
+  } catch (const InputError& error) {
+    if (fault.empty()) fault = error.what();
+  }
+}
+
 const TopicSurvey* Survey::find(std::string_view name) const {
   if (name.starts_with('/')) name.remove_prefix(1);
   for (const TopicSurvey& entry : topics) {
@@ -82,13 +92,7 @@ Survey survey_of(const Bag& bag, const Notify& notify) {
   while (const std::optional<BagMessage> message = cursor.next()) {
     first_time = std::min(first_time, message->log_time);
     last_time = std::max(last_time, message->log_time);
-    TopicSurvey& entry = entries[message->topic->name];
-    if (entry.messages++ == 0) entry.topic = *message->topic;
-    try {
-      if (message->topic->type != ros::Type::other) survey_message(*message, entry, survey.frames);
-    } catch (const InputError& error) {
-      if (entry.fault.empty()) entry.fault = error.what();
-    }
+    entries[message->topic->name].add(*message, survey.frames);
   }
 
   if (entries.empty() && !cursor.damage().empty()) refuse("{}", cursor.damage()[0]);

@@ -31,6 +31,9 @@ struct TopicSurvey {
   bool has_height = false;          ///< A cloud that is not one plane
   bool reports_motion = false;      ///< A twist or a turn rate is not always zero
   std::string fault;                ///< Why a message could not be decoded
+
+  /// Transforms go into `frames`.
+  void add(const BagMessage& message, ros::FrameTree& frames);
 };
 
 /// What one pass through a bag shows. Its size does not depend on the bag's length.

@@ -3,6 +3,7 @@
 #include <tuple>
 
 #include "retrace/formats/ros/cameras.hpp"
+#include "retrace/formats/ros/sweep.hpp"
 #include "retrace/formats/text/words.hpp"
 
 namespace retrace::formats {
@@ -65,7 +66,7 @@ bool is_radar(const TopicSurvey& entry) {
 }
 
 int lidar_rank(const TopicSurvey& entry) {
-  if (!is_of(entry, {Type::laser_scan, Type::point_cloud}) || entry.points == 0) return 0;
+  if (!ros::is_sweep(entry.topic.type) || entry.points == 0) return 0;
   // Points in a fixed frame are some other program's result, and have lost their viewpoint.
   const std::string frame = entry.frame.substr(entry.frame.rfind('/') + 1);
   if (is_radar(entry) || is_one_of(frame, {"map", "odom", "odom_combined", "world", "camera_init"}))
@@ -124,7 +125,7 @@ bool has_stereo(const Survey& survey) { return best_topic(survey, left_camera_ra
 bool has_route(const Survey& survey) { return best_topic(survey, route_rank) != nullptr; }
 
 const TopicSurvey& choose_lidar(const Survey& survey, const std::optional<std::string>& wanted) {
-  const Types types{Type::laser_scan, Type::point_cloud};
+  const Types types{Type::laser_scan, Type::point_cloud, Type::livox_cloud};
   if (wanted) return named_topic(survey, *wanted, types, "LaserScan and PointCloud2");
   if (const TopicSurvey* best = best_topic(survey, lidar_rank)) return *best;
   for (const TopicSurvey& entry : survey.topics) {
@@ -133,8 +134,12 @@ const TopicSurvey& choose_lidar(const Survey& survey, const std::optional<std::s
       refuse("{} cannot be used: {}", entry.topic.name,
              entry.fault.empty() ? "it has no points" : entry.fault);
     }
-    refuse("no topic comes straight from a lidar; --lidar-topic can insist on one of: {}",
-           list_topics(survey, types));
+    refuse("no topic comes straight from a lidar; --lidar-topic can insist on one of: {}{}",
+           list_topics(survey, types),
+           ros::is_named_world(entry.frame)
+               ? fmt::format(". {} is in the frame {}; {}", entry.topic.name, entry.frame,
+                             ros::kWorldFrameAdvice)
+               : "");
   }
   refuse("has no LaserScan or PointCloud2 messages; its topics: {}", list_topics(survey, {}));
 }

@@ -6,6 +6,7 @@
 #include <csetjmp>
 #include <cstring>
 
+#include "retrace/formats/grids/bmp.hpp"
 #include "retrace/formats/io/byte_stream.hpp"
 #include "retrace/formats/io/refuse.hpp"
 #include "retrace/formats/limits.hpp"
@@ -13,14 +14,6 @@
 
 namespace retrace::formats {
 namespace {
-
-GreyImage empty_image(std::uint64_t width, std::uint64_t height) {
-  if (width == 0 || height == 0) refuse("the image has no pixels");
-  if (width > limits::kGridCells / height) {
-    refuse("{} x {} pixels are more than the limit of {}", width, height, limits::kGridCells);
-  }
-  return {.width = static_cast<int>(width), .height = static_cast<int>(height)};
-}
 
 std::uint64_t take_netpbm_number(std::string_view& bytes) {
   std::string_view word = take_word(bytes);
@@ -116,7 +109,7 @@ class PngReader {
     const int channels = png_get_channels(png_, info_);
     for (int column = 0; column < image.width; ++column, pixel += channels) {
       image.grey.push_back(channels < 3 ? pixel[0] : (pixel[0] + pixel[1] + pixel[2] + 1) / 3);
-      if (channels % 2 == 0) image.transparent.push_back(pixel[channels - 1] < 128);
+      if (channels % 2 == 0) image.alpha.push_back(pixel[channels - 1]);
     }
   }
 
@@ -148,12 +141,21 @@ class PngReader {
 
 }  // namespace
 
+GreyImage empty_image(std::uint64_t width, std::uint64_t height) {
+  if (width == 0 || height == 0) refuse("the image has no pixels");
+  if (width > limits::kGridCells / height) {
+    refuse("{} x {} pixels are more than the limit of {}", width, height, limits::kGridCells);
+  }
+  return {.width = static_cast<int>(width), .height = static_cast<int>(height)};
+}
+
 GreyImage read_image(const std::filesystem::path& path) {
   const std::string bytes = read_bytes(path, limits::kBlockBytes);
   return at_place(path.native(), [&bytes] {
     if (bytes.starts_with("\x89PNG")) return PngReader(bytes).read();
     if (is_one_of(bytes.substr(0, 2), {"P2", "P3", "P5", "P6"})) return parse_netpbm(bytes);
-    refuse("is not a PGM or PNG image");
+    if (bytes.starts_with("BM")) return parse_bmp(bytes);
+    refuse("is not a PGM, PNG or BMP image");
   });
 }
 

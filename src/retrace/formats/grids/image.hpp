@@ -10,11 +10,14 @@ namespace retrace::formats {
 struct GreyImage {
   int width = 0;
   int height = 0;
-  std::vector<std::uint8_t> grey;  ///< The mean of the colour channels
-  std::vector<bool> transparent;   ///< Empty for an image with no alpha
+  std::vector<std::uint8_t> grey;   ///< The mean of the colour channels
+  std::vector<std::uint8_t> alpha;  ///< Empty for an image with none
 };
 
-/// Reads a PGM, PPM or PNG. Throws InputError.
+/// With no pixels yet. Throws InputError for a size beyond the limits.
+GreyImage empty_image(std::uint64_t width, std::uint64_t height);
+
+/// Reads a PGM, PPM, PNG or BMP. Throws InputError.
 GreyImage read_image(const std::filesystem::path& path);
 
 }  // namespace retrace::formats

@@ -81,6 +81,7 @@ Type type_named(std::string_view name) {
   if (const std::size_t at = plain.find("/msg/"); at != std::string::npos) plain.erase(at, 4);
   if (plain == "sensor_msgs/LaserScan") return Type::laser_scan;
   if (plain == "sensor_msgs/PointCloud2") return Type::point_cloud;
+  if (plain.starts_with("livox_") && plain.ends_with("/CustomMsg")) return Type::livox_cloud;
   if (plain == "sensor_msgs/Imu") return Type::imu;
   if (plain == "sensor_msgs/NavSatFix") return Type::nav_sat_fix;
   if (plain == "sensor_msgs/Image") return Type::image;
@@ -103,7 +104,7 @@ Scan decode_scan(WireReader wire) {
   scan.angle_min = wire.number<float>();
   wire.number<float>();  // angle_max, which drivers often put one beam off
   scan.angle_increment = wire.number<float>();
-  wire.number<float>();  // time_increment
+  const double time_increment = wire.number<float>();
   wire.number<float>();  // scan_time
   scan.range_min = wire.number<float>();
   // Converters from clouds state an unlimited range.
@@ -114,9 +115,14 @@ Scan decode_scan(WireReader wire) {
   scan.ranges.resize(beams);
   for (float& range : scan.ranges) {
     range = wire.number<float>();
-    if (range == 0) range = NAN;  // No return, from drivers older than REP 117
+    if (range != 0) continue;
+    range = NAN;  // No return, from drivers older than REP 117
+    ++message.zeros;
   }
   formats::check_scan(scan);
+  // RPLidar's and Ouster's drivers reverse the beams, and leave the increment positive.
+  const double sweep_time = std::abs(time_increment) * static_cast<double>(beams - 1);
+  if (sweep_time < 1) scan.sweep_time = sweep_time;
   return message;
 }
 
@@ -150,6 +156,25 @@ Cloud decode_cloud(WireReader wire) {
   return message;
 }
 
+Cloud decode_livox_cloud(WireReader wire) {
+  constexpr std::size_t kPointBytes = 19;
+  Cloud message{.header = decode_header(wire), .fields = {"x", "y", "z", "offset_time"}};
+  wire.number<std::uint64_t>();  // The first point's time, which is also the stamp
+  wire.number<std::uint32_t>();  // The number of points, which the list has too
+  wire.number<std::uint32_t>();  // The lidar's ID, and three spare bytes
+  const std::size_t count = wire.count(kPointBytes);
+  formats::CloudBuilder::check_count(count);
+  formats::CloudBuilder cloud;
+  cloud.reserve(count);
+  for (std::size_t i = 0; i < count; ++i) {
+    const double time = wire.number<std::uint32_t>() / 1e9;
+    cloud.add({wire.number<float>(), wire.number<float>(), wire.number<float>()}, time);
+    for (int byte = 0; byte < 3; ++byte) wire.number<std::uint8_t>();  // Reflectivity, tag, line
+  }
+  message.cloud = std::move(cloud).finish(message.header.stamp);
+  return message;
+}
+
 Odometry decode_odometry(WireReader wire) {
   const Transform transform = decode_transform(wire);
   skip_doubles(wire, 36);
@@ -164,6 +189,14 @@ Imu decode_imu(WireReader wire) {
     const bool is_absent = wire.number<double>() == -1;  // As the covariance says by convention
     skip_doubles(wire, 8);
     if (!is_absent && std::isfinite(value.x + value.y + value.z)) *part = value;
+  }
+  // Livox's drivers, which always name this frame, give it in units of gravity.
+  if (std::optional<Vec3>& accel = message.acceleration;
+      accel && message.header.frame == "livox_frame" &&
+      std::hypot(accel->x, accel->y, accel->z) < 4) {
+    constexpr double kStandardGravity = 9.80665;
+    accel =
+        Vec3{kStandardGravity * accel->x, kStandardGravity * accel->y, kStandardGravity * accel->z};
   }
   return message;
 }

@@ -18,9 +18,12 @@ enum class Type {
   image,
   compressed_image,
   camera_info,
-  nav_sat_fix
+  nav_sat_fix,
+  livox_cloud
 };
 
+inline bool is_cloud(Type type) { return type == Type::point_cloud || type == Type::livox_cloud; }
+inline bool is_sweep(Type type) { return type == Type::laser_scan || is_cloud(type); }
 inline bool is_image(Type type) { return type == Type::image || type == Type::compressed_image; }
 
 /// From a name in either style: "nav_msgs/Path" or "nav_msgs/msg/Path".
@@ -32,6 +35,8 @@ Header decode_header(WireReader& wire);
 Scan decode_scan(WireReader wire);
 /// Point times are counted from the header's stamp.
 Cloud decode_cloud(WireReader wire);
+/// The CustomMsg of Livox's drivers.
+Cloud decode_livox_cloud(WireReader wire);
 Odometry decode_odometry(WireReader wire);
 Imu decode_imu(WireReader wire);
 NavSat decode_nav_sat(WireReader wire);

@@ -55,7 +55,10 @@ Encoded encode_scan(const Header& header, const LaserScan& scan) {
   put_header(wire, header);
   const double angle_max =
       scan.angle_min + scan.angle_increment * (static_cast<double>(scan.ranges.size()) - 1);
-  for (const double value : {scan.angle_min, angle_max, scan.angle_increment, 0.0, 0.0,
+  const double gaps = std::max(static_cast<double>(scan.ranges.size()) - 1, 1.0);
+  const double time_increment =
+      scan.time_increment != 0 ? scan.time_increment : scan.sweep_time / gaps;
+  for (const double value : {scan.angle_min, angle_max, scan.angle_increment, time_increment, 0.0,
                              scan.range_min, scan.range_max}) {
     wire.number(static_cast<float>(value));
   }

@@ -43,6 +43,7 @@ struct Header {
 struct Scan {
   Header header;
   LaserScan scan;
+  std::size_t zeros = 0;  ///< As decoded: how many of its NaN were zero in the message
 };
 
 struct Cloud {

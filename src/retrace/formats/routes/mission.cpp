@@ -52,14 +52,20 @@ void follow_item(const MissionItem& item, const std::optional<GeoPoint>& home, G
 GeoFile parse_mavlink_mission(std::string_view text) {
   GeoTrack track;
   std::optional<GeoPoint> home;
+  bool begins_with_home = true;
   for (std::size_t number = 1; !text.empty(); ++number) {
     const std::string_view line = trimmed(take_line(text));
-    if (line.empty() || line[0] == '#' || line.starts_with("QGC WPL")) continue;
+    constexpr std::string_view kHeading = "QGC WPL";
+    if (line.starts_with(kHeading)) {
+      begins_with_home = trimmed(line.substr(kHeading.size())) != "120";
+      continue;
+    }
+    if (line.empty() || line[0] == '#') continue;
     at_place(fmt::format("line {}", number), [&] {
       const std::array<double, 12> values = parse_mission_line(line);
       const GeoPoint point{.latitude = values[8], .longitude = values[9]};
-      // ArduPilot keeps its home position as item 0, and does not drive there.
-      if (values[0] == 0) {
+      // Version 110 keeps the home position as item 0, and the robot does not drive there.
+      if (values[0] == 0 && begins_with_home) {
         home = point;
       } else {
         follow_item({.command = values[3], .frame = values[2], .point = point}, home, track);

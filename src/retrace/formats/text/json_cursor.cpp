@@ -58,6 +58,7 @@ void JsonCursor::skip_value(int depth) {
 }
 
 std::string_view JsonCursor::raw_value() {
+  peek();
   const std::size_t start = at_;
   skip_value();
   return text_.substr(start, at_ - start);

@@ -11,6 +11,7 @@ constexpr Learned kAnyOffset{0, 0.12};
 constexpr Learned kAnySweep{0, 0.12};
 /// A quicker sweep bends too little to tell the robot's turn by, s.
 constexpr double kPlainSweep = 0.04;
+constexpr double kLeastSweepSigma = 0.005;
 
 Learned surest(Learned own, Learned earlier) {
   const bool has_changed =
@@ -47,6 +48,12 @@ void SweepTiming::note_sweep(double t) {
   if (sweeps_.size() > kSweepsKept) sweeps_.pop_front();
 }
 
+void SweepTiming::note_stated_time(double stated) {
+  if (!(stated > 0 && stated < 1)) return;
+  // Some drivers time each sweep by its arrival, which jitters.
+  stated_sweep_time_ += (stated - stated_sweep_time_) * (stated_sweep_time_ == 0 ? 1 : 0.05);
+}
+
 bool SweepTiming::is_paced() const {
   if (sweeps_.empty()) return false;
   if (paced_.offset().is_measured()) return paced_.misfit() < 0.8 * stamped_.misfit();
@@ -62,6 +69,7 @@ SweepMoment SweepTiming::place(const Observation& observation, double t) {
   wheels_.add(observation, t);
   weigh_offsets(t);
   if (observation.has_lidar()) note_sweep(t);
+  if (observation.scan) note_stated_time(observation.scan->sweep_time);
   const Learned offset = this->offset().is_measured() ? this->offset() : kAnyOffset;
   const double jitter = is_paced() ? sweeps_.back().paced - sweeps_.back().stamped : 0;
   t_ = std::max(t_, t + jitter);
@@ -174,15 +182,26 @@ void SweepTiming::weigh_bend() {
   bent_sweeps_ = kKept * bent_sweeps_ + 1;
 }
 
+// Drivers state the time well, but some reverse their beams and do not say so. Where the bend bears
+// the statement out, it need only tell the direction.
 Learned SweepTiming::sweep_time() const {
+  constexpr double kSureLogOdds = 7;
+  const Learned measured = measured_sweep_time();
+  if (stated_sweep_time_ == 0 || !measured.is_measured()) return measured;
+  const double stated = std::copysign(stated_sweep_time_, measured.value);
+  const bool is_directed = 2 * stated * measured.value > kSureLogOdds * square(measured.sigma);
+  const bool is_borne_out = std::abs(stated - measured.value) < 3 * measured.sigma;
+  return is_directed && is_borne_out ? Learned{stated, kLeastSweepSigma} : measured;
+}
+
+Learned SweepTiming::measured_sweep_time() const {
   constexpr double kBendError = 0.025;  // rad
-  constexpr double kLeastSigma = 0.005;
   if (bent_sweeps_ < 4) return earlier_.sweep_time;
   // No rotor takes longer over a sweep than from one to the next.
   const double time = std::clamp(products_ / rates_, -1.1 * period_, 1.1 * period_);
   const double scatter = (bends_ - products_ * products_ / rates_) / (bent_sweeps_ - 1);
   const double sigma = std::hypot(
-      std::sqrt(2 * (std::max(scatter, 0.0) + square(kBendError)) / rates_), kLeastSigma);
+      std::sqrt(2 * (std::max(scatter, 0.0) + square(kBendError)) / rates_), kLeastSweepSigma);
   return surest(sigma < 0.06 ? Learned{time, sigma} : Learned{}, earlier_.sweep_time);
 }
 

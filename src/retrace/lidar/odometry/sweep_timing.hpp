@@ -22,7 +22,7 @@ struct SweepMoment {
 };
 
 /// Learns when the sweeps were really made: how far their stamps are off the wheels' clock, whether
-/// they are steadier than their stamps, and how long a laser takes that does not say so.
+/// they are steadier than their stamps, and which way and for how long a laser sweeps.
 class SweepTiming {
  public:
   /// A flaw that earlier drives have measured serves until this one has.
@@ -51,11 +51,13 @@ class SweepTiming {
   };
 
   void note_sweep(double t);
+  void note_stated_time(double stated);
   bool is_paced() const;
   void time_beams(SweepMoment& moment, double& lead, double turn_rate);
   void shift_wheels(SweepMoment& moment, double lead, double t);
   void weigh_offsets(double t);
   void weigh_bend();
+  Learned measured_sweep_time() const;
 
   SensorCalibration earlier_;
   WheelTrack wheels_;
@@ -66,6 +68,8 @@ class SweepTiming {
   double period_ = 0;
   double periods_ = 0;  ///< How many that is the mean of
   double jitter_ = 0;   ///< Mean square, s²
+
+  double stated_sweep_time_ = 0;  ///< With no sign
 
   // Of `bend = sweep_time * turn_rate`.
   double rates_ = 0;

@@ -36,9 +36,9 @@ class Ros2Link final : public links::Link {
         options_(options),
         needs_(needs),
         notify_(notify),
-        clock_(*node_, options.sim_time),
+        clock_(*node_, options),
         waiter_(node_->make_waiter()),
-        switches_(*node_, options, needs.safety.deadman),
+        switches_(*node_, options, needs.safety.deadman, notify),
         sensors_(*node_, clock_, *waiter_, options, notify),
         further_(*node_, clock_, options, needs.robot, notify),
         battery_(*node_, options, notify),
@@ -182,7 +182,7 @@ std::unique_ptr<links::Link> open_link(std::unique_ptr<Node> node, const Options
 
 std::optional<Pose3> listen_for_mount(Node& node, const Options& options, const Notify& notify) {
   const links::StopSignals signals;
-  Clock clock(node, options.sim_time);
+  Clock clock(node, options);
   const std::unique_ptr<Waiter> waiter = node.make_waiter();
   Sensors sensors(node, clock, *waiter, options, notify);
   const MotionInputs& motion = sensors.motion();

@@ -129,6 +129,7 @@ LaserScan Laser::sweep(const Past& past, double t, Random& random) const {
         std::min(beam + 1 + static_cast<int>(random.bits() % kLongestDropout), model_.beams);
     for (; beam < end; ++beam) whole.ranges[beam] = is_lost ? kNoReturn : whole.ranges[beam];
   }
+  if (model_.states_sweep_time) whole.sweep_time = std::abs(model_.sweep_time);
   return whole;
 }
 

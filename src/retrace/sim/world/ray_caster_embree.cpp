@@ -1,4 +1,8 @@
+#if RETRACE_EMBREE_MAJOR == 3
 #include <embree3/rtcore.h>
+#else
+#include <embree4/rtcore.h>
+#endif
 
 #include <algorithm>
 #include <cstring>
@@ -25,6 +29,20 @@ void fill_buffer(RTCGeometry geometry, RTCBufferType type, RTCFormat format,
   void* buffer = rtcSetNewGeometryBuffer(geometry, type, 0, format, sizeof(Item), items.size());
   if (buffer == nullptr) throw JobError("the simulated world does not fit in memory");
   std::memcpy(buffer, items.data(), items.size() * sizeof(Item));
+}
+
+void intersect(const int* valid, RTCScene scene, RTCRayHit16& packet) {
+#if RETRACE_EMBREE_MAJOR == 3
+  RTCIntersectContext context;
+  rtcInitIntersectContext(&context);
+  context.flags = RTC_INTERSECT_CONTEXT_FLAG_COHERENT;
+  rtcIntersect16(valid, scene, &context, &packet);
+#else
+  RTCIntersectArguments arguments;
+  rtcInitIntersectArguments(&arguments);
+  arguments.flags = RTC_RAY_QUERY_FLAG_COHERENT;
+  rtcIntersect16(valid, scene, &packet, &arguments);
+#endif
 }
 
 }  // namespace
@@ -54,9 +72,6 @@ RayCaster::RayCaster(const Mesh& mesh)
 }
 
 void RayCaster::cast(std::span<Ray> rays) const {
-  RTCIntersectContext context;
-  rtcInitIntersectContext(&context);
-  context.flags = RTC_INTERSECT_CONTEXT_FLAG_COHERENT;
   for (std::size_t first = 0; first < rays.size(); first += kPacketSize) {
     const std::span<Ray> batch = rays.subspan(first, std::min(kPacketSize, rays.size() - first));
     alignas(64) std::array<int, kPacketSize> valid{};
@@ -73,7 +88,7 @@ void RayCaster::cast(std::span<Ray> rays) const {
       packet.ray.mask[i] = ~0U;
       packet.hit.geomID[i] = RTC_INVALID_GEOMETRY_ID;
     }
-    rtcIntersect16(valid.data(), scene_->handle.get(), &context, &packet);
+    intersect(valid.data(), scene_->handle.get(), packet);
     for (std::size_t i = 0; i < batch.size(); ++i) {
       if (packet.hit.geomID[i] == RTC_INVALID_GEOMETRY_ID) continue;
       batch[i].range = packet.ray.tfar[i];

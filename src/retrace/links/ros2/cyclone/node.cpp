@@ -1,5 +1,3 @@
-#include "retrace/links/ros2/wire/node.hpp"
-
 #include <dds/ddsi/ddsi_serdata.h>
 
 #include <algorithm>
@@ -9,6 +7,8 @@
 #include "retrace/links/ros2/cyclone/domain.hpp"
 #include "retrace/links/ros2/cyclone/raw_type.hpp"
 #include "retrace/links/ros2/wire/names.hpp"
+#include "retrace/links/ros2/wire/roster.hpp"
+#include "retrace/links/ros2/wire/transports.hpp"
 
 namespace retrace::ros2 {
 namespace {
@@ -72,7 +72,21 @@ class CyclonePublisher final : public Publisher {
 /// takes a reader for each kind of delivery, and a message may then come more than once.
 class CycloneSubscription final : public Subscription {
  public:
-  explicit CycloneSubscription(std::vector<dds_entity_t> readers) : readers_(std::move(readers)) {}
+  CycloneSubscription() = default;
+  CycloneSubscription(const CycloneSubscription&) = delete;
+  CycloneSubscription& operator=(const CycloneSubscription&) = delete;
+  ~CycloneSubscription() override {
+    for (const dds_entity_t reader : readers_) dds_delete(reader);
+  }
+
+  /// The first must be the one that asks for least, and so meets every publisher.
+  dds_entity_t add_reader(dds_entity_t participant, dds_entity_t topic, Qos qos) {
+    const std::unique_ptr<dds_listener_t, void (*)(dds_listener_t*)> listener(
+        dds_create_listener(&roster_), dds_delete_listener);
+    if (readers_.empty()) dds_lset_subscription_matched(listener.get(), note_match);
+    return readers_.emplace_back(created(
+        dds_create_reader(participant, topic, policies_of(qos).get(), listener.get()), "a reader"));
+  }
 
   std::vector<Message> take() override {
     std::vector<Sent> arrived;
@@ -84,13 +98,8 @@ class CycloneSubscription final : public Subscription {
     return messages;
   }
 
-  bool is_present(std::uint64_t publisher) const override {
-    return std::any_of(readers_.begin(), readers_.end(), [publisher](dds_entity_t reader) {
-      dds_builtintopic_endpoint_t* found = dds_get_matched_publication_data(reader, publisher);
-      if (found != nullptr) dds_builtintopic_free_endpoint(found);
-      return found != nullptr;
-    });
-  }
+  bool is_present(std::uint64_t publisher) const override { return roster_.has(publisher); }
+  std::vector<std::uint64_t> take_visitors() override { return roster_.take_visitors(""); }
 
   const std::vector<dds_entity_t>& readers() const { return readers_; }
 
@@ -99,6 +108,15 @@ class CycloneSubscription final : public Subscription {
     dds_time_t at = 0;  ///< By its publisher's clock
     Message message;
   };
+
+  static void note_match(dds_entity_t /*reader*/, dds_subscription_matched_status_t status,
+                         void* roster) {
+    if (status.current_count_change > 0) {
+      static_cast<Roster*>(roster)->add(status.last_publication_handle, {.publishes = true});
+    } else {
+      static_cast<Roster*>(roster)->remove(status.last_publication_handle);
+    }
+  }
 
   static void take_from(dds_entity_t reader, std::vector<Sent>& arrived) {
     ddsi_serdata* sample = nullptr;
@@ -125,6 +143,7 @@ class CycloneSubscription final : public Subscription {
     });
   }
 
+  Roster roster_;
   std::vector<dds_entity_t> readers_;
   std::map<std::uint64_t, dds_time_t> latest_;
 };
@@ -158,15 +177,14 @@ class CycloneNode final : public Node {
         listing_{.name_space = namespace_of(options), .name = name},
         domain_(options) {
     const Policies policies(dds_create_qos(), dds_delete_qos);
-    constexpr std::string_view kEnclave = "enclave=/;";
     if (options.distribution != Distribution::none) {
       dds_qset_userdata(policies.get(), kEnclave.data(), kEnclave.size());
     }
     participant_ =
         created(dds_create_participant(domain_.id(), policies.get(), nullptr), "a participant");
     listing_.participant = guid_of(participant_);
-    publications_ = reader_of(DDS_BUILTIN_TOPIC_DCPSPUBLICATION, nullptr);
-    subscriptions_ = reader_of(DDS_BUILTIN_TOPIC_DCPSSUBSCRIPTION, nullptr);
+    publications_ = reader_of(DDS_BUILTIN_TOPIC_DCPSPUBLICATION);
+    subscriptions_ = reader_of(DDS_BUILTIN_TOPIC_DCPSSUBSCRIPTION);
     if (options.distribution == Distribution::none) return;
     graph_.emplace(writer_of(topic_of("ros_discovery_info", ros::kNodeListing),
                              {.delivery = Delivery::latched}));
@@ -183,16 +201,15 @@ class CycloneNode final : public Node {
 
   std::unique_ptr<Subscription> subscribe(std::string_view topic, std::string_view type,
                                           Qos qos) override {
-    std::vector<dds_entity_t> readers;
-    if (topic == kNoTopic) return std::make_unique<CycloneSubscription>(readers);
+    auto subscription = std::make_unique<CycloneSubscription>();
+    if (topic == kNoTopic) return subscription;
     const dds_entity_t entity = topic_of(dds_topic(resolve(options_, topic)), type);
-    for (const Delivery delivery : {Delivery::best_effort, Delivery::reliable, Delivery::latched}) {
-      if (qos.delivery != delivery && qos.delivery != Delivery::any) continue;
-      readers.push_back(reader_of(entity, policies_of({delivery, qos.depth}).get()));
-      listing_.readers.push_back(guid_of(readers.back()));
+    for (const Delivery delivery : deliveries_of(qos)) {
+      listing_.readers.push_back(
+          guid_of(subscription->add_reader(participant_, entity, {delivery, qos.depth})));
     }
     announce();
-    return std::make_unique<CycloneSubscription>(std::move(readers));
+    return subscription;
   }
 
   std::unique_ptr<Waiter> make_waiter() override {
@@ -214,8 +231,8 @@ class CycloneNode final : public Node {
     if (topic < 0) delete_raw_type(raw_type);
     return created(topic, "the topic " + dds_name);
   }
-  dds_entity_t reader_of(dds_entity_t topic, const dds_qos_t* policies) const {
-    return created(dds_create_reader(participant_, topic, policies, nullptr), "a reader");
+  dds_entity_t reader_of(dds_entity_t topic) const {
+    return created(dds_create_reader(participant_, topic, nullptr, nullptr), "a reader");
   }
   dds_entity_t writer_of(dds_entity_t topic, Qos qos) const {
     return created(dds_create_writer(participant_, topic, policies_of(qos).get(), nullptr),
@@ -223,8 +240,7 @@ class CycloneNode final : public Node {
   }
 
   void announce() {
-    const std::size_t id_bytes = options_.distribution == Distribution::humble ? 24 : 16;
-    if (graph_) graph_->publish(ros::encode_node_listing(listing_, id_bytes).bytes);
+    if (graph_) graph_->publish(ros::encode_node_listing(listing_, id_bytes_of(options_)).bytes);
   }
 
   void add_endpoints(dds_entity_t reader, std::vector<Endpoint>& found) const {
@@ -255,7 +271,7 @@ class CycloneNode final : public Node {
 
 }  // namespace
 
-std::unique_ptr<Node> open_node(const Options& options, const std::string& name) {
+std::unique_ptr<Node> open_cyclone_node(const Options& options, const std::string& name) {
   return std::make_unique<CycloneNode>(options, name);
 }
 

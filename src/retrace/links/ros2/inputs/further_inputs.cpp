@@ -22,20 +22,20 @@ FurtherInputs::FurtherInputs(Node& node, Clock& clock, Options options, const Ro
 
 void FurtherInputs::subscribe(Input& input) {
   const std::string type = published_type(node_.endpoints(), resolve(options_, input.topic));
-  if (type != ros::kScan && type != ros::kCloud) return;
-  input.is_cloud = type == ros::kCloud;
+  input.type = ros::type_named(type);
+  if (!ros::is_sweep(input.type)) return;
   input.sweeps = node_.subscribe(input.topic, type, {Delivery::best_effort});
 }
 
 SensorData FurtherInputs::decode(const Input& input, const Message& message, double t) {
-  auto [header, data] = ros::decode_sweep(message.wire(), input.is_cloud);
+  auto [header, data] = ros::decode_sweep(message.wire(), input.type);
   data.name = input.name;
   // Where stamps are not trusted, the sweep is taken to be of now.
-  data.time_offset = options_.scan_age > 0 ? clock_.stamp_of(header) - t : 0;
+  data.time_offset = options_.scan_age > 0 ? clock_.stamp_of(header, message) - t : 0;
   if (std::abs(data.time_offset) > std::min(2 * options_.scan_age, 10.0)) {
     formats::refuse(
         "its stamp is {:.1f} s from the main sensor's; synchronize the clocks, or see "
-        "ros2.scan_age",
+        "ros2.own_clock and ros2.scan_age",
         std::abs(data.time_offset));
   }
   return std::move(data);
@@ -70,8 +70,7 @@ std::vector<std::string> FurtherInputs::doubts() const {
                     used.back(), input.name));
   }
   for (const Endpoint& endpoint : node_.endpoints()) {
-    const bool is_sweep =
-        endpoint.publishes && (endpoint.type == ros::kScan || endpoint.type == ros::kCloud);
+    const bool is_sweep = endpoint.publishes && ros::is_sweep(ros::type_named(endpoint.type));
     if (!is_sweep || endpoint.topic.find("/retrace/") != std::string::npos ||
         std::ranges::count(used, endpoint.topic) > 0)
       continue;

@@ -3,6 +3,7 @@
 #include "retrace/core/observation.hpp"
 #include "retrace/core/robot.hpp"
 #include "retrace/formats/notify.hpp"
+#include "retrace/formats/ros/decode.hpp"
 #include "retrace/links/ros2/wire/clock.hpp"
 
 namespace retrace::ros2 {
@@ -25,7 +26,7 @@ class FurtherInputs {
     std::string name;
     std::string topic;
     std::unique_ptr<Subscription> sweeps;  ///< Null until its type is known
-    bool is_cloud = false;
+    ros::Type type = ros::Type::other;
     bool has_complained = false;
   };
 

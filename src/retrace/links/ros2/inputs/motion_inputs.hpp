@@ -1,9 +1,7 @@
 #pragma once
 
 #include "retrace/formats/ros/motion.hpp"
-#include "retrace/links/ros2/inputs/tf_buffer.hpp"
-#include "retrace/links/ros2/wire/clock.hpp"
-#include "retrace/links/ros2/wire/inbox.hpp"
+#include "retrace/links/ros2/inputs/tf_input.hpp"
 
 namespace retrace::ros2 {
 
@@ -21,7 +19,8 @@ class MotionInputs {
   /// It never waits for odometry that is still on its way, but goes on from the last.
   void add_odometry_at(double t, Observation& observation) const;
 
-  const TfBuffer& frames() const { return frames_; }
+  const TfBuffer& frames() const { return tf_.frames(); }
+  std::string_view tf_topic() const { return tf_.topic(); }
   const std::string& lidar_frame() const { return lidar_frame_; }
   const std::string& robot_frame() const { return robot_frame_; }
   /// That of the pose, and so of routes and waypoints.
@@ -33,17 +32,16 @@ class MotionInputs {
 
  private:
   void choose_robot_frame();
-  void remember(const ros::Odometry& odometry, ros::MotionHistory& history);
+  void remember(const ros::Odometry& odometry, double t, ros::MotionHistory& history) const;
+  bool hangs_in_the_world() const;
   std::optional<Pose2> pose_at(double t) const;
 
   Clock& clock_;
-  Inbox tf_;
-  Inbox tf_static_;
+  TfInput tf_;
   Inbox odometry_inbox_;
   Inbox pose_inbox_;
   Inbox imu_inbox_;
   Inbox gnss_inbox_;
-  TfBuffer frames_;
   ros::MotionHistory odometry_;
   ros::MotionHistory poses_;
   ros::MotionHistory gyro_;

@@ -20,8 +20,8 @@ Sensors::Sensors(Node& node, Clock& clock, Waiter& waiter, const Options& option
 // Subscribing with both types would be simpler, but ROS's tools refuse a topic that has two.
 void Sensors::find_lidar() {
   const std::string type = published_type(node_.endpoints(), topic_);
-  if (type != ros::kScan && type != ros::kCloud) return;
-  is_cloud_ = type == ros::kCloud;
+  type_ = ros::type_named(type);
+  if (!ros::is_sweep(type_)) return;
   scans_ = node_.subscribe(options_.topics.scan, type, {Delivery::best_effort});
   waiter_.watch(*scans_);
 }
@@ -54,14 +54,16 @@ Observation Sensors::decode_sweep(const Message& message) {
   if (cameras_) {
     ros::WireReader wire = message.wire();
     const ros::Header header = ros::decode_header(wire);
-    Observation observation{.t = clock_.stamp_of(header), .stereo = cameras_->decode(message)};
+    Observation observation{.t = clock_.stamp_of(header, message),
+                            .stereo = cameras_->decode(message)};
     motion_.set_lidar_frame(header.frame, cameras_->T_frame_sensor());
     return observation;
   }
-  auto [header, data] = ros::decode_sweep(message.wire(), is_cloud_);
+  auto [header, data] = ros::decode_sweep(message.wire(), type_);
   motion_.set_lidar_frame(header.frame);
-  return {
-      .t = clock_.stamp_of(header), .scan = std::move(data.scan), .cloud = std::move(data.cloud)};
+  return {.t = clock_.stamp_of(header, message),
+          .scan = std::move(data.scan),
+          .cloud = std::move(data.cloud)};
 }
 
 void Sensors::check_age(double stamp) {
@@ -72,7 +74,8 @@ void Sensors::check_age(double stamp) {
   if (options_.scan_age == 0 || std::abs(age) <= options_.scan_age) return;
   formats::refuse("its stamp is {:.1f} s {} the time; synchronize the clocks, or see {}",
                   std::abs(age), age > 0 ? "behind" : "ahead of",
-                  options_.sim_time ? "ros2.scan_age" : "ros2.sim_time and ros2.scan_age");
+                  options_.sim_time ? "ros2.own_clock and ros2.scan_age"
+                                    : "ros2.sim_time, ros2.own_clock and ros2.scan_age");
 }
 
 std::string Sensors::explain_silence() const {

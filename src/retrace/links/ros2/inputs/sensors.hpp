@@ -1,5 +1,6 @@
 #pragma once
 
+#include "retrace/formats/ros/decode.hpp"
 #include "retrace/links/link.hpp"
 #include "retrace/links/ros2/inputs/motion_inputs.hpp"
 #include "retrace/links/ros2/inputs/stereo_inputs.hpp"
@@ -39,7 +40,7 @@ class Sensors {
   MotionInputs motion_;
   std::unique_ptr<Subscription> scans_;
   std::optional<StereoInputs> cameras_;  ///< In their place
-  bool is_cloud_ = false;
+  ros::Type type_ = ros::Type::other;
 };
 
 }  // namespace retrace::ros2

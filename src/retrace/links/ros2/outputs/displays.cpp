@@ -29,13 +29,21 @@ OccupancyGrid grid_of(const Guidance& guidance, const Pose2& T_map_robot) {
 }  // namespace
 
 Displays::Displays(Node& node, const Options& options)
-    : route_(node.advertise("retrace/route", ros::kPath, {Delivery::latched})),
-      grid_(node.advertise("retrace/obstacle_grid", ros::kGrid, {})) {
+    : node_(node),
+      route_(node.advertise("retrace/route", ros::kPath, {Delivery::latched})),
+      grid_(node.advertise("retrace/obstacle_grid", ros::kGrid, {})),
+      publishes_tf_(options.publish_tf) {
   const Status anything{.estimate = {.T_map_robot = Pose3{}}, .guidance = Guidance{}};
   for (const auto& [topic, message] : ros::displays_of(anything, {}, "")) {
     publishers_[topic] = node.advertise(topic, message.type, {});
   }
-  if (options.publish_tf) tf_ = node.advertise("/tf", ros::kTransforms, {.depth = 10});
+  if (publishes_tf_) tf_on("/tf");
+}
+
+Publisher& Displays::tf_on(std::string_view topic) {
+  std::unique_ptr<Publisher>& publisher = tf_[topic];
+  if (!publisher) publisher = node_.advertise(topic, ros::kTransforms, {.depth = 10});
+  return *publisher;
 }
 
 void Displays::show(const Observation& observation, const Status& status,
@@ -64,12 +72,12 @@ std::string Displays::publish_frame(const Observation& observation, const Pose3&
   const std::string frame = is_taken ? kOwnMapFrame : motion.map_frame();
   const double t = observation.t;
   const auto found = motion.frames().lookup(root, motion.robot_frame(), t);
-  if (tf_ && found && std::abs(t - first_t_.value_or(t)) >= kListenFirst) {
+  if (publishes_tf_ && found && std::abs(t - first_t_.value_or(t)) >= kListenFirst) {
     const Pose3 T_map_root = T_map_robot * found->T_a_b.inverse();
     const ros::Transform transform = is_taken
                                          ? ros::Transform{{t, root}, frame, T_map_root.inverse()}
                                          : ros::Transform{{t, frame}, root, T_map_root};
-    tf_->publish(ros::encode_transforms({&transform, 1}).bytes);
+    tf_on(motion.tf_topic()).publish(ros::encode_transforms({&transform, 1}).bytes);
   }
   return frame;
 }

@@ -18,12 +18,15 @@ class Displays {
   /// Returns the name of the frame that the navigator's poses are in.
   std::string publish_frame(const Observation& observation, const Pose3& T_map_robot,
                             const MotionInputs& motion);
+  Publisher& tf_on(std::string_view topic);
   void show_guidance(const Guidance& guidance, const Pose3& T_map_robot, const ros::Header& in_map);
 
+  Node& node_;
   std::map<std::string_view, std::unique_ptr<Publisher>> publishers_;
   std::unique_ptr<Publisher> route_;
   std::unique_ptr<Publisher> grid_;
-  std::unique_ptr<Publisher> tf_;
+  bool publishes_tf_;
+  std::map<std::string_view, std::unique_ptr<Publisher>> tf_;  ///< By topic
   std::optional<double> first_t_;
   std::shared_ptr<const std::vector<Vec2>> shown_route_;
   double route_shown_at_ = 0;

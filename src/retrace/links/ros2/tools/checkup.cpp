@@ -3,7 +3,10 @@
 #include <set>
 
 #include "retrace/formats/ros/decode.hpp"
+#include "retrace/formats/text/words.hpp"
+#include "retrace/links/ros2/inputs/further_inputs.hpp"
 #include "retrace/links/ros2/inputs/sensors.hpp"
+#include "retrace/links/ros2/tools/proposal.hpp"
 #include "retrace/links/ros2/wire/advice.hpp"
 
 namespace retrace::ros2 {
@@ -30,82 +33,6 @@ class Remapped final : public Node {
   const Options& options_;
 };
 
-/// Measures one topic.
-class Tap {
- public:
-  Tap(Node& node, const Endpoint& publisher)
-      : has_header_(publisher.type != ros::kTransforms),
-        subscription_(node.subscribe(
-            publisher.topic, publisher.type,
-            {publisher.is_latched ? Delivery::latched : Delivery::best_effort, 100})) {}
-
-  void read(Clock& clock) {
-    for (const Message& message : subscription_->take()) {
-      arrivals_.push_back(message.arrival);
-      if (!has_header_) continue;
-      try {
-        ros::WireReader wire = message.wire();
-        const ros::Header header = ros::decode_header(wire);
-        frame_ = formats::printable(header.frame);
-        ages_.push_back(clock.stamp() - (clock.timer() - clock.timer_at(message)) - header.stamp);
-      } catch (const InputError&) {
-        continue;  // It counts, and the topics that matter are decoded in full elsewhere
-      }
-    }
-  }
-
-  void describe(TopicReport& report) {
-    report.messages = arrivals_.size();
-    report.frame = frame_;
-    if (arrivals_.size() > 2 && !report.delivery.ends_with("transient-local")) {
-      report.rate = static_cast<double>(arrivals_.size() - 1) / (arrivals_.back() - arrivals_[0]);
-    }
-    std::sort(ages_.begin(), ages_.end());
-    if (!ages_.empty()) report.age = ages_[ages_.size() / 2];
-  }
-
- private:
-  bool has_header_;
-  std::unique_ptr<Subscription> subscription_;
-  std::vector<double> arrivals_;
-  std::vector<double> ages_;
-  std::string frame_;
-};
-
-using Taps = std::map<std::string, Tap>;
-
-void tap_new_topics(Node& node, Taps& taps) {
-  for (const Endpoint& endpoint : node.endpoints()) {
-    const ros::Type type = ros::type_named(endpoint.type);
-    if (!endpoint.publishes || type == ros::Type::other || type == ros::Type::path) continue;
-    try {
-      taps.try_emplace(endpoint.topic, node, endpoint);
-    } catch (const InputError&) {
-      continue;  // Its name is not one of ROS's
-    }
-  }
-}
-
-std::vector<TopicReport> reports_of(const std::vector<Endpoint>& endpoints, Taps& taps) {
-  std::map<std::string, TopicReport> by_name;
-  for (const Endpoint& endpoint : endpoints) {
-    TopicReport& report = by_name[endpoint.topic];
-    if (report.publishers == 0) report.type = endpoint.type;
-    if (endpoint.publishes && report.publishers == 0) {
-      report.delivery = fmt::format("{}{}", endpoint.is_reliable ? "reliable" : "best-effort",
-                                    endpoint.is_latched ? ", transient-local" : "");
-    }
-    ++(endpoint.publishes ? report.publishers : report.subscribers);
-  }
-  std::vector<TopicReport> reports;
-  for (auto& [name, report] : by_name) {
-    report.name = name;
-    if (const auto tap = taps.find(name); tap != taps.end()) tap->second.describe(report);
-    reports.push_back(std::move(report));
-  }
-  return reports;
-}
-
 /// Between any two nodes, and between a node and the subscriptions that a drive would make.
 std::set<std::string> mismatches(std::vector<Endpoint> endpoints, const Options& options) {
   const auto expect = [&](std::string_view topic, std::string_view type, Delivery delivery) {
@@ -122,7 +49,8 @@ std::set<std::string> mismatches(std::vector<Endpoint> endpoints, const Options&
   expect(topics.imu, ros::kImu, Delivery::best_effort);
   expect(topics.gnss, ros::kNavSatFix, Delivery::best_effort);
   expect(topics.battery, ros::kBattery, Delivery::best_effort);
-  expect(topics.emergency_stop, ros::kBool, Delivery::best_effort);
+  for (const std::string& stop : emergency_stop_topics(options))
+    expect(stop, ros::kBool, Delivery::best_effort);
   expect(topics.deadman, ros::kBool, Delivery::best_effort);
   std::set<std::string> lines;
   for (const Endpoint& publisher : endpoints) {
@@ -160,6 +88,11 @@ void judge_lidar(const Sensors& sensors, const std::optional<links::LinkInput>& 
   }
   for (const TopicReport& topic : checkup.topics) {
     if (topic.name != resolve(options, options.topics.scan) || options.sim_time) continue;
+    if (topic.age && std::abs(*topic.age) > options.own_clock && last->fault.empty()) {
+      checkup.warnings.push_back(
+          topic.name +
+          " is stamped on a clock of its own, so its stamps are shifted to when it arrives");
+    }
     if (topic.rate && *topic.rate * options.watchdog < 1.5) {
       checkup.warnings.push_back(
           fmt::format("scans at {:.1f} Hz leave little of ros2.watchdog for a step", *topic.rate));
@@ -167,42 +100,72 @@ void judge_lidar(const Sensors& sensors, const std::optional<links::LinkInput>& 
   }
 }
 
+void judge_echoes(const Robot& robot, const Options& options, Checkup& checkup) {
+  const auto judge = [&](std::string_view topic, std::string_view sensor, NoEcho stated) {
+    const auto report =
+        std::ranges::find(checkup.topics, resolve(options, topic), &TopicReport::name);
+    if (report == checkup.topics.end()) return stated;
+    const NoEcho heard = report->no_echo.value_or(stated);
+    if (stated == NoEcho::infinity && heard != stated) {
+      checkup.warnings.push_back(fmt::format(
+          "{} reports no echo as {}, so open space looks like a blind sensor; in the robot file, "
+          "give {} `no_echo: {}`",
+          report->name, heard == NoEcho::zero ? "0" : "NaN", sensor, word_for(heard)));
+    }
+    return heard;
+  };
+  checkup.no_echo = judge(options.topics.scan, "lidar", robot.no_echo);
+  for (const FurtherSensor& sensor : robot.sensors)
+    judge(topic_of(sensor, options), sensor.name, sensor.no_echo);
+}
+
 }  // namespace
 
 Checkup check_robot(Node& node, const Options& options, double seconds,
-                    const std::optional<Robot>& robot) {
+                    const std::optional<RobotFile>& robot) {
   constexpr double kPause = 0.02;
   Checkup checkup;
   Remapped as_a_drive(node, options);
-  Clock clock(as_a_drive, options.sim_time);
+  Clock clock(as_a_drive, options);
   const std::unique_ptr<Waiter> waiter = node.make_waiter();
   Sensors sensors(as_a_drive, clock, *waiter, options,
                   [&checkup](const std::string& line) { checkup.warnings.push_back(line); });
-  Taps taps;
+  Taps taps(node, clock);
   std::optional<links::LinkInput> last;
   for (const double end = steady_seconds() + seconds; steady_seconds() < end;
        waiter->wait(kPause)) {
-    tap_new_topics(node, taps);
-    for (auto& [name, tap] : taps) tap.read(clock);
+    taps.read();
     if (std::optional<Sensors::Sweep> sweep = sensors.poll()) last = std::move(sweep->input);
   }
 
   const std::vector<Endpoint> endpoints = node.endpoints();
-  checkup.topics = reports_of(endpoints, taps);
+  checkup.topics = taps.reports(endpoints);
+  checkup.proposed = proposed_options(options, endpoints, taps.survey());
   judge_lidar(sensors, last, options, checkup);
   if (endpoints.empty()) return checkup;
+  judge_echoes(robot ? robot->robot : Robot{}, options, checkup);
+  if (const std::vector<std::string> robots = robots_namespaces(endpoints);
+      robots.size() > 1 && options.name_space.empty() && !checkup.problems.empty()) {
+    checkup.problems.insert(
+        checkup.problems.begin(),
+        "several robots are heard; --namespace can be " + formats::joined(robots, ", "));
+  }
   const std::string topic = resolve(options, options.topics.command);
   if (auto advice = command_advice(endpoints, options, topic)) checkup.problems.push_back(*advice);
-  if (auto advice = robot ? mount_advice(checkup.mount, *robot) : std::nullopt) {
+  if (auto advice =
+          robot && robot->states_mount ? mount_advice(checkup.mount, robot->robot) : std::nullopt) {
     checkup.warnings.push_back(*advice);
   }
   if (!options.sim_time && !published_type(endpoints, resolve(options, "/clock")).empty()) {
     checkup.warnings.emplace_back("/clock is published, but ros2.sim_time is not set");
   }
   for (const std::string& line : mismatches(endpoints, options)) checkup.warnings.push_back(line);
-  checkup.is_car = std::any_of(endpoints.begin(), endpoints.end(), [](const Endpoint& endpoint) {
-    return !endpoint.publishes && endpoint.type == ros::kAckermann;
-  });
+  checkup.sign_of_a_car = sign_of_a_car(endpoints, options);
+  if (robot && !robot->robot.is_car() && !checkup.sign_of_a_car.empty()) {
+    checkup.warnings.push_back(
+        "the robot file's drive is differential, but this is a car's topic: " +
+        checkup.sign_of_a_car);
+  }
   return checkup;
 }
 

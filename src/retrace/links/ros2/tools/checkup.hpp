@@ -3,23 +3,10 @@
 #include <optional>
 
 #include "retrace/core/robot.hpp"
-#include "retrace/formats/notify.hpp"
-#include "retrace/links/ros2/wire/node.hpp"
+#include "retrace/formats/robot_file.hpp"
+#include "retrace/links/ros2/tools/taps.hpp"
 
 namespace retrace::ros2 {
-
-struct TopicReport {
-  std::string name;
-  std::string type;
-  int publishers = 0;
-  int subscribers = 0;
-  std::string delivery;  ///< As its first publisher offers it
-  // The rest is known only of sensors and tf.
-  std::size_t messages = 0;
-  std::optional<double> rate;  ///< Hz
-  std::string frame;
-  std::optional<double> age;  ///< The median, of a stamp on arrival, s
-};
 
 /// What a few seconds of listening show of a robot.
 struct Checkup {
@@ -28,14 +15,21 @@ struct Checkup {
   std::string robot_frame;
   std::optional<Pose3> mount;
   bool has_pose = false;
-  bool is_car = false;                ///< Somebody takes Ackermann commands
+  std::string sign_of_a_car;          ///< Empty where there is none
+  NoEcho no_echo = NoEcho::infinity;  ///< Of the main laser
+  Options proposed;  ///< Those that were given, with what the topics say they should be
   std::vector<std::string> problems;  ///< The robot cannot be driven until they are mended
   std::vector<std::string> warnings;
 };
 
-/// Only listens, and publishes nothing. `robot` is held against tf, if it is given. `node` must
-/// have been opened with no remapping, so that it can hear topics by their own names.
+/// As a robot file has it.
+inline const char* word_for(NoEcho no_echo) {
+  return no_echo == NoEcho::zero ? "zero" : no_echo == NoEcho::nan ? "nan" : "infinity";
+}
+
+/// Only listens, and publishes nothing. `robot` is held against what is heard, if it is given.
+/// `node` must have been opened with no remapping, so that it can hear topics by their own names.
 Checkup check_robot(Node& node, const Options& options, double seconds,
-                    const std::optional<Robot>& robot);
+                    const std::optional<RobotFile>& robot);
 
 }  // namespace retrace::ros2

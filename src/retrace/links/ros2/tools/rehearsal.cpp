@@ -8,7 +8,7 @@ Rehearsal::Rehearsal(Node& node, const Options& options, const RehearsalOptions&
                      const Robot& robot, bool has_cloud, const Notify& notify)
     : options_(rehearsal),
       is_simulated_(options.sim_time),
-      wall_(node, false),
+      wall_(node, Options{}),
       robot_(node, options, robot, has_cloud, notify) {}
 
 Command Rehearsal::play(Observation observation) {

@@ -4,6 +4,7 @@
 
 #include <set>
 
+#include "retrace/formats/ros/decode.hpp"
 #include "retrace/formats/ros/motion.hpp"
 #include "retrace/formats/text/words.hpp"
 #include "retrace/links/ros2/wire/commands.hpp"
@@ -13,7 +14,18 @@
 namespace retrace::ros2 {
 namespace {
 
-bool is_lidar(std::string_view type) { return type == ros::kScan || type == ros::kCloud; }
+bool is_lidar(std::string_view type) { return ros::is_sweep(ros::type_named(type)); }
+
+std::string whereabouts(const Options& options) {
+  const Transport transport = transport_of(options);
+  if (transport == Transport::zenoh) return "through the Zenoh router at " + options.router;
+  const std::string servers = discovery_servers_of(options);
+  if (transport == Transport::fast_dds && !servers.empty())
+    return "through the Discovery Server at " + formats::printable(servers);
+  if (!options.interface.empty()) return "on " + options.interface;
+  return "on loopback; ros2.interface reaches other hosts, and nodes that use Cyclone, Zenoh or a "
+         "Discovery Server need the settings in the manual's ros2.md";
+}
 
 template <typename Test>
 std::string topics_where(std::span<const Endpoint> endpoints, const Test& test) {
@@ -48,9 +60,8 @@ std::optional<std::string> lidar_advice(std::span<const Endpoint> endpoints,
   const std::string type = published_type(endpoints, topic);
   if (is_lidar(type)) return std::nullopt;
   if (endpoints.empty()) {
-    return fmt::format("no ROS 2 node is heard in domain {} on {}", domain_of(options),
-                       options.interface.empty() ? "loopback; ros2.interface reaches other hosts"
-                                                 : options.interface);
+    return fmt::format("no ROS 2 node is heard in domain {} {}", domain_of(options),
+                       whereabouts(options));
   }
   const std::string others = topics_where(endpoints, [](const Endpoint& endpoint) {
     return endpoint.publishes && is_lidar(endpoint.type);

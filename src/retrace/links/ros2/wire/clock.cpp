@@ -16,8 +16,9 @@ double seconds_on() {
 
 double steady_seconds() { return seconds_on<std::chrono::steady_clock>(); }
 
-Clock::Clock(Node& node, bool is_simulated) {
-  if (is_simulated) ticks_ = node.subscribe("/clock", ros::kClock, {Delivery::best_effort});
+Clock::Clock(Node& node, const Options& options)
+    : own_clocks_(options.scan_age > 0 ? std::max(options.own_clock, options.scan_age) : INFINITY) {
+  if (options.sim_time) ticks_ = node.subscribe("/clock", ros::kClock, {Delivery::best_effort});
 }
 
 double Clock::stamp() {
@@ -31,6 +32,20 @@ double Clock::stamp() {
     }
   }
   return simulated_;
+}
+
+double Clock::stamp_of(const ros::Header& header, const Message& message) {
+  if (header.stamp == 0) return stamp();
+  const double arrival = stamp_at(message);
+  const std::lock_guard lock(mutex_);
+  own_clocks_.hear(header.stamp, arrival);
+  return own_clocks_.on_host(header.stamp, arrival);
+}
+
+double Clock::borrowed_stamp(double stamp) {
+  const double now = this->stamp();
+  const std::lock_guard lock(mutex_);
+  return own_clocks_.on_host(stamp, now);
 }
 
 double Clock::since(double then) {

@@ -4,6 +4,7 @@
 
 #include "retrace/formats/ros/messages.hpp"
 #include "retrace/links/ros2/wire/node.hpp"
+#include "retrace/links/ros2/wire/own_clocks.hpp"
 
 namespace retrace::ros2 {
 
@@ -13,12 +14,17 @@ double steady_seconds();
 /// The system's time, or a simulator's from /clock. Any thread may ask it.
 class Clock {
  public:
-  Clock(Node& node, bool is_simulated);
+  Clock(Node& node, const Options& options);
 
   /// For stamps. A simulated clock reads zero until it is first heard.
   double stamp();
-  /// Some drivers leave their stamps at zero.
-  double stamp_of(const ros::Header& header) { return header.stamp != 0 ? header.stamp : stamp(); }
+  /// When a sensor's message that has just been taken was measured. Some drivers leave their stamps
+  /// at zero, and some use the sensor's own clock, which is learned here.
+  double stamp_of(const ros::Header& header, const Message& message);
+  /// For stamps that only repeat a sensor's, and may be set ahead, as on tf.
+  double borrowed_stamp(double stamp);
+  /// The stamp at which a message came that has just been taken.
+  double stamp_at(const Message& message) { return stamp() - (timer() - timer_at(message)); }
   /// For time-outs, which must not notice when the system's clock is set.
   double timer() { return ticks_ ? stamp() : steady_seconds(); }
   /// The timer when a message came that has just been taken.
@@ -30,6 +36,7 @@ class Clock {
   std::unique_ptr<Subscription> ticks_;
   std::mutex mutex_;
   double simulated_ = 0;
+  OwnClocks own_clocks_;
 };
 
 }  // namespace retrace::ros2

@@ -68,13 +68,24 @@ std::string resolve(const Options& options, std::string_view topic) {
   return remapped.value_or(full_name);
 }
 
+std::vector<std::string> emergency_stop_topics(const Options& options) {
+  std::vector<std::string> topics;
+  std::string_view names = options.topics.emergency_stop;
+  for (std::string_view name; !(name = formats::take_word(names)).empty();)
+    topics.emplace_back(name);
+  return topics;
+}
+
 void check_names(const Options& options) {
   const Topics& topics = options.topics;
   for (const std::string& topic :
        {topics.odom, topics.imu, topics.gnss, topics.battery, topics.pose, topics.path, topics.grid,
-        topics.goal, topics.emergency_stop, topics.deadman}) {
+        topics.goal, topics.deadman}) {
     resolve(options, topic);
   }
+  const std::vector<std::string> stops = emergency_stop_topics(options);
+  if (stops.empty()) formats::refuse("ros2.topics.emergency_stop is empty; to have none, say none");
+  for (const std::string& topic : stops) resolve(options, topic);
   for (const std::string& topic : {topics.scan, topics.command, topics.guarded_command}) {
     if (resolve(options, topic) == kNoTopic)
       formats::refuse("the scan and command topics cannot be none");

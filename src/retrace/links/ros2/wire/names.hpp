@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "retrace/links/ros2/wire/options.hpp"
 
@@ -20,6 +21,8 @@ std::string namespace_of(const Options& options);
 /// The topic's full name, after the namespace and the first remapping rule that matches. Throws
 /// InputError for a name or a rule that ROS would refuse.
 std::string resolve(const Options& options, std::string_view topic);
+
+std::vector<std::string> emergency_stop_topics(const Options& options);
 
 /// Throws InputError as `resolve` would for any of the topics.
 void check_names(const Options& options);

@@ -17,20 +17,22 @@ namespace {
 
 constexpr const char* kLoopback = "127.0.0.1";
 
-// A node that only multicasts never calls on Retrace, which therefore calls often on each of the
-// 120 ports that a domain has for a host. Clouds arrive in bursts that overflow the usual buffer.
+// A node that starts later calls on the first few participants at most, and may be gone in a
+// moment. Most also multicast, so that is listened to on loopback. The rest are called on, at each
+// of the ports that a domain has for a host.
 constexpr const char* kConfiguration = R"(<CycloneDDS><Domain Id="any">
 <General>
   <Interfaces>{}</Interfaces>
   <AllowMulticast>{}</AllowMulticast>
+  <MulticastRecvNetworkInterfaceAddresses>{}</MulticastRecvNetworkInterfaceAddresses>
 </General>
 <Discovery>
   <ParticipantIndex>auto</ParticipantIndex>
-  <MaxAutoParticipantIndex>119</MaxAutoParticipantIndex>
-  <SPDPInterval>2 s</SPDPInterval>
+  <MaxAutoParticipantIndex>{}</MaxAutoParticipantIndex>
+  <SPDPInterval>{} s</SPDPInterval>
   <Peers>{}</Peers>
 </Discovery>
-<Internal><SocketReceiveBufferSize max="32 MiB"/></Internal>
+<Internal><SocketReceiveBufferSize max="{} B"/></Internal>
 </Domain></CycloneDDS>)";
 
 struct Interface {
@@ -64,33 +66,40 @@ std::string address_of(const std::string& wanted) {
     if (wanted == interface.name || wanted == interface.address) return interface.address;
     others.push_back(interface.name);
   }
-  formats::refuse("ros2.interface is {}; those with an IPv4 address are: {}",
-                  formats::excerpt(wanted),
-                  others.empty() ? "none" : formats::joined(others, ", "));
+  throw JobError(fmt::format("ros2.interface is {}; those with an IPv4 address are: {}",
+                             formats::excerpt(wanted),
+                             others.empty() ? "none" : formats::joined(others, ", ")));
 }
 
 std::string interface_element(std::string_view address, bool multicast) {
   return fmt::format(R"(<NetworkInterface address="{}" multicast="{}"/>)", address, multicast);
 }
 
-/// Fast DDS announces only a host's outer addresses, and Cyclone answers none that it cannot reach
-/// from an interface of its own. Its sockets are bound to loopback all the same, so naming one
-/// reaches this host's nodes and nothing else.
-std::string outer_interface_element() {
+std::string first_outer_address() {
   for (const Interface& interface : ipv4_interfaces()) {
-    if (interface.is_outer) return interface_element(interface.address, false);
+    if (interface.is_outer) return interface.address;
   }
   return "";
 }
 
-std::string peer_element(std::string_view host) {
+std::string checked_host(std::string_view host) {
   if (formats::lowercase(host).find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789.-_") !=
       std::string::npos) {
     formats::refuse(
         "ros2.peers has {}; it takes host names and IPv4 addresses, separated by spaces",
         formats::excerpt(host));
   }
+  return std::string(host);
+}
+
+std::string peer_element(std::string_view host) {
   return fmt::format(R"(<Peer address="{}"/>)", host);
+}
+
+std::string_view environment(const char* name) {
+  // NOLINTNEXTLINE(concurrency-mt-unsafe): nothing here changes the environment.
+  const char* text = std::getenv(name);
+  return text == nullptr ? "" : text;
 }
 
 }  // namespace
@@ -98,9 +107,8 @@ std::string peer_element(std::string_view host) {
 int domain_of(const Options& options) {
   constexpr std::uint64_t kLastDomain = 232;
   if (options.domain >= 0) return options.domain;
-  // NOLINTNEXTLINE(concurrency-mt-unsafe): nothing here changes the environment.
-  const char* text = std::getenv("ROS_DOMAIN_ID");
-  if (text == nullptr || *text == '\0') return 0;
+  const std::string_view text = environment("ROS_DOMAIN_ID");
+  if (text.empty()) return 0;
   const std::optional<std::uint64_t> domain = formats::parse_count(text);
   if (!domain || *domain > kLastDomain) {
     formats::refuse("ROS_DOMAIN_ID is {}; it must be a whole number from 0 to {}",
@@ -109,20 +117,51 @@ int domain_of(const Options& options) {
   return static_cast<int>(*domain);
 }
 
-std::string cyclone_configuration(const Options& options) {
+std::string discovery_servers_of(const Options& options) {
+  if (options.discovery_server == "none") return "";
+  return std::string(formats::trimmed(options.discovery_server.empty()
+                                          ? environment("ROS_DISCOVERY_SERVER")
+                                          : options.discovery_server));
+}
+
+// Discovery is surest within one make of DDS: Cyclone often drops the first list of publishers that
+// Fast DDS offers it, and a tool that sends one emergency stop is gone before the second.
+Transport transport_of(const Options& options) {
+  if (options.transport != Transport::automatic) return options.transport;
+  if (!options.discovery_server.empty() && options.discovery_server != "none")
+    return Transport::fast_dds;
+  const std::string_view middleware = environment("RMW_IMPLEMENTATION");
+  if (middleware.starts_with("rmw_zenoh")) return Transport::zenoh;
+  return middleware.starts_with("rmw_cyclone") ? Transport::cyclone : Transport::fast_dds;
+}
+
+Reach reach_of(const Options& options) {
   std::string_view hosts = formats::trimmed(options.peers);
   if (options.interface.empty() && (options.multicast || !hosts.empty())) {
     formats::refuse("ros2.{} needs ros2.interface, the network interface that reaches other hosts",
                     options.multicast ? "multicast" : "peers");
   }
-  const std::string address = options.interface.empty() ? kLoopback : address_of(options.interface);
-  std::string peers = peer_element(address);
+  if (options.interface.empty()) return {kLoopback, first_outer_address()};
+  Reach reach;
   for (std::string_view host; !(host = formats::take_word(hosts)).empty();)
-    peers += peer_element(host);
+    reach.peers.push_back(checked_host(host));
+  reach.address = address_of(options.interface);
+  return reach;
+}
+
+std::string cyclone_configuration(const Options& options) {
+  const Reach reach = reach_of(options);
+  std::string peers = peer_element(reach.address);
+  for (const std::string& host : reach.peers) peers += peer_element(host);
   // Multicast serves discovery alone: Wi-Fi sends it slowly, and never again where it is lost.
-  const std::string interfaces = interface_element(address, options.multicast) +
-                                 (options.interface.empty() ? outer_interface_element() : "");
-  return fmt::format(kConfiguration, interfaces, options.multicast ? "spdp" : "false", peers);
+  const bool multicasts = options.multicast || options.interface.empty();
+  std::string interfaces = interface_element(reach.address, multicasts);
+  // Cyclone answers no address that it cannot reach from an interface of its own. Its sockets are
+  // bound to loopback all the same, so naming this one reaches this host's nodes and nothing else.
+  if (!reach.own_outer_address.empty())
+    interfaces += interface_element(reach.own_outer_address, true);
+  return fmt::format(kConfiguration, interfaces, multicasts ? "spdp" : "false", reach.address,
+                     kParticipantsOnAHost - 1, kCallingPeriod, peers, kReceiveBufferBytes);
 }
 
 }  // namespace retrace::ros2

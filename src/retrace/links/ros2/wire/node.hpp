@@ -8,7 +8,7 @@
 #include "retrace/formats/ros/wire.hpp"
 #include "retrace/links/ros2/wire/options.hpp"
 
-// ROS 2's topics, as bytes. Only links/ros2/cyclone knows how they travel.
+// ROS 2's topics, as bytes. Only the transports know how they travel.
 
 namespace retrace::ros2 {
 
@@ -63,6 +63,8 @@ class Subscription {
   /// What has arrived since the last call, oldest first.
   virtual std::vector<Message> take() = 0;
   virtual bool is_present(std::uint64_t publisher) const = 0;
+  /// The publishers that have left since the last call, within `kDiscoveryTime` of being found.
+  virtual std::vector<std::uint64_t> take_visitors() = 0;
 };
 
 class Waiter {
@@ -89,8 +91,8 @@ class Node {
   virtual std::vector<Endpoint> endpoints() const = 0;
 };
 
-/// Throws InputError for bad options or a program built without Cyclone DDS, and JobError where the
-/// network cannot be joined. A process can have one node in a domain.
+/// Throws InputError for bad options or a program built without the transport, and JobError where
+/// the network cannot be joined. A process can have one node in a domain.
 std::unique_ptr<Node> open_node(const Options& options, const std::string& name);
 
 }  // namespace retrace::ros2

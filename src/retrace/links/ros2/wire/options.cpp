@@ -6,6 +6,8 @@ namespace retrace::ros2 {
 namespace {
 
 void declare_network(Settings& settings, Options& options) {
+  settings.add_choice("ros2.transport", options.transport, {"auto", "cyclone", "fastdds", "zenoh"},
+                      "`auto` is as `RMW_IMPLEMENTATION` says, and by default Fast DDS, as in ROS");
   settings.add("ros2.domain", options.domain, "", {-1, 232},
                "The DDS domain; -1 takes `ROS_DOMAIN_ID`, or else 0");
   settings.add("ros2.namespace", options.name_space,
@@ -17,6 +19,9 @@ void declare_network(Settings& settings, Options& options) {
                "The hosts to look for on that interface, separated by spaces");
   settings.add("ros2.multicast", options.multicast,
                "Also find hosts on that interface by multicast, as ROS does by default");
+  settings.add("ros2.discovery_server", options.discovery_server,
+               "Fast DDS Discovery Servers, or `none`; by default those of `ROS_DISCOVERY_SERVER`");
+  settings.add("ros2.router", options.router, "The Zenoh router, as HOST:PORT");
   settings.add_choice("ros2.distribution", options.distribution,
                       {"none", "humble", "iron", "jazzy", "kilted", "rolling"},
                       "Naming it lists Retrace in `ros2 node list`; a wrong name can crash nodes");
@@ -41,7 +46,7 @@ void declare_topics(Settings& settings, Topics& topics) {
                "An OccupancyGrid of more obstacles for that `follow`, or `none`");
   settings.add("ros2.topics.goal", topics.goal, "Goals, as JSON in a String, or `none`");
   settings.add("ros2.topics.emergency_stop", topics.emergency_stop,
-               "A Bool: true stops the robot until false; or `none`");
+               "Bools, separated by spaces: true on any stops the robot until false; or `none`");
   settings.add("ros2.topics.deadman", topics.deadman, "A Bool, for `safety.deadman`, or `none`");
   settings.add("ros2.topics.command", topics.command, "Where the base takes its commands");
   settings.add("ros2.topics.guarded_command", topics.guarded_command,
@@ -66,6 +71,9 @@ void declare(Settings& settings, Options& options) {
                "Send zero once the scan behind the last command arrived this long ago");
   settings.add("ros2.scan_age", options.scan_age, "s", {0, 60},
                "Drop a scan whose stamp is further than this from the time; 0 accepts any stamp");
+  settings.add("ros2.own_clock", options.own_clock, "s", {1, 1e10},
+               "Stamps that are steadily further than this from the time are a sensor's own clock, "
+               "and are shifted");
   settings.add("ros2.exit_on_arrival", options.exit_on_arrival, "End the drive on arrival");
   settings.add("ros2.guard.enabled", options.guarded,
                "Send commands to `retrace ros2 guard` instead of the base");

@@ -9,6 +9,7 @@ class Settings;
 namespace retrace::ros2 {
 
 enum class CommandType { twist, twist_stamped, ackermann };
+enum class Transport { automatic, cyclone, fast_dds, zenoh };
 enum class Distribution { none, humble, iron, jazzy, kilted, rolling };
 
 /// Names as ROS writes them: without a leading slash, they are within the namespace. "none" turns
@@ -25,7 +26,7 @@ struct Topics {
   std::string path = "plan";
   std::string grid = "none";
   std::string goal = "retrace/goal";
-  std::string emergency_stop = "emergency_stop";
+  std::string emergency_stop = "emergency_stop platform/emergency_stop";  ///< One or more
   std::string deadman = "deadman";
   std::string command = "cmd_vel";
   std::string guarded_command = "retrace/cmd_vel";
@@ -33,12 +34,15 @@ struct Topics {
 
 /// Every setting of the ROS 2 link.
 struct Options {
+  Transport transport = Transport::automatic;
   int domain = -1;
   std::string name_space;
   std::string remap;
   std::string interface;
   std::string peers;
   bool multicast = false;
+  std::string discovery_server;
+  std::string router = "127.0.0.1:7447";
   Distribution distribution = Distribution::none;
   bool sim_time = false;
 
@@ -52,6 +56,7 @@ struct Options {
   double rate = 25;
   double watchdog = 0.4;
   double scan_age = 0.5;
+  double own_clock = 30;
   bool exit_on_arrival = false;
 
   bool guarded = false;

@@ -1,0 +1,89 @@
+#include "retrace/links/ros2/fastdds/participant.hpp"
+
+#include <fastdds/rtps/attributes/ServerAttributes.h>
+#include <fastdds/rtps/transport/UDPv4TransportDescriptor.h>
+#include <fastrtps/utils/IPLocator.h>
+
+#include "retrace/formats/io/refuse.hpp"
+#include "retrace/links/ros2/wire/network.hpp"
+
+namespace retrace::ros2 {
+namespace {
+
+using Builtin = eprosima::fastrtps::rtps::BuiltinAttributes;
+using eprosima::fastrtps::rtps::IPLocator;
+using eprosima::fastrtps::rtps::Locator_t;
+
+Locator_t locator_of(const std::string& host) {
+  std::string address = host;
+  if (!IPLocator::isIPv4(host)) {
+    const std::set<std::string> found = IPLocator::resolveNameDNS(host).first;
+    if (found.empty()) throw JobError(fmt::format("the host {} is not known", host));
+    address = *found.begin();
+  }
+  Locator_t locator;
+  IPLocator::setIPv4(locator, address);
+  return locator;
+}
+
+/// Only a super client is told of topics that it has not asked for.
+void join_servers(const std::string& servers, const Options& options, Builtin& builtin) {
+  auto& discovery = builtin.discovery_config;
+  if (!eprosima::fastdds::rtps::load_environment_server_info(servers,
+                                                             discovery.m_DiscoveryServers)) {
+    formats::refuse(
+        "the Discovery Server {} must be ADDRESS:PORT, after a semicolon for each lower ID",
+        formats::excerpt(servers));
+  }
+  discovery.discoveryProtocol = eprosima::fastrtps::rtps::DiscoveryProtocol_t::SUPER_CLIENT;
+  for (const auto& server : discovery.m_DiscoveryServers) {
+    for (const Locator_t& locator : server.metatrafficUnicastLocatorList) {
+      if (!options.interface.empty() || IPLocator::isLocal(locator)) continue;
+      formats::refuse(
+          "the Discovery Server at {} needs ros2.interface, the network interface that reaches it",
+          IPLocator::toIPv4string(locator));
+    }
+  }
+}
+
+void call_on_hosts(const Reach& reach, Builtin& builtin) {
+  // With no address, it listens on each of those that are listed.
+  builtin.metatrafficUnicastLocatorList.push_back(Locator_t());
+  builtin.initialPeersList.push_back(locator_of("127.0.0.1"));
+  if (!IPLocator::isLocal(locator_of(reach.address)))
+    builtin.initialPeersList.push_back(locator_of(reach.address));
+  for (const std::string& host : reach.peers) builtin.initialPeersList.push_back(locator_of(host));
+  builtin.discovery_config.leaseDuration_announcementperiod = kCallingPeriod;
+}
+
+}  // namespace
+
+eprosima::fastdds::dds::DomainParticipantQos participant_policies(const Options& options) {
+  const Reach reach = reach_of(options);
+  const auto udp = std::make_shared<eprosima::fastdds::rtps::UDPv4TransportDescriptor>();
+  // Fast DDS answers no address of this host that is not listed.
+  const std::set<std::string> own{"127.0.0.1", reach.address, reach.own_outer_address};
+  std::ranges::remove_copy(own, std::back_inserter(udp->interfaceWhiteList), "");
+  udp->maxInitialPeersRange = kParticipantsOnAHost;
+  udp->non_blocking_send = true;
+  udp->receiveBufferSize = kReceiveBufferBytes;
+
+  eprosima::fastdds::dds::DomainParticipantQos policies;
+  policies.transport().use_builtin_transports = false;
+  policies.transport().user_transports.push_back(udp);
+  Builtin& builtin = policies.wire_protocol().builtin;
+  if (const std::string servers = discovery_servers_of(options); !servers.empty()) {
+    join_servers(servers, options, builtin);
+    return policies;
+  }
+  call_on_hosts(reach, builtin);
+  if (options.multicast) {
+    Locator_t everyone = locator_of("239.255.0.1");
+    everyone.port = policies.wire_protocol().port.getMulticastPort(domain_of(options));
+    builtin.metatrafficMulticastLocatorList.push_back(everyone);
+    builtin.initialPeersList.push_back(everyone);
+  }
+  return policies;
+}
+
+}  // namespace retrace::ros2
