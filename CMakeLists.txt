@@ -3,7 +3,7 @@ project(retrace VERSION 0.1.0 LANGUAGES CXX
         DESCRIPTION "Teach-and-repeat navigation for ground robots")
 
 option(RETRACE_PROGRAM "Build the program and its console, and not only the library" ${PROJECT_IS_TOP_LEVEL})
-option(RETRACE_CORE_ONLY "Build only the algorithms and the navigator, which need just Eigen and fmt" OFF)
+option(RETRACE_CORE_ONLY "Build only the algorithms and the navigator, which need just Eigen, fmt and robin-map" OFF)
 option(RETRACE_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(RETRACE_BENCHMARKS "Build the benchmarks, which need OMPL and IPOPT" OFF)
 option(RETRACE_FUZZERS "Build the libFuzzer targets, which need Clang" OFF)
@@ -14,9 +14,10 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
+include(cmake/dependencies.cmake)
 include(cmake/modules.cmake)
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
-find_package(fmt REQUIRED)
+retrace_find(Eigen3 REQUIRED NO_MODULE)
+retrace_find(fmt REQUIRED)
 
 # From the bottom layer up; scripts/check-layers holds the includes to this order.
 set(algorithm_folders

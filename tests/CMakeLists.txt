@@ -1,5 +1,5 @@
 # The folders here are those of src/retrace.
-find_package(GTest REQUIRED)
+retrace_find(GTest REQUIRED)
 include(GoogleTest)
 
 # retrace_tests(<name> libraries...) makes one program, test_<name>, of a folder's *_test.cpp.
@@ -29,3 +29,6 @@ endforeach()
 
 add_subdirectory(../examples/library examples)
 add_test(NAME Example.python COMMAND ${PROJECT_SOURCE_DIR}/examples/python/drive.py $<TARGET_FILE:retrace>)
+add_test(NAME Example.gazebo COMMAND ${PROJECT_SOURCE_DIR}/tests/gazebo/bridge_test.py)
+set_tests_properties(Example.gazebo PROPERTIES ENVIRONMENT
+  "RETRACE=$<TARGET_FILE:retrace>;PYTHONPATH=${PROJECT_SOURCE_DIR}/examples/gazebo")

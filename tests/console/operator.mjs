@@ -1,7 +1,7 @@
 // A console of its own on loopback, and headless Chromium in front of it.
 
 import assert from "node:assert/strict";
-import { spawn } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 
@@ -18,7 +18,7 @@ const PAUSE = 550;
 // The browser resolves no name, so it reaches nothing but the console's numeric address.
 export const launch = () =>
   puppeteer.launch({
-    executablePath: "/usr/bin/chromium",
+    executablePath: execFileSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" }).trim(),
     pipe: true,
     args: ["--no-sandbox", "--disable-gpu", "--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
   });

@@ -1,4 +1,4 @@
-find_package(CLI11 REQUIRED)
+retrace_find(CLI11 REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_executable(retrace ${sources})

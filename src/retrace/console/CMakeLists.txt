@@ -1,6 +1,6 @@
-find_package(Boost 1.74 CONFIG REQUIRED)
+retrace_find(Boost CONFIG REQUIRED)
 find_package(Threads REQUIRED)
-find_package(ZLIB REQUIRED)
+retrace_find(ZLIB REQUIRED)
 
 retrace_module(console
   PUBLIC retrace::links retrace::sim
@@ -10,14 +10,19 @@ set_source_files_properties(http_wire.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION 
 
 # The page is bundled and compiled in, so that the program needs no files and no internet.
 find_program(ESBUILD esbuild REQUIRED)
-find_path(LEAFLET_DIR leaflet.esm.js PATHS /usr/share/javascript/leaflet REQUIRED)
+execute_process(COMMAND ${ESBUILD} --version OUTPUT_VARIABLE esbuild_version OUTPUT_STRIP_TRAILING_WHITESPACE)
+retrace_check_version(esbuild "${esbuild_version}")
+find_file(LEAFLET_MODULE NAMES leaflet.esm.js leaflet-src.esm.js NO_DEFAULT_PATH REQUIRED
+          PATHS /usr/share/javascript/leaflet ${PROJECT_SOURCE_DIR}/node_modules/leaflet/dist)
+retrace_check_version_in(Leaflet ${LEAFLET_MODULE} "^var version = ")
+cmake_path(GET LEAFLET_MODULE PARENT_PATH leaflet_folder)
 set(page ${CMAKE_CURRENT_SOURCE_DIR}/page)
 file(GLOB_RECURSE page_sources CONFIGURE_DEPENDS page/*)
 add_custom_command(OUTPUT page.cpp
-  COMMAND ${CMAKE_COMMAND} -E env NODE_PATH=${LEAFLET_DIR}
+  COMMAND ${CMAKE_COMMAND} -E env NODE_PATH=${leaflet_folder}
           ${ESBUILD} console=${page}/main.ts console=${page}/console.css --outdir=.
           --bundle --minify --format=esm --target=es2022 --log-level=warning
-          --alias:leaflet=${LEAFLET_DIR}/leaflet.esm.js --loader:.png=dataurl
+          --alias:leaflet=${LEAFLET_MODULE} --loader:.png=dataurl
   COMMAND ${CMAKE_COMMAND} -DSOURCE=${CMAKE_CURRENT_SOURCE_DIR}
           -P ${CMAKE_CURRENT_SOURCE_DIR}/embed_page.cmake
   DEPENDS ${page_sources} page.cpp.in embed_page.cmake

@@ -1,14 +1,17 @@
-find_package(BZip2 REQUIRED)
-find_package(nlohmann_json REQUIRED)
-find_package(PkgConfig REQUIRED)
-find_package(PNG REQUIRED)
-find_package(SQLite3 REQUIRED)
-find_package(yaml-cpp REQUIRED)
-find_package(ZLIB REQUIRED)
-pkg_check_modules(formats_libraries REQUIRED IMPORTED_TARGET geographiclib liblz4 libzstd pugixml
-                  libturbojpeg)
+retrace_find(BZip2 REQUIRED)
+retrace_find(nlohmann_json REQUIRED)
+retrace_find(PNG REQUIRED)
+retrace_find(SQLite3 REQUIRED)
+retrace_find(yaml-cpp REQUIRED)
+retrace_find(ZLIB REQUIRED)
+set(modules geographiclib liblz4 libturbojpeg libzstd pugixml)
+retrace_find_modules(${modules})
+list(TRANSFORM modules PREPEND PkgConfig::)
+if(NOT TARGET yaml-cpp::yaml-cpp)
+  add_library(yaml-cpp::yaml-cpp ALIAS yaml-cpp)  # Before version 0.8
+endif()
 
 retrace_module(formats
   PUBLIC retrace::core retrace::estimation retrace::map retrace::route retrace::vision
-  PRIVATE BZip2::BZip2 nlohmann_json::nlohmann_json PkgConfig::formats_libraries PNG::PNG
-          SQLite::SQLite3 yaml-cpp ZLIB::ZLIB)
+  PRIVATE BZip2::BZip2 nlohmann_json::nlohmann_json ${modules} PNG::PNG
+          SQLite::SQLite3 yaml-cpp::yaml-cpp ZLIB::ZLIB)

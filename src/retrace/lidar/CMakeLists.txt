@@ -1,4 +1,4 @@
-find_package(tsl-robin-map REQUIRED)
+retrace_find(tsl-robin-map REQUIRED)
 
 retrace_module(lidar
   PUBLIC retrace::core retrace::map retrace::obstacles tsl::robin_map

@@ -1,2 +1,2 @@
-find_package(tsl-robin-map REQUIRED)
+retrace_find(tsl-robin-map REQUIRED)
 retrace_module(obstacles PUBLIC retrace::core PRIVATE tsl::robin_map)

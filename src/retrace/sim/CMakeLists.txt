@@ -1,9 +1,6 @@
 option(RETRACE_EMBREE "Simulate 3D lidars, where Embree is installed" ON)
 if(RETRACE_EMBREE)
-  find_package(embree 4 QUIET)
-  if(NOT embree_FOUND)
-    find_package(embree 3 QUIET)
-  endif()
+  retrace_find(embree QUIET)
 endif()
 
 if(embree_FOUND)

@@ -1,6 +1,6 @@
 # The built program on the wire, against a peer on Fast DDS and against itself.
 if(NOT TARGET retrace_cyclone OR NOT TARGET retrace_fastdds)
-  message(STATUS "Without Cyclone DDS and Fast DDS 2 the ROS 2 link is not tested on the wire")
+  message(STATUS "Without Cyclone DDS and Fast DDS the ROS 2 link is not tested on the wire")
   return()
 endif()
 

@@ -54,6 +54,20 @@ TEST(Ros2Network, IsLoopbackUnlessAnInterfaceIsNamed) {
   EXPECT_TRUE(is_refused({.interface = "lo", .peers = "a,b"}, "separated by spaces"));
 }
 
+TEST(Ros2Network, ADiscoveryServersIdIsItsPlaceInTheList) {
+  const std::vector<DiscoveryServer> servers =
+      parse_discovery_servers(";robot.local;;10.0.0.2:11888;");
+  ASSERT_EQ(servers.size(), 2);
+  EXPECT_EQ(std::tie(servers[0].id, servers[0].host, servers[0].port),
+            std::tuple(1, "robot.local", 11811));
+  EXPECT_EQ(std::tie(servers[1].id, servers[1].host, servers[1].port),
+            std::tuple(3, "10.0.0.2", 11888));
+  for (const char* text : {";", "a:", "a:70000", "a b", "TCPv4:[1.2.3.4]:1"}) {
+    EXPECT_TRUE(testing::refuses([&] { parse_discovery_servers(text); }, "must be HOST:PORT"))
+        << text;
+  }
+}
+
 TEST(OwnClocks, OneThatKeepsTimeIsTiedToItsQuickestMessageAndFollowedAsItDrifts) {
   for (const double drift : {-1e-4, 1e-4}) {
     OwnClocks clocks(30);

@@ -1,4 +1,4 @@
-// A ROS 2 node's side of the wire on Fast DDS, which shares no code with Retrace or Cyclone. It
+// A ROS 2 node's side of the wire on Fast DDS, which shares no code with Retrace. It
 // knows no messages, and moves bytes between its streams and DDS. It multicasts only with --as-ros,
 // which is for a network namespace.
 //
@@ -17,8 +17,15 @@
 #include <fastdds/dds/subscriber/DataReader.hpp>
 #include <fastdds/dds/subscriber/SampleInfo.hpp>
 #include <fastdds/dds/subscriber/Subscriber.hpp>
+
+#if __has_include(<fastdds/utils/IPLocator.hpp>)
+#define PEER_ON_VERSION_3
+#include <fastdds/rtps/transport/UDPv4TransportDescriptor.hpp>
+#include <fastdds/utils/IPLocator.hpp>
+#else
 #include <fastdds/rtps/transport/UDPv4TransportDescriptor.h>
 #include <fastrtps/utils/IPLocator.h>
+#endif
 
 #include <map>
 #include <sstream>
@@ -28,9 +35,44 @@
 namespace {
 
 namespace fast = eprosima::fastdds::dds;
-namespace rtps = eprosima::fastrtps::rtps;
 
 using namespace peer;
+
+#ifdef PEER_ON_VERSION_3
+namespace rtps = eprosima::fastdds::rtps;
+constexpr auto kSuccess = fast::RETCODE_OK;
+constexpr auto kHeartbeat = &rtps::WriterTimes::heartbeat_period;
+
+struct RawType final : fast::TopicDataType {
+  using Form = fast::DataRepresentationId_t;
+  using Key = rtps::InstanceHandle_t;
+  using Payload = rtps::SerializedPayload_t;
+
+  explicit RawType(const std::string& name) {
+    max_serialized_type_size = 256;
+    set_name(name);
+  }
+  std::uint32_t calculate_serialized_size(const void* data, Form /*form*/) override {
+    return static_cast<const Bytes*>(data)->size();
+  }
+  bool serialize(const void* data, Payload& payload, Form /*form*/) override {
+    for (const unsigned char byte : *static_cast<const Bytes*>(data))
+      payload.data[payload.length++] = byte;
+    return true;
+  }
+  bool deserialize(Payload& payload, void* data) override {
+    *static_cast<Bytes*>(data) = {payload.data, payload.data + payload.length};
+    return true;
+  }
+  bool compute_key(const void* /*data*/, Key& /*key*/, bool /*md5*/) override { return false; }
+  bool compute_key(Payload& /*payload*/, Key& /*key*/, bool /*md5*/) override { return false; }
+  void delete_data(void* data) override { delete static_cast<Bytes*>(data); }
+  void* create_data() override { return new Bytes; }
+};
+#else
+namespace rtps = eprosima::fastrtps::rtps;
+constexpr auto kSuccess = ReturnCode_t::RETCODE_OK;
+constexpr auto kHeartbeat = &rtps::WriterTimes::heartbeatPeriod;
 
 class RawType final : public fast::TopicDataType {
  public:
@@ -61,13 +103,14 @@ class RawType final : public fast::TopicDataType {
     return false;
   }
 };
+#endif
 
 class Listener final : public fast::DataReaderListener, public fast::DataWriterListener {
  public:
   void on_data_available(fast::DataReader* reader) override {
     Bytes bytes;
     fast::SampleInfo info;
-    while (reader->take_next_sample(&bytes, &info) == ReturnCode_t::RETCODE_OK) {
+    while (reader->take_next_sample(&bytes, &info) == kSuccess) {
       if (info.valid_data) say_message(reader->get_topicdescription()->get_name(), bytes);
     }
   }
@@ -146,7 +189,7 @@ void obey_input(fast::DomainParticipant& participant, Listener& listener) {
     if (topic == nullptr) topic = participant.create_topic(name, subject, fast::TOPIC_QOS_DEFAULT);
     if (verb == "publish") {
       auto qos = endpoint_qos<fast::DataWriterQos>(delivery);
-      qos.reliable_writer_qos().times.heartbeatPeriod = {0, 100'000'000};
+      qos.reliable_writer_qos().times.*kHeartbeat = {0, 100'000'000};
       writers[name] = publisher->create_datawriter(topic, qos, &listener);
     } else {
       subscriber->create_datareader(topic, endpoint_qos<fast::DataReaderQos>(delivery), &listener);

@@ -1,6 +1,4 @@
-#include <fastdds/dds/domain/DomainParticipant.hpp>
 #include <fastdds/dds/domain/DomainParticipantFactory.hpp>
-#include <fastdds/dds/domain/DomainParticipantListener.hpp>
 #include <fastdds/dds/log/Log.hpp>
 #include <fastdds/dds/publisher/DataWriter.hpp>
 #include <fastdds/dds/publisher/Publisher.hpp>
@@ -10,7 +8,6 @@
 
 #include "retrace/formats/ros/encode.hpp"
 #include "retrace/links/ros2/fastdds/announcements.hpp"
-#include "retrace/links/ros2/fastdds/byte_type.hpp"
 #include "retrace/links/ros2/fastdds/participant.hpp"
 #include "retrace/links/ros2/wire/loopback.hpp"
 #include "retrace/links/ros2/wire/mailbox.hpp"
@@ -20,9 +17,6 @@
 
 namespace retrace::ros2 {
 namespace {
-
-namespace fast = eprosima::fastdds::dds;
-namespace rtps = eprosima::fastrtps::rtps;
 
 template <typename Entity>
 Entity* created(Entity* entity, std::string_view what) {
@@ -56,6 +50,7 @@ Policies policies_of(Qos qos) {
   policies.resource_limits().allocated_samples = 1;
   policies.endpoint().history_memory_policy = rtps::PREALLOCATED_WITH_REALLOC_MEMORY_MODE;
   policies.data_sharing().off();
+  hasten(policies);
   return policies;
 }
 
@@ -91,10 +86,7 @@ class FastSubscription final : public Mailbox, private fast::DataReaderListener 
   }
 
   ros::Guid add_reader(fast::Topic* topic, Qos qos) {
-    auto policies = policies_of<fast::DataReaderQos>(qos);
-    // It asks at once for what was sent just before it knew the writer.
-    policies.reliable_reader_qos().times.initialAcknackDelay = 0.001;
-    policies.reliable_reader_qos().times.heartbeatResponseDelay = 0.001;
+    const auto policies = policies_of<fast::DataReaderQos>(qos);
     readers_.push_back(created(subscriber_.create_datareader(topic, policies, this), "a reader"));
     return bytes_of(readers_.back()->guid());
   }
@@ -103,7 +95,7 @@ class FastSubscription final : public Mailbox, private fast::DataReaderListener 
   void on_data_available(fast::DataReader* reader) override {
     std::string bytes;
     fast::SampleInfo info;
-    while (reader->take_next_sample(&bytes, &info) == ReturnCode_t::RETCODE_OK) {
+    while (reader->take_next_sample(&bytes, &info) == kOk) {
       const rtps::GUID_t& writer = info.sample_identity.writer_guid();
       if (!info.valid_data || writer.guidPrefix == reader->guid().guidPrefix) continue;
       const std::lock_guard lock(mutex_);
@@ -120,35 +112,25 @@ class FastSubscription final : public Mailbox, private fast::DataReaderListener 
   std::map<rtps::GUID_t, rtps::SequenceNumber_t> latest_;
 };
 
-class Discovery final : public fast::DomainParticipantListener {
+class Discovery final : public Discoverer {
  public:
   explicit Discovery(Roster& roster) : roster_(roster) {}
 
  private:
-  void on_publisher_discovery(fast::DomainParticipant* own,
-                              rtps::WriterDiscoveryInfo&& news) override {
-    note(*own, news.info, news.status == rtps::WriterDiscoveryInfo::REMOVED_WRITER, true);
-  }
-  void on_subscriber_discovery(fast::DomainParticipant* own,
-                               rtps::ReaderDiscoveryInfo&& news) override {
-    note(*own, news.info, news.status == rtps::ReaderDiscoveryInfo::REMOVED_READER, false);
-  }
-
-  template <typename Proxy>
-  void note(const fast::DomainParticipant& own, const Proxy& other, bool has_left, bool publishes) {
-    const std::optional<std::string> topic = ros_topic(other.topicName().c_str());
-    if (!topic || other.guid().guidPrefix == own.guid().guidPrefix) return;
-    if (has_left) return roster_.remove(number_of(other.guid()));
-    const auto& qos = other.m_qos;
-    const auto& never = eprosima::fastrtps::c_TimeInfinite;
-    roster_.add(
-        number_of(other.guid()),
-        {.topic = *topic,
-         .type = ros_type(other.typeName().c_str()),
-         .publishes = publishes,
-         .is_reliable = qos.m_reliability.kind == fast::RELIABLE_RELIABILITY_QOS,
-         .is_latched = qos.m_durability.kind != fast::VOLATILE_DURABILITY_QOS,
-         .has_timing = qos.m_deadline.period != never || qos.m_liveliness.lease_duration != never});
+  void note(const rtps::GUID_t& guid, const Discovered& other) override {
+    if (other.has_left) {
+      roster_.remove(number_of(guid));
+    } else if (const std::optional<std::string> topic = ros_topic(other.topic)) {
+      const auto never = fast::DeadlineQosPolicy().period;
+      roster_.add(number_of(guid),
+                  {.topic = *topic,
+                   .type = ros_type(other.type),
+                   .publishes = other.publishes,
+                   .is_reliable = other.reliability.kind == fast::RELIABLE_RELIABILITY_QOS,
+                   .is_latched = other.durability.kind != fast::VOLATILE_DURABILITY_QOS,
+                   .has_timing =
+                       other.deadline.period != never || other.liveliness.lease_duration != never});
+    }
   }
 
   Roster& roster_;
@@ -223,8 +205,7 @@ class FastNode final : public Node {
   }
 
   fast::DataWriter* writer_of(const std::string& dds_name, std::string_view type, Qos qos) {
-    auto policies = policies_of<fast::DataWriterQos>(qos);
-    policies.reliable_writer_qos().times.heartbeatPeriod = 0.1;
+    const auto policies = policies_of<fast::DataWriterQos>(qos);
     fast::Topic* topic = created(topic_of(dds_name, type), dds_name + " with a second type");
     return created(publisher_->create_datawriter(topic, policies), "a writer");
   }

@@ -1,18 +1,14 @@
 #include "retrace/links/ros2/fastdds/participant.hpp"
 
-#include <fastdds/rtps/attributes/ServerAttributes.h>
-#include <fastdds/rtps/transport/UDPv4TransportDescriptor.h>
-#include <fastrtps/utils/IPLocator.h>
-
 #include "retrace/formats/io/refuse.hpp"
 #include "retrace/links/ros2/wire/network.hpp"
 
 namespace retrace::ros2 {
 namespace {
 
-using Builtin = eprosima::fastrtps::rtps::BuiltinAttributes;
-using eprosima::fastrtps::rtps::IPLocator;
-using eprosima::fastrtps::rtps::Locator_t;
+using Builtin = rtps::BuiltinAttributes;
+using rtps::IPLocator;
+using rtps::Locator_t;
 
 Locator_t locator_of(const std::string& host) {
   std::string address = host;
@@ -26,23 +22,16 @@ Locator_t locator_of(const std::string& host) {
   return locator;
 }
 
-/// Only a super client is told of topics that it has not asked for.
-void join_servers(const std::string& servers, const Options& options, Builtin& builtin) {
-  auto& discovery = builtin.discovery_config;
-  if (!eprosima::fastdds::rtps::load_environment_server_info(servers,
-                                                             discovery.m_DiscoveryServers)) {
-    formats::refuse(
-        "the Discovery Server {} must be ADDRESS:PORT, after a semicolon for each lower ID",
-        formats::excerpt(servers));
-  }
-  discovery.discoveryProtocol = eprosima::fastrtps::rtps::DiscoveryProtocol_t::SUPER_CLIENT;
-  for (const auto& server : discovery.m_DiscoveryServers) {
-    for (const Locator_t& locator : server.metatrafficUnicastLocatorList) {
-      if (!options.interface.empty() || IPLocator::isLocal(locator)) continue;
+void join_servers(const Options& options, Builtin& builtin) {
+  for (const DiscoveryServer& server : parse_discovery_servers(discovery_servers_of(options))) {
+    Locator_t locator = locator_of(server.host);
+    locator.port = server.port;
+    if (options.interface.empty() && !IPLocator::isLocal(locator)) {
       formats::refuse(
           "the Discovery Server at {} needs ros2.interface, the network interface that reaches it",
-          IPLocator::toIPv4string(locator));
+          server.host);
     }
+    add_server(server.id, locator, builtin.discovery_config);
   }
 }
 
@@ -58,7 +47,7 @@ void call_on_hosts(const Reach& reach, Builtin& builtin) {
 
 }  // namespace
 
-eprosima::fastdds::dds::DomainParticipantQos participant_policies(const Options& options) {
+fast::DomainParticipantQos participant_policies(const Options& options) {
   const Reach reach = reach_of(options);
   const auto udp = std::make_shared<eprosima::fastdds::rtps::UDPv4TransportDescriptor>();
   // Fast DDS answers no address of this host that is not listed.
@@ -68,12 +57,12 @@ eprosima::fastdds::dds::DomainParticipantQos participant_policies(const Options&
   udp->non_blocking_send = true;
   udp->receiveBufferSize = kReceiveBufferBytes;
 
-  eprosima::fastdds::dds::DomainParticipantQos policies;
+  fast::DomainParticipantQos policies;
   policies.transport().use_builtin_transports = false;
   policies.transport().user_transports.push_back(udp);
   Builtin& builtin = policies.wire_protocol().builtin;
-  if (const std::string servers = discovery_servers_of(options); !servers.empty()) {
-    join_servers(servers, options, builtin);
+  if (!discovery_servers_of(options).empty()) {
+    join_servers(options, builtin);
     return policies;
   }
   call_on_hosts(reach, builtin);

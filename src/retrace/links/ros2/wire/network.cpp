@@ -82,9 +82,13 @@ std::string first_outer_address() {
   return "";
 }
 
+bool is_host(std::string_view text) {
+  return !text.empty() && formats::lowercase(text).find_first_not_of(
+                              "abcdefghijklmnopqrstuvwxyz0123456789.-_") == std::string::npos;
+}
+
 std::string checked_host(std::string_view host) {
-  if (formats::lowercase(host).find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789.-_") !=
-      std::string::npos) {
+  if (!is_host(host)) {
     formats::refuse(
         "ros2.peers has {}; it takes host names and IPv4 addresses, separated by spaces",
         formats::excerpt(host));
@@ -122,6 +126,32 @@ std::string discovery_servers_of(const Options& options) {
   return std::string(formats::trimmed(options.discovery_server.empty()
                                           ? environment("ROS_DISCOVERY_SERVER")
                                           : options.discovery_server));
+}
+
+std::vector<DiscoveryServer> parse_discovery_servers(std::string_view text) {
+  constexpr int kLastId = 255;
+  constexpr std::uint64_t kLastPort = 65535;
+  std::vector<DiscoveryServer> servers;
+  bool is_valid = true;
+  std::string_view rest = text;
+  for (int id = 0; !rest.empty(); ++id) {
+    const std::size_t end = std::min(rest.find(';'), rest.size());
+    const std::string_view entry = formats::trimmed(rest.substr(0, end));
+    rest.remove_prefix(std::min(end + 1, rest.size()));
+    if (entry.empty()) continue;
+    const std::size_t colon = entry.find(':');
+    DiscoveryServer& server =
+        servers.emplace_back(DiscoveryServer{id, std::string(entry.substr(0, colon))});
+    if (colon != std::string_view::npos) {
+      const std::uint64_t port = formats::parse_count(entry.substr(colon + 1)).value_or(0);
+      server.port = port <= kLastPort ? static_cast<int>(port) : 0;
+    }
+    is_valid &= is_host(server.host) && server.port > 0 && id <= kLastId;
+  }
+  if (is_valid && !servers.empty()) return servers;
+  formats::refuse(
+      "the Discovery Server {} must be HOST:PORT on UDP, after a semicolon for each lower ID",
+      formats::excerpt(text));
 }
 
 // Discovery is surest within one make of DDS: Cyclone often drops the first list of publishers that

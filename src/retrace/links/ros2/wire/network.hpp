@@ -17,6 +17,15 @@ Transport transport_of(const Options& options);
 /// The setting, or else ROS_DISCOVERY_SERVER. Empty for none.
 std::string discovery_servers_of(const Options& options);
 
+struct DiscoveryServer {
+  int id = 0;
+  std::string host;
+  int port = 11811;
+};
+
+/// As ROS writes them: HOST:PORT, after a semicolon for each lower ID.
+std::vector<DiscoveryServer> parse_discovery_servers(std::string_view text);
+
 /// As many as a domain has ports for.
 inline constexpr int kParticipantsOnAHost = 120;
 /// How often each of those ports is called on, s.
