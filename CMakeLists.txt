@@ -18,6 +18,10 @@ include(cmake/dependencies.cmake)
 include(cmake/modules.cmake)
 retrace_find(Eigen3 REQUIRED NO_MODULE)
 retrace_find(fmt REQUIRED)
+# Recent versions leave fmt::format out of fmt/core.h unless they are told otherwise.
+if(fmt_VERSION VERSION_GREATER_EQUAL 12)
+  add_compile_definitions(FMT_DEPRECATED_HEAVY_CORE)
+endif()
 
 # From the bottom layer up; scripts/check-layers holds the includes to this order.
 set(algorithm_folders
@@ -26,6 +30,7 @@ set(algorithm_folders
   lidar vision planning control reactive safety
   navigation)
 if(NOT RETRACE_CORE_ONLY)
+  enable_language(C)  # Some builds of Ceres look for OpenMP in it
   set(outside_folders
     formats store
     links

@@ -3,6 +3,7 @@ name: retrace
 channels: [conda-forge, nodefaults]
 dependencies:
   - gxx>=14,<16
+  - binutils>=2.40,<3
   - cmake>=3.25,<5
   - ninja>=1.11,<2
   - ccache>=4,<5
@@ -20,7 +21,7 @@ dependencies:
   - geographiclib-cpp>=2.1,<3
   - gtest>=1.12,<2
   - howardhinnant_date>=3.0,<4
-  - libboost-headers>=1.74,<2
+  - libboost-devel>=1.74,<2
   - libjpeg-turbo>=2.1,<4
   - libopencv>=4.6,<5
   - libpng>=1.6,<1.7

@@ -10,8 +10,7 @@ set(retrace_bounds
   Eigen3          3.4    4
   embree          3.13   5
   esbuild         0.17   1
-  fastdds         3.1    4
-  fastrtps        2.6    3
+  FastDDS         2.6    4
   fmt             9.1    13
   geographiclib   2.1    3
   GTest           1.12   2
@@ -30,6 +29,17 @@ set(retrace_bounds
   yaml-cpp        0.7    0.10
   zenohc          1.7    2
   ZLIB            1.2    2)
+
+# The compiler of environment.yml cannot use the system's headers. It can use a ROS installation's
+# Fast DDS, whose own dependencies only the system's loader finds.
+if("$ENV{CONDA_PREFIX}" MATCHES "/retrace$")
+  list(PREPEND CMAKE_PREFIX_PATH $ENV{CONDA_PREFIX})
+  set(leaflet_folder ${PROJECT_SOURCE_DIR}/node_modules/leaflet/dist)
+  list(APPEND CMAKE_IGNORE_PREFIX_PATH / /usr /usr/local)
+  string(REPLACE ":" ";" ros_prefixes "$ENV{AMENT_PREFIX_PATH}")
+  list(APPEND CMAKE_PREFIX_PATH ${ros_prefixes})
+  add_link_options(LINKER:--allow-shlib-undefined)
+endif()
 
 function(retrace_check_version name version)
   list(FIND retrace_bounds ${name} at)

@@ -9,6 +9,9 @@ function(retrace_set_warnings target)
   # At -O3, GCC 12 sees an overlap in sound string concatenations (its bug 105329).
   if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
     target_compile_options(${target} PRIVATE -Wno-restrict)
+  elseif(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    # Later ones take the inside of an empty std::optional for uninitialized (their bug 80635).
+    target_compile_options(${target} PRIVATE -Wno-maybe-uninitialized)
   endif()
 endfunction()
 

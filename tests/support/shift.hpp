@@ -66,7 +66,7 @@ class Shift {
     return ::testing::AssertionSuccess();
   }
   void run_for(double seconds) {
-    run_until([] { return false; }, seconds);
+    std::ignore = run_until([] { return false; }, seconds);
   }
   /// Until the queue is empty, with the last goal done.
   ::testing::AssertionResult finishes(double seconds = 200) {

@@ -12,8 +12,8 @@ set_source_files_properties(http_wire.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION 
 find_program(ESBUILD esbuild REQUIRED)
 execute_process(COMMAND ${ESBUILD} --version OUTPUT_VARIABLE esbuild_version OUTPUT_STRIP_TRAILING_WHITESPACE)
 retrace_check_version(esbuild "${esbuild_version}")
-find_file(LEAFLET_MODULE NAMES leaflet.esm.js leaflet-src.esm.js NO_DEFAULT_PATH REQUIRED
-          PATHS /usr/share/javascript/leaflet ${PROJECT_SOURCE_DIR}/node_modules/leaflet/dist)
+find_file(LEAFLET_MODULE NAMES leaflet-src.esm.js leaflet.esm.js NO_DEFAULT_PATH REQUIRED
+          PATHS ${leaflet_folder} /usr/share/javascript/leaflet)
 retrace_check_version_in(Leaflet ${LEAFLET_MODULE} "^var version = ")
 cmake_path(GET LEAFLET_MODULE PARENT_PATH leaflet_folder)
 set(page ${CMAKE_CURRENT_SOURCE_DIR}/page)

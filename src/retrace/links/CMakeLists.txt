@@ -36,15 +36,18 @@ endif()
 retrace_transport(cyclone "Cyclone DDS 0.10 (cyclonedds-dev)")
 
 set(RETRACE_FASTDDS AUTO CACHE STRING "Speak ROS 2 through Fast DDS: ON, OFF or AUTO")
-if(RETRACE_FASTDDS)
-  foreach(name IN ITEMS fastdds fastrtps)  # Version 2 has the second name
-    retrace_find(${name} QUIET CONFIG)
-    if(${name}_FOUND)
-      add_library(retrace_fastdds INTERFACE IMPORTED GLOBAL)
-      target_link_libraries(retrace_fastdds INTERFACE ${name})
-      break()
-    endif()
-  endforeach()
+# Its CMake files ask for libraries that only its own build needs, so it is found by hand. Version 2
+# is called fastrtps, and ROS puts each package's headers in a folder of their own.
+find_library(FASTDDS_LIBRARY NAMES fastdds fastrtps)
+find_library(FASTCDR_LIBRARY fastcdr)
+find_path(FASTDDS_INCLUDE_DIR fastdds/dds/log/Log.hpp PATH_SUFFIXES fastdds fastrtps)
+find_path(FASTCDR_INCLUDE_DIR fastcdr/Cdr.h PATH_SUFFIXES fastcdr)
+find_file(FASTDDS_CONFIG NAMES fastdds/config.hpp fastrtps/config.h PATH_SUFFIXES fastdds fastrtps)
+if(RETRACE_FASTDDS AND FASTDDS_LIBRARY AND FASTCDR_LIBRARY AND FASTDDS_INCLUDE_DIR AND FASTDDS_CONFIG)
+  retrace_check_version_in(FastDDS ${FASTDDS_CONFIG} "define FAST(DDS|RTPS)_VERSION_(MAJOR|MINOR) ")
+  add_library(retrace_fastdds INTERFACE IMPORTED GLOBAL)
+  target_include_directories(retrace_fastdds INTERFACE ${FASTDDS_INCLUDE_DIR} ${FASTCDR_INCLUDE_DIR})
+  target_link_libraries(retrace_fastdds INTERFACE ${FASTDDS_LIBRARY} ${FASTCDR_LIBRARY})
 endif()
 retrace_transport(fastdds "Fast DDS (libfastrtps-dev)")
 

@@ -1,6 +1,7 @@
 #include "retrace/map/naming.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "retrace/map/layout.hpp"
 #include "retrace/map/names.hpp"

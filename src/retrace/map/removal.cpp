@@ -1,6 +1,7 @@
 #include "retrace/map/removal.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "retrace/map/names.hpp"
 #include "retrace/map/painting.hpp"

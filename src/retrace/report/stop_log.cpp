@@ -1,6 +1,7 @@
 #include "retrace/report/stop_log.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <utility>

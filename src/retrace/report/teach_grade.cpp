@@ -1,6 +1,7 @@
 #include "retrace/report/teach_grade.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "retrace/map/grades.hpp"
 

@@ -106,7 +106,8 @@ TEST_F(BagFiles, ACutAnywhereGivesTheStartOfTheLogOrARefusal) {
     std::size_t most = 0;
     for (std::size_t size = 0; size < bytes.size(); size += 7) {
       std::size_t scans = 0;
-      refuses([&] { scans = read_log(write("cut", bytes.substr(0, size))).size(); }, "");
+      std::ignore =
+          refuses([&] { scans = read_log(write("cut", bytes.substr(0, size))).size(); }, "");
       EXPECT_GE(scans, most) << size;
       most = scans;
     }

@@ -1,6 +1,6 @@
 # The built program on the wire, against a peer on Fast DDS and against itself.
-if(NOT TARGET retrace_cyclone OR NOT TARGET retrace_fastdds)
-  message(STATUS "Without Cyclone DDS and Fast DDS the ROS 2 link is not tested on the wire")
+if(NOT TARGET retrace_fastdds)
+  message(STATUS "Without Fast DDS the ROS 2 link is not tested on the wire")
   return()
 endif()
 
@@ -19,8 +19,11 @@ else()
 endif()
 
 # A name is that of a file, and may end in a DDS to use in place of the usual one.
-foreach(name IN ITEMS recorded follow setup drive stop stock transport
-                      recorded.cyclone follow.cyclone setup.cyclone drive.cyclone)
+set(names recorded follow setup drive stop stock transport)
+if(TARGET retrace_cyclone)
+  list(APPEND names recorded.cyclone follow.cyclone setup.cyclone drive.cyclone)
+endif()
+foreach(name IN LISTS names)
   string(REPLACE "." ";" words ${name})
   list(POP_FRONT words file)
   add_test(NAME Ros2.${name}

@@ -82,7 +82,7 @@ class BagLog final : public Log {
   template <typename... Arguments>
   void tell(fmt::format_string<Arguments...> format, Arguments&&... arguments) const {
     notify_(
-        printable(bag_.name() + ": " + fmt::vformat(format, fmt::make_format_args(arguments...))));
+        printable(bag_.name() + ": " + fmt::format(format, std::forward<Arguments>(arguments)...)));
   }
 
   /// A lidar comes before a camera, as it needs no light.

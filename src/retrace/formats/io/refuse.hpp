@@ -16,7 +16,11 @@ namespace retrace::formats {
 /// quote any bytes and must stay one line.
 template <typename... Arguments>
 [[noreturn]] void refuse(fmt::format_string<Arguments...> format, Arguments&&... arguments) {
+#if FMT_VERSION < 100000
   refuse_formatted(format, fmt::make_format_args(arguments...));
+#else
+  refuse_formatted(format.get(), fmt::make_format_args(arguments...));
+#endif
 }
 
 /// Runs `action`, and puts `place` before the cause of any InputError.

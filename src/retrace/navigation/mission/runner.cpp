@@ -14,7 +14,8 @@ namespace {
 /// Where a repeat is likeliest to find the robot, before it searches the whole map.
 std::optional<VertexId> likely_start(const PoseGraph& graph, const std::vector<Goal>& goals) {
   if (!graph.has_ways()) return std::nullopt;
-  const bool returns = !goals.empty() && goals.front().targets == std::vector<Target>{{"start"}};
+  const std::vector<Target> start{{"start"}};
+  const bool returns = !goals.empty() && goals.front().targets == start;
   const bool extends = !goals.empty() && goals.front().kind == GoalKind::teach;
   return map::spot_of(graph, {returns || extends ? "end" : "start"}).vertex;
 }
