@@ -20,7 +20,6 @@ dependencies:
   - embree>=4,<5
   - geographiclib-cpp>=2.1,<3
   - gtest>=1.12,<2
-  - howardhinnant_date>=3.0,<4
   - libboost-devel>=1.74,<2
   - libjpeg-turbo>=2.1,<4
   - libopencv>=4.6,<5

@@ -9,7 +9,11 @@
 #include "retrace/core/observation.hpp"
 #include "retrace/map/names.hpp"
 
-#ifdef RETRACE_HAS_TIME_ZONES
+// The date library knows only the changes that a zone's file lists, and outside Debian's family
+// those may end years ago. The standard library follows the zone's rule.
+#if defined(RETRACE_HAS_TIME_ZONES) && __cpp_lib_chrono >= 201907L
+namespace date = std::chrono;
+#elif defined(RETRACE_HAS_TIME_ZONES)
 #include <date/tz.h>
 #endif
 
@@ -54,7 +58,7 @@ void require_sound(const Timetable& timetable) {
 std::string local_zone() {
 #ifdef RETRACE_HAS_TIME_ZONES
   try {
-    return date::current_zone()->name();
+    return std::string(date::current_zone()->name());
   } catch (const std::runtime_error&) {  // NOLINT(bugprone-empty-catch): UTC serves
   }
 #endif

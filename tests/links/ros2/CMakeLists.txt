@@ -30,3 +30,5 @@ foreach(name IN LISTS names)
     COMMAND node ${CMAKE_CURRENT_SOURCE_DIR}/${file}_test.mjs $<TARGET_FILE_DIR:retrace> ${words})
   set_tests_properties(Ros2.${name} PROPERTIES FIXTURES_REQUIRED node_modules TIMEOUT 600)
 endforeach()
+# The tool lives by the wall clock.
+set_tests_properties(Ros2.stop PROPERTIES RUN_SERIAL TRUE)

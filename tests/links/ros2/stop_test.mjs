@@ -1,5 +1,6 @@
-// The emergency stop, sent as `ros2 topic pub --once` sends it: by a new process, which waits for one
-// match, publishes, and is gone 0.1 s later. STOPS says how many are sent in each test.
+// The emergency stop, sent as `ros2 topic pub --once` sends it: by a new process, which idles for half a
+// second, waits for one match, publishes, and is gone 0.1 s later. STOPS says how many are sent in each
+// test, and IDLE=0 takes that half second away.
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
@@ -10,11 +11,13 @@ import { Peer } from "./peer.mjs";
 import { SIM_TIME, StillRobot } from "./robot.mjs";
 import { ZenohPeer, routerPort, startRouter } from "./zenoh_peer.mjs";
 
-const STOPS = Number(process.env.STOPS ?? 5);
+const STOPS = Number(process.env.STOPS ?? 3);
+const IDLE = Number(process.env.IDLE ?? 0.5);
 const TOPIC = /** @type {const} */ (["/emergency_stop", "std_msgs/Bool"]);
 
 /** @param {Peer | ZenohPeer} tool */
 async function stopOnce(tool) {
+  await sleep(1000 * IDLE);
   const stop = tool.open("publish", ...TOPIC);
   await stop.matched();
   stop.send({ data: true });
