@@ -91,7 +91,8 @@ export class Host {
   /** @type {string[]} */
   enter = [];
   holder = 0;
-  /** For the processes that are started from now on. The tester's own would lead off loopback. */
+  // For the processes that are started from now on. The tester's own would lead off loopback.
+  /** @type {Record<string, string>} */
   environment = { ROS_DISCOVERY_SERVER: "", RMW_IMPLEMENTATION: MIDDLEWARE };
 
   /**

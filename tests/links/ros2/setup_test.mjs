@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
 
-import { CART, Host, needsNamespaces, until } from "./host.mjs";
+import { CART, Host, needs, needsNamespaces, until } from "./host.mjs";
 import { Peer, define } from "./peer.mjs";
 import { SIM_TIME, StillRobot } from "./robot.mjs";
 
@@ -131,6 +131,20 @@ describe("setting up", { concurrency: 3 }, () => {
 
     // As a ROS node does, this one comes later, and announces only the host's outer address.
     await new StillRobot(host, "", "--all-interfaces").until(/"driving"/);
+  });
+
+  const withCyclone = { skip: needsNamespaces.skip || needs("cyclone_node").skip };
+  test("with the advised file, a busy robot's Cyclone nodes all start and are heard", withCyclone, async (t) => {
+    const host = await Host.create(t);
+    await host.connect(t);
+    host.environment.CYCLONEDDS_URI = new URL("../../../examples/ros2/cyclonedds.xml", import.meta.url).href;
+    // ROS_LOCALHOST_ONLY leaves room for 10, or in Jazzy for 33.
+    for (let i = 0; i < 36; i++) {
+      const node = host.start(`cyclone_node ${host.domain} rt/topic_${i}`);
+      await until("a node", () => node.out || node.status !== undefined);
+      assert.equal(node.status, undefined, node.err);
+    }
+    await until("all their topics", async () => (await host.json("retrace ros2 check --seconds 2", 1)).topics.length === 36);
   });
 
   test("multicast finds another host, where it is asked for", needsNamespaces, async (t) => {
