@@ -36,8 +36,6 @@ void join_servers(const Options& options, Builtin& builtin) {
 }
 
 void call_on_hosts(const Reach& reach, Builtin& builtin) {
-  // With no address, it listens on each of those that are listed.
-  builtin.metatrafficUnicastLocatorList.push_back(Locator_t());
   builtin.initialPeersList.push_back(locator_of("127.0.0.1"));
   if (!IPLocator::isLocal(locator_of(reach.address)))
     builtin.initialPeersList.push_back(locator_of(reach.address));
@@ -61,6 +59,11 @@ fast::DomainParticipantQos participant_policies(const Options& options) {
   policies.transport().use_builtin_transports = false;
   policies.transport().user_transports.push_back(udp);
   Builtin& builtin = policies.wire_protocol().builtin;
+  // No address stands for all that are listed. A socket that is bound to loopback hears nothing
+  // that is sent to an outer one, even from this host. Giving a locator also turns multicast off.
+  const Locator_t announced = options.interface.empty() ? locator_of("127.0.0.1") : Locator_t();
+  builtin.metatrafficUnicastLocatorList.push_back(announced);
+  policies.wire_protocol().default_unicast_locator_list.push_back(announced);
   if (!discovery_servers_of(options).empty()) {
     join_servers(options, builtin);
     return policies;
