@@ -118,6 +118,8 @@ describe("setting up", { concurrency: 3 }, () => {
 
   test("by default nothing leaves loopback, or is taken from elsewhere", needsNamespaces, async (t) => {
     const host = await Host.create(t);
+    // IPv6 would send packets of its own.
+    host.shell("echo 1 >/proc/sys/net/ipv6/conf/default/disable_ipv6 || true");
     const other = await host.connect(t);
     new StillRobot(other, "", "--as-ros");
     host.shell("ip route add default dev near");
@@ -128,6 +130,7 @@ describe("setting up", { concurrency: 3 }, () => {
     assert.ok(sockets.length > 0 && sockets.every((line) => line.includes("%lo:")), sockets.join("\n"));
     assert.doesNotMatch(host.shell("ip maddress show dev near"), /239\.255/);
     assert.equal(host.shell("ip -4 neighbour show dev near"), "");
+    assert.equal(JSON.parse(host.shell("ip -json -stats link show near"))[0].stats64.tx.packets, 0);
 
     // As a ROS node does, this one comes later, and announces only the host's outer address.
     await new StillRobot(host, "", "--all-interfaces").until(/"driving"/);
@@ -145,6 +148,11 @@ describe("setting up", { concurrency: 3 }, () => {
       assert.equal(node.status, undefined, node.err);
     }
     await until("all their topics", async () => (await host.json("retrace ros2 check --seconds 2", 1)).topics.length === 36);
+
+    host.environment.CYCLONEDDS_URI = "";
+    host.start(`cyclone_node ${host.domain} rt/as_it_comes`);
+    const byCyclone = "retrace ros2 check --seconds 2 --set ros2.transport=cyclone";
+    await until("one without the file", async () => (await host.json(byCyclone, 1)).topics.length === 37);
   });
 
   test("multicast finds another host, where it is asked for", needsNamespaces, async (t) => {

@@ -40,7 +40,6 @@ void call_on_hosts(const Reach& reach, Builtin& builtin) {
   if (!IPLocator::isLocal(locator_of(reach.address)))
     builtin.initialPeersList.push_back(locator_of(reach.address));
   for (const std::string& host : reach.peers) builtin.initialPeersList.push_back(locator_of(host));
-  builtin.discovery_config.leaseDuration_announcementperiod = kCallingPeriod;
 }
 
 }  // namespace
@@ -69,6 +68,12 @@ fast::DomainParticipantQos participant_policies(const Options& options) {
     return policies;
   }
   call_on_hosts(reach, builtin);
+  // A node that is starting often misses the first answer to its call, and ROS's tools wait only
+  // half a second. Other hosts are spared the traffic.
+  constexpr double kLocalCallingPeriod = 0.15;
+  const bool calls_abroad = options.multicast || !reach.peers.empty();
+  builtin.discovery_config.leaseDuration_announcementperiod =
+      calls_abroad ? kCallingPeriod : kLocalCallingPeriod;
   if (options.multicast) {
     Locator_t everyone = locator_of("239.255.0.1");
     everyone.port = policies.wire_protocol().port.getMulticastPort(domain_of(options));
