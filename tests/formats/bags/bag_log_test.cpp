@@ -63,14 +63,14 @@ TEST_F(BagLogs, LivoxsOwnMessageIsACloudWithTimes) {
   const auto point = [](std::uint32_t nanoseconds, float z) {
     return bytes_of(nanoseconds, 1.0F, 2.0F, z) + "abc";
   };
-  const std::string head = bytes_of(100, 0) + counted({"livox_frame", 12});
-  const std::string tail = bytes_of(std::uint64_t{100'000'000'000}, 2, 0, 2) + point(0, 0);
+  const std::string first = bytes_of(std::uint64_t{100'000'000'000}, 2, 0, 2) + point(0, 0);
+  const std::string second = point(50'000'000, 3);
+  const std::string in_cdr = std::string{0, 1, 0, 0} + bytes_of(100, 0) +
+                             counted(std::string("livox_frame") + '\0') + first + '\0' + second;
+  const std::string in_ros1 = bytes_of(1, 100, 0) + counted("livox_frame") + first + second;
   for (const Wire wire : {Wire::cdr, Wire::ros1}) {
     Recording drive(wire);
-    const std::string data =
-        wire == Wire::cdr
-            ? std::string{0, 1, 0, 0} + head + tail + '\0' + point(50'000'000, 3)
-            : bytes_of(1, 100, 0) + counted("livox_frame") + tail + point(50'000'000, 3);
+    const std::string& data = wire == Wire::cdr ? in_cdr : in_ros1;
     drive.messages.push_back({"/livox/lidar", "livox_ros_driver/CustomMsg", 100, data});
     const auto file = write("livox", wire == Wire::cdr ? drive.mcap("") : drive.ros1_bag("none"));
     const PointCloud cloud = checked(read_log(file).at(0).cloud);

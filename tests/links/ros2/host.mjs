@@ -23,9 +23,9 @@ export const needsNamespaces = { skip: !hasNamespaces && "network namespaces can
 /** @param {string} program One that is built only where its library is installed */
 export const needs = (program) => ({ skip: !existsSync(join(PROGRAMS, program)) && `${program} is not built` });
 
-// Each file has its own nine domains. Their ports stay below those that Linux hands out.
+// Each file has its own nine domains.
 const FILES = ["recorded", "follow", "setup", "drive", "stop", "stock", "transport"];
-let nextDomain = 1 + 9 * (FILES.indexOf(basename(process.argv[1], "_test.mjs")) + (MIDDLEWARE ? FILES.length : 0));
+let nextDomain = 10 + 9 * FILES.indexOf(basename(process.argv[1], "_test.mjs")) + (MIDDLEWARE ? 9 * FILES.length : 0);
 
 export const CART = `footprint: [[0.5, 0.35], [-0.5, 0.35], [-0.5, -0.35], [0.5, -0.35]]
 limits: {speed: 1.0}
