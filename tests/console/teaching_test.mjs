@@ -41,11 +41,12 @@ test("teach, branch, merge across a reload, and send the robot round an obstacle
   await operator.press("#teach-start");
   await operator.sees("#state", /Teaching/);
   await steer(here, [[12, 0]]);
+  // The robot rolls on, and must still be on the taught way when the place is named.
+  await until("rest", async () => (await state()).speed === 0);
+  await sleep(1000);
   await operator.press("#teach-finish");
   await operator.sees("#quality", /Good/);
   const name = "<img src=x onerror=alert(1)>";
-  await until("rest", async () => (await state()).speed === 0);
-  await sleep(1000);
   await operator.open("places");
   await operator.type("#place-name", name);
   await operator.press("#place-save");
