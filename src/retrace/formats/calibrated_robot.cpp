@@ -50,10 +50,8 @@ std::string response_lines(const Robot& robot, const std::optional<DriveResponse
   return text;
 }
 
-const char* no_echo_entry(NoEcho no_echo) {
-  return no_echo == NoEcho::zero  ? ", no_echo: zero"
-         : no_echo == NoEcho::nan ? ", no_echo: nan"
-                                  : "";
+std::string no_echo_entry(NoEcho no_echo) {
+  return no_echo == NoEcho::infinity ? "" : fmt::format(", no_echo: {}", word_for(no_echo));
 }
 
 std::string mount_lines(const Robot& robot, const SensorCalibration& found,

@@ -12,4 +12,9 @@ namespace retrace::formats {
 std::string calibrated_robot_file(const Robot& stated, const Status& measured,
                                   std::string_view sensor);
 
+/// As a robot file has it.
+inline const char* word_for(NoEcho no_echo) {
+  return no_echo == NoEcho::zero ? "zero" : no_echo == NoEcho::nan ? "nan" : "infinity";
+}
+
 }  // namespace retrace::formats

@@ -4,6 +4,7 @@
 #include "retrace/cli/support/arguments.hpp"
 #include "retrace/cli/support/starting_files.hpp"
 #include "retrace/core/error.hpp"
+#include "retrace/formats/calibrated_robot.hpp"
 #include "retrace/formats/ros/motion.hpp"
 #include "retrace/formats/text/json_cursor.hpp"
 #include "retrace/formats/text/json_writer.hpp"
@@ -73,8 +74,9 @@ std::string checkup_as_json(const Verdict& verdict) {
         .add("rate", topic.rate)
         .add("frame", topic.frame)
         .add("age", topic.age)
-        .add("no_echo", topic.no_echo ? std::optional<std::string>(ros2::word_for(*topic.no_echo))
-                                      : std::nullopt);
+        .add("no_echo", topic.no_echo
+                            ? std::optional<std::string>(formats::word_for(*topic.no_echo))
+                            : std::nullopt);
   };
   return formats::indented_json(
       formats::JsonObject()

@@ -1,6 +1,7 @@
 #include "retrace/cli/support/starting_files.hpp"
 
 #include "retrace/core/settings.hpp"
+#include "retrace/formats/calibrated_robot.hpp"
 #include "retrace/formats/ros/motion.hpp"
 #include "retrace/formats/text/words.hpp"
 
@@ -19,7 +20,7 @@ std::string lidar_line(const ros2::Checkup& checkup) {
   std::vector<std::string> entries;
   if (checkup.mount) entries.push_back("mount: " + ros::format_mount(*checkup.mount));
   if (checkup.no_echo != NoEcho::infinity)
-    entries.push_back(fmt::format("no_echo: {}", ros2::word_for(checkup.no_echo)));
+    entries.push_back(fmt::format("no_echo: {}", formats::word_for(checkup.no_echo)));
   if (entries.empty()) return "# lidar: {mount: [x, y, z, roll, pitch, yaw]}\n";
   return fmt::format(
       "lidar: {{{}}}  # {}\n", formats::joined(entries, ", "),

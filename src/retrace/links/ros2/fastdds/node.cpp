@@ -167,10 +167,10 @@ class FastNode final : public Node {
 
   std::unique_ptr<Subscription> subscribe(std::string_view topic, std::string_view type,
                                           Qos qos) override {
-    auto subscription = std::make_unique<FastSubscription>(bell_, roster_, *subscriber_,
-                                                           resolve(options_, topic), qos.depth);
-    fast::Topic* entity =
-        topic == kNoTopic ? nullptr : topic_of(dds_topic(resolve(options_, topic)), type);
+    const std::string name = resolve(options_, topic);
+    auto subscription =
+        std::make_unique<FastSubscription>(bell_, roster_, *subscriber_, name, qos.depth);
+    fast::Topic* entity = topic == kNoTopic ? nullptr : topic_of(dds_topic(name), type);
     if (entity == nullptr) return subscription;
     for (const Delivery delivery : deliveries_of(qos)) {
       listing_.readers.push_back(subscription->add_reader(entity, {delivery, qos.depth}));

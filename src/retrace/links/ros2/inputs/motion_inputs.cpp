@@ -123,10 +123,10 @@ std::optional<Pose2> MotionInputs::pose_at(double t) const {
 
 /// Such a driver also hangs the frame below `map`, and so links it to the robot by where that is.
 bool MotionInputs::hangs_in_the_world() const {
-  return ros::is_named_world(lidar_frame_) &&
-         std::ranges::count(frames().tree().lineage(lidar_frame_), "base_link") +
-                 std::ranges::count(frames().tree().lineage(lidar_frame_), robot_frame_) ==
-             0;
+  if (!ros::is_named_world(lidar_frame_)) return false;
+  return std::ranges::none_of(
+      frames().tree().lineage(lidar_frame_),
+      [this](const std::string& frame) { return frame == "base_link" || frame == robot_frame_; });
 }
 
 std::optional<Pose3> MotionInputs::mount() const {

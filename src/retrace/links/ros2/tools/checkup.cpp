@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "retrace/formats/calibrated_robot.hpp"
 #include "retrace/formats/ros/decode.hpp"
 #include "retrace/formats/text/words.hpp"
 #include "retrace/links/ros2/inputs/further_inputs.hpp"
@@ -110,7 +111,7 @@ void judge_echoes(const Robot& robot, const Options& options, Checkup& checkup) 
       checkup.warnings.push_back(fmt::format(
           "{} reports no echo as {}, so open space looks like a blind sensor; in the robot file, "
           "give {} `no_echo: {}`",
-          report->name, heard == NoEcho::zero ? "0" : "NaN", sensor, word_for(heard)));
+          report->name, heard == NoEcho::zero ? "0" : "NaN", sensor, formats::word_for(heard)));
     }
     return heard;
   };

@@ -22,11 +22,6 @@ struct Checkup {
   std::vector<std::string> warnings;
 };
 
-/// As a robot file has it.
-inline const char* word_for(NoEcho no_echo) {
-  return no_echo == NoEcho::zero ? "zero" : no_echo == NoEcho::nan ? "nan" : "infinity";
-}
-
 /// Only listens, and publishes nothing. `robot` is held against what is heard, if it is given.
 /// `node` must have been opened with no remapping, so that it can hear topics by their own names.
 Checkup check_robot(Node& node, const Options& options, double seconds,
