@@ -21,6 +21,7 @@ dependencies:
   - geographiclib-cpp>=2.1,<3
   - gtest>=1.12,<2
   - libboost-devel>=1.74,<2
+  - libcurl>=7.85,<9
   - libjpeg-turbo>=2.1,<4
   - libopencv>=4.6,<5
   - libpng>=1.6,<1.7
@@ -28,7 +29,9 @@ dependencies:
   - libutf8proc>=2.6,<3
   - libzenohc>=1.7,<2
   - lz4-c>=1.9,<2
+  - mosquitto>=2.0,<3
   - nlohmann_json>=3.11,<4
+  - openssl>=3,<4
   - pugixml>=1.13,<2
   - xxhash>=0.8,<0.9
   - yaml-cpp>=0.7,<0.10

@@ -15,7 +15,10 @@ set(retrace_bounds
   geographiclib   2.1    3
   GTest           1.12   2
   Leaflet         1.6    2
+  libcrypto       1.1    4
+  libcurl         7.85   9
   liblz4          1.9    2
+  libmosquitto    2.0    3
   libturbojpeg    2.1    4
   libutf8proc     2.6    4
   libzstd         1.5    2

@@ -5,9 +5,9 @@ include(GNUInstallDirs)
 
 # The stable headers of docs/library.md, and that of Settings, which they name.
 set(stable_headers
-  core/command core/error core/footprint core/goal core/health core/observation core/pose2 core/pose3 core/robot
+  core/command core/error core/footprint core/goal core/health core/observation core/order core/pose2 core/pose3 core/robot
   core/settings core/stereo
-  navigation/agenda navigation/calibrate navigation/history navigation/memory
+  navigation/agenda navigation/calibrate navigation/commission navigation/history navigation/memory
   navigation/explore navigation/follow navigation/goto navigation/localize navigation/mission
   navigation/mission_state navigation/navigator navigation/options navigation/repeat
   navigation/status navigation/teach

@@ -115,6 +115,13 @@ std::vector<Sample> text_seeds() {
       {"mission",
        "QGC WPL 110\n0 1 0 16 0 0 0 0 45 7 3 1\n1 0 3 16 0 0 0 0 45 7.1 0 1\n2 0 3 20 0 0 0 0 0 0 "
        "0 1\n"},
+      {"fleet-message",
+       R"({"version":"2.1.0","orderId":"1","orderUpdateId":0,"actions":[{"actionId":"1","actionType":"pick",)"
+       R"("blockingType":"HARD","actionParameters":[{"key":"x","value":1.5}]}],"nodes":[{"nodeId":"a",)"
+       R"("sequenceId":0,"released":true,"actions":[],"nodePosition":{"x":1,"y":2,"theta":0,"mapId":"m"}},)"
+       R"({"nodeId":"b","sequenceId":2,"released":false,"actions":[]}],"edges":[{"edgeId":"e","sequenceId":1,)"
+       R"("released":false,"startNodeId":"a","endNodeId":"b","actions":[],"orientation":0,)"
+       R"("corridor":{"leftWidth":1,"rightWidth":1},"trajectory":{"controlPoints":[{"x":0,"y":0}]}}]})"},
       {"odometry-tum", "# t x y z qx qy qz qw\n1 2 3 4 0 0 0 1\n"},
       {"robot",
        "Title\ndrive: ackermann\nwheelbase: &a 0,5\nlag: *a\nfootprint: [[1; 0,5], [0, 1], [0, "

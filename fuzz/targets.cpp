@@ -6,6 +6,8 @@
 #include "retrace/core/error.hpp"
 #include "retrace/core/settings.hpp"
 #include "retrace/formats/cloud_file.hpp"
+#include "retrace/formats/fleet/messages.hpp"
+#include "retrace/formats/fleet/records.hpp"
 #include "retrace/formats/flight/manifest.hpp"
 #include "retrace/formats/flight/steps.hpp"
 #include "retrace/formats/grids/image.hpp"
@@ -164,11 +166,27 @@ void read_as_points_to_fit(const Path& file) {
   route::tight_turns(fit.waypoints, options.least_radius);
 }
 
+/// Whatever is accepted must come back from a flight recording as it was.
+void read_as_fleet_message(const Path& file) {
+  for (const auto topic : {formats::FleetTopic::order, formats::FleetTopic::instant_actions}) {
+    const FleetNews news{
+        .messages = {formats::parse_fleet_message(topic, bytes_in(file), "a", "1").message}};
+    const std::string recorded = formats::news_json(news).str();
+    try {
+      require(formats::news_json(formats::parse_news(recorded)).str() == recorded,
+              "the same message");
+    } catch (const InputError&) {
+      require(false, "a recording that can be read");
+    }
+  }
+}
+
 constexpr auto kTargets = std::to_array<Target>({
     {"bag-metadata", "bag/metadata.yaml", read_as_log},
     {"carmen", "log.clf", read_as_log},
     {"discs", "discs.csv", [](const Path& file) { formats::read_discs(file); }},
     {"fit", "steps", read_as_points_to_fit},
+    {"fleet-message", "message.json", read_as_fleet_message},
     {"flight-step", "step", [](const Path& file) { formats::parse_flight_step(bytes_in(file)); }},
     {"flight-manifest", "flight/flight.json",
      [](const Path& file) { formats::read_flight_manifest(file.parent_path()); }},

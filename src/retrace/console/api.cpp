@@ -325,9 +325,11 @@ Response Api::post_preview(const Request& request) {
   }
   // It sets off from where the repeats before it leave the robot.
   Stance start = checked(step->status.mission->robot).stance;
+  NavigationOptions options = setup_.options;
+  options.narrows = step->status.mission->narrows;
   const auto plan = [&](const Goal& repeat) {
-    return preview_route(atlas_.graph(), repeat, start, step->observation.t, setup_.robot,
-                         setup_.options, step->status.mission->clock);
+    return preview_route(atlas_.graph(), repeat, start, step->observation.t, setup_.robot, options,
+                         step->status.mission->clock);
   };
   for (const GoalReport& earlier : step->status.mission->queue) {
     if (earlier.goal.kind != GoalKind::repeat) continue;

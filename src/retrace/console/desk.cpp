@@ -160,6 +160,12 @@ void Desk::restore_stop() {
   view_.is_stop_restored = true;
 }
 
+void Desk::keep_stops(const DeskView& before) {
+  set_stop(before.console_stop);
+  const std::scoped_lock lock(mutex_);
+  view_.robot_stop = before.robot_stop;
+}
+
 bool Desk::release(std::optional<double> as_of) {
   const std::scoped_lock lock(mutex_);
   if (as_of && *as_of < stopped_at_) return false;

@@ -59,6 +59,8 @@ class Desk final : public links::Link {
   /// Holds until it is released here, whatever the robot's own emergency stop does.
   void set_stop(bool is_engaged);
   void restore_stop();
+  /// Those of the desk whose place it takes.
+  void keep_stops(const DeskView& before);
   /// False, and no change, where the stop was pressed after the `uptime` that the operator saw.
   bool release(std::optional<double> as_of);
   void drive(Velocity velocity);

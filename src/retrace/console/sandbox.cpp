@@ -31,7 +31,13 @@ std::optional<links::LinkInput> Sandbox::receive() {
   poll(&signal, 1, wait.count() > 0 ? static_cast<int>(wait.count()) : 0);
   if (signals_.received()) return std::nullopt;
 
+  std::vector<Neighbours::Outline> others;
+  if (neighbours_)
+    others = neighbours_->meet(
+        (simulator_.truth().pose * sim::polygon(scenario_.robot.footprint.corners())).points);
+
   std::unique_lock lock(mutex_);
+  obstacles_changed_ |= std::exchange(view_.neighbours, others) != others;
   const auto period = std::chrono::duration_cast<Clock::duration>(
       std::chrono::duration<double>(scenario_.period / view_.pace));
   // Time lost on a busy machine is not made up for, as the robot would seem to leap.
@@ -40,9 +46,11 @@ std::optional<links::LinkInput> Sandbox::receive() {
   view_.truth = simulator_.truth();
   if (std::exchange(obstacles_changed_, false)) {
     std::vector<sim::Body> bodies;
-    bodies.reserve(view_.obstacles.size());
+    bodies.reserve(view_.obstacles.size() + others.size());
     for (const auto& [id, body] : view_.obstacles) bodies.push_back(body);
     lock.unlock();
+    for (Neighbours::Outline& other : others)
+      bodies.push_back({.shape = sim::polygon(std::move(other))});
     simulator_.set_obstacles(bodies);
   } else {
     lock.unlock();

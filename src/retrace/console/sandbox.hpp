@@ -4,6 +4,7 @@
 #include <map>
 #include <mutex>
 
+#include "retrace/console/neighbours.hpp"
 #include "retrace/links/link.hpp"
 #include "retrace/links/stop_signals.hpp"
 #include "retrace/sim/simulator.hpp"
@@ -23,6 +24,7 @@ class Sandbox final : public links::Link {
     double pace = 1;
     std::size_t collisions = 0;
     std::map<std::size_t, sim::Body> obstacles;  ///< By id
+    std::vector<Neighbours::Outline> neighbours;
   };
 
   /// The scenario's obstacles are the first that the operator may move.
@@ -33,6 +35,9 @@ class Sandbox final : public links::Link {
     simulator_.advance(command);
   }
   links::LinkEnd end() const override { return links::LinkEnd::signal; }
+
+  /// Before the first step: other simulators that are given this folder are in the same world.
+  void share_world(const std::filesystem::path& folder) { neighbours_.emplace(folder); }
 
   const sim::Scenario& scenario() const { return scenario_; }
   View view() const;
@@ -57,6 +62,7 @@ class Sandbox final : public links::Link {
   sim::Simulator simulator_;
   links::StopSignals signals_;
   Clock::time_point due_;
+  std::optional<Neighbours> neighbours_;
 
   mutable std::mutex mutex_;
   std::size_t last_id_ = 0;

@@ -98,6 +98,8 @@ std::string why_not_by_hand(const DeskView& view) {
   if (view.console_stop || view.robot_stop) return "the emergency stop is engaged";
   if (!view.step || !view.step->status.mission) return "nothing has come from the robot yet";
   const MissionState& mission = *view.step->status.mission;
+  if (mission.fleet && mission.fleet->commission->is_active() && !mission.is_paused)
+    return "the fleet commands the robot; pause it to drive by hand, which ends its order";
   const bool is_busy = !mission.queue.empty() && mission.queue[0].goal.kind != GoalKind::teach;
   return is_busy && !mission.is_paused ? "the robot has a goal; pause or cancel it to drive by hand"
                                        : "";
@@ -179,6 +181,7 @@ Json simulator_json(const Sandbox::View& view, const Pose2& T_world_map) {
       .add("pose", view.truth.pose)
       .add("map_pose", T_world_map)
       .add("collisions", view.collisions)
+      .add("neighbours", view.neighbours)
       .add("obstacles", json_list(present, obstacle_json));
 }
 

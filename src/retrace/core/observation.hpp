@@ -7,6 +7,7 @@
 
 #include "retrace/core/command.hpp"
 #include "retrace/core/goal.hpp"
+#include "retrace/core/order.hpp"
 #include "retrace/core/pose3.hpp"
 #include "retrace/core/stereo.hpp"
 
@@ -121,6 +122,7 @@ struct Observation {
   /// The Unix time at `t`, for schedules and the history. Once is enough, and a `t` that is Unix
   /// time needs none.
   std::optional<double> utc;
+  FleetNews fleet;  ///< Only a member of a fleet heeds it
 
   bool has_lidar() const { return scan || cloud; }
   bool has_frame() const { return has_lidar() || stereo; }

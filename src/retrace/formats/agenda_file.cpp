@@ -2,6 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "retrace/formats/fleet/records.hpp"
 #include "retrace/formats/io/refuse.hpp"
 #include "retrace/formats/json_lines.hpp"
 #include "retrace/formats/text/json_cursor.hpp"
@@ -111,6 +112,7 @@ std::string format_agenda(const Agenda& agenda) {
              .add("queue", json_list(agenda.queue, job_json))
              .add("ended", json_list(agenda.ended, ended_json))
              .add("schedules", json_list(agenda.schedules, schedule_json))
+             .add("fleet", commission_json(agenda.fleet))
              .add("keys",
                   json_list(agenda.keys,
                             [](const auto& key) { return JsonList().add(key.first, key.second); }))
@@ -135,6 +137,7 @@ Agenda parse_agenda(std::string_view text) try {
     map::next_start(goal.timetable, 0);
     agenda.schedules[goal.name] = {goal, stored_time(schedule, "next_start")};
   }
+  if (json.contains("fleet")) agenda.fleet = parse_commission(json["fleet"].dump());
   return agenda;
 } catch (const Stored::exception& error) {
   refuse("it is damaged: {}", error.what());

@@ -5,6 +5,7 @@
 #include <charconv>
 
 #include "retrace/formats/clouds/cloud_builder.hpp"
+#include "retrace/formats/fleet/records.hpp"
 #include "retrace/formats/images/stereo_json.hpp"
 #include "retrace/formats/io/scan_check.hpp"
 #include "retrace/formats/text/json_cursor.hpp"
@@ -73,6 +74,8 @@ void parse_aid(JsonCursor& json, std::string_view key, Observation& observation)
     (key == "utc" ? observation.utc : observation.battery) = value;
   } else if (key == "accel") {
     observation.accel = parse_vec3(json, key);
+  } else if (key == "fleet") {
+    observation.fleet = parse_news(json.raw_value());
   } else if (key == "gnss") {
     observation.gnss = parse_gnss(json);
   } else {
@@ -90,7 +93,7 @@ void parse_aid(JsonCursor& json, std::string_view key, Observation& observation)
 /// Release 0.1 passed over these keys, so its clients may use them for something else.
 void parse_if_usable(JsonCursor& json, std::string_view key, Observation& observation,
                      const Notify& passed_over) {
-  if (!is_one_of(key, {"accel", "gnss", "gyro_samples", "battery", "utc"}))
+  if (!is_one_of(key, {"accel", "gnss", "gyro_samples", "battery", "utc", "fleet"}))
     return json.skip_value();
   JsonCursor value(json.raw_value());
   try {
@@ -341,6 +344,7 @@ JsonObject observation_json(const Observation& observation) {
   line.add_if("battery", observation.battery).add_if("utc", observation.utc);
   line.add_if("emergency_stop", observation.emergency_stop).add_if("deadman", observation.deadman);
   if (!observation.goals.empty()) line.add("goals", json_list(observation.goals, goal_json));
+  if (!observation.fleet.is_empty()) line.add("fleet", news_json(observation.fleet));
   line.add_if("path", observation.path);
   if (!observation.known_obstacles.empty()) line.add("obstacles", observation.known_obstacles);
   if (observation.scan) line.add("scan", scan_json(*observation.scan));

@@ -1,5 +1,6 @@
 #include "retrace/formats/mission_json.hpp"
 
+#include "retrace/formats/fleet/records.hpp"
 #include "retrace/formats/history_file.hpp"
 #include "retrace/formats/json_lines.hpp"
 #include "retrace/map/calendar.hpp"
@@ -26,7 +27,7 @@ JsonObject whereabouts_json(const Whereabouts& robot) {
       .add("facing", facing_word(robot.stance.turned_about));
 }
 
-JsonObject action_json(const ActionRequest& action) {
+JsonObject request_json(const ActionRequest& action) {
   JsonObject json;
   json.add("id", action.id).add("name", action.name).add("place", action.place);
   return action.details.empty() ? json : json.add("with", Json{action.details});
@@ -81,7 +82,9 @@ void add_work(const MissionState& mission, JsonObject& json) {
                          .add("granted", gate->is_granted)
                          .add("waiting", gate->is_waited_for));
   }
-  if (mission.action) json.add("action", action_json(*mission.action));
+  if (mission.action) json.add("action", request_json(*mission.action));
+  if (!mission.actions.empty()) json.add("actions", json_list(mission.actions, request_json));
+  if (mission.fleet) json.add("fleet", fleet_json(*mission.fleet));
   if (mission.residual) json.add("residual", residual_json(*mission.residual));
   if (const auto& battery = mission.battery)
     json.add("battery",

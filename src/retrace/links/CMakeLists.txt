@@ -2,9 +2,9 @@ find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
 
 retrace_module(links
-  PUBLIC retrace::formats retrace::navigation
+  PUBLIC retrace::formats retrace::navigation retrace::store
   PRIVATE Threads::Threads
-  EXCLUDE "/ros2/(cyclone|fastdds|zenoh)/")
+  EXCLUDE "/(ros2/(cyclone|fastdds|zenoh)|fleet/network)/")
 set_source_files_properties(ros2/wire/transports.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION TRUE)
 
 # Adds ros2/<name> where its library, the target retrace_<name>, has been found.
@@ -63,3 +63,16 @@ if(RETRACE_ZENOH AND ZENOH_INCLUDE_DIR AND ZENOH_LIBRARY AND XXHASH_INCLUDE_DIR)
   set(zenoh_options -idirafter${ZENOH_INCLUDE_DIR} -idirafter${XXHASH_INCLUDE_DIR})
 endif()
 retrace_transport(zenoh "Zenoh (scripts/install-zenoh and libxxhash-dev)")
+
+set(RETRACE_FLEET AUTO CACHE STRING "Join a fleet through MQTT: ON, OFF or AUTO")
+pkg_check_modules(fleet_network QUIET libmosquitto>=2.0 libcurl>=7.85 libcrypto)
+if(RETRACE_FLEET AND fleet_network_FOUND)
+  retrace_find_modules(libmosquitto libcurl libcrypto)
+  target_sources(retrace_links PRIVATE fleet/network/mosquitto.cpp fleet/network/download.cpp)
+  target_link_libraries(retrace_links PRIVATE PkgConfig::libmosquitto PkgConfig::libcurl PkgConfig::libcrypto)
+elseif(RETRACE_FLEET AND NOT RETRACE_FLEET STREQUAL "AUTO")
+  message(FATAL_ERROR "RETRACE_FLEET is ON, but libmosquitto 2, libcurl 7.85 or OpenSSL is missing")
+else()
+  message(STATUS "Built without fleets, which need libmosquitto, libcurl and OpenSSL")
+  target_sources(retrace_links PRIVATE fleet/network/absent.cpp)
+endif()

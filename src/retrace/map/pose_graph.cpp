@@ -125,6 +125,11 @@ void PoseGraph::set_anchor(std::optional<GeoAnchor> anchor) {
   ++revision_;
 }
 
+void PoseGraph::set_body(RunId run, const Footprint& body) {
+  if (run >= runs_.size()) throw InputError(fmt::format("the map has no run {}", run));
+  bodies_[run] = body;
+}
+
 void PoseGraph::set_calibration(RunId run, const SensorCalibration& calibration) {
   if (run >= runs_.size()) throw InputError(fmt::format("the map has no run {}", run));
   calibrations_[run] = calibration;

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "retrace/core/footprint.hpp"
 #include "retrace/core/lie.hpp"
 #include "retrace/core/machine.hpp"
 #include "retrace/core/observation.hpp"
@@ -121,6 +122,8 @@ class PoseGraph {
   void set_notes(VertexId vertex, const VertexNotes& notes);
   /// What a teach found of its robot's sensors.
   void set_calibration(RunId run, const SensorCalibration& calibration);
+  /// The outline of the robot that drove a teach.
+  void set_body(RunId run, const Footprint& body);
   /// Each removes its subject where given nothing.
   void set_place(const std::string& name, std::optional<Spot> spot);
   void set_anchor(std::optional<GeoAnchor> anchor);
@@ -140,6 +143,8 @@ class PoseGraph {
   const std::optional<GeoAnchor>& anchor() const { return anchor_; }
   const std::map<ExperienceId, Experience>& experiences() const { return experiences_; }
   const std::map<RunId, SensorCalibration>& calibrations() const { return calibrations_; }
+  /// Release 0.1 kept none, and nor does a teach with no robot file.
+  const std::map<RunId, Footprint>& bodies() const { return bodies_; }
   std::vector<ExperienceId> experiences_at(VertexId vertex) const;
 
   /// Rises with every change but those of experiences and traversal times.
@@ -194,6 +199,7 @@ class PoseGraph {
   std::optional<GeoAnchor> anchor_;
   std::map<ExperienceId, Experience> experiences_;
   std::map<RunId, SensorCalibration> calibrations_;
+  std::map<RunId, Footprint> bodies_;
   std::uint64_t revision_ = 0;
   std::vector<VertexId> changed_ways_;
   std::vector<bool> is_changed_;

@@ -24,11 +24,12 @@ class RouteTimer {
         route_(route),
         cruise_(request.speed > 0 ? std::min(request.speed, limits_.speed) : limits_.speed) {}
 
-  void drive(double length, const Way& way, const Rules& rules, bool reverses) {
+  void drive(double length, const Way& way, const Rules& rules, const Lane* lane, bool reverses) {
     if (speed_ > 0 && reverses != is_reversing_) halt();
     is_reversing_ = reverses;
     const double most =
         std::min({cruise_, rules.speed_limit.value_or(cruise_),
+                  lane != nullptr ? lane->speed_limit.value_or(cruise_) : cruise_,
                   reverses && limits_.reverse_speed > 0 ? limits_.reverse_speed : cruise_});
     // A taught turn on the spot has no radius, and takes about as long as this.
     const double radius = std::max(way.tightest, 0.8);
@@ -104,7 +105,7 @@ void map::time_route(const PoseGraph& graph, const RouteRequest& request, Networ
     const bool is_against = (pass.to < pass.from) != pass.turned_about;
     for (const Span& piece : pieces) {
       const Way& way = graph.ways()[piece.from.vertex];
-      timer.drive(length_of(graph, piece), way, graph.rules().after(piece.from),
+      timer.drive(length_of(graph, piece), way, graph.rules().after(piece.from), pass.lane.get(),
                   is_against != (way.reversed > way.length / 2));
     }
   }

@@ -27,6 +27,9 @@ constexpr double kCarsTightestShare = 0.5;
 constexpr double kNoReversing = 0.08;
 constexpr double kNoLength = 0.005;
 constexpr double kOvershoot = 0.15;
+/// A robot stands only near a stop, so it may have to drive this far beside its lane, m.
+constexpr double kOffLane = 1;
+constexpr double kCostOffLane = 100;
 constexpr double kDay = 86400;
 
 /// From 1 for a way just driven, to 3 for one last driven long ago and half a day off.
@@ -39,9 +42,13 @@ double staleness(double age) {
 struct Stretch {
   double forward = 0;  ///< As taught, m
   double reversed = 0;
-  double weighted = 0;  ///< The length, with staleness
-  bool is_too_tight = false;
+  double weighted = 0;           ///< The length, with staleness
+  bool is_too_tight = false;     ///< To turn along, or to pass
   const Rules* rules = nullptr;  ///< Null for one of no length
+
+  double reversing(bool backwards, bool turned_about) const {
+    return backwards == turned_about ? reversed : forward;
+  }
 };
 
 /// A robot that turns at the end of a stretch would swing into it.
@@ -69,6 +76,7 @@ class RouteSearch {
         nodes_(request.blocked) {
     nodes_.push_back(request.start.spot);
     for (const Span& span : unturnable_) nodes_.insert(nodes_.end(), {span.from, span.to});
+    for (const Span& span : request.too_narrow) nodes_.insert(nodes_.end(), {span.from, span.to});
     for (const auto& [spot, rules] : graph.rules().changes()) {
       if (spot.vertex < graph.vertices().size() && !route_alike(rules, graph.rules().before(spot)))
         nodes_.push_back(spot);
@@ -117,6 +125,8 @@ class RouteSearch {
     std::size_t state = 0;
     double cost = 0;
     bool crosses = false;  ///< A junction
+    double length = 0;
+    double reversing = 0;  ///< How much of that
   };
   using States = std::vector<Move>;
 
@@ -140,6 +150,9 @@ class RouteSearch {
       const double age = request_.now ? std::abs(*request_.now - way.driven_at) : 0;
       stretch.weighted += staleness(age) * length;
       stretch.is_too_tight |= way.tightest < tightest && length > kNoReversing;
+    });
+    stretch.is_too_tight |= std::ranges::any_of(request_.too_narrow, [&](const Span& span) {
+      return span.from <= nodes_[node] && nodes_[node + 1] <= span.to;
     });
     if (stretch.forward + stretch.reversed > kNoLength)
       stretch.rules = &graph_.rules().after(nodes_[node]);
@@ -202,7 +215,8 @@ class RouteSearch {
   }
 
   double cost_of(const Stretch& stretch, bool backwards, bool turned_about) const {
-    const double reversing = backwards == turned_about ? stretch.reversed : stretch.forward;
+    if (request_.is_shortest) return stretch.forward + stretch.reversed;
+    const double reversing = stretch.reversing(backwards, turned_about);
     const bool is_forbidden =
         request_.obeys_rules && stretch.rules != nullptr && stretch.rules->no_reversing;
     const bool can_reverse = request_.robot.limits.reverse_speed > 0 && !is_forbidden;
@@ -224,7 +238,10 @@ class RouteSearch {
       if (!allows(stretch, node, other)) continue;
       for (const std::size_t facing : {0, 1}) {
         moves_[2 * node + facing].push_back(
-            {2 * other + facing, cost_of(stretch, backwards, facing == 1)});
+            {.state = 2 * other + facing,
+             .cost = cost_of(stretch, backwards, facing == 1),
+             .length = stretch.forward + stretch.reversed,
+             .reversing = stretch.reversing(backwards, facing == 1)});
       }
     }
   }
@@ -232,6 +249,11 @@ class RouteSearch {
   void add_junction(const Edge& edge) {
     const std::size_t from = node_of({edge.from, edge.from_along});
     const std::size_t to = node_of({edge.to, edge.to_along});
+    if (request_.is_shortest) {
+      moves_[2 * from].push_back({2 * to, kCostOfJunction, true});
+      moves_[2 * to].push_back({2 * from, kCostOfJunction, true});
+      return;
+    }
     const bool may_turn =
         !request_.robot.is_car() && may_turn_at(nodes_[from]) && may_turn_at(nodes_[to]);
     for (const std::size_t here : {0, 1}) {
@@ -246,11 +268,30 @@ class RouteSearch {
     }
   }
 
+  /// How much of a move is beside a stop's lane, or on it in a manner that it forbids, m.
+  double off_lane(const Stop& stop, std::size_t start, std::size_t node, const Move& move) const {
+    if (!stop.lane || move.crosses) return 0;
+    const Lane& lane = *stop.lane;
+    const std::size_t other = move.state / 2;
+    if (other == node)
+      return lane.may_turn || node == start || nodes_[node] == stop.spot ? 0 : kImpassable;
+    double on_lane = 0;
+    for (const Span& span : lane.spans) {
+      const Span shared{std::max(span.from, nodes_[std::min(node, other)]),
+                        std::min(span.to, nodes_[std::max(node, other)])};
+      if (shared.from < shared.to) on_lane += map::length_of(graph_, shared);
+    }
+    double wrong_way = 0;
+    if (lane.reverses) wrong_way = *lane.reverses ? move.length - move.reversing : move.reversing;
+    return std::max(move.length - on_lane, wrong_way);
+  }
+
   /// Dijkstra's search. `costs` are those of each facing at `from`, and then at the stop.
   std::array<States, 2> search(std::size_t from, const Stop& stop,
                                std::array<double, 2>& costs) const {
     const std::size_t none = moves_.size();
     States reached_from(moves_.size(), {none, kImpassable});
+    std::vector<double> strayed(moves_.size());
     using Entry = std::pair<double, std::size_t>;
     std::priority_queue<Entry, std::vector<Entry>, std::greater<>> open;
     for (const std::size_t facing : {0, 1}) {
@@ -263,9 +304,12 @@ class RouteSearch {
       if (cost > reached_from[state].cost) continue;
       for (const Move& move : moves_[state]) {
         if (move.crosses && stop.keeps_to_run) continue;
-        if (!(cost + move.cost < reached_from[move.state].cost)) continue;
-        reached_from[move.state] = {state, cost + move.cost, move.crosses};
-        open.emplace(cost + move.cost, move.state);
+        const double off = off_lane(stop, from, state / 2, move);
+        const double total = cost + move.cost + kCostOffLane * off;
+        if (strayed[state] + off > kOffLane || !(total < reached_from[move.state].cost)) continue;
+        reached_from[move.state] = {state, total, move.crosses};
+        strayed[move.state] = strayed[state] + off;
+        open.emplace(total, move.state);
       }
     }
     std::array<States, 2> ways;
@@ -285,17 +329,18 @@ class RouteSearch {
     const auto& [start, turned_about] = request_.start;
     std::vector<Pass> passes{{start, start, turned_about}};
     for (std::size_t leg = 0; leg < legs.size(); ++leg) {
+      const std::shared_ptr<const Lane>& lane = passes.back().lane = request_.stops[leg].lane;
       for (std::size_t i = 1; i < legs[leg]->size(); ++i) {
         const Move& move = (*legs[leg])[i];
         const Spot spot = nodes_[move.state / 2];
         const bool facing = move.state % 2 == 1;
         const Pass last = passes.back();
         if (move.crosses || facing != last.turned_about) {
-          passes.push_back({spot, spot, facing, leg});
+          passes.push_back({spot, spot, facing, leg, lane});
         } else if (last.from == last.to || (i > 1 && (last.from < last.to) == (last.to < spot))) {
           passes.back().to = spot;
         } else {
-          passes.push_back({last.to, spot, facing, leg});
+          passes.push_back({last.to, spot, facing, leg, lane});
         }
       }
       // No pass goes on past a stop, so that progress through the stops can be told.
@@ -312,6 +357,7 @@ class RouteSearch {
     const char* way = "taught way";
     if (robot.is_car()) way = "taught way that a car can turn along";
     if (robot.limits.reverse_speed <= 0) way = "taught way that needs no reversing";
+    if (!request_.too_narrow.empty()) way = "taught way that this robot fits";
     const std::string goal =
         request_.stops.size() == 1 ? "the goal" : fmt::format("stop {} of the route", stop + 1);
     if (map::is_cut_off(graph_, request_.stops[stop].spot))

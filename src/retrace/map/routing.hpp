@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <span>
 #include <vector>
@@ -19,12 +20,28 @@ struct Stance {
   bool turned_about = false;  ///< It faces against the robot of the teach
 };
 
+/// The ways that a route must keep to between two stops, and how they are to be driven.
+struct Lane {
+  /// How far the origin may leave the line, as seen in the direction of travel, m.
+  struct Sides {
+    double left = 0;
+    double right = 0;
+  };
+
+  std::vector<Span> spans;
+  std::optional<bool> reverses;
+  bool may_turn = true;  ///< About, between its ends
+  std::optional<double> speed_limit;
+  std::optional<Sides> sides;  ///< In place of the usual corridor; a painted one still binds
+};
+
 /// A spot that a route must pass.
 struct Stop {
   Spot spot;
   bool keeps_to_run = false;  ///< The way to it from the stop before takes no junction
   /// How the robot should face there. One that cannot, such as a car, arrives as it can.
   std::optional<bool> turned_about;
+  std::shared_ptr<const Lane> lane;  ///< To it from the stop before; null leaves the choice free
 };
 
 /// A drive along one run, with or against the order in which it was taught.
@@ -33,6 +50,7 @@ struct Pass {
   Spot to;
   bool turned_about = false;
   std::size_t stops_reached = 0;  ///< Once it is over
+  std::shared_ptr<const Lane> lane;
 };
 
 /// Each pass begins where the one before it ends, or across a junction from there. The first
@@ -59,6 +77,9 @@ struct RouteRequest {
   std::vector<Span> cramped;  ///< There is no room to turn within these, but there is at their ends
   double clock = 0;           ///< The site's, for closures
   bool obeys_rules = true;    ///< Otherwise it avoids only what has been removed
+  std::vector<Span> too_narrow;
+  /// Only length counts, as for a robot that could turn anywhere at no cost.
+  bool is_shortest = false;
 };
 
 /// Where `RouteRequest::clock` has these, only closures for good count, and none does.

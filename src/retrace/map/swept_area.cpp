@@ -4,13 +4,21 @@
 
 namespace retrace::map {
 
-void SweptArea::add(std::span<const Pose2> path) {
+void SweptArea::add(std::span<const Pose2> path) { sweep(path, 0); }
+
+void SweptArea::add(std::span<const Pose2> path, Footprint body) {
+  bodies_.push_back(std::move(body));
+  sweep(path, bodies_.size() - 1);
+}
+
+void SweptArea::sweep(std::span<const Pose2> path, std::size_t body) {
   constexpr double kLongestStride = 0.15;
   constexpr double kStretchRadius = 1;
   const auto stand_at = [&](const Pose2& pose) {
-    if (stretches_.empty() ||
+    if (stretches_.empty() || stretches_.back().body != body ||
         distance(stretches_.back().bound.centre, pose.position) > kStretchRadius) {
-      stretches_.push_back({.bound = {pose.position, kStretchRadius + footprint_.radius()}});
+      stretches_.push_back(
+          {.bound = {pose.position, kStretchRadius + bodies_[body].radius()}, .body = body});
     }
     stretches_.back().stances.push_back({pose.position, pose.heading()});
   };
@@ -28,12 +36,23 @@ bool SweptArea::covers(Vec2 point, double tolerance) const {
     const Vec2 offset = point - stretch.bound.centre;
     if (dot(offset, offset) > square(stretch.bound.radius + tolerance)) continue;
     for (const Stance& stance : stretch.stances) {
-      if (footprint_.distance_to(unrotate(point - stance.position, stance.heading)) <= tolerance) {
+      if (bodies_[stretch.body].distance_to(unrotate(point - stance.position, stance.heading)) <=
+          tolerance) {
         return true;
       }
     }
   }
   return false;
+}
+
+const Footprint* smaller_teacher(const PoseGraph& graph, VertexId vertex, const Footprint& own) {
+  constexpr double kSameBody = 0.01;
+  const auto teacher = graph.bodies().find(graph.vertices()[vertex].run);
+  if (teacher == graph.bodies().end()) return nullptr;
+  const auto juts_out = [&](Vec2 corner) {
+    return teacher->second.distance_to(corner) > kSameBody;
+  };
+  return std::ranges::any_of(own.corners(), juts_out) ? &teacher->second : nullptr;
 }
 
 SweptArea swept_around(const Map& map, VertexId vertex, int hops, const Footprint& footprint,
@@ -45,15 +64,17 @@ SweptArea swept_around(const Map& map, VertexId vertex, int hops, const Footprin
   std::vector<Pose2> path;
   for (std::size_t i = 0; i < chain.size(); ++i) {
     const VertexId id = chain[i].id;
+    const Footprint* teacher = smaller_teacher(map.graph(), id, footprint);
+    const Pose3 T_taught_body = teacher != nullptr ? Pose3{} : T_taught_robot;
     for (const Pose3& pose : map.path(id)) {
-      path.push_back((chain[i].T_origin_vertex.mean * pose * T_taught_robot).planar());
+      path.push_back((chain[i].T_origin_vertex.mean * pose * T_taught_body).planar());
     }
     // Nothing drove from the end of one branch to the start of another.
     if (i + 1 < chain.size() && chain[i + 1].id == id + 1 &&
         vertices[id + 1].run == vertices[id].run) {
       continue;
     }
-    swept.add(path);
+    teacher != nullptr ? swept.add(path, *teacher) : swept.add(path);
     path.clear();
   }
   return swept;

@@ -55,6 +55,7 @@ struct Agenda {
   std::string goal_file;  ///< A digest of the file whose goals have been taken
   /// Rises with each change that a kill must not lose, which is all but the robot's advance.
   std::uint64_t revision = 0;
+  Commission fleet;
 };
 
 }  // namespace retrace

@@ -6,7 +6,9 @@
 #include <vector>
 
 #include "retrace/core/goal.hpp"
+#include "retrace/map/narrows.hpp"
 #include "retrace/map/whereabouts.hpp"
+#include "retrace/navigation/commission.hpp"
 #include "retrace/navigation/history.hpp"
 
 namespace retrace {
@@ -96,6 +98,11 @@ struct MissionState {
   std::vector<ScheduleReport> schedules;
   std::shared_ptr<const std::vector<StaleStretch>> stale;  ///< Null for none
   std::vector<Event> events;  ///< What this step has added to the history
+
+  /// A fleet's order may ask for several at once, of which `action` is the first.
+  std::vector<ActionRequest> actions;
+  std::optional<FleetState> fleet;
+  std::shared_ptr<const std::vector<map::Narrow>> narrows;  ///< As in NavigationOptions
 };
 
 }  // namespace retrace

@@ -27,6 +27,7 @@ void declare(Settings& settings, NavigationOptions& options) {
   declare(settings, options.network);
   declare(settings, options.jobs);
   declare(settings, options.battery);
+  declare(settings, options.fleet);
   declare(settings, options.go_to);
   declare(settings, options.explore);
 }

@@ -5,6 +5,7 @@
 
 #include "retrace/control/controller_options.hpp"
 #include "retrace/lidar/lidar_options.hpp"
+#include "retrace/navigation/fleet_options.hpp"
 #include "retrace/navigation/goto_options.hpp"
 #include "retrace/navigation/job_options.hpp"
 #include "retrace/navigation/memory.hpp"
@@ -19,6 +20,10 @@ namespace retrace {
 struct Agenda;
 class History;
 class Settings;
+
+namespace map {
+struct Narrow;
+}
 
 struct RecoveryOptions {
   int attempts = 3;
@@ -53,6 +58,9 @@ struct NavigationOptions {
   std::shared_ptr<Agenda> agenda;
   /// A mission adds to it.
   std::shared_ptr<History> history;
+  FleetOptions fleet;
+  /// Routes keep off these. A mission finds them itself.
+  std::shared_ptr<const std::vector<map::Narrow>> narrows;
 };
 
 void declare(Settings& settings, NavigationOptions& options);

@@ -88,7 +88,7 @@ std::optional<Veto> SafetyMonitor::check(const Command& command) {
     return Veto{"the robot does not move as commanded; it may be stuck"};
   if (is_zero) return std::nullopt;
   if (!can_brake(command)) {
-    return Veto{.reason = "something is within the braking distance", .is_obstacle = true};
+    return Veto{.reason = kTooNearToBrake, .is_obstacle = true};
   }
   return std::nullopt;
 }

@@ -47,6 +47,8 @@ struct Circumstances {
   std::optional<Pose2> motion;
 };
 
+inline constexpr const char* kTooNearToBrake = "something is within the braking distance";
+
 struct Veto {
   std::string reason;
   bool is_obstacle = false;  ///< Another motion might pass where this one does not

@@ -25,6 +25,20 @@ std::string labels_of(const PoseGraph& graph) {
   return Encoding<Labels>::encode({{places.begin(), places.end()}, graph.anchor()});
 }
 
+/// An outline is stored as a path round it.
+std::string encode_body(const Footprint& body) {
+  std::vector<Pose3> corners;
+  for (const Vec2 corner : body.corners()) corners.push_back(Pose3::from_planar({corner}));
+  return Encoding<std::vector<Pose3>>::encode(corners);
+}
+
+Footprint decode_body(std::string_view bytes) {
+  std::vector<Vec2> corners;
+  for (const Pose3& corner : Encoding<std::vector<Pose3>>::decode(bytes))
+    corners.push_back(corner.planar().position);
+  return Footprint(std::move(corners));
+}
+
 template <typename Value>
 Value decoded(const Tables& tables, Row row, const Record& record,
               Value (*decode)(std::string_view)) {
@@ -66,6 +80,7 @@ StoredMap::StoredMap(const std::filesystem::path& path, std::unique_ptr<Claim> c
   saved_labels_ = labels_of(graph());
   saved_markings_ = graph().markings_revision();
   saved_calibrations_ = graph().calibrations();
+  saved_bodies_ = graph().bodies();
 }
 
 void StoredMap::read_graph() {
@@ -91,6 +106,9 @@ void StoredMap::read_graph() {
   });
   tables_.read_all(MapTable::calibrations, [this](std::int64_t run, std::string_view bytes) {
     graph().set_calibration(static_cast<RunId>(run), Encoding<SensorCalibration>::decode(bytes));
+  });
+  tables_.read_all(MapTable::bodies, [this](std::int64_t run, std::string_view bytes) {
+    graph().set_body(static_cast<RunId>(run), decode_body(bytes));
   });
   tables_.read_all(MapTable::notes, [this](std::int64_t vertex, std::string_view bytes) {
     graph().set_notes(static_cast<VertexId>(vertex), Encoding<VertexNotes>::decode(bytes));
@@ -184,6 +202,11 @@ void StoredMap::put_graph() {
     writes_.put({MapTable::calibrations, run},
                 record_of(Encoding<SensorCalibration>::encode(calibration)));
   }
+  for (const auto& [run, body] : graph().bodies()) {
+    if (saved_bodies_[run].corners() == body.corners()) continue;
+    saved_bodies_[run] = body;
+    writes_.put({MapTable::bodies, run}, record_of(encode_body(body)));
+  }
   if (std::string labels = labels_of(graph()); labels != saved_labels_) {
     writes_.put({MapTable::labels, 0}, record_of(labels));
     saved_labels_ = std::move(labels);
@@ -238,8 +261,8 @@ void StoredMap::take_back(const PoseGraph& before) {
   const auto drop = [this](MapTable table, std::size_t from, std::size_t to) {
     for (; from < to; ++from) writes_.put({table, from}, nullptr);
   };
-  drop(MapTable::runs, before.runs().size(), saved_runs_);
-  drop(MapTable::calibrations, before.runs().size(), saved_runs_);
+  for (const MapTable table : {MapTable::runs, MapTable::calibrations, MapTable::bodies})
+    drop(table, before.runs().size(), saved_runs_);
   drop(MapTable::edges, before.edges().size(), saved_edges_);
   for (const MapTable table :
        {MapTable::vertices, MapTable::ways, MapTable::paths, MapTable::submaps, MapTable::notes}) {

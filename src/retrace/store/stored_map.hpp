@@ -55,6 +55,7 @@ class StoredMap final : public Map {
   std::string saved_labels_;
   std::uint64_t saved_markings_ = 0;
   std::map<RunId, SensorCalibration> saved_calibrations_;
+  std::map<RunId, Footprint> saved_bodies_;
 
   // Both are empty until the map goes live.
   mutable std::unordered_map<VertexId, Record> paths_;

@@ -17,7 +17,7 @@ struct TableName {
   const char* table;
   const char* record;
 };
-constexpr std::array<TableName, 12> kTableNames{{{"runs", "run"},
+constexpr std::array<TableName, 13> kTableNames{{{"runs", "run"},
                                                  {"vertices", "vertex"},
                                                  {"edges", "edge"},
                                                  {"ways", "way"},
@@ -28,7 +28,8 @@ constexpr std::array<TableName, 12> kTableNames{{{"runs", "run"},
                                                  {"experience_submaps", "experience submap"},
                                                  {"calibrations", "calibration"},
                                                  {"notes", "note on vertex"},
-                                                 {"markings", "list of rules and routes"}}};
+                                                 {"markings", "list of rules and routes"},
+                                                 {"bodies", "outline of the robot of run"}}};
 
 const TableName& names_of(MapTable table) {
   return kTableNames.at(static_cast<std::size_t>(table));

@@ -32,7 +32,8 @@ enum class MapTable {
   views,
   calibrations,
   notes,
-  markings
+  markings,
+  bodies
 };
 
 using Row = std::pair<MapTable, std::int64_t>;

@@ -32,6 +32,19 @@ TEST(Obstacles, ACarGetsRoundAWideOneAtTheFirstTry) {
   }
 }
 
+TEST(Obstacles, OneThatLooksWiderForAMomentStopsNoCarThatCouldStillBrake) {
+  for (const double at : {4.2, 4.8, 5.7}) {
+    sim::Scenario scenario = course({{13}}, sim::car());
+    scenario.settings.corridor = 1;
+    scenario.obstacles = {
+        {sim::disc({8, -0.1}, 0.4)},
+        {.shape = sim::disc({8, -0.1}, 0.53), .appears = at, .vanishes = at + 0.25}};
+    const sim::Result result = sim::follow(scenario);
+    EXPECT_TRUE(arrived(result)) << at;
+    EXPECT_EQ(result.stops, 0U) << at;
+  }
+}
+
 TEST(Obstacles, ARobotInsideTheMarginLosesNoClearanceAsItLeaves) {
   sim::Scenario scenario = course({{6}});
   scenario.obstacles = {{sim::disc({0.2, 0.72}, 0.25)}};

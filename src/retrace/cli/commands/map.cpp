@@ -6,6 +6,7 @@
 #include "retrace/cli/support/results.hpp"
 #include "retrace/cli/support/terminal.hpp"
 #include "retrace/core/error.hpp"
+#include "retrace/map/display.hpp"
 #include "retrace/map/upkeep.hpp"
 #include "retrace/store/map_file.hpp"
 
@@ -26,6 +27,21 @@ void run_map_check(const UpkeepArguments& arguments) {
   page.summary.add_count("faults", "Faults", damage.size());
   present(page, arguments.shared);
   if (!damage.empty()) throw JobError(arguments.map.string() + " is damaged");
+}
+
+void run_map_teacher(const UpkeepArguments& arguments) {
+  const Footprint body = robot_of(arguments.shared).robot.footprint;
+  const std::unique_ptr<Map> map = edit_map(arguments.map);
+  std::size_t count = 0;
+  for (const RunId run : map::taught_runs(map->graph())) {
+    if (map->graph().bodies().contains(run)) continue;
+    map->graph().set_body(run, body);
+    ++count;
+  }
+  map->commit();
+  report::Page page;
+  page.summary.add_count("teaches", "Teaches that had no outline", count);
+  present(page, arguments.shared);
 }
 
 void run_map_prune(const UpkeepArguments& arguments) {
@@ -61,6 +77,8 @@ void add_map(Parser& program) {
   add_map_labels(parent);
   add_map_edits(parent);
   add_map_export(parent);
+  Parser teacher = parent.command("teacher", "Say which robot drove the teaches that do not know");
+  teacher.required("--robot", add_upkeep(teacher, run_map_teacher).shared.robot, "Its YAML file");
   Parser prune = parent.command("prune", "Drop old experiences; what was taught always stays");
   prune.option("--keep", add_upkeep(prune, run_map_prune).keep,
                "How many of each vertex's newest to keep; 1 by default");

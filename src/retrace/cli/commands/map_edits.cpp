@@ -1,4 +1,5 @@
 #include <chrono>
+#include <utility>
 
 #include "retrace/cli/commands/map.hpp"
 #include "retrace/cli/support/results.hpp"

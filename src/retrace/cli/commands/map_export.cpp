@@ -1,10 +1,12 @@
 #include "retrace/cli/commands/map.hpp"
 #include "retrace/cli/support/results.hpp"
 #include "retrace/formats/exports.hpp"
+#include "retrace/formats/fleet/layout_file.hpp"
 #include "retrace/formats/geo_json.hpp"
 #include "retrace/formats/io/refuse.hpp"
 #include "retrace/formats/text/words.hpp"
 #include "retrace/map/display.hpp"
+#include "retrace/navigation/perception/locator.hpp"
 #include "retrace/report/output_file.hpp"
 #include "retrace/store/map_file.hpp"
 
@@ -29,11 +31,23 @@ RunId chosen_run(const PoseGraph& graph, std::optional<int> number) {
   return runs[*number - 1];
 }
 
+formats::LayoutFile layout_of(const Map& map, const SharedArguments& shared) {
+  const Robot robot = robot_of(shared).robot;
+  const FleetOptions work = navigation_options(shared).fleet;
+  const fleet::Options vehicle = fleet_options(shared);
+  const map::SiteFrame frame(map, work.T_site_map, navigation::robot_in_taught_frame(map, robot));
+  return formats::layout_file(
+      map.graph(), frame, robot, map::narrows_for(map, robot),
+      {work.map_id, work.map_version, vehicle.manufacturer + '.' + vehicle.series, unix_time()});
+}
+
 void run_export(const ExportArguments& arguments) {
   const std::string extension = formats::lowercase(arguments.file.extension().native());
-  if (!formats::is_one_of(extension, {".csv", ".tum", ".pcd", ".geojson"})) {
-    formats::refuse("{}: must end in .csv or .tum for the route, .pcd for the points, or .geojson",
-                    arguments.file.native());
+  if (!formats::is_one_of(extension, {".csv", ".tum", ".pcd", ".geojson", ".lif", ".json"})) {
+    formats::refuse(
+        "{}: must end in .csv or .tum for the route, .pcd for the points, or .geojson or .lif for "
+        "the network",
+        arguments.file.native());
   }
   if (!(arguments.spacing >= 0.01 && arguments.spacing <= 10)) {
     formats::refuse("--spacing is {}; it must be from 0.01 to 10 m", arguments.spacing);
@@ -47,6 +61,11 @@ void run_export(const ExportArguments& arguments) {
     const std::vector<Vec3> points = map::map_points(*map, arguments.spacing);
     report::write_file(arguments.file, formats::points_pcd(points));
     page.summary.add_count("points", "Points", points.size());
+  } else if (extension == ".lif" || extension == ".json") {
+    const formats::LayoutFile layout = layout_of(*map, arguments.shared);
+    report::write_file(arguments.file, layout.text);
+    page.summary.add_count("nodes", "Nodes", layout.nodes);
+    page.summary.add_count("edges", "Edges", layout.edges);
   } else if (extension == ".geojson") {
     const PoseGraph& graph = map->graph();
     if (!graph.anchor())
@@ -71,11 +90,13 @@ void add_map_export(Parser& parent) {
   Parser command = parent.command("export", "Write a taught route, the network or the points");
   ExportArguments& arguments = command.runs(run_export);
   command.required("map", arguments.map, "The map");
-  command.required(
-      "file", arguments.file,
-      "A .csv or .tum for a route, a .geojson for the network, or a .pcd for the points");
+  command.required("file", arguments.file,
+                   "A .csv or .tum for a route, a .geojson for the network, a .lif or .json for a "
+                   "fleet's layout, or a .pcd for the points");
   command.option("--teach", arguments.teach, "Whose route, from 1; by default the last teach's");
   command.option("--spacing", arguments.spacing, "Keep one point in each cube of this side, m");
+  command.option("--robot", arguments.shared.robot, "A layout then has only the ways that it fits");
+  add_setting_options(command, arguments.shared);
   command.flag("--json", arguments.shared.json, "Print the result as JSON");
 }
 

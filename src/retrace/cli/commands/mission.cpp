@@ -1,6 +1,9 @@
 #include "retrace/navigation/mission.hpp"
 
+#include <utility>
+
 #include "retrace/cli/commands/commands.hpp"
+#include "retrace/cli/support/post.hpp"
 #include "retrace/cli/support/results.hpp"
 #include "retrace/cli/support/run_loop.hpp"
 #include "retrace/cli/support/terminal.hpp"
@@ -8,7 +11,6 @@
 #include "retrace/formats/json_lines.hpp"
 #include "retrace/map/upkeep.hpp"
 #include "retrace/report/taught_map.hpp"
-#include "retrace/store/map_file.hpp"
 
 namespace retrace::cli {
 namespace {
@@ -41,19 +43,20 @@ void run_mission(const MissionArguments& arguments) {
   const Robot robot = robot_for_link(shared);
   NavigationOptions options = driving_options(shared, robot);
   if (WorkFiles* work = shared.state.work()) options.agenda = work->open_agenda();
-  const std::unique_ptr<Map> map = open_or_create_map(arguments.map);
+  Post post(shared, arguments.map, robot, options);
   const std::vector<Goal> goals =
-      arguments.goals ? new_goals(*arguments.goals, options.agenda.get(), map->graph())
+      arguments.goals ? new_goals(*arguments.goals, options.agenda.get(), post.map().graph())
                       : std::vector<Goal>{};
-  Navigator navigator(make_mission(*map, robot, options, goals), robot, options);
+  Navigator& navigator = post.begin(goals);
 
   RunLoop loop(shared, robot);
-  loop.serve_link(navigator);
+  loop.after_step([&post](const Observation& observation) { post.follow(observation); });
+  loop.serve_link(navigator, post.join(open_link(shared, robot)));
 
   report::Page page = loop.conclude("A mission on " + arguments.map.filename().string());
   loop.tally().add_driving(page.summary);
   loop.tally().add_localization(page.summary);
-  if (shared.out) report::draw_map(page.scene, *map);
+  if (shared.out) report::draw_map(page.scene, post.map());
   present(page, shared);
 }
 
@@ -64,6 +67,7 @@ void add_mission(Parser& program) {
   MissionArguments& arguments = command.runs(run_mission);
   command.required("--map", arguments.map, "The map, which the first teach creates if need be");
   command.option("--goals", arguments.goals, "A YAML or JSON list of goals to begin with");
+  Post::add_option(command, arguments.shared);
   add_link_options(command, arguments.shared);
   add_driving_options(command, arguments.shared);
 }

@@ -6,6 +6,7 @@
 #include "retrace/cli/commands/commands.hpp"
 #include "retrace/cli/support/connection.hpp"
 #include "retrace/cli/support/map_watch.hpp"
+#include "retrace/cli/support/post.hpp"
 #include "retrace/cli/support/sandbox_keeper.hpp"
 #include "retrace/cli/support/terminal.hpp"
 #include "retrace/console/console.hpp"
@@ -14,7 +15,6 @@
 #include "retrace/navigation/mission.hpp"
 #include "retrace/sim/drives/mission.hpp"
 #include "retrace/sim/scenario_file.hpp"
-#include "retrace/store/map_file.hpp"
 
 namespace retrace::cli {
 namespace {
@@ -23,6 +23,9 @@ struct ServeArguments {
   std::optional<std::filesystem::path> scenario;
   std::optional<std::filesystem::path> map;
   bool is_taught = false;
+  std::optional<std::string> start;
+  std::optional<std::filesystem::path> world;
+  std::optional<double> pace;
   console::AccessOptions access;
   int port = 8420;
   std::optional<std::string> tiles;
@@ -49,8 +52,11 @@ void check_usage(const ServeArguments& arguments) {
     if (shared.flight.is_wanted()) throw InputError("--flight needs --link");
     return;
   }
-  if (arguments.scenario || arguments.is_taught) {
-    throw InputError("a scenario and --taught are for the simulator, and cannot go with --link");
+  if (arguments.scenario || arguments.is_taught || arguments.start || arguments.world ||
+      arguments.pace) {
+    throw InputError(
+        "a scenario, --taught, --start, --world and --pace are for the simulator, and cannot go "
+        "with --link");
   }
   if (!shared.robot || !arguments.map) throw InputError("--link needs --robot and --map");
 }
@@ -66,6 +72,43 @@ sim::Scenario scenario_of(const ServeArguments& arguments) {
   return scenario;
 }
 
+/// As the teach passed it.
+Pose2 pose_at_place(const sim::Scenario& scenario, const std::string& name) {
+  const auto place = std::ranges::find(scenario.places, name, &sim::Place::name);
+  if (place == scenario.places.end())
+    throw InputError("--start: the scenario has no place called " + name);
+  return std::ranges::min(stations_of(scenario, 0.02), {}, [&](const Pose2& pose) {
+    return distance(pose.position, place->position);
+  });
+}
+
+/// Puts the simulated robot where it is to begin, and returns the goals that tell it so.
+std::vector<Goal> place_robot(const ServeArguments& arguments, const SandboxKeeper& keeper,
+                              const Map& map, sim::Scenario& scenario, console::Setup& setup) {
+  const Pose2 origin = scenario.route.front().pose;
+  const bool has_ways = map.graph().has_ways();
+  if (const auto left = has_ways && !arguments.is_taught ? keeper.read() : std::nullopt) {
+    scenario.start_offset = between(origin, left->T_world_robot);
+    setup.T_world_map = left->T_world_map;
+    return {};
+  }
+  Target start{.vertex = 0};
+  if (arguments.start) {
+    scenario.start_offset = between(origin, pose_at_place(scenario, *arguments.start));
+    start = {*arguments.start};
+  }
+  if (!has_ways || (!arguments.start && norm(scenario.start_offset.position) >= 1)) return {};
+  return {{.kind = GoalKind::here, .targets = {start}}};
+}
+
+std::unique_ptr<links::Link> open_sandbox(const ServeArguments& arguments, SandboxKeeper& keeper,
+                                          const sim::Scenario& scenario) {
+  std::unique_ptr<console::Sandbox> sandbox = keeper.open(scenario);
+  if (arguments.world) sandbox->share_world(*arguments.world);
+  if (arguments.pace) sandbox->set_pace(*arguments.pace);
+  return links::with_wall_clock(std::move(sandbox));
+}
+
 void run_serve(const ServeArguments& arguments) {
   check_usage(arguments);
   const SharedArguments& shared = arguments.shared;
@@ -73,8 +116,7 @@ void run_serve(const ServeArguments& arguments) {
   if (arguments.map) shared.state.default_to(arguments.map->native() + ".state");
   std::optional<sim::Scenario> scenario =
       shared.link ? std::nullopt : std::optional(scenario_of(arguments));
-  console::Setup setup{.map_name = arguments.map.value_or("").filename().string(),
-                       .robot = scenario ? scenario->robot : robot_for_link(shared)};
+  console::Setup setup{.robot = scenario ? scenario->robot : robot_for_link(shared)};
   setup.options = scenario ? scenario->settings : driving_options(shared, setup.robot);
   if (arguments.tiles) setup.tiles.emplace(*arguments.tiles, arguments.tiles_credit);
   if (WorkFiles* work = shared.state.work()) {
@@ -84,43 +126,40 @@ void run_serve(const ServeArguments& arguments) {
     setup.options.history = std::make_shared<History>();
   }
 
-  const std::unique_ptr<Map> map =
-      arguments.map ? open_or_create_map(*arguments.map) : std::make_unique<MemoryMap>();
+  Post post(shared, arguments.map, setup.robot, setup.options);
+  setup.map_name = post.map_name();
   if (scenario && arguments.is_taught) {
-    if (!map->graph().vertices().empty()) throw InputError("--taught needs a new map");
-    sim::teach_network(*scenario, *map);
+    if (!post.map().graph().vertices().empty()) throw InputError("--taught needs a new map");
+    sim::teach_network(*scenario, post.map());
   }
-  std::vector<Goal> goals;
   SandboxKeeper keeper(scenario ? shared.state.folder() : std::nullopt,
                        arguments.scenario.value_or("yard").filename().string());
-  if (const auto left = scenario && map->graph().has_ways() && !arguments.is_taught
-                            ? keeper.read()
-                            : std::nullopt) {
-    scenario->start_offset = between(scenario->route.front().pose, left->T_world_robot);
-    setup.T_world_map = left->T_world_map;
-  } else if (scenario && map->graph().has_ways() && norm(scenario->start_offset.position) < 1) {
-    goals.push_back({.kind = GoalKind::here, .targets = {{.vertex = 0}}});
-  }
-  Navigator navigator(make_mission(*map, setup.robot, setup.options, goals), setup.robot,
-                      setup.options);
+  Navigator& navigator =
+      post.begin(scenario ? place_robot(arguments, keeper, post.map(), *scenario, setup)
+                          : std::vector<Goal>{});
 
+  console::Console* shown = nullptr;
   std::unique_ptr<links::Link> link = replayed_link();
   if (!link) {
-    auto robot =
-        scenario ? links::with_wall_clock(keeper.open(*scenario)) : open_link(shared, setup.robot);
-    auto console = std::make_unique<console::Console>(std::move(robot), keeper.sandbox(), *map,
-                                                      setup, access, arguments.port);
+    auto robot = post.join(scenario ? open_sandbox(arguments, keeper, *scenario)
+                                    : open_link(shared, setup.robot));
+    auto console = std::make_unique<console::Console>(std::move(robot), keeper.sandbox(),
+                                                      post.map(), setup, access, arguments.port);
     tell_user(fmt::format("the console is at {} until Ctrl-C", access.url(console->port())));
     if (const std::string url = access.watch_url(console->port()); !url.empty())
       tell_user("to only watch and stop, open " + url);
+    shown = console.get();
     link = shared.flight.record(std::move(console), setup.robot.T_robot_sensor);
   }
   link = shared.state.watch(std::move(link));
   MapWatch watch;
-  links::serve(*link, navigator, [&](const Observation&, const Command&) {
+  links::serve(*link, navigator, [&](const Observation& observation, const Command&) {
     watch.look(navigator.status());
     keeper.follow(navigator.status());
     shared.state.save_now_and_then();
+    post.follow(observation, [&] {
+      if (shown != nullptr) shown->take_map(post.map(), post.map_name());
+    });
   });
   link.reset();
   keeper.save();
@@ -137,6 +176,12 @@ void add_serve(Parser& program) {
   SharedArguments& shared = arguments.shared;
   command.option("scenario", arguments.scenario, "The simulator's world; by default a small yard");
   command.flag("--taught", arguments.is_taught, "Begin with the scenario's routes taught");
+  command.option("--start", arguments.start,
+                 "The scenario's place at which the simulated robot begins");
+  command.option("--world", arguments.world,
+                 "A folder; the simulated robots that are given the same one see each other");
+  command.option("--pace", arguments.pace, "Simulated seconds for each real one; 1 by default");
+  Post::add_option(command, shared);
   command.option("--map", arguments.map, "The map to work on, or to create");
   command.option("--robot", shared.robot, "The robot's YAML file");
   command.option("--link", shared.link, "A real robot in place of the simulator: stdio or ros2");

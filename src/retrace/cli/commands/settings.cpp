@@ -4,6 +4,7 @@
 
 #include "retrace/cli/commands/commands.hpp"
 #include "retrace/core/robot.hpp"
+#include "retrace/links/fleet/options.hpp"
 #include "retrace/links/ros2/wire/options.hpp"
 #include "retrace/navigation/options.hpp"
 
@@ -51,6 +52,12 @@ constexpr const char* kRos2Help = R"(
 These go in the same file, and count with `--link ros2` and for `retrace ros2`.
 )";
 
+constexpr const char* kFleetHelp = R"(
+## A fleet's broker
+
+These too, with `--fleet`. Those of a [fleet](fleet.md) that bear on driving are under Navigation.
+)";
+
 template <typename Options>
 void print_reference(const char* introduction) {
   Options defaults;
@@ -69,6 +76,7 @@ void run_settings(const SettingsArguments& /*arguments*/) {
   print_reference<FurtherSensor>(kSensorHelp);
   print_reference<NavigationOptions>(kNavigationHelp);
   print_reference<ros2::Options>(kRos2Help);
+  print_reference<fleet::Options>(kFleetHelp);
 }
 
 }  // namespace

@@ -34,12 +34,13 @@ std::uint64_t parse_seed(const std::string& text) {
   return seed;
 }
 
-/// One file may hold the settings of both the navigator and the link.
+/// One file may hold the settings of both the navigator and the links.
 Settings read_settings(const SharedArguments& arguments, NavigationOptions& navigation,
-                       ros2::Options& link) {
+                       ros2::Options& link, fleet::Options& fleet) {
   Settings settings;
   declare(settings, navigation);
   declare(settings, link);
+  declare(settings, fleet);
   if (arguments.config) read_config(*arguments.config, settings);
   for (const std::string_view assignment : arguments.assignments) {
     const std::size_t equals = assignment.find('=');
@@ -104,7 +105,8 @@ bool is_live(const SharedArguments& arguments) {
 
 NavigationOptions navigation_options(const SharedArguments& arguments, NavigationOptions defaults) {
   ros2::Options of_link;
-  Settings settings = read_settings(arguments, defaults, of_link);
+  fleet::Options of_fleet;
+  Settings settings = read_settings(arguments, defaults, of_link, of_fleet);
   if (arguments.corridor) set_from_option(settings, "--corridor", "corridor", *arguments.corridor);
   if (arguments.margin) set_from_option(settings, "--margin", "margin", *arguments.margin);
   if (arguments.speed) {
@@ -132,11 +134,20 @@ NavigationOptions driving_options(const SharedArguments& arguments, const Robot&
 ros2::Options ros2_options(const SharedArguments& arguments) {
   NavigationOptions of_navigator;
   ros2::Options options;
-  read_settings(arguments, of_navigator, options);
+  fleet::Options of_fleet;
+  read_settings(arguments, of_navigator, options, of_fleet);
   if (arguments.name_space) options.name_space = *arguments.name_space;
   // The first rule that matches wins.
   options.remap = formats::joined(arguments.remappings, " ") + " " + options.remap;
   ros2::check_names(options);
+  return options;
+}
+
+fleet::Options fleet_options(const SharedArguments& arguments) {
+  NavigationOptions of_navigator;
+  ros2::Options of_link;
+  fleet::Options options;
+  read_settings(arguments, of_navigator, of_link, options);
   return options;
 }
 

@@ -4,6 +4,7 @@
 #include "retrace/cli/support/parser.hpp"
 #include "retrace/cli/support/state_folder.hpp"
 #include "retrace/formats/robot_file.hpp"
+#include "retrace/links/fleet/options.hpp"
 #include "retrace/links/ros2/wire/options.hpp"
 #include "retrace/navigation/options.hpp"
 
@@ -28,6 +29,7 @@ struct SharedArguments {
   std::optional<std::string> link;
   std::optional<std::string> name_space;
   std::vector<std::string> remappings;
+  std::optional<std::string> fleet;
   Flight flight;
   mutable StateFolder state;
 };
@@ -58,6 +60,7 @@ NavigationOptions driving_options(const SharedArguments& arguments, const Robot&
 
 /// From the same sources.
 ros2::Options ros2_options(const SharedArguments& arguments);
+fleet::Options fleet_options(const SharedArguments& arguments);
 
 /// What --robot describes; without it, a point robot with the lidar at its origin.
 RobotFile robot_of(const SharedArguments& arguments);

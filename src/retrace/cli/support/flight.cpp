@@ -37,6 +37,7 @@ std::uint64_t bytes_under(const std::filesystem::path& path) {
 struct Flight::Begun {
   formats::FlightManifest manifest;
   std::uint64_t bytes_for_steps = 0;
+  std::uint64_t bytes_for_inputs = 0;  ///< That come later
   bool has_link = false;
 };
 
@@ -91,7 +92,32 @@ void Flight::begin(const Invocation& invocation) {
   }
   const std::uint64_t copied = bytes_under(*folder_);
   require_room(copied);
-  begun_->bytes_for_steps = most - copied - kManifestAllowance;
+  // A fleet may hand out maps during the drive.
+  const bool is_in_fleet =
+      std::ranges::count(invocation.arguments, "--fleet", &Invocation::Argument::name) > 0;
+  begun_->bytes_for_inputs = is_in_fleet ? most / 2 - copied : 0;
+  begun_->bytes_for_steps = most - copied - begun_->bytes_for_inputs - kManifestAllowance;
+}
+
+void Flight::add_beside(const std::string& option, const std::filesystem::path& input,
+                        const std::filesystem::path& file) const {
+  if (!begun_) return;
+  const auto& arguments = begun_->manifest.arguments;
+  const auto argument =
+      std::ranges::find(arguments, option, &formats::FlightManifest::Argument::name);
+  if (argument == arguments.end()) return;
+  const std::filesystem::path copy = (checked(folder_) / argument->value).parent_path() /
+                                     file.lexically_relative(input.parent_path() / "");
+  std::error_code error;
+  if (exists(copy, error)) return;
+  const std::uint64_t bytes = bytes_under(file);
+  create_directories(copy.parent_path(), error);
+  if (bytes <= begun_->bytes_for_inputs && copy_file(file, copy, error)) {
+    begun_->bytes_for_inputs -= bytes;
+  } else {
+    tell_user(fmt::format(
+        "the flight recording has no room for {}, and will not replay beyond here", file.string()));
+  }
 }
 
 std::unique_ptr<links::Link> Flight::record(std::unique_ptr<links::Link> link,

@@ -30,6 +30,11 @@ class Flight {
   std::unique_ptr<links::Link> record(std::unique_ptr<links::Link> link,
                                       const Pose3& T_robot_sensor) const;
 
+  /// Copies a file that the drive has come to need, and that lies in a folder beside the `input`
+  /// of an option. Without room for it, the replay will end there, and the user is told.
+  void add_beside(const std::string& option, const std::filesystem::path& input,
+                  const std::filesystem::path& file) const;
+
  private:
   struct Begun;
 

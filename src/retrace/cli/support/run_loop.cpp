@@ -59,6 +59,7 @@ void RunLoop::serve_link(Navigator& navigator, std::unique_ptr<links::Link> link
       *link, navigator,
       [&](const Observation& observation, const Command& command) {
         record(observation, navigator.status(), command);
+        if (after_step_) after_step_(observation);
       },
       until == Until::arrival);
   link.reset();  // Stops the robot, which must not wait for the map to be saved

@@ -28,6 +28,11 @@ class RunLoop {
   /// For a run with no map: the page shows what the lidar saw on the way.
   void sketch_scans() { sketches_scans_ = true; }
 
+  /// Called after each step of a link, once that is recorded.
+  void after_step(std::function<void(const Observation&)> action) {
+    after_step_ = std::move(action);
+  }
+
   enum class Until { end_of_link, arrival };
 
   /// These end with `navigator.finish()`. `path` names the log in messages.
@@ -49,6 +54,7 @@ class RunLoop {
 
   const SharedArguments& arguments_;
   Robot robot_;
+  std::function<void(const Observation&)> after_step_;
   report::Tally tally_;
   MapWatch map_watch_;
   HealthWatch health_watch_;

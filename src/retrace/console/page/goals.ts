@@ -1,6 +1,7 @@
 import { order } from "./api.js";
 import { make, quietButton, setText, showList } from "./dom.js";
-import type { GoalReport, State } from "./types.js";
+import { orderInWords } from "./fleet.js";
+import type { Fleet, GoalReport, State } from "./types.js";
 import { duration, goalInWords, metres, sentence } from "./words.js";
 
 const ENDED_SHOWN = 3;
@@ -13,14 +14,24 @@ function detailOf({ stage, reason, residual, goal }: GoalReport, ahead: number):
   return stage === "active" ? "under way" : stage;
 }
 
+function rowOfOrder(fleetOrder: NonNullable<Fleet["order"]>): HTMLElement {
+  const row = make("li");
+  const title = `The fleet's order ${fleetOrder.id}`;
+  const control = quietButton("Cancel", title, () => order({ do: "cancel" }));
+  control.classList.add("commands");
+  row.dataset.stage = "active";
+  row.append(make("b", title), make("p", orderInWords(fleetOrder)), control);
+  return row;
+}
+
 export class Goals {
   private active?: { detail: HTMLElement; bar: HTMLProgressElement };
 
   constructor(private readonly openTeach: () => void) {}
 
-  show({ queue, ended, hint, route }: State): void {
-    const reports = [...queue, ...(hint ? [hint] : []), ...ended.filter(isListed).slice(-ENDED_SHOWN).reverse()];
-    showList("goals", reports, (report, index) => this.rowOf(report, index));
+  show({ queue, ended, hint, route, fleet }: State): void {
+    const reports = [...(fleet?.order ? [fleet.order] : []), ...queue, ...(hint ? [hint] : []), ...ended.filter(isListed).slice(-ENDED_SHOWN).reverse()];
+    showList("goals", reports, (report, index) => ("goal" in report ? this.rowOf(report, index) : rowOfOrder(report)));
     if (!this.active?.bar.isConnected) return;
     this.active.bar.hidden = route === null;
     this.active.bar.value = route ? 1 - route.distance_left / (route.length || 1) : 0;

@@ -48,7 +48,9 @@ export function drawLive(pen: Pen, state: State, setup: Setup, route: readonly P
     pen.lines([guidance.prediction.map(positionOf)], { stroke: colourOf("prediction"), width: 3, dash: [1, 6] });
   }
   if (simulator) {
-    drawShapes(pen.at(invert(simulator.map_pose)), simulator.obstacles, { fill: "#fecdca", stroke: "#f97066" });
+    const inWorld = pen.at(invert(simulator.map_pose));
+    drawShapes(inWorld, simulator.obstacles, { fill: "#fecdca", stroke: "#f97066" });
+    inWorld.lines(simulator.neighbours, { fill: "#d9d6fe", stroke: "#7a5af8" });
   }
   drawPlaces();
   for (const [i, candidate] of state.candidates.entries()) {

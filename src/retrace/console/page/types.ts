@@ -65,11 +65,19 @@ export interface Guidance {
   obstacles: Point[];
 }
 
+export interface Fleet {
+  connected: boolean;
+  commander: "master" | "local" | "service" | "teach";
+  error?: string;
+  order?: { id: string; released_to: string; to: string };
+}
+
 export interface Simulator {
   pace: number;
   pose: Pose;
   map_pose: Pose;
   collisions: number;
+  neighbours: Point[][];
   obstacles: (Shape & { id: number })[];
 }
 
@@ -104,6 +112,7 @@ export interface State {
   tags: string[];
   gate?: { name: string; distance: number; granted: boolean; waiting: boolean };
   action?: { id: string; name: string; place: string };
+  fleet?: Fleet;
   battery?: { level: number; range: number | null };
   schedules?: Schedule[];
   stale: number;

@@ -23,10 +23,12 @@ FlightManifest::Argument read_flight_argument(const Yaml& node) {
           .is_input = input.has_value()};
 }
 
-/// A map's journal and default state, or a grid map's picture, relative to the file's folder.
+/// A map's journal, default state and later versions, or a grid map's picture, relative to the
+/// file's folder.
 std::vector<std::filesystem::path> companions_of(const std::filesystem::path& file) {
   std::vector<std::filesystem::path> companions{
-      file.filename() += "-wal", file.filename() += "-journal", file.filename() += ".state"};
+      file.filename() += "-wal", file.filename() += "-journal", file.filename() += ".state",
+      file.filename() += ".maps"};
   if (file.extension() != ".yaml" && file.extension() != ".yml") return companions;
   try {
     if (const auto image = Yaml::read(file).find("image")) companions.emplace_back(image->text());

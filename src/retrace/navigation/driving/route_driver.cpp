@@ -1,6 +1,7 @@
 #include "retrace/navigation/driving/route_driver.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "retrace/core/settings.hpp"
 #include "retrace/navigation/driving/cruising_speed.hpp"

@@ -23,6 +23,7 @@ struct Stretch {
   bool may_back_up = true;
   /// A robot that stops further to the side of the route's end approaches it again, m.
   std::optional<double> lateral_tolerance;
+  const Footprint* teacher = nullptr;  ///< The body that taught the way, if it was a smaller one
 };
 
 /// What is around the stretch.

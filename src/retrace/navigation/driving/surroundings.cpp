@@ -9,6 +9,8 @@ namespace {
 constexpr double kReachBehind = 5;
 /// For the noise of scans, localization and tracking together.
 constexpr double kTaughtGapSlack = 0.06;
+/// The teach has proved no gap that only a larger body makes small, so that keeps at least this.
+constexpr double kUnprovedGap = 2 * kTaughtGapSlack;
 
 struct Box {
   Vec2 low;
@@ -59,7 +61,7 @@ void Surroundings::arrange(const Pose2& pose, const Route& route, double progres
       changes_.push_back(point.position);
     }
   }
-  discs = with_taught_gaps(std::move(discs), line);
+  discs = with_taught_gaps(std::move(discs), line, allowance.teacher);
   const auto field_with = [&](std::vector<Disc> all, double radius) {
     for (const Vec2 change : changes_) all.push_back({change, radius});
     all.insert(all.end(), more.begin(), more.end());
@@ -71,14 +73,18 @@ void Surroundings::arrange(const Pose2& pose, const Route& route, double progres
   field_ = field_with(std::move(discs), 0);
 }
 
-std::vector<Disc> Surroundings::with_taught_gaps(std::vector<Disc> taught, const Path& line) const {
+std::vector<Disc> Surroundings::with_taught_gaps(std::vector<Disc> taught, const Path& line,
+                                                 const Footprint* teacher) const {
   const ObstacleField field(taught);
   const double reach = body_.radius() + margin_ + kTaughtGapSlack;
   for (const PathPoint& point : line) {
     if (field.lower_bound(point.pose.position) > reach) continue;
     const Vec2 heading = point.pose.heading();
     field.for_each_near(point.pose.position, reach, [&](const Disc& disc, std::size_t i) {
-      const double gap = body_.distance_to(unrotate(disc.centre - point.pose.position, heading));
+      const Vec2 seen = unrotate(disc.centre - point.pose.position, heading);
+      double gap = body_.distance_to(seen);
+      if (teacher != nullptr)
+        gap = std::max(gap, std::min(teacher->distance_to(seen), kUnprovedGap));
       taught[i].radius = std::min(taught[i].radius, gap - kTaughtGapSlack - margin_);
     });
   }

@@ -18,6 +18,7 @@ class Surroundings {
   struct Allowance {
     double berth = 0;        ///< By how much new things are wider in the field for planning, m
     bool for_slopes = true;  ///< Otherwise what may be a slope counts as any other obstacle
+    const Footprint* teacher = nullptr;  ///< As in Stretch
   };
 
   /// `reach` is how far ahead obstacles matter.
@@ -39,7 +40,8 @@ class Surroundings {
   double distance_to_changes(const Pose2& pose) const;
 
  private:
-  std::vector<Disc> with_taught_gaps(std::vector<Disc> taught, const Path& line) const;
+  std::vector<Disc> with_taught_gaps(std::vector<Disc> taught, const Path& line,
+                                     const Footprint* teacher) const;
 
   Footprint body_;
   double margin_;

@@ -88,7 +88,8 @@ Surroundings::Allowance Tactics::allowance(const Stretch& stretch) const {
   };
   const bool has_room = plans_gently_ && is_past(tight_until_);
   return {.berth = has_room ? std::min(kBerthOverLooseness * stretch.looseness, kMostBerth) : 0,
-          .for_slopes = is_past(solid_until_)};
+          .for_slopes = is_past(solid_until_),
+          .teacher = stretch.teacher};
 }
 
 /// A robot slides for every radian of a swerve, so it is better off with a long and shallow one.
@@ -162,13 +163,23 @@ Manoeuvre Tactics::drive_on(const Stretch& stretch, const Scene& scene) {
 // As a swerve begins, the noise of one scan can leave the planner without a way for a step or two.
 // A stop there would straighten a car's wheels just when it must turn.
 bool Tactics::may_keep_last_plan(const Stretch& stretch, const Scene& scene) const {
-  constexpr double kGrace = 0.35;
-  constexpr double kShareOfMargin = 0.8;
+  constexpr double kGrace = 0.55;
+  // Where the robot could still stop, a plan need only show that nothing new stands on it.
+  constexpr double kShareOfMarginNear = 0.8;
+  constexpr double kShareOfMarginFar = 0.5;
   if (!planned_at_ || stretch.tick.t - *planned_at_ > kGrace || path_.empty() || stretch.is_resting)
     return false;
-  const Margin margin(kShareOfMargin * options_.margin, robot_.footprint, scene.to_plan_round,
-                      stretch.pose, stretch.progress);
-  return !first_contact(path_, robot_.footprint, scene.to_plan_round, margin, 0);
+  const auto contact_within = [&](double share) {
+    const Margin margin(share * options_.margin, robot_.footprint, scene.to_plan_round,
+                        stretch.pose, stretch.progress);
+    return first_contact(path_, robot_.footprint, scene.to_plan_round, margin, 0);
+  };
+  const double speed = std::abs(stretch.tick.actuators.speed);
+  const double stop = stretch.progress +
+                      speed * (stretch.tick.reaction_time + stretch.tick.period) +
+                      square(speed) / (2 * robot_.limits.accel);
+  return contact_within(kShareOfMarginNear).value_or(INFINITY) > stop &&
+         !contact_within(kShareOfMarginFar);
 }
 
 Manoeuvre Tactics::approach_blockage(double wait_at, const Stretch& stretch, const Scene& scene) {

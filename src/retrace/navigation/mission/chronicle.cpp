@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <utility>
+
 #include "retrace/map/edits.hpp"
 #include "retrace/map/places.hpp"
 
@@ -64,23 +66,21 @@ void Chronicle::note_end(const GoalReport& report) {
                    report.reason.empty() ? "" : ", ", report.reason));
 }
 
-void Chronicle::follow(const Command& command, bool is_emergency, std::uint32_t trip,
+void Chronicle::follow(const Command& command, bool is_emergency, std::optional<std::uint32_t> trip,
                        const std::optional<Guidance>& guidance) {
   if (std::exchange(was_emergency_, is_emergency) != is_emergency)
-    note(EventKind::intervention, trip,
+    note(EventKind::intervention, trip.value_or(0),
          is_emergency ? "the emergency stop is engaged" : "the emergency stop is released");
-  follow_stop(command, is_emergency ? 0 : trip);
-  if (trip != 0 && guidance) follow_detour(trip, *guidance);
+  follow_stop(command, is_emergency ? std::nullopt : trip);
+  if (trip && guidance) follow_detour(*trip, *guidance);
 }
 
-void Chronicle::follow_stop(const Command& command, std::uint32_t trip) {
+void Chronicle::follow_stop(const Command& command, std::optional<std::uint32_t> trip) {
   constexpr double kRealStop = 1;
   constexpr double kRealChangeOfCause = 10;
-  const bool is_held =
-      trip != 0 && command.state != DriveState::driving && command.state != DriveState::arrived;
-  if (!is_held) {
-    if (held_since_ && !noted_cause_.empty() && trip != 0)
-      note(EventKind::resumption, trip,
+  if (!trip || command.state == DriveState::driving || command.state == DriveState::arrived) {
+    if (held_since_ && !noted_cause_.empty() && trip)
+      note(EventKind::resumption, *trip,
            fmt::format("drives on after {:.0f} s", clock_ - *held_since_));
     held_since_.reset();
     noted_cause_.clear();
@@ -95,7 +95,7 @@ void Chronicle::follow_stop(const Command& command, std::uint32_t trip) {
                            : cause != noted_cause_ && clock_ - cause_since_ >= kRealChangeOfCause;
   if (!is_news || cause.empty()) return;
   noted_cause_ = cause;
-  note(EventKind::stop, trip, command.reason);
+  note(EventKind::stop, *trip, command.reason);
 }
 
 void Chronicle::follow_detour(std::uint32_t trip, const Guidance& guidance) {

@@ -25,14 +25,15 @@ class Chronicle {
 
   void note(EventKind kind, std::uint32_t goal, std::string what);
   void note_end(const GoalReport& report);
-  /// After each command. `trip` is the id of the goal for which the robot should be moving, or 0.
-  void follow(const Command& command, bool is_emergency, std::uint32_t trip,
+  /// After each command. `trip` is the id of the goal for which the robot should be moving, if it
+  /// should; 0 for a fleet's order.
+  void follow(const Command& command, bool is_emergency, std::optional<std::uint32_t> trip,
               const std::optional<Guidance>& guidance);
   /// The events since the last call.
   std::vector<Event> take_news() { return std::exchange(news_, {}); }
 
  private:
-  void follow_stop(const Command& command, std::uint32_t trip);
+  void follow_stop(const Command& command, std::optional<std::uint32_t> trip);
   void follow_detour(std::uint32_t trip, const Guidance& guidance);
 
   const PoseGraph& graph_;

@@ -24,9 +24,15 @@ void MissionRunner::take_up_agenda() {
     }
   }
   if (is_other_map) agenda.schedules.clear();
-  if (agenda.queue.empty() && agenda.schedules.empty()) return;
+  // A robot that has left its fleet must not take up an old order on coming back.
+  if (!dispatch_) agenda.fleet = {};
+  const bool has_own_work = !agenda.queue.empty() || !agenda.schedules.empty();
+  if (!has_own_work && !agenda.fleet.is_active()) return;
   chronicle_.note(EventKind::intervention, 0, "restarted");
-  if (!options_.jobs.resume) pause("paused after a restart, until it is told to resume");
+  if (options_.jobs.resume) return;
+  const bool may_master_resume = !has_own_work && (!is_paused() || !agenda.fleet.pause.empty());
+  pause("paused after a restart, until it is told to resume");
+  if (may_master_resume) agenda.fleet.pause = why_paused_;
 }
 
 void MissionRunner::do_duties(double t) {
@@ -76,7 +82,8 @@ void MissionRunner::look_after_battery(double t) {
   constexpr double kCheckPeriod = 1;
   // The robot does not drive off from under the operator's hand, s.
   constexpr double kAfterHand = 60;
-  if (t < next_battery_check_ || !battery_.level()) return;
+  // In a fleet the master sends it to charge, as only that knows which ways are free.
+  if (t < next_battery_check_ || !battery_.level() || dispatch_) return;
   next_battery_check_ = t + kCheckPeriod;
   const bool is_in_hand = last_by_hand_ && t - *last_by_hand_ < kAfterHand && !errand_;
   const auto is_charging_soon = [this](const Job& job) {

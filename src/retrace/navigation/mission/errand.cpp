@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <utility>
+
 #include "retrace/map/names.hpp"
 #include "retrace/map/naming.hpp"
 #include "retrace/map/places.hpp"

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <utility>
 
 #include "retrace/core/error.hpp"
 #include "retrace/map/edits.hpp"
@@ -48,7 +49,8 @@ void MissionRunner::take_all(const std::vector<Goal>& goals, double t) {
       queue_.note({goal, GoalStage::failed, error.what()});
       if (!is_in_line) continue;
       refused = goal.id;
-      if (queue_.is_empty()) idle_ = halt(DriveState::stopped, error.what());
+      if (queue_.is_empty() && !agenda_->fleet.is_active())
+        idle_ = halt(DriveState::stopped, error.what());
     }
   }
 }
@@ -89,6 +91,7 @@ std::optional<std::string> MissionRunner::obey(const Goal& goal, double t) {
     case GoalKind::resume:
       agenda_->is_paused = goal.kind == GoalKind::pause;
       why_paused_ = "paused";
+      if (dispatch_) dispatch_->yield_pause();
       hand_.release();
       break;
     case GoalKind::cancel:
@@ -115,6 +118,7 @@ std::optional<std::string> MissionRunner::obey(const Goal& goal, double t) {
 
 void MissionRunner::enqueue(Job job) {
   const Goal& goal = job.goal;
+  if (dispatch_) dispatch_->require_free();
   if (goal.kind == GoalKind::teach) map_to_change();
   if (goal.kind == GoalKind::wait && !(goal.seconds >= 0 && goal.seconds <= kLongestWait))
     throw InputError(
@@ -144,6 +148,7 @@ void MissionRunner::steer(const Goal& goal, double t) {
   if ((errand_ || calibration_) && queue_.jobs().front().goal.kind != GoalKind::wait &&
       !is_paused())
     throw InputError("pause or cancel the repeat before driving by hand");
+  if (dispatch_ && !is_paused()) dispatch_->require_free();
   if (!std::isfinite(goal.speed.value_or(0) + goal.turn_rate))
     throw InputError("steering must be finite");
   hand_.wish({.speed = goal.speed.value_or(0), .turn_rate = goal.turn_rate}, t);
@@ -179,6 +184,7 @@ void MissionRunner::cancel(std::uint32_t id) {
     idle_ = no_goal();
   }
   queue_.cancel(id);
+  if (dispatch_ && id == 0) dispatch_->call_off("the operator has cancelled the order");
   if (was_to_charge && !queue_.holds(GoalKind::charge)) next_battery_check_ += kRespite;
 }
 
@@ -259,6 +265,7 @@ void MissionRunner::grant(const Goal& goal, double t) {
 // It needs no errand, since the payload may finish while the mission is paused or restarting.
 void MissionRunner::take_answer(const Goal& goal) {
   if (!goal.action.empty() && goal.action == last_answer_) return;
+  if (dispatch_ && dispatch_->take_answer(goal.action, goal.fault.substr(0, kLongestKey))) return;
   const auto awaits_it = [&goal](const Job& job) {
     const std::optional<ActionRequest> action = Errand::awaited_action(job);
     return action && action->id == goal.action;

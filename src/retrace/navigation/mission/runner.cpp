@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <utility>
+
 #include "retrace/core/error.hpp"
 #include "retrace/lidar/scans/returns.hpp"
 #include "retrace/map/places.hpp"
@@ -33,6 +35,10 @@ MissionRunner::MissionRunner(const Map& map, Map* writable, const Robot& robot,
       battery_(options_),
       foresight_(map.graph(), robot_, options_, battery_),
       hand_(robot, options.safety.sensor_timeout) {
+  options_.narrows = std::make_shared<const std::vector<map::Narrow>>(map::narrows_for(map, robot));
+  if (options.fleet.is_member)
+    dispatch_ = std::make_unique<Dispatch>(Dispatch::Means{
+        site_, robot_, options_, *agenda_, chronicle_, gates_, battery_, queue_, hint_});
   if (!map.graph().vertices().empty()) {
     site_ = std::make_unique<Site>(taught_sensor(map), access_, robot_, options_);
     site_->restart({.hint = likely_start(map.graph(), goals), .kept = site_->kept_place()});
@@ -53,6 +59,7 @@ Proposal MissionRunner::step(const Observation& observation, const Tick& tick, S
   take_all(std::exchange(awaiting_clock_, {}), tick.t);
   take_all(observation.goals, tick.t);
   do_duties(tick.t);
+  if (dispatch_) dispatch_->heed(observation.fleet, tick, commander(tick.t));
 
   MissionState state{.unsaved = access_.write_fault(), .clock = clock_.now()};
   Proposal proposal = work(observation, tick, status, state);
@@ -82,25 +89,44 @@ void MissionRunner::describe(MissionState& state) {
   for (const auto& [name, schedule] : agenda_->schedules)
     state.schedules.push_back({schedule.goal, schedule.next_start.value_or(0)});
   state.stale = stale_;
+  state.narrows = options_.narrows;
+  if (dispatch_) dispatch_->describe(state);
+}
+
+Commander MissionRunner::commander(double t) const {
+  // An operator lets go of the stick between two pushes, s.
+  constexpr double kStillInHand = 3;
+  if (teach_) return Commander::teach;
+  if (calibration_) return Commander::service;
+  const bool is_in_hand = hand_.is_held(t) || (last_by_hand_ && t - *last_by_hand_ < kStillInHand);
+  return is_in_hand || !queue_.is_empty() ? Commander::local : Commander::master;
 }
 
 // Only here is it known whether the robot moves, so only here can a payload be told to work.
 void MissionRunner::note_sent(const Command& command, bool is_emergency, Status& status) {
   const bool should_move = errand_ && errand_->is_on_trip() && !is_paused();
-  chronicle_.follow(command, is_emergency, should_move ? queue_.jobs().front().goal.id : 0,
-                    status.guidance);
+  std::optional<std::uint32_t> trip;
+  if (should_move) trip = queue_.jobs().front().goal.id;
+  if (dispatch_ && dispatch_->may_drive()) trip = 0;
+  chronicle_.follow(command, is_emergency, trip, status.guidance);
+  const bool is_fleet_news = dispatch_ && dispatch_->note_sent(command, is_emergency);
   if (!status.mission) return;
   const MissionState& told = *status.mission;
   std::vector<Event> events = chronicle_.take_news();
   const bool is_held =
       command.state != DriveState::driving || (command.speed == 0 && command.turn_rate == 0);
   const bool withdraws_action = command.state == DriveState::stopped && told.action;
-  if (events.empty() && told.events.empty() && (!is_held || told.tags.empty()) && !withdraws_action)
+  if (events.empty() && told.events.empty() && (!is_held || told.tags.empty()) &&
+      !withdraws_action && !is_fleet_news)
     return;
   MissionState state = told;
   state.events = std::move(events);
   if (is_held) state.tags.clear();
-  if (withdraws_action) state.action.reset();
+  if (withdraws_action) {
+    state.action.reset();
+    state.actions.clear();
+  }
+  if (state.fleet) state.fleet->is_emergency = is_emergency;
   status.mission = std::make_shared<const MissionState>(std::move(state));
 }
 
@@ -134,6 +160,12 @@ Proposal MissionRunner::work(const Observation& observation, const Tick& tick, S
     return proposal;
   }
 
+  if (dispatch_ && dispatch_->may_drive()) {
+    residual_.reset();
+    idle_ = no_goal();
+    return dispatch_->drive(observation, tick, status, state);
+  }
+
   const Senses senses = site_->sense(observation, tick);
   if (!may_go_on || !unless_refused([&] { proposal = attend(senses, status, state); })) {
     proposal = {idle_};
@@ -156,6 +188,10 @@ Proposal MissionRunner::attend(const Senses& senses, Status& status, MissionStat
   // The pattern does not know where a pause has left the robot, so it begins anew.
   if (is_paused()) calibration_.reset();
   if (calibration_) return calibrate(senses, status, state);
+  if (dispatch_ && dispatch_->is_on_trip()) {
+    dispatch_->hold(senses, status, state);
+    return {is_paused() ? paused() : dispatch_->standing().value_or(idle_)};
+  }
   if (!errand_ || !errand_->is_on_trip()) return stand(senses, status, state);
   errand_->pause(senses, status, state);
   return {paused()};
@@ -209,6 +245,7 @@ Proposal MissionRunner::stand(const Senses& senses, Status& status, MissionState
     if (!state.robot) return {site_->halt_unplaced()};
   }
   if (is_paused()) return {paused()};
+  if (dispatch_ && !at_work) at_work = dispatch_->standing();
   if (at_work) return {*at_work};
   if (queue_.is_empty()) return {idle_};
   if (access_.is_late()) return {halt(DriveState::waiting, map::LateError().what())};
@@ -232,6 +269,7 @@ Proposal MissionRunner::drive_by_hand(const Senses& senses, bool is_teaching, St
 
 void MissionRunner::pause(std::string reason) {
   agenda_->is_paused = true;
+  agenda_->fleet.pause.clear();
   why_paused_ = std::move(reason);
   ++agenda_->revision;
 }

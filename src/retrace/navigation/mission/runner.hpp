@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "retrace/navigation/mission/errand.hpp"
+#include "retrace/navigation/mission/fleet/dispatch.hpp"
 #include "retrace/navigation/mission/goal_queue.hpp"
 #include "retrace/navigation/mission/hand_control.hpp"
 #include "retrace/navigation/mission/hint_check.hpp"
@@ -43,7 +44,11 @@ class MissionRunner final : public Behaviour {
   void describe(MissionState& state);
 
   bool is_paused() const { return agenda_->is_paused; }
-  Command paused() const { return halt(DriveState::waiting, why_paused_); }
+  Command paused() const {
+    const std::string& for_fleet = agenda_->fleet.pause;
+    return halt(DriveState::waiting, for_fleet.empty() ? why_paused_ : for_fleet);
+  }
+  Commander commander(double t) const;
   void pause(std::string reason);
   void prepare_work();
   Command conclude_errand();
@@ -90,7 +95,8 @@ class MissionRunner final : public Behaviour {
   Gates gates_;
   HandControl hand_;
   HintCheck hint_;
-  std::vector<Goal> awaiting_clock_;  ///< Of those given at the start
+  std::unique_ptr<Dispatch> dispatch_;  ///< Null outside a fleet
+  std::vector<Goal> awaiting_clock_;    ///< Of those given at the start
 
   // The work on the active goal: one of these at most.
   std::unique_ptr<TeachTask> teach_;

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <utility>
+
 #include "retrace/map/calendar.hpp"
 #include "retrace/map/names.hpp"
 

@@ -204,7 +204,8 @@ SensorCalibration earlier_calibration(const PoseGraph& graph, const Robot& robot
                                       const NavigationOptions& options) {
   SensorCalibration all;
   for (const auto& [run, calibration] : graph.calibrations()) {
-    if (graph.runs()[run].T_robot_sensor == robot.T_robot_sensor)
+    // In a fleet the teach may have been another robot's, which has the same file and other flaws.
+    if (graph.runs()[run].T_robot_sensor == robot.T_robot_sensor && !options.fleet.is_member)
       all = estimation::combined(all, calibration);
   }
   return options.memory

@@ -1,5 +1,6 @@
 #include "retrace/navigation/perception/map_access.hpp"
 
+#include <utility>
 #include <vector>
 
 #include "retrace/core/error.hpp"

@@ -49,6 +49,26 @@ Foothold Site::foothold() {
                             (robot.T_vertex_robot.mean * T_robot_taught).planar());
 }
 
+Whereabouts Site::whereabouts_by(VertexId vertex) {
+  constexpr double kBeside = 0.5;
+  const Whereabouts nearest = whereabouts();
+  const VertexId before = tracking().fix().vertex;
+  if (!tracking().move_to(vertex)) return nearest;
+  const Pose3 T_robot_taught = robot_in_taught_frame(access_.map(), robot_).inverse();
+  const auto [spot, T_spot_robot] = map::foothold_near(
+      access_.map(), vertex, (tracking().fix().T_vertex_robot.mean * T_robot_taught).planar());
+  const double offset = norm(T_spot_robot.position);
+  if (offset > nearest.offset + kBeside || !tracking().move_to(spot.vertex)) {
+    tracking().move_to(before);
+    return nearest;
+  }
+  return {.vertex = spot.vertex,
+          .T_vertex_robot = tracking().fix().T_vertex_robot,
+          .stance = {spot, std::abs(T_spot_robot.yaw) > kPi / 2},
+          .offset = offset,
+          .turn = T_spot_robot.yaw};
+}
+
 void Site::restart(SearchScope scope) {
   if (scope.hint) access_.read_around(*scope.hint);
   for (const std::optional<Fix>& place : {scope.kept, scope.told}) {

@@ -46,6 +46,8 @@ class Site {
   Whereabouts whereabouts(VertexId limit = std::numeric_limits<VertexId>::max()) {
     return ways_.beside(tracking().fix(), limit);
   }
+  /// On the way by one vertex, though another may lie as near, if the robot is beside that.
+  Whereabouts whereabouts_by(VertexId vertex);
   /// The stop, with its reason, of a robot that is not placed.
   Command halt_unplaced();
 

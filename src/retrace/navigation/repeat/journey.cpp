@@ -1,5 +1,8 @@
 #include "retrace/navigation/repeat/journey.hpp"
 
+#include <utility>
+
+#include "retrace/map/swept_area.hpp"
 #include "retrace/route/route.hpp"
 
 namespace retrace::navigation {
@@ -96,6 +99,7 @@ Stretch Journey::stretch_at(const Fix& fix, const Tick& tick) {
   T_route_robot_ = unrolled_->pose_beside(waypoint_, fix.T_vertex_robot.mean);
   Stretch stretch = driver_->locate(tick, T_route_robot_);
   stretch.may_back_up = !rules().no_reversing;
+  stretch.teacher = map::smaller_teacher(map_.graph(), anchor().vertex, shape_.robot.footprint);
   return stretch;
 }
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "retrace/core/checked.hpp"
 #include "retrace/core/error.hpp"
@@ -103,7 +104,7 @@ std::optional<Fix> RepeatTask::keep_to_route(const Senses& senses, const Locatio
   if (is_placed) {
     is_on_route_ = journey_ && journey_->keep_up(site_.tracking());
     if (!is_on_route_) site_.locator().settle(senses);
-    state.robot = site_.whereabouts();
+    state.robot = start_by_ ? site_.whereabouts_by(*start_by_) : site_.whereabouts();
   }
   if (journey_) journey_->describe(state);
   if (!is_placed || !site_.tracking().is_placed()) return std::nullopt;
@@ -133,12 +134,13 @@ std::optional<Command> RepeatTask::choose_route(const Senses& senses,
     if (!is_on_route_) throw InputError("the route does not begin at the robot");
     journey_->describe(state);
     parking_.reset();
-    has_turned_at_end_ = false;
+    start_by_.reset();
+    has_turned_at_end_ = is_renewed_ = false;
   }
   if (choice_->is_abandoned()) return halt(DriveState::arrived, "");
   if (!choice_->why_shut().empty()) return halt(DriveState::waiting, choice_->why_shut());
   // Where there is room to turn is a part of the choice, so that waits for a frame.
-  return is_on_route_ ? std::nullopt : std::optional(halt(DriveState::driving, ""));
+  return is_on_route_ && !is_renewed_ ? std::nullopt : std::optional(halt(DriveState::driving, ""));
 }
 
 std::optional<NetworkRoute> RepeatTask::better_route(const Senses& senses, const Sighting& sighting,
@@ -151,7 +153,7 @@ std::optional<NetworkRoute> RepeatTask::better_route(const Senses& senses, const
   const auto start = [&] {
     const Whereabouts& robot = checked(state.robot);
     RouteChoice::Start from{.stance = robot.stance,
-                            .stops_reached = journey_ ? journey_->stops_reached() : 0,
+                            .stops_reached = journey() != nullptr ? journey_->stops_reached() : 0,
                             .t = senses.observation.t,
                             .clock = state.clock};
     const Spot spot = robot.stance.spot;
@@ -163,7 +165,8 @@ std::optional<NetworkRoute> RepeatTask::better_route(const Senses& senses, const
 
   const bool is_shut = !choice_->why_shut().empty();
   const bool has_run_out = is_on_route_ && choice_->is_partial() && journey_->is_over();
-  if (have_rules_changed() || (is_shut ? t >= next_choice_ : !is_on_route_ || has_run_out)) {
+  if (have_rules_changed() ||
+      (is_shut ? t >= next_choice_ : !is_on_route_ || has_run_out || is_renewed_)) {
     next_choice_ = t + kRetryPeriod;
     if (!is_on_route_) choice_->forget_obstacles();
     return choice_->choose(start());

@@ -27,9 +27,17 @@ class RepeatTask {
   /// A step of a paused mission, in which the robot only keeps its place on the map.
   Proposal pause(const Senses& senses, Status& status, MissionState& state);
 
+  /// Where ways overlap, the next route is to begin on the one by this vertex.
+  void set_off_by(VertexId vertex) { start_by_ = vertex; }
+  /// Asks the maker for the trip anew, and takes that up in the next step without slowing.
+  void renew() {
+    choice_.reset();
+    is_renewed_ = true;
+  }
+
   /// Both are null until there is a route.
   RouteChoice* choice() { return choice_.get(); }
-  const Journey* journey() const { return journey_.get(); }
+  const Journey* journey() const { return is_renewed_ ? nullptr : journey_.get(); }
 
  private:
   Location localize(const Senses& senses, Status& status);
@@ -56,6 +64,8 @@ class RepeatTask {
   std::unique_ptr<RouteChoice> choice_;
   std::unique_ptr<Journey> journey_;
   bool is_on_route_ = false;
+  bool is_renewed_ = false;  ///< The journey is still on the route of an earlier trip
+  std::optional<VertexId> start_by_;
   std::uint64_t markings_seen_ = 0;
   std::map<Spot, Rules> rules_seen_;
   double next_choice_ = 0;

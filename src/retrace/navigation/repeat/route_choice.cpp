@@ -3,6 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
+
+#include "retrace/map/narrows.hpp"
 
 namespace retrace::navigation {
 namespace {
@@ -32,12 +35,17 @@ bool is_within_reach(const PoseGraph& graph, Spot from, Spot to) {
 
 RouteRequest route_request(Stance start, std::vector<Stop> stops, double t, const Robot& robot,
                            const NavigationOptions& options) {
+  std::vector<Span> too_narrow;
+  if (options.narrows) {
+    for (const map::Narrow& narrow : *options.narrows) too_narrow.push_back(narrow.span);
+  }
   return {.start = start,
           .stops = std::move(stops),
           .robot = robot,
           .speed = options.speed,
           .now = options.network.cost == RouteCost::freshness ? std::optional(t) : std::nullopt,
-          .clock = t};
+          .clock = t,
+          .too_narrow = std::move(too_narrow)};
 }
 
 std::vector<TripStop> RouteChoice::stops_left(const Start& start) const {

@@ -205,6 +205,7 @@ void TaughtRoute::add(const MeasuredPath& path, std::size_t index, bool ends_pas
   const bool reverses =
       ((pass.to < pass.from) != pass.turned_about) != (way.reversed > way.length / 2);
   anchor.is_reversing = reverses;
+  if (pass.lane) keep_to_lane(*pass.lane, anchor, rules, waypoint);
   if (pass.from != pass.to) note_gate(anchor, rules);
   if (begins_pass_ && !anchors_.empty()) join(waypoint, anchor.distance);
   bend(waypoint, anchor.distance, reverses ? -1 : 1);
@@ -272,6 +273,20 @@ Waypoint TaughtRoute::as_driven(const Anchor& anchor, const Rules& rules, double
   // Heights drift as positions do, and a step at a junction would pass for a crest.
   waypoint.z += lift_;
   return waypoint;
+}
+
+void TaughtRoute::keep_to_lane(const Lane& lane, const Anchor& anchor, const Rules& rules,
+                               Waypoint& waypoint) const {
+  if (lane.speed_limit)
+    waypoint.speed_limit = std::min(*lane.speed_limit, waypoint.speed_limit.value_or(INFINITY));
+  if (!lane.sides || rules.no_leaving) return;
+  const double widest = options_.widest_corridor;
+  Widths painted{std::min(rules.left.value_or(widest), widest),
+                 std::min(rules.right.value_or(widest), widest)};
+  if (anchor.turned_about) std::swap(painted.left, painted.right);
+  Widths asked{lane.sides->left, lane.sides->right};
+  if (anchor.is_reversing) std::swap(asked.left, asked.right);
+  waypoint.corridor = {std::min(asked.left, painted.left), std::min(asked.right, painted.right)};
 }
 
 void TaughtRoute::join(Waypoint& waypoint, double distance) {

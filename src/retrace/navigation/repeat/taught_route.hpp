@@ -83,6 +83,8 @@ class TaughtRoute {
   void note_gate(const Anchor& anchor, const Rules& rules);
   Pose3 body_in_taught_frame(VertexId vertex) const;
   Waypoint as_driven(const Anchor& anchor, const Rules& rules, double z) const;
+  void keep_to_lane(const Lane& lane, const Anchor& anchor, const Rules& rules,
+                    Waypoint& waypoint) const;
   void join(Waypoint& waypoint, double distance);
   void bend(Waypoint& waypoint, double distance, double direction) const;
   void turn_on_spot(double from_yaw, const Waypoint& to, const Anchor& anchor);

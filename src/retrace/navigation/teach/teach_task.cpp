@@ -86,6 +86,8 @@ std::optional<Command> TeachTask::await_start(const Senses& senses, Status& stat
       return halt(DriveState::teaching, "not recording yet: " + why_not_begun_);
   }
   run_ = std::make_unique<map::RunWriter>(site_.access().writable(), site_.run(), from);
+  if (const Footprint& body = site_.robot().footprint; !body.is_point())
+    run_->map().graph().set_body(run_->id(), body);
   recorder_ = site_.teach_recorder(*run_);
   site_.restart({});
   return std::nullopt;

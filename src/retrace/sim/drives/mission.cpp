@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "retrace/core/error.hpp"
 #include "retrace/formats/agenda_file.hpp"

@@ -1,5 +1,6 @@
 import { order } from "../api.js";
 import { element, onClick, setNote, setText } from "../dom.js";
+import { fleetInWords } from "../fleet.js";
 import { Goals } from "../goals.js";
 import { ask } from "../notices.js";
 import { release } from "../stop.js";
@@ -34,6 +35,7 @@ export class NowTool implements Tool {
     const next = state.schedules?.map((schedule) => schedule.next).sort()[0];
     const work = [state.tags.length > 0 && `Now on: ${state.tags.join(", ")}`, next && `Next scheduled start: ${moment(next)}`];
     setNote("work", state.queue.length === 0 || state.tags.length > 0 ? work.filter(Boolean).join(". ") : "");
+    setNote("fleet", state.fleet ? fleetInWords(state.fleet) : "");
     this.goals.show(state);
   }
 
@@ -41,7 +43,7 @@ export class NowTool implements Tool {
     this.action = undefined;
   }
 
-  private nextAction({ stop, gate, action, paused, queue, sensors, pose, calibrated }: State): Action {
+  private nextAction({ stop, gate, action, paused, queue, sensors, pose, calibrated, fleet }: State): Action {
     const open = (label: string, screen: string): Action => [
       label,
       () => {
@@ -57,7 +59,7 @@ export class NowTool implements Tool {
       const answer = async () => (await ask(`Is ${action.name} done? The robot will go on.`, "It is done")) && order({ do: "answer", action: action.id });
       return [`Say that ${action.name} is done…`, answer];
     }
-    if (kind !== undefined && (pose || kind === "calibrate")) return ["Pause", () => order({ do: "pause" })];
+    if ((kind !== undefined || fleet?.order) && (pose || kind === "calibrate")) return ["Pause", () => order({ do: "pause" })];
     if (stop.robot || Object.values(sensors).some(({ health }) => health === "failed")) return open("Check the robot", "robot");
     if (!this.bench.network.hasWays) return calibrated ? open("Teach a way", "teach") : open("Check and calibrate the robot", "robot");
     return pose ? open("Send the robot", "repeat") : open("Say where the robot is", "locate");

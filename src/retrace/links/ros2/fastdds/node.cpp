@@ -6,6 +6,8 @@
 #include <fastdds/dds/subscriber/SampleInfo.hpp>
 #include <fastdds/dds/subscriber/Subscriber.hpp>
 
+#include <utility>
+
 #include "retrace/formats/ros/encode.hpp"
 #include "retrace/links/ros2/fastdds/announcements.hpp"
 #include "retrace/links/ros2/fastdds/participant.hpp"

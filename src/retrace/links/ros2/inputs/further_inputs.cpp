@@ -1,6 +1,7 @@
 #include "retrace/links/ros2/inputs/further_inputs.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "retrace/formats/ros/sweep.hpp"
 #include "retrace/links/ros2/wire/advice.hpp"

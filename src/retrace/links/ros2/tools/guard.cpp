@@ -1,5 +1,7 @@
 #include "retrace/links/ros2/tools/guard.hpp"
 
+#include <utility>
+
 #include "retrace/lidar/terrain/sight.hpp"
 #include "retrace/links/ros2/inputs/further_inputs.hpp"
 #include "retrace/links/ros2/inputs/sensors.hpp"
