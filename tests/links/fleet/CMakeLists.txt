@@ -12,3 +12,8 @@ endforeach()
 add_test(NAME Example.fleet
   COMMAND ${PROJECT_SOURCE_DIR}/examples/fleet/run.py $<TARGET_FILE:retrace> --orders 3 --pace 5 --free-ports)
 set_tests_properties(Example.fleet PROPERTIES TIMEOUT 300)
+if(CHROMIUM)
+  add_test(NAME Console.InABrowser.fleet
+    COMMAND node ${PROJECT_SOURCE_DIR}/tests/console/fleet_test.mjs $<TARGET_FILE:retrace>)
+  set_tests_properties(Console.InABrowser.fleet PROPERTIES FIXTURES_REQUIRED node_modules TIMEOUT 300)
+endif()

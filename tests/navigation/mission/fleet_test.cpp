@@ -425,7 +425,10 @@ TEST(SharedMap, AWiderRobotWithAnotherLaserDrivesItButForWhatItDoesNotFit) {
   scenario.mount_error.yaw = 0.04;
   const MemoryMap taught = network_of(scenario);
   scenario.mount_error = {};
-  EXPECT_TRUE(Member(ring_from_a(scenario), taught).drives(order_through("1", {"a", "d"})));
+  Member twin(ring_from_a(scenario), taught);
+  ASSERT_NEAR(taught.graph().calibrations().at(0).mount_yaw.value, 0.04, 0.01);
+  EXPECT_NEAR(checked(twin.scenario.settings.memory->sensors).mount_yaw.value, 0, 0.005);
+  EXPECT_TRUE(twin.drives(order_through("1", {"a", "d"})));
 
   scenario.robot.footprint = Footprint::box(-0.6, 0.6, 0.6);
   scenario.robot.T_robot_sensor = Pose3::from_planar({{0.5, 0.1}, 0.3});

@@ -29,6 +29,8 @@ Post::Post(const SharedArguments& arguments, const std::optional<std::filesystem
       fleet::require_network();
       link_options_ = fleet_options(arguments);
       address_ = fleet::prepare(*arguments.fleet, link_options_);
+      if (!address_.password.empty() && !address_.has_tls)
+        tell_user("the broker's password crosses the network in the clear; mqtts:// would hide it");
     }
     FleetOptions& fleet = options_.fleet;
     shelf_ = std::make_unique<fleet::Shelf>(path_, MapEdition{fleet.map_id, fleet.map_version});

@@ -34,7 +34,7 @@ export function showState(state: State): void {
   const hasFailed = state.state === "stopped" && state.ended.some(({ stage, reason }) => stage === "failed" && reason === state.reason);
   const at = state.place === null ? "" : ` ${atPlace(state.place)}`;
   if (state.paused && state.state === "waiting") showStatus("Paused", state.reason === "paused" ? `Standing${at} until it is told to resume` : state.reason, "warn");
-  else if (state.fleet?.order) showStatus(`${title} for the fleet`, state.reason || `On its way to ${state.fleet.order.to}`, tone);
+  else if (state.fleet?.order) showStatus(title, state.reason || `For the fleet, to ${state.fleet.order.to}`, tone);
   else if (!goal && hasFailed) showStatus("Ready", `The last goal failed: ${state.reason}`, "warn");
   else if (!goal && state.state === "waiting") showStatus("Ready", state.reason === "there is no goal" ? `Standing${at}, with no goal` : state.reason, "");
   else if (state.state === "arrived") showStatus(title, state.reason || `At rest${at}`, tone);

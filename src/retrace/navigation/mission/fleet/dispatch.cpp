@@ -35,10 +35,7 @@ void Dispatch::heed(const FleetNews& news, const Tick& tick, Commander commander
   }
   for (std::size_t i = 0; i < commission().actions.size(); ++i) work_on(i, tick);
   watch_charging(tick);
-  if (commission().last_node.empty() && tick.t >= next_naming_) {
-    next_naming_ = tick.t + 1;
-    name_nearest_node();
-  }
+  if (commission().last_node.empty()) name_nearest_node();
   if (!commission().is_active() && !outcome_ && !commission().order.nodes.empty() &&
       commander == Commander::master && !legs_.empty()) {
     ledger_.note("done");
@@ -211,9 +208,16 @@ std::optional<Command> Dispatch::standing() const {
 
 // A master begins each order at the last node, so a robot that has had none says where it stands.
 void Dispatch::name_nearest_node() {
+  constexpr double kMoved = 0.1;
+  if (commander_ != Commander::master || commission().is_active() || still_for_ < kAtRestAfter)
+    return;
   const std::optional<Whereabouts> robot = whereabouts();
-  if (!robot || commander_ != Commander::master || commission().is_active()) return;
+  if (!robot) return;
   const Vec2 here = frame().pose_of(*robot).position;
+  const std::uint64_t revision = means_.site->graph().revision();
+  if (nameless_ && nameless_->second == revision && distance(nameless_->first, here) < kMoved)
+    return;
+  nameless_ = {here, revision};
   double least = means_.options.fleet.node_distance;
   for (const map::RoadNode& node : map::roadmap_of(means_.site->graph()).nodes) {
     // Of two that are about as near, a master is likelier to know the place.
@@ -221,6 +225,7 @@ void Dispatch::name_nearest_node() {
         distance(here, frame().pose_of(node.spot).position) - (node.is_place ? 0.1 : 0);
     if (gap >= least) continue;
     least = gap;
+    nameless_.reset();
     ledger_.change().last_node = node.id;
     since_node_ = 0;
   }

@@ -114,7 +114,8 @@ class Dispatch {
   bool is_emergency_ = false;
   double still_for_ = 1;   ///< s
   double since_node_ = 0;  ///< m
-  double next_naming_ = 0;
+  /// Where no node was near, and the revision of the graph then.
+  std::optional<std::pair<Vec2, std::uint64_t>> nameless_;
   std::map<std::string, std::uint32_t> hints_;  ///< The `here` of each `initPosition`
   double best_level_ = 0;                       ///< While charging, and for how long that has stood
   double level_held_ = 0;
