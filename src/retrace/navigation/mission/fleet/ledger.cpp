@@ -122,8 +122,8 @@ void Ledger::add_instant(const FleetAction& action) {
 void Ledger::forget_old_actions() {
   std::vector<ActionState>& states = amend().actions;
   for (const auto& [is_instant, kept] : {std::pair(true, 32), std::pair(false, 256)}) {
-    const auto is_old = [is_instant = is_instant](const ActionState& state) {
-      return state.has_ended() && (state.scope == ActionScope::instant) == is_instant;
+    const auto is_old = [of_instant = is_instant](const ActionState& state) {
+      return state.has_ended() && (state.scope == ActionScope::instant) == of_instant;
     };
     auto surplus = std::ranges::count_if(states, is_old) - kept;
     std::erase_if(states, [&](const ActionState& state) { return is_old(state) && surplus-- > 0; });
