@@ -1,9 +1,10 @@
 cmake_minimum_required(VERSION 3.25)
-project(retrace VERSION 0.1.0 LANGUAGES CXX
+project(retrace VERSION 0.2.0 LANGUAGES CXX
         DESCRIPTION "Teach-and-repeat navigation for ground robots")
 
 option(RETRACE_PROGRAM "Build the program and its console, and not only the library" ${PROJECT_IS_TOP_LEVEL})
 option(RETRACE_CORE_ONLY "Build only the algorithms and the navigator, which need just Eigen, fmt and robin-map" OFF)
+option(RETRACE_PYTHON "Build the Python module, as `pip install .` does" OFF)
 option(RETRACE_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(RETRACE_BENCHMARKS "Build the benchmarks, which need OMPL and IPOPT" OFF)
 option(RETRACE_FUZZERS "Build the libFuzzer targets, which need Clang" OFF)
@@ -46,6 +47,9 @@ include(cmake/library.cmake)
 
 if(PROJECT_IS_TOP_LEVEL)
   add_subdirectory(packaging)
+endif()
+if(RETRACE_PYTHON)
+  add_subdirectory(src/python)
 endif()
 if(RETRACE_TESTS)
   enable_testing()

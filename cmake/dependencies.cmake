@@ -26,6 +26,7 @@ set(retrace_bounds
   OpenCV          4.6    5
   PNG             1.6    1.7
   pugixml         1.13   2
+  pybind11        2.12   4
   SQLite3         3.37   4
   tsl-robin-map   1.2    2
   xxHash          0.8    0.9

@@ -12,6 +12,6 @@ if(NOT TARGET yaml-cpp::yaml-cpp)
 endif()
 
 retrace_module(formats
-  PUBLIC retrace::core retrace::estimation retrace::map retrace::route retrace::vision
+  PUBLIC retrace::navigation
   PRIVATE BZip2::BZip2 nlohmann_json::nlohmann_json ${modules} PNG::PNG
           SQLite::SQLite3 yaml-cpp::yaml-cpp ZLIB::ZLIB)

@@ -1,6 +1,6 @@
 #include "retrace/cli/commands/commands.hpp"
 #include "retrace/cli/support/log_arguments.hpp"
-#include "retrace/cli/support/previewed_log.hpp"
+#include "retrace/formats/previewed_log.hpp"
 #include "retrace/cli/support/results.hpp"
 #include "retrace/cli/support/run_loop.hpp"
 #include "retrace/cli/support/targets.hpp"

@@ -1,10 +1,10 @@
-#include "retrace/cli/support/previewed_log.hpp"
+#include "retrace/formats/previewed_log.hpp"
 
 #include "retrace/core/error.hpp"
 #include "retrace/core/settings.hpp"
 #include "retrace/navigation/perception/timing_survey.hpp"
 
-namespace retrace::cli {
+namespace retrace {
 
 PreviewedLog::PreviewedLog(std::unique_ptr<Log> log) : log_(std::move(log)) {
   constexpr std::size_t kMostObservations = 1000;
@@ -43,4 +43,4 @@ double PreviewedLog::progress() const {
   return log_->progress() * static_cast<double>(given_) / static_cast<double>(ahead_.size());
 }
 
-}  // namespace retrace::cli
+}  // namespace retrace

@@ -6,7 +6,7 @@
 #include "retrace/formats/log.hpp"
 #include "retrace/navigation/options.hpp"
 
-namespace retrace::cli {
+namespace retrace {
 
 /// A log whose beginning has been read ahead, if it is a planar laser's.
 class PreviewedLog final : public Log {
@@ -29,4 +29,4 @@ class PreviewedLog final : public Log {
   std::exception_ptr fault_;  ///< What came after those, to be thrown in its turn
 };
 
-}  // namespace retrace::cli
+}  // namespace retrace
