@@ -7,20 +7,24 @@
 
 namespace retrace::bench {
 
-/// The processor time of this thread, which other programs disturb less than the wall clock.
-class Stopwatch {
+template <clockid_t kClock>
+class StopwatchOn {
  public:
   double milliseconds() const { return now() - start_; }
 
  private:
   static double now() {
     timespec time{};
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+    clock_gettime(kClock, &time);
     return 1e3 * static_cast<double>(time.tv_sec) + 1e-6 * static_cast<double>(time.tv_nsec);
   }
 
   double start_ = now();
 };
+
+/// The processor time of this thread, which other programs disturb less than the wall clock.
+using Stopwatch = StopwatchOn<CLOCK_THREAD_CPUTIME_ID>;
+using WallStopwatch = StopwatchOn<CLOCK_MONOTONIC>;
 
 inline double quantile(std::vector<double> values, double share) {
   if (values.empty()) return NAN;

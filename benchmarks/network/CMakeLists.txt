@@ -1,2 +1,2 @@
 find_package(SQLite3 REQUIRED)
-retrace_benchmark(network retrace::sim retrace::store retrace::formats SQLite::SQLite3)
+retrace_benchmark(network retrace::console retrace::store retrace::formats SQLite::SQLite3)

@@ -16,6 +16,8 @@ int main(int argc, char** argv) try {
   if (is("starts", 2)) return measure_starts(std::stoi(words[1]), std::stoi(words[2])) ? 0 : 1;
   if (is("scaling", 1)) {
     measure_network_scaling(words[1]);
+  } else if (is("latency", 4)) {
+    measure_latency(words[1], std::stoi(words[2]), std::stoi(words[3]), std::stod(words[4]));
   } else if (is("uncertainty", 0)) {
     measure_consistency();
   } else if (is("stations", 0)) {
@@ -32,6 +34,7 @@ int main(int argc, char** argv) try {
     fmt::print(stderr,
                "usage: bench_network kills COUNT | scaling FOLDER | uncertainty | stalls |\n"
                "                     starts FIRST_SITE SITES | search FOLDER | stations |\n"
+               "                     latency FOLDER BEAMS COPIES MINUTES |\n"
                "                     teach FOLDER | shard FOLDER NUMBER DAYS | merge FOLDER\n");
     return 2;
   }

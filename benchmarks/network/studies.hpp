@@ -10,6 +10,8 @@ namespace retrace::bench {
 bool measure_kills(int count);
 /// It leaves its two maps in `folder`.
 void measure_network_scaling(const std::filesystem::path& folder);
+/// Wall time from scan to command, on so many copies of a way. One beam is a planar laser.
+void measure_latency(const std::filesystem::path& folder, int beams, int copies, double minutes);
 void measure_consistency();
 void measure_stalls();
 

@@ -34,7 +34,8 @@ struct Comparison {
 };
 
 /// Drives a winding route past five obstacles, and poses every fourth problem to both solvers.
-void compare_on_a_drive(const Robot& robot, MpcMode mode, Comparison& comparison) {
+void compare_on_a_drive(Robot robot, MpcMode mode, Comparison& comparison) {
+  robot.delay = 0.2;
   constexpr double kMargin = 0.3;
   const Route route(testing::along({{8, 0}, {10, 1.5}, {10, -2}, {8, 1}, {6, 0}}), 2.5);
   std::vector<Disc> discs;
@@ -51,12 +52,13 @@ void compare_on_a_drive(const Robot& robot, MpcMode mode, Comparison& comparison
   Pose2 pose{{0, 0.2}, -0.1};
   double s = 0;
   for (int step = 0; s < track.length() - 0.5 && step < 1000; ++step) {
-    s = track.project(pose, s - 0.5, s + 0.5);
+    const Outlook outlook = actuators.outlook();
+    s = track.project(pose * outlook.T_now_then, s - 0.5, s + 0.5);
     const ControlRequest request{.track = track,
                                  .obstacles = obstacles,
-                                 .pose = pose,
+                                 .pose = pose * outlook.T_now_then,
                                  .s = s,
-                                 .actuators = actuators.state(),
+                                 .actuators = outlook.actuators,
                                  .cruising_speed = robot.limits.speed};
     actuators.send(controller.step(request).command);
     if (step % 4 == 0) comparison.add(controller.problem(), controller.start());
@@ -73,7 +75,8 @@ void compare_on_a_drive(const Robot& robot, MpcMode mode, Comparison& comparison
 
 void compare_solver_with_ipopt() {
   fmt::print(
-      "20-step MPC | Problems | IPOPT failed | Retrace, ms | IPOPT, ms | Ratio of medians | "
+      "20-step MPC, commands 0.2 s late | Problems | IPOPT failed | Retrace, ms | IPOPT, ms | "
+      "Ratio of medians | "
       "Ratio of sums | Cost ratio: median, worst | Within 1 % | Worst violation, mm\n");
   for (const MpcMode mode : {MpcMode::direct, MpcMode::homotopy}) {
     Comparison both;

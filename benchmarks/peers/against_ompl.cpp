@@ -4,6 +4,7 @@
 #include <ompl/base/spaces/RealVectorStateSpace.h>
 #include <ompl/geometric/planners/informedtrees/BITstar.h>
 
+#include <functional>
 #include <limits>
 
 #include "common/disc_problems.hpp"
@@ -15,7 +16,7 @@ namespace {
 namespace ob = ompl::base;
 
 constexpr int kProblems = 30;
-constexpr double kPatienceMs = 3000;
+constexpr double kPatienceMs = 300;
 constexpr double kNotReached = std::numeric_limits<double>::infinity();
 
 Place place_of(const ob::State* state) {
@@ -62,13 +63,52 @@ class ExactMotions final : public ob::MotionValidator {
   const ObstacleField& obstacles_;
 };
 
+/// When each side first had a plan, and a good one.
 struct Times {
   double first = kNotReached;
   double near_optimum = kNotReached;
 };
 
-Times time_ompl(const std::vector<Disc>& discs, const PlannerOptions& options, double good_cost) {
-  const ObstacleField obstacles(discs);
+/// What both sides do with each better plan that they find.
+class Finish {
+ public:
+  Finish(const std::vector<Disc>& discs, double good_cost, bool refines)
+      : obstacles_(discs), good_cost_(good_cost), refines_(refines) {}
+
+  const ObstacleField& obstacles() const { return obstacles_; }
+  const Problem& problem() const { return problem_; }
+  const Times& times() const { return times_; }
+  bool is_over() const {
+    return times_.near_optimum != kNotReached || watch_.milliseconds() > kPatienceMs;
+  }
+  bool has_succeeded() const { return times_.near_optimum != kNotReached; }
+
+  void take(const Polyline& plan) {
+    if (has_succeeded()) return;
+    times_.first = std::min(times_.first, watch_.milliseconds());
+    if (problem_.cost(refines_ ? planning::refine(problem_, plan) : plan) <= good_cost_)
+      times_.near_optimum = watch_.milliseconds();
+  }
+  /// Setting up is free for both.
+  void start() { watch_ = {}; }
+
+ private:
+  ObstacleField obstacles_;
+  Problem problem_ = problem_among(obstacles_, {});
+  double good_cost_;
+  bool refines_;
+  Stopwatch watch_;
+  Times times_;
+};
+
+struct OmplSettings {
+  int batch_size = 0;
+  bool is_k_nearest = false;
+};
+
+void run_ompl(const OmplSettings& settings, Finish& finish) {
+  const PlannerOptions options;
+  const ObstacleField& obstacles = finish.obstacles();
   const auto plane = std::make_shared<ob::RealVectorStateSpace>();
   plane->addDimension(0, kProblemLength);
   plane->addDimension(-kProblemHalfWidth, kProblemHalfWidth);
@@ -85,40 +125,58 @@ Times time_ompl(const std::vector<Disc>& discs, const PlannerOptions& options, d
   goal = std::vector<double>{kProblemLength, 0};
   const auto problem = std::make_shared<ob::ProblemDefinition>(space);
   problem->setStartAndGoalStates(start, goal);
-  const auto objective =
-      std::make_shared<LateralObjective>(space, LateralCost(options.lateral_weight));
-  objective->setCostThreshold(ob::Cost(good_cost));
-  problem->setOptimizationObjective(objective);
+  problem->setOptimizationObjective(
+      std::make_shared<LateralObjective>(space, LateralCost(options.lateral_weight)));
+  problem->setIntermediateSolutionCallback(
+      [&](const ob::Planner*, const std::vector<const ob::State*>& states, ob::Cost) {
+        Polyline plan;
+        for (const ob::State* state : states) plan.push_back({place_of(state)});
+        if (plan.front().place.p > plan.back().place.p) std::ranges::reverse(plan);
+        finish.take(plan);
+      });
 
   ompl::geometric::BITstar planner(space);
-  planner.setSamplesPerBatch(options.batch_size);
+  planner.setSamplesPerBatch(settings.batch_size);
+  planner.setUseKNearest(settings.is_k_nearest);
   planner.setRewireFactor(options.rewire_factor);
   planner.setProblemDefinition(problem);
   planner.setup();
-
-  Times times;
-  const Stopwatch watch;
-  problem->setIntermediateSolutionCallback([&](const ob::Planner*, const auto&, ob::Cost cost) {
-    times.first = std::min(times.first, watch.milliseconds());
-    if (cost.value() <= good_cost)
-      times.near_optimum = std::min(times.near_optimum, watch.milliseconds());
-  });
+  finish.start();
   // Reading the clock at every iteration would slow OMPL down.
   int calls = 0;
   planner.solve(ob::PlannerTerminationCondition(
-      [&] { return ++calls % 256 == 0 && watch.milliseconds() > kPatienceMs; }));
-  return times;
+      [&] { return finish.has_succeeded() || (++calls % 256 == 0 && finish.is_over()); }));
 }
 
-Times time_retrace(const std::vector<Disc>& discs, const PlannerOptions& options,
-                   double good_cost) {
-  Times times;
-  for (const Improvement& found : improvements(discs, options, options.offline_batches, 1)) {
-    times.first = std::min(times.first, found.milliseconds);
-    if (found.cost <= good_cost)
-      times.near_optimum = std::min(times.near_optimum, found.milliseconds);
+void run_retrace(const PlannerOptions& options, Finish& finish) {
+  SearchTree tree(options, 1);
+  finish.start();
+  tree.repair(finish.problem());
+  for (bool is_first = true; !finish.is_over(); is_first = false) {
+    const bool is_better = tree.improve(finish.problem()) || is_first;
+    if (const std::optional<Polyline> plan = tree.solution(); plan && is_better) finish.take(*plan);
   }
-  return times;
+}
+
+/// The medians of the first plan, and of one within 1 % with and without refinement.
+using Medians = std::array<double, 3>;
+
+Medians measure(const std::string& name, const std::vector<double>& good_costs,
+                const std::function<void(Finish&)>& run) {
+  std::array<std::vector<double>, 3> times;
+  for (int number = 0; number < kProblems; ++number) {
+    for (const bool refines : {true, false}) {
+      Finish finish(disc_problem(number), good_costs[number], refines);
+      run(finish);
+      if (refines) times[0].push_back(finish.times().first);
+      times[refines ? 1 : 2].push_back(finish.times().near_optimum);
+    }
+  }
+  const Medians medians{median(times[0]), median(times[1]), median(times[2])};
+  fmt::print("| {} | {:.3f} | {:.2f} | {} | {:.1f} | {} |\n", name, medians[0], medians[1],
+             std::ranges::count(times[1], kNotReached), medians[2],
+             std::ranges::count(times[2], kNotReached));
+  return medians;
 }
 
 }  // namespace
@@ -126,31 +184,29 @@ Times time_retrace(const std::vector<Disc>& discs, const PlannerOptions& options
 void compare_planner_with_ompl() {
   ompl::msg::setLogLevel(ompl::msg::LOG_ERROR);
   ompl::RNG::setSeed(1);
-  const PlannerOptions options;
-  std::vector<double> first[2];
-  std::vector<double> near_optimum[2];
-  for (int number = 0; number < kProblems; ++number) {
-    const std::vector<Disc> discs = disc_problem(number);
-    const double good_cost = 1.01 * improvements(discs, options, 100, 99).back().cost;
-    const Times times[2]{time_retrace(discs, options, good_cost),
-                         time_ompl(discs, options, good_cost)};
-    for (int who = 0; who < 2; ++who) {
-      first[who].push_back(times[who].first);
-      near_optimum[who].push_back(times[who].near_optimum);
+  std::vector<double> good_costs(kProblems);
+  for (int number = 0; number < kProblems; ++number)
+    good_costs[number] = 1.01 * improvements(disc_problem(number), {}, 100, 99).back().cost;
+
+  fmt::print(
+      "| Median of {} problems | First plan, ms | Within 1 %, refined, ms | Not in {} ms | "
+      "Unrefined, ms | Not in {} ms |\n",
+      kProblems, kPatienceMs, kPatienceMs);
+  const Medians ours =
+      measure("Retrace", good_costs, [](Finish& finish) { run_retrace({}, finish); });
+  measure("Retrace, 25 samples", good_costs,
+          [](Finish& finish) { run_retrace({.batch_size = 25}, finish); });
+  Medians best{kNotReached, kNotReached, kNotReached};
+  for (const int batch_size : {10, 25, 50, 150, 500}) {
+    for (const bool is_k_nearest : {true, false}) {
+      const Medians theirs = measure(
+          fmt::format("OMPL, {} samples, {}", batch_size, is_k_nearest ? "k nearest" : "radius"),
+          good_costs, [&](Finish& finish) { run_ompl({batch_size, is_k_nearest}, finish); });
+      for (std::size_t i = 0; i < best.size(); ++i) best[i] = std::min(best[i], theirs[i]);
     }
   }
-
-  fmt::print("Planner, median of {} problems | Retrace, ms | OMPL BIT*, ms | Ratio\n", kProblems);
-  const auto row = [](const char* name, const std::vector<double>* times) {
-    fmt::print("{:30} | {:11.3f} | {:13.2f} | {:.1f}\n", name, median(times[0]), median(times[1]),
-               median(times[1]) / median(times[0]));
-  };
-  row("First solution", first);
-  row("Within 1 % of the optimum", near_optimum);
-  fmt::print("Never within 1 %: Retrace {} in {} batches, OMPL {} in {} ms\n\n",
-             std::count(near_optimum[0].begin(), near_optimum[0].end(), kNotReached),
-             options.offline_batches,
-             std::count(near_optimum[1].begin(), near_optimum[1].end(), kNotReached), kPatienceMs);
+  fmt::print("| OMPL's best over Retrace | {:.1f} | {:.1f} | | {:.1f} | |\n\n", best[0] / ours[0],
+             best[1] / ours[1], best[2] / ours[2]);
 }
 
 }  // namespace retrace::bench

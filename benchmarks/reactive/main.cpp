@@ -9,6 +9,22 @@
 namespace retrace::bench {
 namespace {
 
+/// At a spread of settings, so that the best can be taken.
+void run_rival(Rival::Method method, const std::filesystem::path& worlds) {
+  for (const double margin : {0.3, 0.5, 0.7}) {
+    const Rival rival{method, margin, 2};
+    std::printf("Circuits, %s\n", rival.name().c_str());
+    run_tracks(worlds / "tracks", {}, &rival);
+  }
+  for (const double margin : {0.03, 0.08}) {
+    for (const double look_ahead : {0.6, 1.0, 1.6}) {
+      const Rival rival{method, margin, 2, look_ahead};
+      std::printf("BARN, %s\n", rival.name().c_str());
+      run_barn(worlds / "barn", {}, &rival);
+    }
+  }
+}
+
 void run_suite(const std::vector<std::string_view>& arguments) {
   NavigationOptions options;
   Settings settings;
@@ -24,11 +40,14 @@ void run_suite(const std::vector<std::string_view>& arguments) {
   }
   if (words.size() == 2 && words[0] == "barn") return run_barn(words[1], options);
   if (words.size() == 2 && words[0] == "tracks") return run_tracks(words[1], options);
+  if (words.size() == 2 && words[0] == "dwa") return run_rival(Rival::Method::dwa, words[1]);
+  if (words.size() == 2 && words[0] == "vfh") return run_rival(Rival::Method::vfh, words[1]);
   if (words.size() == 1 && words[0] == "yard") return run_yard(options);
   if (words.size() == 1 && words[0] == "thickets") return run_thickets(options);
   if (words.size() == 1 && words[0] == "speed") return run_speed();
   throw InputError(
-      "give one of barn FOLDER, tracks FOLDER, yard, thickets, speed; then name=value");
+      "give one of barn FOLDER, tracks FOLDER, dwa FOLDER, vfh FOLDER, yard, thickets, speed; then "
+      "name=value");
 }
 
 }  // namespace

@@ -20,7 +20,7 @@ struct BarnRun {
 
 /// By the challenge's rules: within 1 m of the goal in 100 s, with no contact.
 BarnRun drive_barn(const std::vector<Disc>& posts, const NavigationOptions& options,
-                   std::vector<double>& step_ms) {
+                   const Rival* rival, std::vector<double>& step_ms) {
   const Pose2 start{{-2.25, 3}, 1.57};
   const Vec2 goal{-2.25, 13};
   sim::Scenario scenario = testing::errand(testing::sprinter(), start, goal);
@@ -32,11 +32,14 @@ BarnRun drive_barn(const std::vector<Disc>& posts, const NavigationOptions& opti
 
   sim::Simulator simulator(scenario, sim::Phase::drive);
   Navigator navigator(make_goto({goal}, {}, scenario.robot, options), scenario.robot, options);
+  const Driver driver = rival != nullptr
+                            ? rival->driver(scenario.robot, goal)
+                            : [&](const Observation& seen) { return navigator.step(seen); };
   BarnRun run;
   for (const sim::Truth& truth = simulator.truth(); truth.t < 100;) {
     const Observation observation = simulator.observe();
     const Stopwatch watch;
-    const Command command = navigator.step(observation);
+    const Command command = driver(observation);
     step_ms.push_back(watch.milliseconds());
     simulator.advance(command);
     if (run.seconds > 0 || distance(truth.pose.position, start.position) > 0.1) {
@@ -93,7 +96,8 @@ class RunTimes {
 
 }  // namespace
 
-void run_barn(const std::filesystem::path& folder, const NavigationOptions& options) {
+void run_barn(const std::filesystem::path& folder, const NavigationOptions& options,
+              const Rival* rival) {
   std::ifstream index(folder / "index.csv");
   std::string header;
   if (!std::getline(index, header)) throw InputError(folder.string() + ": it has no index.csv");
@@ -104,14 +108,15 @@ void run_barn(const std::filesystem::path& folder, const NavigationOptions& opti
   int world = 0;
   char comma = 0;
   for (double path_length = 0; index >> world >> comma >> path_length;) {
-    const BarnRun run = drive_barn(
-        formats::read_discs(folder / fmt::format("world_{:03}.csv", world)), options, step_ms);
+    const BarnRun run =
+        drive_barn(formats::read_discs(folder / fmt::format("world_{:03}.csv", world)), options,
+                   rival, step_ms);
     const double optimal = path_length / 2;
     scores.push_back(run.has_reached ? optimal / std::clamp(run.seconds, 2 * optimal, 8 * optimal)
                                      : 0);
     if (run.has_reached) seconds.push_back(run.seconds);
     if (run.has_collided) ++collisions;
-    if (scores.back() < 0.5) {
+    if (scores.back() < 0.5 && rival == nullptr) {
       fmt::print("  world {}: score {:.2f} after {:.1f} s\n", world, scores.back(), run.seconds);
     }
   }

@@ -227,14 +227,20 @@ JsonObject scan_json(const LaserScan& scan) {
       .add("ranges", json_list(scan.ranges, writable));
 }
 
-JsonList points_json(const PointCloud& cloud) {
-  JsonList points;
+/// A flight recorder writes a million points a second, so none gets a string of its own.
+Json points_json(const PointCloud& cloud) {
+  constexpr std::size_t kUsualPointSize = 48;
+  std::string text = "[";
+  text.reserve(kUsualPointSize * cloud.points.size());
   for (std::size_t i = 0; i < cloud.points.size(); ++i) {
-    JsonList point;
-    point.add(cloud.points[i].x, cloud.points[i].y, cloud.points[i].z);
-    points.add(cloud.times.empty() ? point : point.add(cloud.times[i]));
+    if (i > 0) text += ',';
+    append_json(text += '[', cloud.points[i].x);
+    append_json(text += ',', cloud.points[i].y);
+    append_json(text += ',', cloud.points[i].z);
+    if (!cloud.times.empty()) append_json(text += ',', cloud.times[i]);
+    text += ']';
   }
-  return points;
+  return {std::move(text += ']')};
 }
 
 JsonObject sensors_json(const std::vector<SensorData>& sensors) {

@@ -57,6 +57,26 @@ TEST(VoxelGrid, KeepsTheMeanPointAndStampOfEachCube) {
   EXPECT_EQ(grid.at({-2, 0, 0}), nullptr);
 }
 
+TEST(VoxelGrid, ASweepGivesExactlyWhatItsPointsGiveOneByOne) {
+  Random random(1);
+  std::vector<Point3f> points{{1e9F, -1e9F, 0}, {}};
+  std::vector<float> stamps{0, 0};
+  while (points.size() < 1000) {
+    const double stride = points.size() % 300 < 100 ? 0.001 : 0.2;
+    points.push_back(points.back() +
+                     to_point(stride * Vec3{random.normal(1), random.normal(1), random.normal(1)}));
+    stamps.push_back(static_cast<float>(random.uniform(0, 1)));
+  }
+  VoxelGrid swept(0.3);
+  swept.add_sweep(points, stamps);
+  VoxelGrid single(0.3);
+  for (std::size_t i = 0; i < points.size(); ++i) single.add(points[i], stamps[i]);
+  const auto values = [](const Voxel& voxel) {
+    return std::tuple(voxel.mean.x, voxel.mean.y, voxel.mean.z, voxel.stamp, voxel.hits);
+  };
+  EXPECT_TRUE(std::ranges::equal(swept.voxels(), single.voxels(), {}, values, values));
+}
+
 TEST(SurfaceMap, TellsWallsFromPostsAndFoliage) {
   testing::Cloud cloud;
   testing::add_sheet(cloud, {3, -2, 0}, {2, 2, 0}, {.z = 2}, 0.1F);

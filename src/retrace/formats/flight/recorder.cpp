@@ -9,6 +9,7 @@ namespace {
 
 constexpr std::size_t kMostQueuedBytes = std::size_t{128} << 20;
 constexpr std::chrono::seconds kSyncInterval{1};
+constexpr std::chrono::minutes kGapNoticeInterval{1};
 
 template <typename Sweep>
 std::size_t bytes_of_sweep(const Sweep& sweep) {
@@ -52,8 +53,13 @@ void FlightRecorder::add(FlightStep step) {
     queued_bytes_ += bytes_held_by(step);
     queue_.push_back({std::move(step), std::exchange(has_dropped_, false)});
     wake_.notify_one();
-  } else if (!std::exchange(has_dropped_, true) && notify_) {
-    notify_("the disk is too slow: the flight recording has a gap");
+  } else {
+    has_dropped_ = true;
+    // A recorder that only just falls behind drops every few steps.
+    const auto now = std::chrono::steady_clock::now();
+    if (!notify_ || (told_of_gap_at_ && now - *told_of_gap_at_ < kGapNoticeInterval)) return;
+    told_of_gap_at_ = now;
+    notify_("the disk is too slow, or the processor too busy: the flight recording has a gap");
   }
 }
 

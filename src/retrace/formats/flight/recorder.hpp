@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <condition_variable>
 #include <deque>
 #include <mutex>
@@ -38,6 +39,7 @@ class FlightRecorder {
   SegmentRing ring_;
   Notify notify_;
   bool has_dropped_ = false;
+  std::optional<std::chrono::steady_clock::time_point> told_of_gap_at_;
   bool has_told_of_failure_ = false;
 
   std::mutex mutex_;

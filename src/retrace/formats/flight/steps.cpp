@@ -63,7 +63,8 @@ std::string format_flight_step(const FlightStep& step) {
   if (const auto& [late, fault] = step.disk; late || !fault.empty()) {
     line.add("disk", JsonObject().add_if("first_late_read", late).add("write_fault", fault));
   }
-  return line.add("answer", command_json(step.command, Drive::ackermann)).str();
+  line.add("answer", command_json(step.command, Drive::ackermann));
+  return std::move(line).str();
 }
 
 FlightStep parse_flight_step(std::string_view line) {

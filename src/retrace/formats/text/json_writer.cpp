@@ -36,7 +36,8 @@ void append_json(std::string& out, double value, Decimals decimals) {
 void append_json(std::string& out, float value, Decimals decimals) {
   if (decimals || !std::isfinite(value)) return append_json(out, double{value}, decimals);
   std::array<char, 32> digits{};
-  out.append(digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(), value).ptr);
+  const char* end = std::to_chars(digits.data(), digits.data() + digits.size(), value).ptr;
+  out.append(digits.data(), static_cast<std::size_t>(end - digits.data()));
 }
 
 void append_json(std::string& out, std::string_view text, Decimals) {

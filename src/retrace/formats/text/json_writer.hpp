@@ -90,7 +90,8 @@ class JsonObject {
   JsonObject& add_if(std::string_view key, const std::optional<Value>& value) {
     return value ? add(key, *value) : *this;
   }
-  std::string str() const { return text_ + '}'; }
+  std::string str() const& { return text_ + '}'; }
+  std::string str() && { return std::move(text_ += '}'); }
   operator Json() const { return {str()}; }
 
  private:

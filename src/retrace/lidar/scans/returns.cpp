@@ -16,10 +16,21 @@ constexpr float kLongestSweep = 2;
 /// Range noise puts some returns from the body just outside its outline.
 constexpr double kBodySkin = 0.02;
 
-bool is_own_body(Point3f point, const Footprint& footprint) {
-  return point.x * point.x + point.y * point.y < square(footprint.radius() + kBodySkin) &&
-         !footprint.is_point() && footprint.distance_to(from_above(point)) < kBodySkin;
-}
+class OwnBody {
+ public:
+  explicit OwnBody(const Footprint& footprint)
+      : footprint_(footprint),
+        reach_squared_(footprint.is_point() ? 0 : square(footprint.radius() + kBodySkin)) {}
+
+  bool holds(Point3f point) const {
+    return point.x * point.x + point.y * point.y < reach_squared_ &&
+           footprint_.distance_to(from_above(point)) < kBodySkin;
+  }
+
+ private:
+  const Footprint& footprint_;
+  double reach_squared_;
+};
 
 /// The range at which a tilted beam leaves the heights where it can meet an obstacle.
 double useful_range(double height, double climb, const Robot& robot, const LidarOptions& options) {
@@ -57,6 +68,7 @@ Returns laser_returns(const LaserScan& scan, const Pose3& mount, const Robot& ro
   const bool timed = (time_of(0) != 0 || time_of(returns.beams) != 0) &&
                      std::abs(time_of(0)) < kLongestSweep &&
                      std::abs(time_of(returns.beams)) < kLongestSweep;
+  const OwnBody body(robot.footprint);
   for (int beam = 0; beam < returns.beams; ++beam) {
     const float range = scan.ranges[beam];
     const bool is_free = range == std::numeric_limits<float>::infinity();
@@ -68,7 +80,7 @@ Returns laser_returns(const LaserScan& scan, const Pose3& mount, const Robot& ro
         std::min<double>(useful_range(origin.z, direction.z, robot, options), kFarthestReturn);
     const auto reach = static_cast<float>(std::min({double{range}, useful, scan.range_max}));
     const Point3f end = returns.sensor + reach * Point3f{direction.x, direction.y, 0};
-    if (is_own_body(end, robot.footprint)) continue;
+    if (body.holds(end)) continue;
     const bool is_clear = is_free || range > useful;
     (is_clear ? returns.free_ends : returns.points).push_back(end);
     if (timed) (is_clear ? returns.free_times : returns.times).push_back(time_of(beam));
@@ -86,17 +98,19 @@ Returns cloud_returns(const PointCloud& cloud, const Pose3& mount, const Robot& 
                   [](float time) { return std::abs(time) < kLongestSweep; });
   const PointTransform to_robot(mount);
   Returns returns{.sensor = to_point(mount.position)};
-  returns.points.resize(cloud.points.size());
-  returns.times.resize(timed ? cloud.points.size() : 0);
+  const OwnBody body(robot.footprint);
+  // A copy is quicker than a resize, which sets each point to zero in turn.
+  returns.points = cloud.points;
+  if (timed) returns.times = times;
   std::size_t kept = 0;
-  for (std::size_t i = 0; i < cloud.points.size(); ++i) {
-    const float range_squared = dot(cloud.points[i], cloud.points[i]);
+  for (std::size_t i = 0, count = returns.points.size(); i < count; ++i) {
+    const float range_squared = dot(returns.points[i], returns.points[i]);
     if (!(range_squared > kNearestReturn * kNearestReturn &&
           range_squared < kFarthestReturn * kFarthestReturn)) {
       continue;
     }
-    const Point3f point = to_robot(cloud.points[i]);
-    if (is_own_body(point, robot.footprint)) continue;
+    const Point3f point = to_robot(returns.points[i]);
+    if (body.holds(point)) continue;
     if (timed) returns.times[kept] = cloud.times[i];
     returns.points[kept++] = point;
   }

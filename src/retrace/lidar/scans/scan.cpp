@@ -35,10 +35,7 @@ double fitting_cell(const Returns& returns) {
 
 Scan thin(Returns returns, double cell) {
   VoxelGrid grid(cell);
-  const bool timed = !returns.times.empty();
-  for (std::size_t i = 0; i < returns.points.size(); ++i) {
-    grid.add(returns.points[i], timed ? returns.times[i] : 0);
-  }
+  grid.add_sweep(returns.points, returns.times);
   for (const Point3f& point : returns.beside) grid.add(point);
   std::vector<ScanSample> samples = choose_samples(grid, returns.planar);
   return {std::move(returns), cell, grid.voxels(), std::move(samples)};

@@ -1,5 +1,6 @@
 #include "retrace/lidar/scans/voxel_grid.hpp"
 
+#include <cstring>
 #include <limits>
 
 namespace retrace::lidar {
@@ -13,6 +14,35 @@ void VoxelGrid::open_block(std::uint64_t key, int cube_z) {
   }
   last_key_ = key;
   last_block_ = entry->second;
+}
+
+void VoxelGrid::add_sweep(std::span<const Point3f> points, std::span<const float> stamps) {
+  // Plain loops of a fixed length become vector instructions on x86-64 and ARM alike.
+  constexpr std::size_t kBatch = 256;
+  static_assert(sizeof(Point3f) == 3 * sizeof(float));
+  std::array<float, 3 * kBatch> coordinates{};
+  std::array<int, 3 * kBatch> cubes{};
+  for (std::size_t first = 0; first < points.size(); first += kBatch) {
+    const std::size_t count = std::min(kBatch, points.size() - first);
+    std::memcpy(coordinates.data(), &points[first], count * sizeof(Point3f));
+    for (float& coordinate : coordinates) coordinate = in_cubes(coordinate);
+    for (std::size_t i = 0; i < cubes.size(); ++i) cubes[i] = rounded_down(coordinates[i]);
+
+    const auto hit = [&](std::size_t i) {
+      return Voxel{points[first + i], stamps.empty() ? 0 : stamps[first + i], 1};
+    };
+    for (std::size_t i = 0; i < count;) {
+      const Cube cube{cubes[3 * i], cubes[3 * i + 1], cubes[3 * i + 2]};
+      const int index = add_to(cube, hit(i));
+      // A run of points in one cube needs no look-up, and its mean can stay in registers.
+      Voxel voxel = voxels_[index];
+      while (++i < count && ((cubes[3 * i] ^ cube.x) | (cubes[3 * i + 1] ^ cube.y) |
+                             (cubes[3 * i + 2] ^ cube.z)) == 0) {
+        blend(voxel, hit(i));
+      }
+      voxels_[index] = voxel;
+    }
+  }
 }
 
 const Voxel* VoxelGrid::at(Point3f point) const {

@@ -6,6 +6,7 @@
 #include <array>
 #include <bit>
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "retrace/core/points.hpp"
@@ -30,25 +31,10 @@ class VoxelGrid {
 
   /// Returns the voxel's index. `hits` is the weight of a point that already is a mean.
   int add(Point3f point, float stamp = 0, int hits = 1) {
-    const Cube cube = cube_of(point);
-    const std::uint64_t key = key_of(cube.x >> 2, cube.y >> 2, cube.z >> 2);
-    // Consecutive points of a sweep mostly fall into one block.
-    if (key != last_key_) open_block(key, cube.z);
-    Block& block = blocks_[last_block_];
-    const int bit = bit_of(cube);
-    if ((block.occupied >> bit & 1) == 0) {
-      block.occupied |= std::uint64_t{1} << bit;
-      block.voxels[bit] = static_cast<int>(voxels_.size());
-      voxels_.push_back({point, stamp, hits});
-      return block.voxels[bit];
-    }
-    Voxel& voxel = voxels_[block.voxels[bit]];
-    voxel.hits = std::min(voxel.hits + hits, kLongestMemory);
-    const float share = static_cast<float>(hits) / static_cast<float>(voxel.hits);
-    voxel.mean = voxel.mean + share * (point - voxel.mean);
-    voxel.stamp += share * (stamp - voxel.stamp);
-    return block.voxels[bit];
+    return add_to(cube_of(point), {point, stamp, hits});
   }
+  /// As `add` for each in turn, but quicker. `stamps` is empty, or has one for each point.
+  void add_sweep(std::span<const Point3f> points, std::span<const float> stamps);
 
   /// The voxel that holds `point`, or null.
   const Voxel* at(Point3f point) const;
@@ -96,14 +82,17 @@ class VoxelGrid {
   };
 
   /// Cubes are centred on multiples of the cell, so that level ground at z = 0 fills one layer.
+  float in_cubes(float metres) const {
+    constexpr float kLimit = 1e6;
+    return std::min(std::max(metres * per_metre_ + 0.5F, -kLimit), kLimit);
+  }
+  static int rounded_down(float value) {
+    const int truncated = static_cast<int>(value);
+    return truncated - static_cast<int>(value < static_cast<float>(truncated));
+  }
   Cube cube_of(Point3f point) const {
-    const auto index = [this](float value) {
-      constexpr float kLimit = 1e6;
-      const float scaled = std::min(std::max(value * per_metre_ + 0.5F, -kLimit), kLimit);
-      const int truncated = static_cast<int>(scaled);
-      return truncated - static_cast<int>(scaled < static_cast<float>(truncated));
-    };
-    return {index(point.x), index(point.y), index(point.z)};
+    return {rounded_down(in_cubes(point.x)), rounded_down(in_cubes(point.y)),
+            rounded_down(in_cubes(point.z))};
   }
   static int bit_of(Cube cube) { return (cube.x & 3) + 4 * (cube.y & 3) + 16 * (cube.z & 3); }
   static std::uint64_t key_of(int x, int y, int z) {
@@ -117,6 +106,28 @@ class VoxelGrid {
     return ~std::uint64_t{0} >> (64 - count * width) << (first * width);
   }
   void open_block(std::uint64_t key, int cube_z);
+
+  static void blend(Voxel& voxel, const Voxel& more) {
+    voxel.hits = std::min(voxel.hits + more.hits, kLongestMemory);
+    const float share = static_cast<float>(more.hits) / static_cast<float>(voxel.hits);
+    voxel.mean = voxel.mean + share * (more.mean - voxel.mean);
+    voxel.stamp += share * (more.stamp - voxel.stamp);
+  }
+  int add_to(Cube cube, const Voxel& more) {
+    const std::uint64_t key = key_of(cube.x >> 2, cube.y >> 2, cube.z >> 2);
+    // Consecutive points of a sweep mostly fall into one block.
+    if (key != last_key_) open_block(key, cube.z);
+    Block& block = blocks_[last_block_];
+    const int bit = bit_of(cube);
+    if ((block.occupied >> bit & 1) == 0) {
+      block.occupied |= std::uint64_t{1} << bit;
+      block.voxels[bit] = static_cast<int>(voxels_.size());
+      voxels_.push_back(more);
+    } else {
+      blend(voxels_[block.voxels[bit]], more);
+    }
+    return block.voxels[bit];
+  }
 
   double cell_;
   float per_metre_;

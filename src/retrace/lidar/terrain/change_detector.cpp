@@ -183,6 +183,7 @@ void ChangeDetector::add_relief(const Returns& returns, const std::vector<Return
   for (const Tile& tile : tiles) to_place.emplace_back(tile.T_robot_place.inverse());
   std::vector<std::shared_ptr<Relief>> reliefs(tiles.size());
   std::vector<TiledSounding> soundings;
+  soundings.reserve(labels.size());
   for (std::size_t i = 0; i < labels.size(); ++i) {
     const Point3f ray = returns.points[i] - returns.sensor;
     const float range = std::sqrt(ray.x * ray.x + ray.y * ray.y);
@@ -205,9 +206,11 @@ void ChangeDetector::add_relief(const Returns& returns, const std::vector<Return
   }
   find_tilts(soundings);
 
+  std::vector<Relief::Sounding> own;
+  own.reserve(soundings.size());
   for (std::size_t tile = 0; tile < tiles.size(); ++tile) {
     if (!reliefs[tile]) continue;
-    std::vector<Relief::Sounding> own;
+    own.clear();
     for (const TiledSounding& one : soundings) {
       if (one.tile == tile) own.push_back(one.sounding);
     }
