@@ -17,7 +17,7 @@ PILLARS = [(-2, 1), (1, -2), (2, 2.5), (4.5, -1.8), (5, 4), (8, -1), (10.5, 2), 
 
 class World:
     def __init__(self, barrels: list[tuple[float, float]]) -> None:
-        things = "".join(f'<geom type="box" size=".4 .25 .5" pos="{x} {y} .5" euler="0 0 {30 * x}"/>'
+        things = "".join(f'<geom type="box" size=".4 .25 .5" pos="{x} {y} .5" euler="0 0 {30*x}"/>'
                          for x, y in PILLARS)
         things += "".join(f'<geom type="cylinder" size=".25 .4" pos="{x} {y} .4"/>'
                           for x, y in barrels)

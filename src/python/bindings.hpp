@@ -40,9 +40,11 @@ py::array view_of(const Number* data, std::vector<py::ssize_t> shape, py::handle
   return view;
 }
 
+inline constexpr std::size_t kColumnBytes = sizeof(double);
+
 /// It takes over the vector's memory. Each row is `columns` doubles, or one with no second axis.
 template <typename Row>
-py::array table_of(std::vector<Row> rows, py::ssize_t columns = sizeof(Row) / sizeof(double)) {
+py::array table_of(std::vector<Row> rows, py::ssize_t columns = sizeof(Row) / kColumnBytes) {
   auto own = std::make_unique<std::vector<Row>>(std::move(rows));
   const auto* data = reinterpret_cast<const double*>(own->data());
   std::vector<py::ssize_t> shape{std::ssize(*own)};

@@ -7,10 +7,10 @@ from numpy.typing import NDArray
 
 from ._core import (
     Command, InputError, JobError, LaserScan, Log, Map, Navigator, Observation, PointCloud, Robot,
-    Simulator, StereoPair, localize, plan, teach)
-from ._core import __version__ as __version__
+    Simulator, StereoPair, __version__, localize, plan, teach)
 
 __all__ = [
+    "__version__",
     "Command", "InputError", "JobError", "LaserScan", "Log", "Map", "Navigator", "Observation",
     "PointCloud", "Robot", "Simulator", "StereoPair", "Trajectory", "localize", "plan", "teach"]
 

@@ -2,11 +2,11 @@
 
 #include "retrace/cli/commands/commands.hpp"
 #include "retrace/cli/support/log_arguments.hpp"
-#include "retrace/formats/previewed_log.hpp"
 #include "retrace/cli/support/results.hpp"
 #include "retrace/cli/support/run_loop.hpp"
 #include "retrace/cli/support/terminal.hpp"
 #include "retrace/core/error.hpp"
+#include "retrace/formats/previewed_log.hpp"
 #include "retrace/report/taught_map.hpp"
 #include "retrace/store/map_file.hpp"
 

@@ -159,8 +159,9 @@ class Registrar {
     double total = 0;
     for (const Constraint& row : constraints_) {
       Vector6 shares = (axes.transpose() * row.jacobian).cwiseAbs2();
+      if (!planar) shares /= row.jacobian.squaredNorm();
       for (int k = 0; k < 6; ++k) {
-        shares[k] /= planar ? squared_travel(row, axes.col(k)) : row.jacobian.squaredNorm();
+        if (planar) shares[k] /= squared_travel(row, axes.col(k));
         facing[k] += shares[k] > square(planar ? 0.55 : 0.4) ? row.trust : 0;
       }
       leaning += row.trust * shares;
