@@ -27,12 +27,11 @@ std::vector<Landmark> random_landmarks(Random& random) {
 /// A share of the features is in the wrong place altogether.
 vision::StereoFrame frame_of(const std::vector<Landmark>& landmarks, const Pose3& T_map_robot,
                              double wrong, Random& random) {
-  const vision::StereoFrame empty(kBlankPair, {}, {});
   const PointTransform to_robot(T_map_robot.inverse());
   std::vector<vision::Feature> features;
   for (const Landmark& landmark : landmarks) {
     Point3f pixel =
-        empty.project(to_robot(landmark.position)) +
+        vision::pixel_of(kBlankPair.camera, to_robot(landmark.position)) +
         to_point({random.normal(vision::kPixelSigma), random.normal(vision::kPixelSigma),
                   random.normal(vision::kDisparitySigma)});
     if (random.uniform() < wrong)
@@ -76,27 +75,63 @@ TEST(PoseSolver, LandmarksOfAnUncertainExperienceGiveALessCertainPose) {
   EXPECT_GT(sigma_with(0.2), 3 * sigma_with(0));
 }
 
-TEST(Bundle, PullsKeyframesBackFromWrongPoses) {
-  if (!vision::has_imaging()) GTEST_SKIP() << "built without OpenCV";
+/// Four keyframes, 0.4 m apart but believed to be elsewhere. A tenth of their points are wrong.
+std::deque<vision::WindowFrame> misplaced_window(double right_yaw) {
   Random random(3);
   const std::vector<Landmark> landmarks = random_landmarks(random);
+  const StereoCamera& camera = kBlankPair.camera;
   std::deque<vision::WindowFrame> window;
   for (int k = 0; k < 4; ++k) {
     const Pose3 truth{{0.4 * k, 0, 0}};
-    vision::WindowFrame key{
-        .frame = frame_of(landmarks, truth, 0.1, random),
-        .T_odom_robot = truth * Pose3::from_planar({{0.03 * k, 0.01 * k}, 0.002 * k})};
-    for (const vision::Feature& feature : key.frame.features()) {
-      key.landmarks.push_back(key.frame.landmark_of(feature));
-      key.earlier.push_back(-1);
-      for (int i = 0; k > 0 && i < std::ssize(window.back().landmarks); ++i) {
-        if (distance(window.back().landmarks[i].look, feature.look) == 0) key.earlier.back() = i;
-      }
+    window.push_back({truth * Pose3::from_planar({{0.03 * k, 0.01 * k}, 0.002 * k})});
+    for (std::size_t i = 0; i < landmarks.size(); ++i) {
+      const double noise = random.uniform() < 0.1 ? 5 : 0.1;
+      Point3f pixel =
+          vision::pixel_of(camera, PointTransform(truth.inverse())(landmarks[i].position));
+      const double bearing = std::atan((pixel.x - pixel.z - camera.cx) / camera.fx);
+      pixel.z = static_cast<float>(pixel.x - camera.cx - camera.fx * std::tan(bearing + right_yaw));
+      window.back().points.push_back(
+          {i, pixel + to_point({random.normal(noise), random.normal(noise), random.normal(0.05)})});
     }
-    window.push_back(key);
   }
-  vision::adjust_bundle(window);
-  EXPECT_LT(length_of(Pose3{{-1.2, 0, 0}} * window.back().T_odom_robot), 0.02);
+  return window;
+}
+
+TEST(Bundle, PullsKeyframesBackFromWrongPoses) {
+  std::deque<vision::WindowFrame> window = misplaced_window(0);
+  EXPECT_NEAR(vision::adjust_bundle(window, kBlankPair.camera, 0), 0, 3e-4);
+  EXPECT_LT(length_of(Pose3{{-1.2, 0, 0}} * window.back().T_odom_camera), 0.005);
+}
+
+TEST(Bundle, FindsTheYawOfTheRightCameraAndWithItTheScale) {
+  std::deque<vision::WindowFrame> window = misplaced_window(0.004);
+  double yaw = 0;
+  for (int round = 0; round < 5; ++round)
+    yaw = vision::adjust_bundle(window, kBlankPair.camera, yaw);
+  EXPECT_NEAR(yaw, 0.004, 3e-4);
+  EXPECT_LT(length_of(Pose3{{-1.2, 0, 0}} * window.back().T_odom_camera), 0.015);
+}
+
+TEST(Matcher, AFeatureTakesTheMostAlikeLandmarkOfAnyView) {
+  Random random(5);
+  const std::vector<Landmark> exact = random_landmarks(random);
+  std::vector<Landmark> faded = exact;
+  for (Landmark& landmark : faded) landmark.look.bits[0] ^= 0xfffff;
+  const vision::StereoFrame frame = frame_of(exact, {}, 0, random);
+  vision::Matcher matcher(frame, std::nullopt);
+  for (const std::span<const Landmark> view : {std::span<const Landmark>(faded), {exact}, {faded}})
+    matcher.add({.landmarks = view});
+  ASSERT_EQ(matcher.matches().size(), frame.features().size());
+  for (const vision::LandmarkMatch& match : matcher.matches()) EXPECT_EQ(match.view, 1);
+}
+
+TEST(Looks, DifferByTheirUnequalBits) {
+  Random random(6);
+  const Look look = random_look(random);
+  int set = 0;
+  for (const std::uint64_t word : look.bits) set += std::popcount(word);
+  EXPECT_EQ(distance(look, {}), set);
+  EXPECT_EQ(distance({.bits = {~0ULL, ~0ULL, ~0ULL, ~0ULL}}, Look{}), 256);
 }
 
 TEST(Selection, RanksFirstTheRunThatSharesTheMostFeatures) {

@@ -75,7 +75,11 @@ struct HeightPatch : CentredGrid {
   std::vector<Cell> cells;
 };
 
-enum class Channel : std::uint8_t { grey, colour_constant };
+enum class Channel : std::uint8_t {
+  grey,
+  colour_constant,
+  lasting  ///< The coarse layout of edges round the point, which outlasts light and seasons
+};
 
 /// The appearance of a point of an image.
 struct Look {
@@ -86,9 +90,16 @@ struct Look {
 /// The number of bits that differ; all of them between channels.
 inline int distance(const Look& a, const Look& b) {
   if (a.channel != b.channel) return 256;
-  int bits = 0;
-  for (std::size_t i = 0; i < a.bits.size(); ++i) bits += std::popcount(a.bits[i] ^ b.bits[i]);
-  return bits;
+  // Plain x86-64 has no instruction for std::popcount, and calls a function for each word.
+  std::uint64_t bytes = 0;
+  for (std::size_t i = 0; i < a.bits.size(); ++i) {
+    std::uint64_t sums = a.bits[i] ^ b.bits[i];
+    sums -= sums >> 1 & 0x5555555555555555;
+    sums = (sums & 0x3333333333333333) + (sums >> 2 & 0x3333333333333333);
+    bytes += (sums + (sums >> 4)) & 0x0f0f0f0f0f0f0f0f;
+  }
+  const std::uint64_t pairs = (bytes & 0x00ff00ff00ff00ff) + (bytes >> 8 & 0x00ff00ff00ff00ff);
+  return static_cast<int>(pairs * 0x0001000100010001 >> 48);
 }
 
 /// A point that a stereo camera can know again. Its covariance is long along the ray that saw it.

@@ -217,7 +217,7 @@ void write_landmarks(BlobWriter& writer, const std::vector<Landmark>& landmarks)
   std::vector<Point3f> positions;
   for (const Landmark& landmark : landmarks) {
     positions.push_back(landmark.position);
-    writer.choice(landmark.look.channel, Channel::colour_constant);
+    writer.choice(landmark.look.channel, Channel::lasting);
     for (const char byte : std::bit_cast<std::array<char, sizeof(Look::bits)>>(landmark.look.bits))
       writer.field(byte);
   }
@@ -231,7 +231,7 @@ std::vector<Landmark> read_landmarks(BlobReader& reader) {
   std::vector<Landmark> landmarks;
   reader.size_of(landmarks, sizeof(Look::bits));
   for (Landmark& landmark : landmarks) {
-    reader.choice(landmark.look.channel, Channel::colour_constant);
+    reader.choice(landmark.look.channel, Channel::lasting);
     std::array<char, sizeof(Look::bits)> bytes{};
     for (char& byte : bytes) reader.field(byte);
     landmark.look.bits = std::bit_cast<decltype(Look::bits)>(bytes);

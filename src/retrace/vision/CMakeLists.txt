@@ -15,11 +15,10 @@ if(RETRACE_OPENCV AND NOT RETRACE_CORE_ONLY AND OPENCV_INCLUDE_DIR)
     target_link_libraries(retrace_opencv INTERFACE ${OPENCV_${module}})
   endforeach()
   set(left_out "/imaging_absent.cpp$")
-  retrace_find(Ceres REQUIRED)
-  set(imaging retrace_opencv Ceres::ceres)
+  set(imaging retrace_opencv)
 else()
   message(STATUS "Without OpenCV 4 (libopencv-calib3d-dev) there is no stereo navigation")
-  set(left_out "/opencv/|/bundle.cpp$")
+  set(left_out "/opencv/")
 endif()
 retrace_module(vision
   PUBLIC retrace::core retrace::map retrace::obstacles

@@ -9,9 +9,9 @@
 
 namespace retrace::vision {
 
-/// One sigma of a feature's place in the image and of its disparity, in pixels.
-inline constexpr float kPixelSigma = 0.8F;
-inline constexpr float kDisparitySigma = 0.3F;
+/// The u, v and disparity of a point in the sensor's frame, which must be in front of it.
+Point3f pixel_of(const StereoCamera& camera, Point3f point);
+Point3f point_of(const StereoCamera& camera, Point3f pixel);
 
 /// The features of one pair, indexed by where they are in the image.
 class StereoFrame {
@@ -21,11 +21,16 @@ class StereoFrame {
   const std::vector<Feature>& features() const { return features_; }
   const StereoCamera& camera() const { return camera_; }
   const Pose3& T_robot_sensor() const { return T_robot_sensor_; }
+  /// That of its lasting features; zero where it has none.
+  float lasting_sigma() const { return lasting_sigma_; }
+  /// In square pixels.
+  float area() const { return static_cast<float>(columns_ * rows_ * kTile * kTile); }
 
   /// In the robot's frame.
   Landmark landmark_of(const Feature& feature) const;
-  /// The u, v and disparity of a point in the sensor's frame, which must be in front of it.
-  Point3f project(Point3f point) const;
+  /// Those of some features, in an order of which any beginning covers the whole image and each
+  /// channel. Within one part of the image they keep the order given.
+  std::vector<Landmark> spread_landmarks(std::span<const int> chosen) const;
 
   /// Calls `visit(index)` for each feature within `radius` pixels of (u, v), each way.
   template <typename Visit>
@@ -35,7 +40,8 @@ class StereoFrame {
     };
     for (int row = tile(v - radius, rows_); row <= tile(v + radius, rows_); ++row) {
       const int end = starts_[row * columns_ + tile(u + radius, columns_) + 1];
-      for (int i = starts_[row * columns_ + tile(u - radius, columns_)]; i < end; ++i) {
+      for (int k = starts_[row * columns_ + tile(u - radius, columns_)]; k < end; ++k) {
+        const int i = by_tile_[k];
         if (std::abs(features_[i].u - u) <= radius && std::abs(features_[i].v - v) <= radius)
           visit(i);
       }
@@ -49,8 +55,10 @@ class StereoFrame {
   Pose3 T_robot_sensor_;
   int columns_;
   int rows_;
-  std::vector<Feature> features_;  ///< Tile by tile
-  std::vector<int> starts_;
+  std::vector<Feature> features_;
+  float lasting_sigma_ = 0;
+  std::vector<int> by_tile_;
+  std::vector<int> starts_;  ///< Of each tile, in `by_tile_`
 };
 
 }  // namespace retrace::vision

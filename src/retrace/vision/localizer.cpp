@@ -10,9 +10,10 @@ namespace retrace::vision {
 namespace {
 
 constexpr std::size_t kVerticesSearchedPerStep = 6;
+constexpr std::size_t kVerticesSearchedByLasting = 2;
 constexpr std::size_t kExperiencesSearched = 2;
-/// A place found with no prior needs this many times the matches of a tracked one.
-constexpr std::size_t kProofOfPlace = 2;
+/// With fewer times as many, a keyframe is matched by its lasting features too.
+constexpr int kAmpleMatches = 4;
 constexpr int kHopsOfOnePlace = 6;
 
 bool is_one_place(const PoseGraph& graph, const Fix& a, const Fix& b) {
@@ -21,10 +22,27 @@ bool is_one_place(const PoseGraph& graph, const Fix& a, const Fix& b) {
   const Vertex& second = graph.vertices()[b.vertex];
   const Pose3 gap = (first.T_map_vertex * a.T_vertex_robot.mean).inverse() * second.T_map_vertex *
                     b.T_vertex_robot.mean;
-  return length_of(gap) <= 1 + 0.02 * (first.travelled + second.travelled);
+  // Only the drift between them can hide that they are one.
+  const double driven = first.run == second.run ? std::abs(first.travelled - second.travelled)
+                                                : first.travelled + second.travelled;
+  return length_of(gap) <= 1 + 0.02 * driven;
 }
 
 }  // namespace
+
+std::size_t proof_of_place(const VisionOptions& options) {
+  return 2 * static_cast<std::size_t>(options.least_matches);
+}
+
+std::size_t needed_to_confirm(const Matcher& matcher, double beside, const VisionOptions& options) {
+  // The solver picks the luckiest of many poses.
+  constexpr double kLuck = 3;
+  const auto by_chance =
+      static_cast<std::size_t>(std::ceil(kLuck * std::max(matcher.agreeing_by_chance(), beside)));
+  // Wide looks overlap, so that wrong ones agree in clumps.
+  if (matcher.frame().lasting_sigma() > 0) return proof_of_place(options) + by_chance;
+  return std::max<std::size_t>(options.least_matches, by_chance);
+}
 
 void StereoLocalizer::restart(SearchScope scope) {
   tracking_.restart(std::move(scope));
@@ -38,6 +56,7 @@ void StereoLocalizer::step(const StereoStep& odometry) {
     place.fix.T_vertex_robot = place.fix.T_vertex_robot * odometry.motion;
   if (!odometry.frame) return;
   tracking_.miss();
+  if (!odometry.trouble.empty()) return tracking_.end_search(odometry.trouble);
   if (!odometry.is_usable()) return tracking_.end_search("the images show nothing to localize on");
   if (tracking_.has_prior()) track(odometry, tracking_.fix());
   if (tracking_.is_matched()) return tracking_.end_search("");
@@ -80,66 +99,95 @@ void StereoLocalizer::select(const StereoStep& odometry, VertexId vertex) {
   selected_at_ = vertex;
 }
 
+PoseSolution StereoLocalizer::match_near(const StereoFrame& frame, VertexId nearest,
+                                         const UncertainPose& expected) {
+  Matcher matcher(frame, expected);
+  Held held;
+  const auto verified = [&] {
+    PoseSolution found = solve_pose(frame, matcher, expected);
+    if (found.inliers.size() < needed_to_confirm(matcher, found.beside, options_))
+      found.inliers.clear();
+    return found;
+  };
+  std::ptrdiff_t budget = options_.budget;
+  std::optional<PoseSolution> found;  // Of the matches as they are
+  std::ptrdiff_t worth_verifying = options_.enough_matches;
+  for (const auto& [vertex, T_map_vertex] : map_.graph().around(nearest, 1)) {
+    if (vertex >= tracking_.scope().limit) continue;
+    for (const ViewKey& key : views_at(vertex, options_.experiences)) {
+      if (budget <= 0) break;
+      budget -= matcher.add(view_of(key, T_map_vertex, held));
+      found.reset();
+      if (std::ssize(matcher.matches()) < worth_verifying) continue;
+      found = verified();
+      const std::ptrdiff_t lacking = options_.enough_matches - std::ssize(found->inliers);
+      if (lacking <= 0) return *found;
+      worth_verifying = std::ssize(matcher.matches()) + lacking;
+    }
+  }
+  return found ? *found : verified();
+}
+
 void StereoLocalizer::track(const StereoStep& odometry, const Fix& prior) {
   // The path's own errors, and those of odometry that a few features cannot show.
   const UncertainPose expected =
       prior.T_vertex_robot *
       UncertainPose{.covariance = diagonal_covariance({{0.01, 0.01, 0.01}, {0.003, 0.003, 0.003}})};
   select(odometry, prior.vertex);
-  Matcher matcher(checked(odometry.frame), expected);
-  Held held;
-  std::ptrdiff_t budget = options_.budget;
-  for (const auto& [vertex, T_map_vertex] : map_.graph().around(prior.vertex, 1)) {
-    if (vertex >= tracking_.scope().limit) continue;
-    for (const ViewKey& key : views_at(vertex, options_.experiences)) {
-      if (budget <= 0 || std::ssize(matcher.matches()) >= options_.enough_matches) break;
-      matcher.add(view_of(key, T_map_vertex, held));
-      budget -= std::ssize(*held.back());
-    }
+  PoseSolution found = match_near(checked(odometry.frame), prior.vertex, expected);
+  const int wanted = options_.least_matches * (odometry.is_keyframe ? kAmpleMatches : 1);
+  if (std::ssize(found.inliers) < wanted && options_.lasting_features > 0) {
+    PoseSolution fuller = match_near(odometry.full_frame(), prior.vertex, expected);
+    if (fuller.inliers.size() > found.inliers.size()) found = std::move(fuller);
   }
-  const PoseSolution found = solve_pose(checked(odometry.frame), matcher, expected);
-  // Near where they are expected, a few of many wrong matches will always seem to agree.
-  const std::size_t agreeing = found.inliers.size();
-  if (std::cmp_less(agreeing, options_.least_matches) || 3 * agreeing < matcher.matches().size())
-    return;
-  inliers_ = agreeing;
+  if (found.inliers.empty()) return;
+  inliers_ = found.inliers.size();
   tracking_.take({prior.vertex, found.T_map_robot});
 }
 
-StereoLocalizer::Sighted StereoLocalizer::look_at(const StereoStep& odometry, VertexId vertex) {
+StereoLocalizer::Sighted StereoLocalizer::look_at(const StereoStep& odometry, VertexId vertex,
+                                                  bool by_lasting) {
   selector_.clear();
   selected_at_.reset();
   select(odometry, vertex);
-  Matcher matcher(checked(odometry.frame), std::nullopt);
+  const StereoFrame& frame = by_lasting ? odometry.full_frame() : checked(odometry.frame);
+  Matcher matcher(frame, std::nullopt);
   Held held;
   for (const ViewKey& key : views_at(vertex, kExperiencesSearched))
     matcher.add(view_of(key, {}, held));
-  const PoseSolution found =
-      solve_pose(checked(odometry.frame), matcher,
-                 {.covariance = diagonal_covariance({{1, 1, 0.1}, {0.1, 0.1, 0.5}})});
+  const PoseSolution found = solve_pose(
+      frame, matcher, {.covariance = diagonal_covariance({{1, 1, 0.1}, {0.1, 0.1, 0.5}})});
   return {{vertex, found.T_map_robot}, found.inliers.size()};
 }
 
 void StereoLocalizer::search(const StereoStep& odometry) {
-  const std::size_t proof = kProofOfPlace * options_.least_matches;
+  const std::size_t proof = proof_of_place(options_);
   if (!tracking_.is_searching()) {
     const std::optional<VertexId> likely = tracking_.likeliest_vertex();
-    const Sighted there = likely ? look_at(odometry, *likely) : Sighted{};
+    Sighted there = likely ? look_at(odometry, *likely, false) : Sighted{};
+    if (likely && there.inliers < proof) there = look_at(odometry, *likely, true);
     if (there.inliers >= proof) track(odometry, there.fix);
     if (tracking_.is_matched()) return;
     tracking_.begin_search();
     unsearched_ = tracking_.scope().vertices(map_.graph());
     sighted_.clear();
+    searches_by_lasting_ = false;
   }
   const std::size_t soon = std::min(2 * kVerticesSearchedPerStep, unsearched_.size());
   map_.read_ahead(
       std::vector(unsearched_.rbegin(), unsearched_.rbegin() + static_cast<std::ptrdiff_t>(soon)));
-  for (std::size_t i = 0; i < kVerticesSearchedPerStep && !unsearched_.empty(); ++i) {
-    const Sighted place = look_at(odometry, unsearched_.back());
+  const std::size_t now =
+      searches_by_lasting_ ? kVerticesSearchedByLasting : kVerticesSearchedPerStep;
+  for (std::size_t i = 0; i < now && !unsearched_.empty(); ++i) {
+    const Sighted place = look_at(odometry, unsearched_.back(), searches_by_lasting_);
     unsearched_.pop_back();
     if (place.inliers >= proof) sighted_.push_back(place);
   }
-  if (unsearched_.empty()) conclude_search(odometry);
+  if (!unsearched_.empty()) return;
+  if (!sighted_.empty() || searches_by_lasting_ || options_.lasting_features == 0)
+    return conclude_search(odometry);
+  searches_by_lasting_ = true;
+  unsearched_ = tracking_.scope().vertices(map_.graph());
 }
 
 void StereoLocalizer::conclude_search(const StereoStep& odometry) {

@@ -8,9 +8,14 @@
 
 namespace retrace::vision {
 
+/// How many matches must agree on a place that is found with no prior.
+std::size_t proof_of_place(const VisionOptions& options);
+/// And of those that were sought about a prior, of which `beside` agree with the pose's decoys.
+std::size_t needed_to_confirm(const Matcher& matcher, double beside, const VisionOptions& options);
+
 /// Multi-experience localization: the landmarks of the teach and of the most alike later runs are
 /// moved into the taught vertex's frame and matched together, so the pose is always relative to the
-/// taught path.
+/// taught path. Lasting features are brought in where the quick ones no longer match well.
 class StereoLocalizer {
  public:
   StereoLocalizer(map::Reader map, const VisionOptions& options, TrackingLimits limits)
@@ -37,8 +42,11 @@ class StereoLocalizer {
   LandmarkView view_of(const ViewKey& key, const UncertainPose& T_map_vertex, Held& held);
   std::vector<ViewKey> views_at(VertexId vertex, std::size_t experiences) const;
   void select(const StereoStep& odometry, VertexId vertex);
+  /// Matches view after view until enough agree. It has no inliers where they do not beat chance.
+  PoseSolution match_near(const StereoFrame& frame, VertexId nearest,
+                          const UncertainPose& expected);
   void track(const StereoStep& odometry, const Fix& prior);
-  Sighted look_at(const StereoStep& odometry, VertexId vertex);
+  Sighted look_at(const StereoStep& odometry, VertexId vertex, bool by_lasting);
   void search(const StereoStep& odometry);
   void conclude_search(const StereoStep& odometry);
 
@@ -51,7 +59,8 @@ class StereoLocalizer {
   std::size_t inliers_ = 0;
 
   std::vector<VertexId> unsearched_;
-  std::vector<Sighted> sighted_;  ///< Kept up with the robot's motion
+  bool searches_by_lasting_ = false;  ///< The quick features have found nothing
+  std::vector<Sighted> sighted_;      ///< Kept up with the robot's motion
 };
 
 }  // namespace retrace::vision

@@ -1,57 +1,99 @@
 #include "retrace/vision/odometry.hpp"
 
 #include <algorithm>
+#include <numeric>
+#include <utility>
+
+#include "retrace/core/checked.hpp"
 
 namespace retrace::vision {
 namespace {
 
-constexpr std::size_t kWindowKeyframes = 4;
+constexpr std::size_t kWindowKeyframes = 8;
 constexpr double kKeyframeDistance = 0.3;
 constexpr double kKeyframeAngle = 0.1;
 constexpr std::size_t kLeastOdometryMatches = 15;
 /// With fewer matches the keyframe is nearly spent, or the guess was wrong.
 constexpr std::size_t kHealthyMatches = 60;
 
-}  // namespace
-
-StereoStep StereoOdometry::step(const StereoPair* pair, const UncertainPose& guess) {
-  const Pose3 before = T_keyframe_robot_.mean;
-  T_keyframe_robot_ = T_keyframe_robot_ * guess;
-  StereoStep result{.motion = guess};
-  if (pair == nullptr) return result;
-  const StereoFrame& frame =
-      result.frame.emplace(*pair, T_robot_sensor_, find_features(*pair, options_));
-  PoseSolution found = window_.empty() ? PoseSolution{} : track(frame, T_keyframe_robot_);
-  result.is_matched = found.inliers.size() >= kLeastOdometryMatches;
-
+std::vector<Landmark> tracked_first(const StereoFrame& frame, const PoseSolution& found) {
   std::vector<bool> is_tracked(frame.features().size());
   for (const LandmarkMatch& match : found.inliers) is_tracked[match.feature] = true;
-  for (const bool wanted : {true, false}) {
-    for (std::size_t i = 0; i < is_tracked.size(); ++i) {
-      if (is_tracked[i] == wanted)
-        result.landmarks.push_back(frame.landmark_of(frame.features()[i]));
-    }
+  std::vector<int> order(is_tracked.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_partition(order, [&](int i) -> bool { return is_tracked[i]; });
+  return frame.spread_landmarks(order);
+}
+
+}  // namespace
+
+const StereoFrame& StereoStep::full_frame() const {
+  if (full_frame_) return *full_frame_;
+  const StereoFrame& quick = checked(frame);
+  if (lasting_features == 0) return quick;
+  const StereoPair& images = pair->images;
+  std::vector<Feature> all = quick.features();
+  std::ranges::copy(pair->with_true_disparities(with_disparities(
+                        images, find_lasting_features(images.left, lasting_features))),
+                    std::back_inserter(all));
+  return full_frame_.emplace(images, quick.T_robot_sensor(), std::move(all));
+}
+
+std::vector<Landmark> StereoStep::lasting_landmarks() const {
+  const std::size_t quick = checked(frame).features().size();
+  std::vector<int> lasting(full_frame().features().size() - quick);
+  std::iota(lasting.begin(), lasting.end(), static_cast<int>(quick));
+  return full_frame().spread_landmarks(lasting);
+}
+
+StereoStep StereoOdometry::step(const StereoPair* pair, const UncertainPose& guess, double t) {
+  const Pose3 before = T_keyframe_robot_.mean;
+  T_keyframe_robot_ = T_keyframe_robot_ * guess;
+  const Twist velocity = velocity_of(guess.mean, t);
+  StereoStep result;
+  result.motion = guess;
+  if (pair == nullptr) return result;
+  result.pair = std::make_shared<const TruedPair>(rig_.trued(*pair, velocity));
+  const StereoPair& images = result.pair->images;
+  result.lasting_features = options_.lasting_features;
+  if (!rig_.do_images_agree()) {
+    result.frame.emplace(images, T_robot_sensor_, std::vector<Feature>{});
+    result.trouble =
+        "the left and right images do not agree: it is too dark, one lens is covered, or the "
+        "cameras are far out of true";
+    return result;
   }
+  const StereoFrame& frame = result.frame.emplace(
+      images, T_robot_sensor_, result.pair->with_true_disparities(find_features(images, options_)));
+  const PoseSolution found = window_.empty() ? PoseSolution{} : track(frame, T_keyframe_robot_);
+  result.is_matched = found.inliers.size() >= kLeastOdometryMatches;
+  result.landmarks = tracked_first(frame, found);
   if (!result.is_matched) {
     if (!result.is_usable()) return result;
     window_.clear();
-    add_keyframe(frame, {});
+    tracks_.clear();
+    add_keyframe(*result.pair, frame, {});
+    result.is_keyframe = true;
     return result;
   }
 
   Pose3 pose = found.T_map_robot.mean;
   T_keyframe_robot_ = {pose};
-  if (length_of(pose) >= kKeyframeDistance || turn_of(pose) >= kKeyframeAngle ||
-      found.inliers.size() < kHealthyMatches) {
-    pose = add_keyframe(frame, found);
-  }
+  result.is_keyframe = length_of(pose) >= kKeyframeDistance || turn_of(pose) >= kKeyframeAngle ||
+                       found.inliers.size() < kHealthyMatches;
+  if (result.is_keyframe) pose = add_keyframe(*result.pair, frame, pose);
   result.motion = {before.inverse() * pose, found.T_map_robot.covariance};
   return result;
 }
 
+Twist StereoOdometry::velocity_of(const Pose3& motion, double t) {
+  const double elapsed = t - std::exchange(t_, t);
+  if (!(elapsed > 0)) return {};
+  return (1 / elapsed) * log_se3(T_robot_sensor_.inverse() * motion * T_robot_sensor_);
+}
+
 PoseSolution StereoOdometry::track(const StereoFrame& frame, const UncertainPose& prior) const {
-  const LandmarkView keyframe{.landmarks = window_.back().landmarks,
-                              .viewpoint = T_robot_sensor_.position};
+  const LandmarkView keyframe{.landmarks = keyframe_, .viewpoint = T_robot_sensor_.position};
   // The guess only says where to look, or wheels that slip would pull the answer with them.
   const UncertainPose vague{prior.mean, diagonal_covariance({{1, 1, 0.3}, {0.1, 0.1, 0.3}})};
   const auto attempt = [&](const std::optional<UncertainPose>& expected) {
@@ -67,19 +109,24 @@ PoseSolution StereoOdometry::track(const StereoFrame& frame, const UncertainPose
   return anywhere.inliers.size() > found.inliers.size() ? anywhere : found;
 }
 
-Pose3 StereoOdometry::add_keyframe(const StereoFrame& frame, const PoseSolution& found) {
-  WindowFrame keyframe{.frame = frame, .earlier = std::vector(frame.features().size(), -1)};
-  if (!window_.empty())
-    keyframe.T_odom_robot = window_.back().T_odom_robot * found.T_map_robot.mean;
-  for (const Feature& feature : frame.features())
-    keyframe.landmarks.push_back(frame.landmark_of(feature));
-  for (const LandmarkMatch& match : found.inliers) keyframe.earlier[match.feature] = match.landmark;
-  window_.push_back(std::move(keyframe));
-  if (window_.size() > kWindowKeyframes) window_.pop_front();
+Pose3 StereoOdometry::add_keyframe(const TruedPair& pair, const StereoFrame& frame,
+                                   const Pose3& pose) {
+  keyframe_.clear();
+  for (const Feature& feature : frame.features()) keyframe_.push_back(frame.landmark_of(feature));
   T_keyframe_robot_ = {};
-  if (window_.size() < 2) return {};
-  adjust_bundle(window_);
-  return window_[window_.size() - 2].T_odom_robot.inverse() * window_.back().T_odom_robot;
+
+  const Pose3 T_odom_before = window_.empty() ? Pose3{} : window_.back().T_odom_camera;
+  const Pose3 T_before_now = T_robot_sensor_.inverse() * pose * T_robot_sensor_;
+  window_.push_back({.T_odom_camera = T_odom_before * T_before_now,
+                     .points = tracks_.follow(pair, frame, T_before_now),
+                     .yaw_taken_out = rig_.turn_taken_out().z});
+  if (window_.size() > kWindowKeyframes) window_.pop_front();
+  if (window_.size() < 2) return pose;
+  const double yaw = adjust_bundle(window_, frame.camera(), rig_.turn().z);
+  if (!pair.images.has_depth()) rig_.note_yaw(yaw);
+  // From where the last keyframe was said to be, so that its correction is not lost.
+  return T_robot_sensor_ * T_odom_before.inverse() * window_.back().T_odom_camera *
+         T_robot_sensor_.inverse();
 }
 
 }  // namespace retrace::vision

@@ -15,6 +15,8 @@ using PointJacobian = Eigen::Matrix<double, 3, 6>;
 /// Squared, in standard deviations: three dimensions exceed it once in a hundred times.
 constexpr double kInlierGate = 11.3;
 constexpr int kMostDraws = 150;
+/// As few as one lasting match in ten is right.
+constexpr int kMostLastingDraws = 400;
 /// The errors of neighbouring features are far from independent, so no more than this many count
 /// towards the stated certainty.
 constexpr double kIndependentMatches = 20;
@@ -106,7 +108,10 @@ class PoseProblem {
     seen.x() = std::max(seen.x(), 0.3);
     const Eigen::Matrix3d slope = slope_at(seen) * T_sensor_view.linear();
     Eigen::Matrix3d covariance = slope * doubt * slope.transpose();
-    covariance.diagonal() += Eigen::Vector3d(kPixelSigma, kPixelSigma, kDisparitySigma).cwiseAbs2();
+    // A blob that has wandered over a slope has another depth.
+    const double disparity_sigma = kDisparitySigma * feature.sigma / kPixelSigma;
+    covariance.diagonal() +=
+        Eigen::Vector3d(feature.sigma, feature.sigma, disparity_sigma).cwiseAbs2();
     sights_.push_back({.point = to_eigen(view.T_map_view.mean) * point,
                        .pixel = {feature.u, feature.v, feature.disparity},
                        .whitening = covariance.llt().matrixL().solve(Eigen::Matrix3d::Identity())});
@@ -144,8 +149,11 @@ PoseSolution solve_pose(const StereoFrame& frame, const Matcher& matcher,
   std::vector<int> inliers = problem.inliers_at(best);
   Random random(problem.size());
   double chance_of_no_clean_draw = 1;
-  for (int draw = 0; draw < kMostDraws && chance_of_no_clean_draw > 1e-3; ++draw) {
-    std::array<int, 3> drawn{};
+  // Two points and the prior make a rougher pose than three, but are far more often both right.
+  const bool is_lasting = frame.lasting_sigma() > 0;
+  std::vector<int> drawn(is_lasting ? 2 : 3);
+  const int most_draws = is_lasting ? kMostLastingDraws : kMostDraws;
+  for (int draw = 0; draw < most_draws && chance_of_no_clean_draw > 1e-3; ++draw) {
     for (int& index : drawn) index = static_cast<int>(random.bits() % problem.size());
     const Pose3 pose = problem.refine(prior.mean, drawn, 4, false).mean;
     if (std::vector<int> agreeing = problem.inliers_at(pose); agreeing.size() > inliers.size()) {
@@ -162,6 +170,13 @@ PoseSolution solve_pose(const StereoFrame& frame, const Matcher& matcher,
     inliers = problem.inliers_at(best);
   }
   for (const int index : inliers) solution.inliers.push_back(matcher.matches()[index]);
+  if (!is_lasting) return solution;
+  for (const double decoy : kDecoys) {
+    const double yaw = decoy * kAgreementRadius * frame.lasting_sigma() / frame.camera().fx;
+    const Pose3 turned = best * frame.T_robot_sensor() * Pose3::from_planar({.yaw = yaw}) *
+                         frame.T_robot_sensor().inverse();
+    solution.beside += static_cast<double>(problem.inliers_at(turned).size()) / kDecoys.size();
+  }
   return solution;
 }
 

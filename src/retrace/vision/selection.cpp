@@ -25,6 +25,10 @@ std::vector<std::uint8_t> bag_of_words(std::span<const Landmark> landmarks,
                                        std::span<const Landmark> taught) {
   // One word that a texture has everywhere must not outweigh all the others.
   constexpr int kMostOfOneWord = 4;
+  // The live run has lasting features only now and then. A view keeps them last.
+  taught = {taught.begin(),
+            std::ranges::find(taught, Channel::lasting,
+                              [](const Landmark& landmark) { return landmark.look.channel; })};
   const std::size_t words = std::min(kWords, taught.size());
   std::vector<std::uint8_t> bag(words);
   for (const Landmark& landmark : landmarks) {

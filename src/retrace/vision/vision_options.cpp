@@ -6,6 +6,8 @@ namespace retrace {
 
 void declare(Settings& settings, VisionOptions& options) {
   settings.add("camera.features", options.features, "", {100, 5000}, "Features sought in an image");
+  settings.add("camera.lasting_features", options.lasting_features, "", {0, 5000},
+               "Slower features that outlast light and seasons, sought where the others fail");
   settings.add(
       "camera.colour_constant", options.colour_constant,
       "Whether a colour camera also takes features from an image that shadows barely change");
@@ -15,7 +17,7 @@ void declare(Settings& settings, VisionOptions& options) {
   settings.add("camera.experiences", options.experiences, "", {0, 20},
                "How many stored experiences, the most alike, each image is matched with");
   settings.add("camera.enough_matches", options.enough_matches, "", {20, 5000},
-               "Matching stops once it has found so many");
+               "Matching stops once so many agree on a pose");
   settings.add("camera.budget", options.budget, "landmarks", {500, 1e6},
                "Matching stops once it has tried so many");
   settings.add("camera.least_matches", options.least_matches, "", {6, 200},

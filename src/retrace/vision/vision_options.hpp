@@ -10,7 +10,7 @@ struct VisionOptions {
   bool colour_constant = true;
   double colour_weight = 0.48;
   int experiences = 5;
-  int enough_matches = 200;
+  int enough_matches = 100;
   int budget = 12000;
   int least_matches = 12;
   double corridor = 0.2;
@@ -18,6 +18,8 @@ struct VisionOptions {
   bool assesses_lidar = false;
   double change_height = 0.15;
   double assessed_range = 4;
+
+  int lasting_features = 1500;
 };
 
 void declare(Settings& settings, VisionOptions& options);

@@ -25,7 +25,10 @@ std::size_t bytes_held_by(const FlightStep& step) {
   std::size_t bytes =
       sizeof step + bytes_of_sweep(heard) + std::span(heard.known_obstacles).size_bytes();
   if (heard.path) bytes += std::span(*heard.path).size_bytes();
-  if (heard.stereo) bytes += heard.stereo->left.pixels.size() + heard.stereo->right.pixels.size();
+  if (heard.stereo) {
+    bytes += heard.stereo->left.pixels.size() + heard.stereo->right.pixels.size() +
+             2 * heard.stereo->depth.size();
+  }
   for (const SensorData& data : heard.sensors) bytes += bytes_of_sweep(data);
   return bytes;
 }

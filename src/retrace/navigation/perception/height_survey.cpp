@@ -28,9 +28,9 @@ void HeightSurvey::follow(const Senses& senses) {
 }
 
 vision::TerrainAssessor& HeightSurvey::measured(const Senses& senses) {
-  const StereoPair* pair = senses.observation.stereo.get();
-  if (pair == nullptr || std::exchange(is_measured_, true)) return assessor_;
-  std::vector<Point3f> points = vision::dense_points(*pair, range_);
+  const auto* step = std::get_if<vision::StereoStep>(&senses.odometry);
+  if (step == nullptr || !step->pair || std::exchange(is_measured_, true)) return assessor_;
+  std::vector<Point3f> points = step->pair->dense_points(range_);
   std::transform(points.begin(), points.end(), points.begin(), PointTransform(T_robot_sensor_));
   assessor_.add(std::exchange(unmeasured_, {}), points);
   return assessor_;

@@ -9,6 +9,16 @@ namespace {
 
 constexpr int kImageStrips = 16;
 
+bool has_depths(const StereoPair& pair, int strip) {
+  constexpr std::size_t kFewestDepths = 20;
+  const auto width = static_cast<std::size_t>(pair.left.width);
+  const std::size_t column = (2 * strip + 1) * width / (std::size_t{2} * kImageStrips);
+  std::size_t known = 0;
+  for (std::size_t i = column; i < pair.depth.size(); i += width)
+    known += pair.depth[i] > 0 ? 1 : 0;
+  return known >= kFewestDepths;
+}
+
 /// Whether the lower two thirds of a strip of the image differ from place to place. Blocks are
 /// compared, since noise alone makes pixels differ.
 bool has_contrast(const Image& image, int strip) {
@@ -130,7 +140,9 @@ Glance glance_of(const PointCloud& cloud, const Pose3& T_robot_sensor, const Foo
 Glance glance_of(const StereoPair& pair, const Mount& mount, double range) {
   std::array<bool, kImageStrips> is_clear{};
   for (int strip = 0; strip < kImageStrips; ++strip) {
-    is_clear[strip] = has_contrast(pair.left, strip) && has_contrast(pair.right, strip);
+    is_clear[strip] =
+        has_contrast(pair.left, strip) &&
+        (pair.has_depth() ? has_depths(pair, strip) : has_contrast(pair.right, strip));
   }
   Glance glance;
   for (int i = 0; i < Glance::kBearings; ++i) {

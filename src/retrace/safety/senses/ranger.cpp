@@ -83,8 +83,10 @@ void Ranger::check(std::shared_ptr<const StereoPair>& pair, double range, const 
       std::ranges::any_of(glance.reach, [](float reach) { return reach > 0; });
   // Either camera may freeze alone.
   const bool is_stale =
-      shows_something && (repetition_.is_stale(pair->left.pixels, now.travelled) ||
-                          repetition_.is_stale(pair->right.pixels, now.travelled));
+      shows_something &&
+      (repetition_.is_stale(pair->left.pixels, now.travelled) ||
+       (pair->has_depth() ? repetition_.is_stale(pair->depth, now.travelled)
+                          : repetition_.is_stale(pair->right.pixels, now.travelled)));
   if (!take(is_stale, now.t)) return pair.reset();
   coverage_.add(glance, now.t);
 }

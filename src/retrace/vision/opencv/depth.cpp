@@ -1,6 +1,7 @@
 #include <opencv2/calib3d.hpp>
 
 #include "retrace/core/points.hpp"
+#include "retrace/vision/depth_image.hpp"
 #include "retrace/vision/imaging.hpp"
 #include "retrace/vision/opencv/matrices.hpp"
 
@@ -45,6 +46,7 @@ void drop_near_specks(cv::Mat& sixteenths, double focal, double focal_baseline) 
 }  // namespace
 
 std::vector<Point3f> dense_points(const StereoPair& pair, double range) {
+  if (pair.has_depth()) return measured_points(pair, range);
   constexpr double kWidest = 400;
   constexpr float kLeastCorrelation = 0.65F;
   constexpr int kBlock = 5;

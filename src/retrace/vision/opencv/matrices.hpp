@@ -22,6 +22,9 @@ inline cv::Mat grey_of(const Image& image) {
   return grey;
 }
 
+/// The `count` strongest, with each tile's best first, then each tile's second, and so on.
+void spread_over(std::vector<cv::KeyPoint>& points, cv::Size image, cv::Size tiles, int count);
+
 /// Corners spread over the whole image, at most about `count` of them.
 std::vector<cv::KeyPoint> spread_corners(const cv::Mat& image, int count);
 

@@ -41,4 +41,24 @@ Image Rectifier::operator()(const Image& raw) const {
   return rectified;
 }
 
+std::vector<std::uint16_t> Rectifier::operator()(std::vector<std::uint16_t> depths) const {
+  const cv::Size size = tables_->pixels.size();
+  std::vector<std::uint16_t> rectified(depths.size());
+  cv::Mat target(size, CV_16U, rectified.data());
+  cv::remap(cv::Mat(size, CV_16U, depths.data()), target, tables_->pixels, tables_->fractions,
+            cv::INTER_NEAREST, cv::BORDER_CONSTANT);
+  return rectified;
+}
+
+Image turned_back(const Image& image, const StereoCamera& camera, Vec3 turn) {
+  const cv::Matx33d intrinsics(camera.fx, 0, camera.cx, 0, camera.fy, camera.cy, 0, 0, 1);
+  cv::Matx33d undoing;
+  cv::Rodrigues(cv::Vec3d(turn.y, turn.z, -turn.x), undoing);  // In the optical frame
+  Image turned = image;
+  cv::Mat target(image.height, image.width, CV_8UC(image.channels), turned.pixels.data());
+  cv::warpPerspective(as_matrix(image), target, intrinsics * undoing * intrinsics.inv(),
+                      target.size(), cv::INTER_LINEAR | cv::WARP_INVERSE_MAP, cv::BORDER_REPLICATE);
+  return turned;
+}
+
 }  // namespace retrace::vision
