@@ -89,7 +89,7 @@ Senses Locator::odometry(const Observation& observation, const Tick& tick) {
   }
   auto& by_stereo = std::get<ByStereo>(parts_);
   vision::StereoStep step = by_stereo.odometry.step(
-      observation.stereo.get(), by_stereo.model.predict(observation, tick.t).motion);
+      observation.stereo.get(), by_stereo.model.predict(observation, tick.t).motion, tick.t);
   by_stereo.model.confirm(step.motion.mean);
   const Stride stride{.motion = step.motion,
                       .has_frame = step.frame.has_value(),
