@@ -47,6 +47,8 @@ struct Sighting {
   double first_bearing = 0;
   double bearing_step = 0;
   std::vector<FreeView> further;
+  /// Its points may be mismatches, and its view is narrow, so one that has left it is worth a look.
+  bool is_fallible = false;
 
   /// How far the sensor saw free space beyond a point whose top is this high: negative where the
   /// point is hidden or out of view. All the rays within `half_width` of it must agree, and always

@@ -72,8 +72,9 @@ Scene RouteDriver::perceive(const std::optional<Sighting>& sighting, const Stret
   std::vector<Mover> movers = surroundings_.movers(stretch.tick.t);
   surroundings_.arrange(stretch.pose, route(), stretch.progress,
                         tactics_.lanes(stretch.pose, movers), tactics_.allowance(stretch));
-  return {surroundings_.field(), surroundings_.field_to_plan_in(), surroundings_.slopes(),
-          surroundings_.changes(), std::move(movers)};
+  return {surroundings_.field(),  surroundings_.field_to_plan_in(),
+          surroundings_.slopes(), surroundings_.changes(),
+          std::move(movers),      surroundings_.changes_in_view()};
 }
 
 Command RouteDriver::control(const Manoeuvre& manoeuvre, const Stretch& stretch,

@@ -32,6 +32,8 @@ struct Scene {
   const ObstacleField& slopes;         ///< Or doors: to be driven up to, and not round
   const std::vector<Vec2>& changes;    ///< What stands, and was not there during the teach
   std::vector<Mover> movers;
+  /// The changes that a fallible sensor shows now; null for any other.
+  const std::vector<Vec2>* changes_in_view = nullptr;
 };
 
 /// What the robot is to do now: drive a track to its end, or stand.

@@ -33,6 +33,12 @@ void Surroundings::observe(const Sighting& sighting, const Pose2& pose, double t
   memory_.update(sighting, pose, t);
   memory_.forget_within(tracker_.wakes(), t - MoverTracker::kWakeAge);
   memory_.keep(tracker_.gone_under());
+  in_view_.reset();
+  if (!sighting.is_fallible) return;
+  std::vector<Vec2>& seen = in_view_.emplace();
+  for (const SolidPoint& point : sighting.points) {
+    if (!point.taught) seen.push_back(pose * point.position);
+  }
 }
 
 void Surroundings::arrange(const Pose2& pose, const Route& route, double progress,

@@ -36,6 +36,8 @@ class Surroundings {
   const ObstacleField& slopes() const { return slopes_; }
   /// The fixed obstacles that were not there during the teach.
   const std::vector<Vec2>& changes() const { return changes_; }
+  /// Those of the last sighting, if that was fallible; null otherwise.
+  const std::vector<Vec2>* changes_in_view() const { return in_view_ ? &*in_view_ : nullptr; }
   double distance_to_changes(const Pose2& pose) const;
 
  private:
@@ -50,6 +52,7 @@ class Surroundings {
   ObstacleField slopes_;
   std::optional<ObstacleField> widened_;
   std::vector<Vec2> changes_;
+  std::optional<std::vector<Vec2>> in_view_;
 };
 
 }  // namespace retrace::navigation

@@ -178,6 +178,7 @@ Manoeuvre Tactics::approach_blockage(double wait_at, const Stretch& stretch, con
   if (track.length() - s > 2 * kStalledAtLegEnd) return follow(track, s, stretch, scene);
 
   take(DriverEvent::no_motion);
+  const bool is_unseen = is_shut_by_memory(std::max(wait_at, stretch.progress), scene);
   const bool is_due = stretch.tick.t >= next_probe_ && headway_.time_without_progress() > 0.5;
   if (is_due && !is_turn(track.motion())) {
     // Being too near to steer round looks the same as a closed corridor, until a plan is tried from
@@ -190,8 +191,27 @@ Manoeuvre Tactics::approach_blockage(double wait_at, const Stretch& stretch, con
       planner_ = std::move(*probe);
       return manoeuvre;
     }
+    if (way && is_unseen) return start_backing(std::move(*way), stretch, scene);
   }
-  return stand(DriveState::waiting, "the way is blocked");
+  return stand(DriveState::waiting,
+               is_unseen ? "the way is blocked by something out of view" : "the way is blocked");
+}
+
+// Only a new look clears a mark, so one that is false, or of something that has gone, would hold a
+// robot that stands too near to see it.
+bool Tactics::is_shut_by_memory(double wait_at, const Scene& scene) const {
+  if (scene.changes_in_view == nullptr) return false;
+  constexpr double kBeyondWaiting = 2;
+  constexpr double kBeyondMargin = 0.05;
+  const Path ahead = slice(course_.route().points(), course_.progress(), wait_at + kBeyondWaiting);
+  const auto is_in_the_way = [&](Vec2 point) {
+    return std::ranges::any_of(ahead, [&](const PathPoint& on) {
+      return robot_.footprint.distance_to(on.pose.inverse() * point) <
+             options_.margin + kBeyondMargin;
+    });
+  };
+  return std::ranges::any_of(scene.changes, is_in_the_way) &&
+         std::ranges::none_of(*scene.changes_in_view, is_in_the_way);
 }
 
 Manoeuvre Tactics::follow(const Track& track, double s, const Stretch& stretch,

@@ -49,6 +49,7 @@ class Tactics {
   std::optional<double> slope_ahead(const Track& leg, const Stretch& stretch, const Scene& scene);
   bool may_keep_last_plan(const Stretch& stretch, const Scene& scene) const;
   Manoeuvre approach_blockage(double wait_at, const Stretch& stretch, const Scene& scene);
+  bool is_shut_by_memory(double wait_at, const Scene& scene) const;
   Manoeuvre follow(const Track& track, double s, const Stretch& stretch, const Scene& scene);
   Manoeuvre along(const Track& track, double s) const;
 

@@ -52,7 +52,10 @@ class LidarExperienceRecorder final : public ExperienceRecorder {
         });
   }
 
-  void conclude() override { memory_.conclude({}); }
+  void conclude() override {
+    memory_.conclude(heights_ != nullptr ? passes_.heights_at_end(heights_->assessor())
+                                         : HeightPatch{});
+  }
 
  private:
   lidar::ScanMemory memory_;

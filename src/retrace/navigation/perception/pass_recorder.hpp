@@ -9,7 +9,7 @@ namespace retrace::navigation {
 /// kept to the taught line has shown that the heights there can be driven.
 class PassRecorder {
  public:
-  explicit PassRecorder(const Map& map) : ways_(map, {}) {}
+  explicit PassRecorder(const Map& map) : graph_(map.graph()), ways_(map, {}) {}
 
   /// Call it at every step. `fix` is null where the robot is not sure of its place.
   void follow(const Pose3& motion, const Fix* fix) {
@@ -29,7 +29,19 @@ class PassRecorder {
     return T_left_robot_ ? assessor.underfoot(*T_left_robot_) : HeightPatch{};
   }
 
+  /// The same of the vertex where the robot has arrived, if it stands at the end of that one's way.
+  /// No repeat ever leaves a run's last vertex forwards.
+  HeightPatch heights_at_end(const vision::TerrainAssessor& assessor) {
+    constexpr double kAtTheEnd = 0.15;
+    if (!vertex_ || !kept_to_line_) return {};
+    const Spot spot = ways_.beside({*vertex_, {T_vertex_robot_}}).stance.spot;
+    const bool is_at_end =
+        spot.vertex == *vertex_ && spot.along > graph_.ways()[spot.vertex].length - kAtTheEnd;
+    return is_at_end ? assessor.underfoot(T_vertex_robot_) : HeightPatch{};
+  }
+
  private:
+  const PoseGraph& graph_;
   WayFinder ways_;
   std::optional<VertexId> vertex_;
   Pose3 T_vertex_robot_;

@@ -10,12 +10,18 @@ namespace {
 /// A camera sees only ahead, so a turn needs vertices too, rad.
 constexpr double kStereoVertexTurn = 0.3;
 constexpr std::size_t kMostLandmarks = 450;
+/// Any season may need the teach's lasting landmarks. An experience is one of many, and bridges
+/// less.
+constexpr std::size_t kMostLastingOfExperience = 300;
 constexpr int kUsualStereoExperiences = 24;
 constexpr double kSureOfExperience = 0.05;
 
-Submap live_view(const Senses& senses) {
-  Submap view{.cell = 0.1, .landmarks = senses.stereo().landmarks};
+Submap live_view(const vision::StereoStep& step, std::size_t most_lasting) {
+  Submap view{.cell = 0.1, .landmarks = step.landmarks};
   view.landmarks.resize(std::min(view.landmarks.size(), kMostLandmarks));
+  const std::vector<Landmark> lasting = step.lasting_landmarks();
+  std::copy_n(lasting.begin(), std::min(lasting.size(), most_lasting),
+              std::back_inserter(view.landmarks));
   return view;
 }
 
@@ -32,7 +38,7 @@ class StereoTeachRecorder final : public TeachRecorder {
         turn_of(run_.fix().T_vertex_robot.mean) < kStereoVertexTurn) {
       return;
     }
-    Submap submap = live_view(senses);
+    Submap submap = live_view(senses.stereo(), std::numeric_limits<std::size_t>::max());
     if (has_mount_) submap.heights = heights_.assessor().underfoot();
     run_.map().put_submap(run_.add_vertex(senses.observation.t), submap);
   }
@@ -63,19 +69,19 @@ class StereoExperienceRecorder final : public ExperienceRecorder {
     const double gap = length_of(fix.T_vertex_robot.mean) + turn_of(fix.T_vertex_robot.mean);
     if (kept_ && gap >= kept_->gap) return;
     map::unless_late([&] {
-      kept_ = {fix.vertex, gap, live_view(senses),
+      kept_ = {fix.vertex, gap, senses.stereo(),
                locator.stereo_localizer().bag_at(fix.vertex, senses.stereo())};
       writer_.mark(fix, senses.observation.t);
     });
   }
 
-  void conclude() override { store({}); }
+  void conclude() override { store(passes_.heights_at_end(heights_.assessor())); }
 
  private:
   struct Kept {
     VertexId vertex = 0;
     double gap = 0;
-    Submap view;
+    vision::StereoStep step;
     std::vector<std::uint8_t> words;
   };
 
@@ -89,8 +95,9 @@ class StereoExperienceRecorder final : public ExperienceRecorder {
     const auto likest = std::ranges::max_element(ids, {}, [&](ExperienceId id) {
       return vision::likeness(graph_.experiences().at(id).words, kept.words);
     });
-    kept.view.heights = std::move(heights);
-    writer_.store(kept.view, std::move(kept.words),
+    Submap view = live_view(kept.step, kMostLastingOfExperience);
+    view.heights = std::move(heights);
+    writer_.store(view, std::move(kept.words),
                   likest != ids.end() ? std::optional(likest->slot) : std::nullopt);
   }
 

@@ -10,9 +10,17 @@ class StereoSource final : public ObstacleSource {
 
   void forget_map() override { heights_.assessor().forget_places(); }
 
+  void follow(const Senses& senses) override {
+    if (senses.stride.has_frame) trouble_ = senses.stereo().trouble;
+  }
+
+  std::string trouble() const override { return trouble_; }
+
   std::optional<Sighting> changes(const Senses& senses, const Fix& fix) override {
     if (!senses.stride.is_usable) return std::nullopt;
-    return heights_.measured(senses).assess(fix);
+    Sighting sighting = heights_.measured(senses).assess(fix);
+    sighting.is_fallible = true;
+    return sighting;
   }
 
   std::optional<Sighting> solids(const Senses& senses) override {
@@ -25,6 +33,7 @@ class StereoSource final : public ObstacleSource {
  private:
   HeightSurvey& heights_;
   double corridor_;
+  std::string trouble_;
 };
 
 }  // namespace
