@@ -48,6 +48,18 @@ void declare(Settings& settings, CameraModel& model) {
   settings.add("camera.noise", model.noise, "", {0, 0.2},
                "One sigma of a white pixel, in good light");
   settings.add("camera.headlights", model.headlights, "Whether lamps come on at sunset");
+  settings.add("camera.depth", model.depth,
+               "Whether it is an RGB-D camera, whose depths take the place of the right image");
+  settings.add("camera.exposure_jump", model.exposure_jump, "stops", {0, 4},
+               "One image in four is exposed wrongly by up to so much, each side by itself");
+  settings.add("camera.shutter", model.shutter, "s", {0, 0.1},
+               "For how long each image is exposed, and so blurred by motion");
+  settings.add("camera.right_delay", model.right_delay, "s", {-0.05, 0.05},
+               "By how much the right image is taken and stamped later");
+  settings.add("camera.knock_roll", model.knock_roll, "rad", {-0.2, 0.2},
+               "How far a knock has turned the right camera since the teach");
+  settings.add("camera.knock_pitch", model.knock_pitch, "rad", {-0.2, 0.2}, "And downwards");
+  settings.add("camera.knock_yaw", model.knock_yaw, "rad", {-0.2, 0.2}, "And to the left");
 }
 
 void declare(Settings& settings, OdometryModel& model) {

@@ -51,6 +51,13 @@ struct CameraModel {
   bool colour = true;
   double noise = 0.01;
   bool headlights = true;
+  bool depth = false;
+  double exposure_jump = 0;
+  double shutter = 0;
+  double right_delay = 0;
+  double knock_roll = 0;
+  double knock_pitch = 0;
+  double knock_yaw = 0;
 };
 
 struct OdometryModel {

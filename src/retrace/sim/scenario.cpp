@@ -92,6 +92,9 @@ void declare(Settings& settings, Scenario& scenario) {
   settings.add("hour", scenario.hour, "h", {0, 24}, "And in the drive");
   settings.add("wind", scenario.wind, "", {0, 20},
                "How much plants sway before a camera in the drive");
+  settings.add(
+      "winter", scenario.winter, "", {0, 1},
+      "How far summer has turned for a camera in the drive: leaves fall, and from 0.5 snow");
   declare(settings, scenario.laser);
   declare(settings, scenario.odometry);
   declare(settings, scenario.gnss);

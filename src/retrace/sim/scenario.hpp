@@ -83,6 +83,7 @@ struct Scenario {
   GnssModel gnss;
   BatteryModel battery;
   ShiftModel shift;
+  double winter = 0;
 
   bool is_mission() const { return !goals.empty(); }
   /// Where the drive should end, if that can be told.

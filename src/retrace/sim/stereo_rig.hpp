@@ -1,12 +1,13 @@
 #pragma once
 
+#include "retrace/core/lie.hpp"
 #include "retrace/sim/daylight.hpp"
 #include "retrace/sim/models.hpp"
 #include "retrace/sim/ray_caster.hpp"
 
 namespace retrace::sim {
 
-/// A rectified pair of cameras with automatic exposure, and headlights below them.
+/// A rectified pair of cameras with automatic exposure, or an RGB-D one, and headlights below.
 class StereoRig {
  public:
   /// The ground exists around `places`. `wind` multiplies the sway of plants, and above zero they
@@ -14,13 +15,25 @@ class StereoRig {
   StereoRig(const CameraModel& model, double hour, double wind, Terrain terrain,
             const std::vector<Body>& bodies, const std::vector<Pose2>& places, Random& random);
 
-  std::shared_ptr<const StereoPair> look(const Pose3& T_world_camera, double t,
-                                         Random& random) const;
+  /// What befalls it after the teach: the model's knock, and a season from 0 for summer to 1.
+  void age(double winter);
+
+  /// `velocity` is in the camera's frame.
+  std::shared_ptr<const StereoPair> look(const Pose3& T_world_camera, double t, Random& random,
+                                         const Twist& velocity = {}) const;
 
  private:
-  /// The light that reaches each pixel of the camera that is `left` metres to the left.
-  std::vector<Point3f> render(const Pose3& T_world_camera, double left,
-                              std::span<const RayCaster> scenes) const;
+  /// By pixel.
+  struct View {
+    std::vector<Point3f> light;
+    std::vector<float> ranges;
+  };
+
+  /// The lamps go with the left camera, whichever the eye is.
+  View render(const Pose3& T_world_camera, const Pose3& T_camera_eye,
+              std::span<const RayCaster> scenes) const;
+  void blur(View& view, const Twist& velocity) const;
+  std::vector<std::uint16_t> measure_depths(const View& view, Random& random) const;
   Point3f shade(const Ray& ray, const Pose3& T_world_camera, bool is_sunlit) const;
   void add_glare(const Pose3& T_world_camera, std::span<const RayCaster> scenes,
                  std::vector<Point3f>& light) const;
@@ -35,6 +48,8 @@ class StereoRig {
   std::vector<Body> passing_;
   std::vector<Point3f> directions_;  ///< By pixel, in the camera's frame
   std::vector<float> noise_;
+  Vec3 knock_;
+  float winter_ = 0;
 };
 
 }  // namespace retrace::sim

@@ -45,6 +45,7 @@ TEST_F(StereoRepeat, ExperiencesBridgeFromDayToNight) {
   sim::Scenario scenario = track({{1.5}});
   scenario.goals = {{Goal{}}};
   scenario.time_limit = 6;
+  scenario.settings.vision.lasting_features = 0;  // They would need no bridge
   MemoryMap map;
   sim::teach(scenario, map);
   scenario.hour = 23;
@@ -67,6 +68,7 @@ TEST_F(StereoRepeat, ADazzledCameraStopsTheRobotInsideItsCorridor) {
   scenario.robot.T_robot_sensor = Pose3::from_euler({0.1, 0.06, 0.85}, {.y = 0.2});
   scenario.time_limit = 12;
   scenario.settings.network.backtrack = false;
+  scenario.settings.vision.lasting_features = 0;  // They see through this much glare
   MemoryMap map;
   sim::teach(scenario, map);
   std::string reason_at_rest;
@@ -110,7 +112,8 @@ TEST_F(StereoRepeat, ABranchIsTaughtAndDrivenFacingAsItWasTaught) {
 
 /// Drives over a mound that is `heights` high on one day after another, and returns how often it
 /// arrived.
-int days_driven_over(sim::Scenario scenario, const std::vector<double>& heights) {
+int days_driven_over(sim::Scenario scenario, const std::vector<double>& heights,
+                     const sim::Shape& mound = sim::box({{3.6, 0}}, {0.8, 0.5})) {
   scenario.goals = {{Goal{}}};
   scenario.time_limit = 4 + 1.3 * sim::length_of(scenario.route);
   scenario.settings.network.remember = true;
@@ -118,8 +121,7 @@ int days_driven_over(sim::Scenario scenario, const std::vector<double>& heights)
   sim::teach(scenario, map);
   int days = 0;
   for (const double height : heights) {
-    const sim::Body tuft{
-        .shape = sim::box({{3.6, 0}}, {0.8, 0.5}), .form = sim::Form::grass, .height = height};
+    const sim::Body tuft{.shape = mound, .form = sim::Form::grass, .height = height};
     scenario.obstacles.clear();
     for (int layer = 0; layer < 12; ++layer) {
       scenario.obstacles.push_back(tuft);
@@ -133,6 +135,70 @@ int days_driven_over(sim::Scenario scenario, const std::vector<double>& heights)
 TEST_F(StereoRepeat, GradualGrowthIsAcceptedAndTheSameHeightAtOnceIsNot) {
   EXPECT_EQ(days_driven_over(track({{5}}), {0.08, 0.16, 0.24, 0.32, 0.4}), 5);
   EXPECT_EQ(days_driven_over(track({{5}}), {0.4}), 0);
+}
+
+TEST_F(StereoRepeat, GrowthAtTheVeryEndOfAWayIsLearnedToo) {
+  const sim::Shape under_the_nose = sim::box({{2.4, 0}}, {0.3, 0.5});
+  EXPECT_EQ(days_driven_over(track({{2.1}}), {0.1, 0.2, 0.3}, under_the_nose), 3);
+  EXPECT_EQ(days_driven_over(track({{2.1}}), {0.3}, under_the_nose), 0);
+}
+
+TEST_F(StereoRepeat, BacksUpToLookAgainAtAMarkThatHasLeftItsView) {
+  sim::Scenario scenario = track({{4}});
+  scenario.robot.T_robot_sensor = Pose3::from_euler({0.1, 0.06, 0.85}, {.y = 0.1});
+  scenario.obstacles = {
+      {.shape = sim::box({{3, 0}}, {0.15, 0.4}), .height = 0.22, .appears = 2.3, .vanishes = 3.4}};
+  scenario.time_limit = 25;
+  MemoryMap map;
+  sim::teach(scenario, map);
+  bool has_backed_up = false;
+  const sim::Result result = sim::repeat(
+      scenario, map, [&](const sim::Step& step) { has_backed_up |= step.sample.speed < -0.05; });
+  EXPECT_EQ(result.outcome, sim::Outcome::arrived) << result.reason;
+  EXPECT_TRUE(has_backed_up);
+  EXPECT_GT(result.least_clearance, 0.2);
+}
+
+TEST_F(StereoRepeat, CopesWithAKnockedLateBlurredAndFlickeringCamera) {
+  sim::Scenario scenario = track({{1.5}, {2.5, 0.9}});
+  scenario.camera = {.width = 256,
+                     .height = 192,
+                     .exposure_jump = 1.5,
+                     .shutter = 0.02,
+                     .right_delay = 0.006,
+                     .knock_roll = 0.01,
+                     .knock_pitch = -0.015,
+                     .knock_yaw = 0.004};
+  MemoryMap map;
+  sim::teach(scenario, map);
+  const sim::Result result = sim::repeat(scenario, map);
+  EXPECT_EQ(result.outcome, sim::Outcome::arrived) << result.reason;
+  EXPECT_EQ(result.stops, 0U);
+  EXPECT_LT(result.greatest_deviation, 0.05);
+}
+
+TEST_F(StereoRepeat, ACameraFarOutOfTrueSaysSoAndDoesNotSetOff) {
+  sim::Scenario scenario = track({{1}});
+  scenario.camera = {.width = 256, .height = 192, .knock_pitch = 0.12};
+  scenario.time_limit = 1.5;
+  MemoryMap map;
+  sim::teach(scenario, map);
+  const sim::Result result = sim::repeat(scenario, map);
+  EXPECT_EQ(result.distance, 0);
+  EXPECT_NE(result.reason.find("out of true"), std::string::npos) << result.reason;
+}
+
+TEST_F(StereoRepeat, AnRgbdCameraRepeatsAndWaitsForABox) {
+  sim::Scenario scenario = track({{2}, {2, 0.5}});
+  scenario.camera = {.width = 256, .height = 192, .depth = true};
+  scenario.start_offset = {{0, 0.06}, 0.03};
+  scenario.obstacles = {{.shape = sim::box({{2.5, 0}}, {0.3, 0.3}), .height = 0.4, .vanishes = 4}};
+  MemoryMap map;
+  sim::teach(scenario, map);
+  const sim::Result result = sim::repeat(scenario, map);
+  EXPECT_EQ(result.outcome, sim::Outcome::arrived) << result.reason;
+  EXPECT_LT(result.end_error, 0.06);
+  EXPECT_GT(result.least_clearance, 0.25);
 }
 
 TEST_F(StereoRepeat, ALidarAssessesTerrainInTheSameWay) {

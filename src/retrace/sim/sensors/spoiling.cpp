@@ -79,6 +79,12 @@ void spoil(std::shared_ptr<const StereoPair>& pair, const Fault& fault) {
       }
     }
   }
+  for (std::size_t i = 0; i < spoilt.depth.size(); ++i) {
+    const auto column = static_cast<double>(i % spoilt.left.width);
+    if (fault.kind == Kind::blind_lidar ||
+        is_in_sector(fault, std::atan((spoilt.camera.cx - column) / spoilt.camera.fx)))
+      spoilt.depth[i] = 0;
+  }
   pair = std::make_shared<const StereoPair>(std::move(spoilt));
 }
 

@@ -32,6 +32,27 @@ Point3f colour_of(Material material) {
   return kColours.at(static_cast<std::size_t>(material));
 }
 
+/// What a point is made of, and the pattern on it.
+struct Surface {
+  Point3f colour;
+  Texel texel;
+};
+
+/// Plants turn brown, fallen leaves cover half the ground, and then snow most of what is level.
+/// Each lies in patches that grow, so that one week is much like the next.
+Surface in_season(Surface summer, float winter, bool is_plant, bool is_level, const auto& pattern) {
+  constexpr Point3f kBrown{0.25F, 0.14F, 0.06F};
+  constexpr Point3f kSnow{0.8F, 0.82F, 0.86F};
+  const float autumn = std::min(2 * winter, 1.0F);
+  if (is_plant) summer.colour = summer.colour + autumn * (kBrown - summer.colour);
+  if (!is_level) return summer;
+  if (winter > 0.5F && pattern(37, 0.3F).shade < 8 * winter - 6.5F) {
+    const Texel crust = pattern(71, 1);
+    return {kSnow, {0.3F * crust.shade, 0, 0.6F * crust.slope_u, 0.6F * crust.slope_v}};
+  }
+  return pattern(13, 0.7F).shade < 2.5F * (autumn - 1) ? Surface{kBrown, pattern(53, 1)} : summer;
+}
+
 /// Gamma as a camera applies it, for linear values from 0 to 1.
 std::uint8_t encoded(float linear) {
   constexpr int kSteps = 4096;
@@ -74,8 +95,13 @@ StereoRig::StereoRig(const CameraModel& model, double hour, double wind, Terrain
     noise_.push_back(static_cast<float>(random.normal(model.noise)));
 }
 
+void StereoRig::age(double winter) {
+  winter_ = static_cast<float>(winter);
+  knock_ = {model_.knock_roll, model_.knock_pitch, model_.knock_yaw};
+}
+
 std::shared_ptr<const StereoPair> StereoRig::look(const Pose3& T_world_camera, double t,
-                                                  Random& random) const {
+                                                  Random& random, const Twist& velocity) const {
   std::vector<RayCaster> scenes{fixed_[random.bits() % fixed_.size()]};
   Mesh passing{.origin = origin_};
   for (const Body& body : passing_) {
@@ -84,26 +110,80 @@ std::shared_ptr<const StereoPair> StereoRig::look(const Pose3& T_world_camera, d
   if (!passing.triangles.empty()) scenes.emplace_back(passing);
 
   const Pose3 pose = Pose3{{-origin_.x, -origin_.y, 0}} * T_world_camera;
-  std::vector<Point3f> left = render(pose, 0, scenes);
-  std::vector<Point3f> right = render(pose, -model_.baseline, scenes);
-  add_glare(pose, scenes, left);
-  add_glare(pose, scenes, right);
+  const auto view_from = [&](const Pose3& T_camera_eye) {
+    View view = render(pose, T_camera_eye, scenes);
+    if (model_.shutter > 0) blur(view, velocity);
+    add_glare(pose, scenes, view.light);
+    return view;
+  };
+  const View view = view_from({});
+  const std::vector<Point3f>& left = view.light;
   // Metering is by the lower two thirds, as on a robot that must see the ground.
   double total = 0;
   for (std::size_t i = left.size() / 3; i < left.size(); ++i) total += left[i].y;
   const float gain = std::min(
       kMeanBrightness / static_cast<float>(1.5 * total / static_cast<double>(left.size()) + 1e-12),
       kGreatestGain);
-  auto pair = std::make_shared<StereoPair>(StereoPair{camera_, develop(left, gain, random)});
-  pair->right = develop(right, gain, random);
+  const auto exposed = [&](const std::vector<Point3f>& light) {
+    const bool jumps = model_.exposure_jump > 0 && random.uniform() < 0.25;
+    const double stops = jumps ? model_.exposure_jump * random.uniform(-1, 1) : 0;
+    return develop(light, gain * static_cast<float>(std::exp2(stops)), random);
+  };
+  auto pair = std::make_shared<StereoPair>(StereoPair{camera_, exposed(left)});
+  if (model_.depth) {
+    pair->depth = measure_depths(view, random);
+    return pair;
+  }
+  pair->right_delay = model_.right_delay;
+  pair->right = exposed(view_from(exp_se3(model_.right_delay * velocity) *
+                                  Pose3::from_euler({.y = -model_.baseline}, knock_))
+                            .light);
   return pair;
 }
 
-std::vector<Point3f> StereoRig::render(const Pose3& T_world_camera, double left,
-                                       std::span<const RayCaster> scenes) const {
-  const Point3f eye = to_point(T_world_camera * Vec3{.y = left});
-  const PointTransform turn({.rotation = T_world_camera.rotation});
-  std::vector<Point3f> light;
+void StereoRig::blur(View& view, const Twist& velocity) const {
+  constexpr int kMoments = 7;
+  std::vector<Point3f> mean(view.light.size());
+  for (int moment = 0; moment < kMoments; ++moment) {
+    const PointTransform moved(
+        exp_se3(model_.shutter * ((moment + 0.5) / kMoments - 0.5) * velocity));
+    for (std::size_t i = 0; i < mean.size(); ++i) {
+      const Point3f at = moved(view.ranges[i] * directions_[i]);
+      const auto pixel = [&](double centre, float offset, int size) {
+        return std::clamp(std::lround(centre - camera_.fx * offset / std::max(at.x, 0.01F)), 0L,
+                          size - 1L);
+      };
+      const long from = pixel(camera_.cy, at.z, model_.height) * model_.width +
+                        pixel(camera_.cx, at.y, model_.width);
+      mean[i] = mean[i] + (1.0F / kMoments) * view.light[from];
+    }
+  }
+  view.light = std::move(mean);
+}
+
+/// Such a camera measures a disparity too, so its error grows with the square of the range.
+std::vector<std::uint16_t> StereoRig::measure_depths(const View& view, Random& random) const {
+  constexpr double kNearest = 0.3;
+  constexpr double kFurthest = 10;
+  constexpr double kDisparityNoise = 0.1;
+  const double focal_baseline = camera_.fx * camera_.baseline;
+  std::vector<std::uint16_t> depths(view.ranges.size());
+  for (std::size_t i = 0; i < depths.size(); ++i) {
+    const double disparity = focal_baseline / (view.ranges[i] * directions_[i].x);
+    const double depth = focal_baseline / (disparity + random.normal(kDisparityNoise));
+    if (depth > kNearest && depth < kFurthest)
+      depths[i] = static_cast<std::uint16_t>(std::lround(1000 * depth));
+  }
+  return depths;
+}
+
+StereoRig::View StereoRig::render(const Pose3& T_world_camera, const Pose3& T_camera_eye,
+                                  std::span<const RayCaster> scenes) const {
+  const Pose3 T_world_eye = T_world_camera * T_camera_eye;
+  const Point3f eye = to_point(T_world_eye.position);
+  const PointTransform turn({.rotation = T_world_eye.rotation});
+  View view;
+  std::vector<Point3f>& light = view.light;
   light.reserve(directions_.size());
   std::vector<Ray> rays(model_.width);
   std::vector<Ray> shadows(model_.width);
@@ -117,10 +197,12 @@ std::vector<Point3f> StereoRig::render(const Pose3& T_world_camera, double left,
                     daylight_.to_sun, kShadowRange};
     }
     for (const RayCaster& scene : scenes.first(has_sun ? scenes.size() : 0)) scene.cast(shadows);
-    for (std::size_t i = 0; i < rays.size(); ++i)
+    for (std::size_t i = 0; i < rays.size(); ++i) {
       light.push_back(shade(rays[i], T_world_camera, shadows[i].range == kShadowRange));
+      view.ranges.push_back(rays[i].range);
+    }
   }
-  return light;
+  return view;
 }
 
 Point3f StereoRig::shade(const Ray& ray, const Pose3& T_world_camera, bool is_sunlit) const {
@@ -141,7 +223,14 @@ Point3f StereoRig::shade(const Ray& ray, const Pose3& T_world_camera, bool is_su
   // The pattern must not move with the mesh's origin, which differs from one teach to the next.
   const Point3f place = at + to_point({std::remainder(origin_.x, kTextureSpan),
                                        std::remainder(origin_.y, kTextureSpan), 0});
-  const Texel texel = texture.at(dot(place, u), dot(place, v), blur);
+  const auto pattern = [&](float shift, float fineness) {
+    return texture.at(fineness * dot(place, u) + shift, fineness * dot(place, v) - shift,
+                      fineness * blur);
+  };
+  const Surface summer{colour_of(ray.material), pattern(0, 1)};
+  const auto [colour, texel] =
+      winter_ > 0 ? in_season(summer, winter_, ray.material == Material::plant, is_level, pattern)
+                  : summer;
   const Point3f normal = unit(face + kRelief * (texel.slope_u * u + texel.slope_v * v));
 
   Point3f light = (0.6F + 0.4F * normal.z) * daylight_.sky;
@@ -154,8 +243,7 @@ Point3f StereoRig::shade(const Ray& ray, const Pose3& T_world_camera, bool is_su
                         Point3f{0.95F, 1, 1.1F};
   }
   const float shade = std::max(1 + kContrast * texel.shade, 0.2F);
-  return times(times(light, colour_of(ray.material)),
-               {shade, shade * (1 + kColourfulness * texel.hue), shade});
+  return times(times(light, colour), {shade, shade * (1 + kColourfulness * texel.hue), shade});
 }
 
 void StereoRig::add_glare(const Pose3& T_world_camera, std::span<const RayCaster> scenes,
