@@ -67,6 +67,7 @@ void Simulator::set_obstacles(const std::vector<Body>& obstacles) {
     const bool is_teach = phase_ == Phase::teach;
     stereo_rig_.emplace(*scenario_.camera, is_teach ? scenario_.teach_hour : scenario_.hour,
                         is_teach ? 0 : scenario_.wind, terrain_, bodies, stations, random_);
+    if (!is_teach) stereo_rig_->age(scenario_.winter);
   } else {
     scanner_.emplace(
         SensorModel{.laser = scenario_.laser, .spinning_lidar = scenario_.spinning_lidar},
@@ -111,8 +112,10 @@ Observation Simulator::observe() {
   if (scenario_.shift.start > 0 && phase_ == Phase::drive)
     observation.utc = scenario_.shift.start + truth_.t;
   if (stereo_rig_) {
+    const Pose3 camera = truth_.T_world_robot * scenario_.true_mount();
+    const Twist step = log_se3((T_world_previous_ * scenario_.true_mount()).inverse() * camera);
     observation.stereo =
-        stereo_rig_->look(truth_.T_world_robot * scenario_.true_mount(), truth_.t, random_);
+        stereo_rig_->look(camera, truth_.t, random_, (1 / scenario_.period) * step);
   }
   read_scanners(observation);
   observation = faults_.apply(std::move(observation));
