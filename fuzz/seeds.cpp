@@ -103,6 +103,8 @@ std::vector<Sample> text_seeds() {
        R"("deadline":"2027-01-31T22:00+01:00"},{"do":"schedule","from":"22:00","days":["mon"]}]})"},
       {"json-line", R"({"t":1,"stereo":{"fx":90,"fy":90,"cx":1,"cy":1,"baseline":1,"width":1,)"
                     R"("height":1,"left":"AA==","right":"AA=="}})"},
+      {"json-line", R"({"t":1,"stereo":{"fx":90,"fy":90,"cx":1,"cy":1,"width":1,"height":1,)"
+                    R"("left":"AA==","depth":"AAA="}})"},
       {"flight-step", R"({"t":1,"usable":false,"answer":{"t":1,"v":0,"w":0,"state":"lost"}})"},
       {"flight-manifest", R"({"format":1,"program":"1","command":"a","mount":[0,0,0,0,0,0,1],)"
                           R"("arguments":[{"name":"--map","input":"inputs/0/a"},{"value":"b"}]})"},

@@ -2,6 +2,7 @@
 
 #include "formats/files.hpp"
 #include "retrace/core/checked.hpp"
+#include "retrace/formats/bag_contents.hpp"
 #include "retrace/formats/json_lines.hpp"
 #include "retrace/formats/ros/cameras.hpp"
 #include "sample_files/bytes.hpp"
@@ -86,6 +87,7 @@ TEST_F(StereoFiles, ABagsImagesArePairedByStampInAnyEncoding) {
     }
     EXPECT_EQ(brightest_column(log[1].stereo->left), 22);
     EXPECT_EQ(log[1].stereo->right.pixels[3 * (5 * kWide + 2)], 255);
+    EXPECT_NEAR(log[1].stereo->right_delay, 0.001, 1e-6);
     EXPECT_NEAR(log[1].stereo->camera.baseline, 0.1, 1e-12);
     EXPECT_NEAR((checked(mount) * Vec3{1, 2, 3}).x, 1.2, 1e-9);
     EXPECT_NEAR((checked(mount) * Vec3{1, 2, 3}).z, 4, 1e-9);
@@ -115,6 +117,67 @@ TEST_F(StereoFiles, WhatAPairLacksIsNamed) {
   std::erase_if(bag.messages,
                 [](const auto& message) { return message.topic == "/zed/right/camera_info"; });
   EXPECT_TRUE(is_refused(bag, "has no CameraInfo on /zed/right/camera_info"));
+}
+
+TEST_F(StereoFiles, AFolderMayHoldDepthsInPlaceOfRightImages) {
+  write("rgbd/calib.txt", "P0: 90 0 64 0 0 91 48 0 0 0 1 0\n");
+  write("rgbd/image_0/0.png", as_png(dot_at(50, 9)));
+  std::string rows(std::size_t{kHigh} * (1 + 2 * kWide), '\0');
+  rows.replace(1 + 2 * 3, 2, "\x04\xd2");
+  const std::filesystem::path folder =
+      write("rgbd/depth/0.png", png_file(kWide, kHigh, 16, 0, rows)).parent_path().parent_path();
+  EXPECT_EQ(read_log(folder).at(0).stereo->depth.at(3), 1234);
+  write("rgbd/depth/0.png", as_png(dot_at(50, 9)));
+  EXPECT_TRUE(refuses([&] { read_log(folder); }, "0.png: the depth image is not grey, of 16 bits"));
+  write("rgbd/depth/0.png", png_file(kWide, kHigh - 1, 16, 0, rows));
+  EXPECT_TRUE(refuses([&] { read_log(folder); }, "must be registered"));
+}
+
+TEST_F(StereoFiles, ABagsDepthsAreReadInMillimetresOrMetres) {
+  const auto read_with = [&](const std::string& encoding, const std::string& depths) {
+    Recording bag(Wire::cdr);
+    bag.camera_info("/camera/color/camera_info", 1, kWide, kHigh, 0, 0);
+    bag.camera_info("/camera/aligned_depth_to_color/camera_info", 1, kWide, kHigh, 0, 0);
+    bag.image("/camera/color/image_rect", 2, kWide, kHigh, "mono8", dot_at(1, 1));
+    bag.image("/camera/aligned_depth_to_color/image_raw", 2.004, kWide, kHigh, encoding, depths);
+    return *read_log(write("bag.mcap", bag.mcap(""))).at(0).stereo;
+  };
+  EXPECT_EQ(read_with("16UC1", dot_at(7, 0, "\xd2\x04")).depth.at(7), 1234);
+  const std::string one_and_a_half("\0\0\xc0\x3f", 4);
+  const std::string not_a_number("\0\0\xc0\x7f", 4);
+  const StereoPair pair =
+      read_with("32FC1", dot_at(7, 0, one_and_a_half).replace(0, 4, not_a_number));
+  EXPECT_EQ(pair.depth.at(7), 1500);
+  EXPECT_EQ(pair.depth.at(0), 0);
+  EXPECT_TRUE(refuses([&] { read_with("mono8", dot_at(7, 0)); }, "no stereo images"));
+  EXPECT_TRUE(told("it must be 16UC1"));
+}
+
+TEST_F(StereoFiles, AColourCameraWithNoDepthsIsNoSensor) {
+  Recording bag(Wire::cdr);
+  bag.image("/camera/color/image_raw", 2, kWide, kHigh, "mono8", dot_at(1, 1));
+  bag.odometry("/odom", 1, {}, {});
+  bag.odometry("/odom", 2, {{1, 0, 0}}, {});
+  EXPECT_FALSE(formats::read_bag_contents(write("bag.mcap", bag.mcap("")), [](const std::string&) {
+               }).has_sensor);
+}
+
+TEST_F(StereoFiles, DepthsAndADelaySurviveTheLink) {
+  const auto through_link = [](const StereoPair& pair) {
+    return *formats::parse_observation(
+                formats::observation_json({.stereo = std::make_shared<StereoPair>(pair)}).str())
+                .stereo;
+  };
+  const Image picture{kWide, kHigh, 1, std::vector<std::uint8_t>(std::size_t{kWide} * kHigh)};
+  StereoPair pair{{100, 100, 64, 48, 0.1}, picture, picture, 0.003};
+  EXPECT_EQ(through_link(pair).right_delay, 0.003);
+  for (int i = 0; i < kWide * kHigh; ++i) pair.depth.push_back(5 * i);
+  EXPECT_TRUE(refuses([&] { through_link(pair); }, "both a right image and a depth image"));
+  pair.right = {};
+  pair.camera.baseline = 0;
+  EXPECT_EQ(through_link(pair).depth, pair.depth);
+  pair.depth.pop_back();
+  EXPECT_TRUE(refuses([&] { through_link(pair); }, "differ in size"));
 }
 
 TEST_F(StereoFiles, APairSurvivesTheLinkByteForByte) {

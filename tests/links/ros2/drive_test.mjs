@@ -88,28 +88,33 @@ describe("between processes", { concurrency: 2 }, () => {
     await teachAndRepeat(t, { host: await near.connect(t), options: FAR }, { host: near, options: NEAR });
   });
 
-  test("a camera's images teach and repeat too", async (t) => {
-    const host = await Host.create(t);
-    host.write({
-      "robot.yaml": CART,
-      "ros2.yaml": "ros2: {sim_time: true, topics: {left: left/image_raw}}",
-      "track.yaml": `robot: {footprint: [[0.5, 0.35], [-0.5, 0.35], [-0.5, -0.35], [0.5, -0.35]],
+  for (const [kind, topic, model] of [
+    ["a stereo", "left/image_raw", "right_delay: 0.003"],
+    ["an RGB-D", "color/image_raw", "depth: true"],
+  ]) {
+    test(`${kind} camera's images teach and repeat too`, async (t) => {
+      const host = await Host.create(t);
+      host.write({
+        "robot.yaml": CART,
+        "ros2.yaml": `ros2: {sim_time: true, topics: {left: ${topic}}}`,
+        "track.yaml": `robot: {footprint: [[0.5, 0.35], [-0.5, 0.35], [-0.5, -0.35], [0.5, -0.35]],
         camera: {mount: [0.1, 0, 0.85, 0, 0.35, 0]}}
-camera: {width: 256, height: 192}
+camera: {width: 256, height: 192, ${model}}
 period: 0.2
 route: {moves: [{length: 4, turn: 0.4}]}`,
+      });
+      const simulator = `retrace ros2 sim track.yaml --lockstep ${LOCAL}`;
+      const teach = host.start(`retrace teach --map track.retrace --json ${LINK} ${LOCAL}`);
+      const teacher = host.start(`${simulator} --teach`);
+      await until("the teach's end", () => teacher.status !== undefined);
+      if (/built without|Embree/.test(teacher.err + teach.err)) return t.skip("built without stereo");
+      await teach.says("at [0.1, 0, 0.85, 0, 0.35, 0] in base_link");
+      await teach.interrupt();
+      host.start(`retrace repeat --map track.retrace ${LINK} ${LOCAL}`);
+      const truth = await host.json(simulator);
+      assert.ok(truth.outcome === "arrived" && truth.end_error < 0.15, JSON.stringify(truth));
     });
-    const simulator = `retrace ros2 sim track.yaml --lockstep ${LOCAL}`;
-    const teach = host.start(`retrace teach --map track.retrace --json ${LINK} ${LOCAL}`);
-    const teacher = host.start(`${simulator} --teach`);
-    await until("the teach's end", () => teacher.status !== undefined);
-    if (/built without|Embree/.test(teacher.err + teach.err)) return t.skip("built without stereo");
-    await teach.says("at [0.1, 0, 0.85, 0, 0.35, 0] in base_link");
-    await teach.interrupt();
-    host.start(`retrace repeat --map track.retrace ${LINK} ${LOCAL}`);
-    const truth = await host.json(simulator);
-    assert.ok(truth.outcome === "arrived" && truth.end_error < 0.15, JSON.stringify(truth));
-  });
+  }
 
   test("a rear laser steers a reversing robot, and tells of its mud", async (t) => {
     const host = await Host.create(t);

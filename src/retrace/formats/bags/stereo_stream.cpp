@@ -32,7 +32,7 @@ double stamp_in(const BagMessage& message) {
 StereoStream::StereoStream(const Bag& bag, const Survey& survey, const TopicSurvey& left,
                            const std::optional<std::string>& right_topic)
     : right_(right_camera(survey, left, right_topic)),
-      assembler_(left.topic.name, calibration_of(bag, survey, left),
+      assembler_(left.topic.name, right_.topic.name, calibration_of(bag, survey, left),
                  calibration_of(bag, survey, right_)),
       rights_(bag, right_.topic.name),
       next_right_(rights_.next()) {}
@@ -50,9 +50,11 @@ Observation StereoStream::complete(const BagMessage& left) {
   if (!next_right_ || stamp_in(*next_right_) > t + ros::kPairingTolerance) {
     refuse("{} has no image of the same moment", right_.topic.name);
   }
-  return {.t = t,
-          .stereo = assembler_.pair(ros::decode_image(left.wire(), left.topic->type),
-                                    ros::decode_image(next_right_->wire(), right_.topic.type))};
+  Observation observation{.t = t,
+                          .stereo = assembler_.pair({left.wire(), left.topic->type},
+                                                    {next_right_->wire(), right_.topic.type})};
+  next_right_ = rights_.next();
+  return observation;
 }
 
 }  // namespace retrace::formats

@@ -48,7 +48,8 @@ const TopicSurvey& named_topic(const Survey& survey, const std::string& name, Ty
 
 /// The topic of the highest rank above zero. Among equals, the shortest name is usually the
 /// sensor's own topic, and longer ones are derived from it.
-const TopicSurvey* best_topic(const Survey& survey, int (*rank)(const TopicSurvey&)) {
+template <typename Rank>
+const TopicSurvey* best_topic(const Survey& survey, Rank rank) {
   const auto key = [rank](const TopicSurvey& entry) {
     const bool is_stream = entry.messages > 2;
     return std::tuple(is_stream, rank(entry), -std::ssize(entry.topic.name), entry.messages);
@@ -79,12 +80,16 @@ int lidar_rank(const TopicSurvey& entry) {
   return (is_derived ? 0 : 100) + 10 * kind + (mentions(name, {"rear", "back"}) ? 0 : 1);
 }
 
-int left_camera_rank(const TopicSurvey& entry) {
-  const std::string& name = entry.topic.name;
-  if (!ros::is_image(entry.topic.type) || ros::right_topic_of(name).empty() ||
-      mentions(name, {"depth", "disparity"}))
-    return 0;
-  return mentions(name, {"rect"}) ? 2 : 1;
+const TopicSurvey* best_left_camera(const Survey& survey) {
+  return best_topic(survey, [&](const TopicSurvey& entry) {
+    const std::string& name = entry.topic.name;
+    const std::string right = ros::right_topic_of(name);
+    if (!ros::is_image(entry.topic.type) || right.empty()) return 0;
+    const int rank = mentions(name, {"rect"}) ? 2 : 1;
+    // Most colour cameras have no depths, and are then no sensor of ours.
+    if (ros::is_depth_topic(right)) return survey.find(right) != nullptr ? rank : 0;
+    return mentions(name, {"depth", "disparity"}) ? 0 : 2 + rank;
+  });
 }
 
 int odometry_rank(const TopicSurvey& entry) {
@@ -121,7 +126,7 @@ int route_rank(const TopicSurvey& entry) {
 
 bool is_from_lidar(const TopicSurvey& entry) { return lidar_rank(entry) > 0; }
 bool has_lidar(const Survey& survey) { return best_topic(survey, lidar_rank) != nullptr; }
-bool has_stereo(const Survey& survey) { return best_topic(survey, left_camera_rank) != nullptr; }
+bool has_stereo(const Survey& survey) { return best_left_camera(survey) != nullptr; }
 bool has_route(const Survey& survey) { return best_topic(survey, route_rank) != nullptr; }
 
 const TopicSurvey& choose_lidar(const Survey& survey, const std::optional<std::string>& wanted) {
@@ -148,7 +153,7 @@ const TopicSurvey& choose_left_camera(const Survey& survey,
                                       const std::optional<std::string>& wanted) {
   const Types types{Type::image, Type::compressed_image};
   if (wanted) return named_topic(survey, *wanted, types, "Image and CompressedImage");
-  if (const TopicSurvey* best = best_topic(survey, left_camera_rank)) return *best;
+  if (const TopicSurvey* best = best_left_camera(survey)) return *best;
   refuse("no topic is named as a left camera's; --left-topic can be one of: {}",
          list_topics(survey, types));
 }

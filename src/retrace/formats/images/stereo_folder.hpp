@@ -6,7 +6,8 @@
 
 namespace retrace::formats {
 
-/// The pairs of a folder in KITTI's layout. All throw InputError, naming the file.
+/// The pairs of a folder in KITTI's layout, where `depth` may stand for the right images. All throw
+/// InputError, naming the file.
 class StereoFolder {
  public:
   static bool is_one(const std::filesystem::path& folder);
@@ -20,6 +21,7 @@ class StereoFolder {
   StereoCamera camera_;
   std::vector<std::filesystem::path> left_;
   std::vector<std::filesystem::path> right_;
+  bool has_depth_ = false;  ///< In place of the right images
 };
 
 }  // namespace retrace::formats

@@ -44,13 +44,23 @@ std::string from_base64(std::string_view quoted) {
   return bytes;
 }
 
+std::vector<std::uint16_t> depths_of(std::string_view bytes) {
+  if (bytes.empty() || bytes.size() % 2 != 0) refuse("in stereo, depth needs two bytes a pixel");
+  std::vector<std::uint16_t> depths(bytes.size() / 2);
+  for (std::size_t i = 0; i < depths.size(); ++i) {
+    depths[i] =
+        static_cast<std::uint8_t>(bytes[2 * i]) | static_cast<std::uint8_t>(bytes[2 * i + 1]) << 8;
+  }
+  return depths;
+}
+
 }  // namespace
 
 StereoPair parse_stereo(JsonCursor& json) {
   std::map<std::string_view, double> numbers;
   std::map<std::string_view, std::string> images;
   json.members([&](std::string_view key) {
-    if (key == "left" || key == "right") {
+    if (key == "left" || key == "right" || key == "depth") {
       images[key] = from_base64(json.raw_value());
     } else {
       numbers[key] = json.number();
@@ -70,25 +80,39 @@ StereoPair parse_stereo(JsonCursor& json) {
     raw.channels = std::ssize(bytes) == std::int64_t{raw.width} * raw.height ? 1 : 3;
     return raw;
   };
-  StereoPair pair{{number("fx"), number("fy"), number("cx"), number("cy"), number("baseline")},
-                  image("left"),
-                  image("right")};
+  const auto number_or_zero = [&](std::string_view key) {
+    return numbers.contains(key) ? number(key) : 0;
+  };
+  const bool has_depth = images.contains("depth");
+  StereoPair pair{{number("fx"), number("fy"), number("cx"), number("cy"),
+                   has_depth ? number_or_zero("baseline") : number("baseline")},
+                  image("left")};
+  pair.right_delay = number_or_zero("right_delay");
+  if (!has_depth || images.contains("right")) pair.right = image("right");
+  if (has_depth) {
+    pair.depth = numbers.contains("width") ? depths_of(images["depth"])
+                                           : decode_depth_png(images["depth"], pair.left);
+  }
   if (const char* fault = pair.fault()) refuse("in stereo, {}", fault);
   return pair;
 }
 
 JsonObject stereo_json(const StereoPair& pair) {
   const auto [fx, fy, cx, cy, baseline] = pair.camera;
-  return JsonObject()
-      .add("fx", fx)
+  JsonObject json;
+  json.add("fx", fx)
       .add("fy", fy)
       .add("cx", cx)
       .add("cy", cy)
       .add("baseline", baseline)
       .add("width", pair.left.width)
       .add("height", pair.left.height)
-      .add("left", to_base64(pair.left.pixels))
-      .add("right", to_base64(pair.right.pixels));
+      .add("left", to_base64(pair.left.pixels));
+  if (pair.right_delay != 0) json.add("right_delay", pair.right_delay);
+  if (pair.has_depth()) json.add("depth", to_base64(depth_bytes(pair)));
+  if (!pair.has_depth() || !pair.right.pixels.empty())
+    json.add("right", to_base64(pair.right.pixels));
+  return json;
 }
 
 }  // namespace retrace::formats

@@ -1,5 +1,7 @@
 #include "retrace/formats/ros/cameras.hpp"
 
+#include <bit>
+
 #include "retrace/formats/images/photo.hpp"
 #include "retrace/formats/limits.hpp"
 #include "retrace/formats/text/words.hpp"
@@ -32,6 +34,42 @@ void decode_numbers(WireReader& wire, Numbers& numbers) {
       formats::refuse("the CameraInfo holds a number that is not finite");
   }
 }
+
+std::vector<std::uint16_t> decode_depths(ImageMessage message, const Image& picture) {
+  WireReader& wire = message.wire;
+  decode_header(wire);
+  if (message.type == Type::compressed_image) {
+    wire.string();
+    return formats::decode_depth_png(wire.bytes(), picture);
+  }
+  const auto height = wire.number<std::uint32_t>();
+  const auto width = wire.number<std::uint32_t>();
+  formats::require_size_of(picture, width, height);
+  const std::string encoding = formats::lowercase(wire.string());
+  if (!formats::is_one_of(encoding, {"16uc1", "mono16", "32fc1"})) {
+    formats::refuse("the depth image is {}; it must be 16UC1 in millimetres, or 32FC1 in metres",
+                    formats::excerpt(encoding));
+  }
+  const std::size_t size = encoding == "32fc1" ? 4 : 2;
+  const bool is_big_endian = wire.number<std::uint8_t>() != 0;
+  const std::size_t step = wire.number<std::uint32_t>();
+  const std::string_view data = wire.bytes();
+  if (step < width * size || data.size() < step * height)
+    formats::refuse("the depth image has too few bytes for its size");
+  std::vector<std::uint16_t> depths(std::size_t{width} * height);
+  for (std::size_t i = 0; i < depths.size(); ++i) {
+    const std::string_view bytes = data.substr(i / width * step + i % width * size, size);
+    std::uint32_t bits = 0;
+    for (std::size_t k = 0; k < size; ++k)
+      bits = bits << 8 | static_cast<std::uint8_t>(bytes[is_big_endian ? k : size - 1 - k]);
+    const double millimetres = size == 2 ? bits : 1000.0 * std::bit_cast<float>(bits);
+    if (millimetres > 0 && millimetres < 65535)
+      depths[i] = static_cast<std::uint16_t>(std::lround(millimetres));
+  }
+  return depths;
+}
+
+double stamp_of_image(WireReader wire) { return decode_header(wire).stamp; }
 
 }  // namespace
 
@@ -98,23 +136,46 @@ std::string right_topic_of(const std::string& left_topic) {
     const std::size_t at = left_topic.rfind(left);
     if (at != std::string::npos) return std::string(left_topic).replace(at, left.size(), right);
   }
+  // The usual names of RealSense's and of OpenNI's drivers.
+  for (const auto& [picture, depths] :
+       {std::pair<std::string, std::string>{"color/image", "aligned_depth_to_color/image_raw"},
+        {"rgb/image", "depth_registered/image_raw"}}) {
+    const std::size_t at = ('/' + left_topic).rfind('/' + picture);
+    if (at != std::string::npos) return left_topic.substr(0, at) + depths;
+  }
   return "";
+}
+
+bool is_depth_topic(std::string_view topic) {
+  // Not by the name of the whole camera, which may have the word too.
+  const std::string info = camera_info_topic(topic);
+  const std::size_t last = info.rfind('/');
+  const std::size_t before =
+      last == std::string::npos || last == 0 ? std::string::npos : info.rfind('/', last - 1);
+  return topic.substr(before + 1).find("depth") != std::string_view::npos;
 }
 
 Pose3 sensor_in_optical_frame() { return Pose3::from_euler({}, {-kPi / 2, 0, -kPi / 2}).inverse(); }
 
-StereoAssembler::StereoAssembler(std::string_view left_topic, const vision::CameraCalibration& left,
+StereoAssembler::StereoAssembler(std::string_view left_topic, std::string_view right_topic,
+                                 const vision::CameraCalibration& left,
                                  const vision::CameraCalibration& right)
-    : left_(left), right_(right) {
+    : left_(left),
+      right_(right),
+      has_depth_(is_depth_topic(right_topic) && !(right.projection[3] < left.projection[3])) {
   if (!(left.projection[0] > 0 && left.width > 0 && left.height > 0))
     formats::refuse("the CameraInfo says that the camera is not calibrated");
-  if (!(right.projection[3] < left.projection[3])) {
+  if (!has_depth_ && !(right.projection[3] < left.projection[3])) {
     formats::refuse(
         "the right CameraInfo gives no baseline to the right; the pair needs a stereo calibration");
   }
   constexpr double kSamePixel = 0.01;
   for (const std::size_t i : {0, 2, 5, 6}) {
     if (std::abs(left.projection.at(i) - right.projection.at(i)) < kSamePixel) continue;
+    if (has_depth_) {
+      formats::refuse(
+          "the depths have another projection than the picture; they must be registered to it");
+    }
     formats::refuse(
         "the two CameraInfo have different projections; the pair needs a stereo calibration");
   }
@@ -130,23 +191,31 @@ Pose3 StereoAssembler::T_frame_sensor() const {
          sensor_in_optical_frame();
 }
 
-std::shared_ptr<const StereoPair> StereoAssembler::pair(Image left, Image right) const {
-  for (const auto& [image, info] : {std::pair(&left, &left_), std::pair(&right, &right_)}) {
-    if (image->width == info->width && image->height == info->height) continue;
-    formats::refuse("an image is {} x {}, but its CameraInfo is for {} x {}", image->width,
-                    image->height, info->width, info->height);
-  }
+std::shared_ptr<const StereoPair> StereoAssembler::pair(const ImageMessage& left,
+                                                        const ImageMessage& right) const {
+  const auto image_of = [](const ImageMessage& message, const vision::CameraCalibration& info) {
+    Image image = decode_image(message.wire, message.type);
+    if (image.width == info.width && image.height == info.height) return image;
+    formats::refuse("an image is {} x {}, but its CameraInfo is for {} x {}", image.width,
+                    image.height, info.width, info.height);
+  };
   const std::array<double, 12>& p = left_.projection;
-  auto pair = std::make_shared<const StereoPair>(
-      StereoPair{{.fx = p[0],
-                  .fy = p[5],
-                  .cx = p[2],
-                  .cy = p[6],
-                  .baseline = (p[3] - right_.projection[3]) / p[0]},
-                 rectifiers_ ? rectifiers_->first(left) : std::move(left),
-                 rectifiers_ ? rectifiers_->second(right) : std::move(right)});
-  if (const char* fault = pair->fault()) formats::refuse("{}", fault);
-  return pair;
+  StereoPair pair{{.fx = p[0], .fy = p[5], .cx = p[2], .cy = p[6]}, image_of(left, left_)};
+  if (has_depth_) {
+    formats::require_size_of(pair.left, right_.width, right_.height);
+    pair.depth = decode_depths(right, pair.left);
+    if (rectifiers_) pair.depth = rectifiers_->second(std::move(pair.depth));
+  } else {
+    pair.camera.baseline = (p[3] - right_.projection[3]) / p[0];
+    pair.right = image_of(right, right_);
+    // Images with no stamps are paired by when they were recorded.
+    const double delay = stamp_of_image(right.wire) - stamp_of_image(left.wire);
+    if (std::abs(delay) <= kPairingTolerance) pair.right_delay = delay;
+    if (rectifiers_) pair.right = rectifiers_->second(pair.right);
+  }
+  if (rectifiers_) pair.left = rectifiers_->first(pair.left);
+  if (const char* fault = pair.fault()) formats::refuse("{}", fault);
+  return std::make_shared<const StereoPair>(std::move(pair));
 }
 
 }  // namespace retrace::ros

@@ -1,5 +1,6 @@
 #include "retrace/formats/ros/encode.hpp"
 
+#include "retrace/formats/images/photo.hpp"
 #include "retrace/formats/ros/wire.hpp"
 
 namespace retrace::ros {
@@ -38,6 +39,19 @@ void put_transform(CdrWriter& wire, const Transform& transform) {
 
 void put_twist(CdrWriter& wire, Velocity velocity) {
   put_doubles(wire, {velocity.speed, 0, 0, 0, 0, velocity.turn_rate});
+}
+
+Encoded encode_pixels(const Header& header, const Image& size, const char* encoding,
+                      const std::vector<std::uint8_t>& bytes) {
+  CdrWriter wire;
+  put_header(wire, header);
+  wire.count(size.height);
+  wire.count(size.width);
+  wire.string(encoding);
+  wire.number(std::uint8_t{0});
+  wire.count(bytes.size() / size.height);
+  wire.bytes(bytes);
+  return {kImage, std::move(wire).finish()};
 }
 
 }  // namespace
@@ -189,15 +203,11 @@ Encoded encode_steering(const Header& header, Steering steering) {
 }
 
 Encoded encode_image(const Header& header, const Image& image) {
-  CdrWriter wire;
-  put_header(wire, header);
-  wire.count(image.height);
-  wire.count(image.width);
-  wire.string(image.channels == 1 ? "mono8" : "rgb8");
-  wire.number(std::uint8_t{0});
-  wire.count(image.pixels.size() / image.height);
-  wire.bytes(image.pixels);
-  return {kImage, std::move(wire).finish()};
+  return encode_pixels(header, image, image.channels == 1 ? "mono8" : "rgb8", image.pixels);
+}
+
+Encoded encode_depths(const Header& header, const StereoPair& pair) {
+  return encode_pixels(header, pair.left, "16UC1", formats::depth_bytes(pair));
 }
 
 Encoded encode_camera_info(const Header& header, const StereoPair& pair, bool is_right) {
@@ -212,7 +222,8 @@ Encoded encode_camera_info(const Header& header, const StereoPair& pair, bool is
   put_zeros(wire, 5);
   put_doubles(wire, {fx, 0, cx, 0, fy, cy, 0, 0, 1});
   put_doubles(wire, {1, 0, 0, 0, 1, 0, 0, 0, 1});
-  put_doubles(wire, {fx, 0, cx, is_right ? -fx * baseline : 0, 0, fy, cy, 0, 0, 0, 1, 0});
+  put_doubles(wire, {fx, 0, cx, is_right && !pair.has_depth() ? -fx * baseline : 0, 0, fy, cy, 0, 0,
+                     0, 1, 0});
   for (int i = 0; i < kBinningAndRegion; ++i) wire.count(0);
   wire.number(std::uint8_t{0});
   return {kCameraInfo, std::move(wire).finish()};

@@ -31,6 +31,7 @@ Encoded encode_twist_stamped(const Header& header, Velocity velocity);
 Encoded encode_steering(const Header& header, Steering steering);
 Encoded encode_image(const Header& header, const Image& image);
 /// Of one of the pair's rectified images.
+Encoded encode_depths(const Header& header, const StereoPair& pair);
 Encoded encode_camera_info(const Header& header, const StereoPair& pair, bool is_right);
 Encoded encode_clock(double seconds);
 Encoded encode_grid(const Header& header, const OccupancyGrid& grid);

@@ -66,9 +66,8 @@ std::shared_ptr<const StereoPair> StereoInputs::decode(const Message& left) {
   const vision::CameraCalibration of_left = calibration_of(sides_[0]);
   const vision::CameraCalibration of_right = calibration_of(sides_[1]);
   if (!assembler_ || !assembler_->is_for(of_left, of_right))
-    assembler_.emplace(sides_[0].topic, of_left, of_right);
-  return assembler_->pair(ros::decode_image(left.wire(), sides_[0].type),
-                          ros::decode_image(right_.wire(), sides_[1].type));
+    assembler_.emplace(sides_[0].topic, sides_[1].topic, of_left, of_right);
+  return assembler_->pair({left.wire(), sides_[0].type}, {right_.wire(), sides_[1].type});
 }
 
 std::string StereoInputs::explain_silence() const {

@@ -99,12 +99,15 @@ void PlayedRobot::publish(const Observation& observation) {
   if (!observation.stereo) return;
   if (cameras_.empty())
     throw InputError("a scenario with a camera needs ros2.topics.left, as left/image_rect");
-  const ros::Header at_camera{observation.t, kPlayedOpticalFrame};
   const StereoPair& pair = *observation.stereo;
   for (const bool is_right : {false, true}) {
     const auto& [images, infos] = cameras_[is_right ? 1 : 0];
+    const ros::Header at_camera{observation.t + (is_right ? pair.right_delay : 0),
+                                kPlayedOpticalFrame};
     infos->publish(ros::encode_camera_info(at_camera, pair, is_right).bytes);
-    images->publish(ros::encode_image(at_camera, is_right ? pair.right : pair.left).bytes);
+    images->publish(is_right && pair.has_depth()
+                        ? ros::encode_depths(at_camera, pair).bytes
+                        : ros::encode_image(at_camera, is_right ? pair.right : pair.left).bytes);
   }
 }
 

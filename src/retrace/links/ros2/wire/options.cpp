@@ -33,8 +33,9 @@ void declare_topics(Settings& settings, Topics& topics) {
   settings.add("ros2.topics.left", topics.left,
                "A stereo camera's left Image, or CompressedImage on `.../compressed`, in place of "
                "the lidar");
-  settings.add("ros2.topics.right", topics.right,
-               "Its right one; by default it follows from the left's name");
+  settings.add(
+      "ros2.topics.right", topics.right,
+      "Its right one, or an RGB-D camera's depths; by default it follows from the left's name");
   settings.add("ros2.topics.odom", topics.odom, "The wheels' Odometry, or `none`");
   settings.add("ros2.topics.imu", topics.imu, "An Imu, or `none`");
   settings.add("ros2.topics.gnss", topics.gnss, "A NavSatFix, as a hint of the place, or `none`");
