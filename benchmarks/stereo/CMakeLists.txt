@@ -1,3 +1,3 @@
 if(TARGET retrace_opencv)
-  retrace_benchmark(stereo retrace::sim retrace::formats retrace_opencv)
+  retrace_benchmark(stereo retrace::sim retrace::formats retrace::store retrace_opencv)
 endif()

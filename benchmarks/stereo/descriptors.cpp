@@ -1,12 +1,7 @@
 #include <fmt/core.h>
 #include <opencv2/features2d.hpp>
 
-#include <fstream>
-
 #include "common/stopwatch.hpp"
-#include "retrace/formats/images/photo.hpp"
-#include "retrace/formats/io/byte_stream.hpp"
-#include "retrace/formats/limits.hpp"
 #include "retrace/vision/opencv/matrices.hpp"
 #include "stereo/studies.hpp"
 
@@ -14,8 +9,6 @@ namespace retrace::bench {
 namespace {
 
 constexpr int kCorners = 1500;
-/// The photos were not taken from one spot, and only their horizontal offsets are dependable.
-constexpr float kOffsetTolerance = 35;
 constexpr float kGreatestRise = 60;
 
 struct Method {
@@ -54,23 +47,14 @@ int count_at(const std::vector<cv::Point2f>& shifts, cv::Point2f offset, float t
   }));
 }
 
-void measure(const Method& method, const std::filesystem::path& photos) {
-  std::ifstream offsets(photos / "offsets.csv");
-  std::string line;
-  std::getline(offsets, line);
+void measure(const Method& method, const std::vector<PhotoPlace>& places) {
   std::vector<double> times;
   std::vector<double> right;
   int found = 0;
-  for (std::string place; std::getline(offsets, place, ',') && std::getline(offsets, line);) {
-    const cv::Point2f offset(std::stof(line), std::stof(line.substr(line.find(',') + 1)));
-    const auto of = [&](const char* season) {
-      return describe(method,
-                      formats::decode_photo(formats::read_bytes(
-                          photos / fmt::format("{}_{}.png", place, season), limits::kBlockBytes)),
-                      times);
-    };
-    const Described leaf = of("leaf");
-    const Described snow = of("snow");
+  for (const PhotoPlace& place : places) {
+    const cv::Point2f offset(place.offset, 0);
+    const Described leaf = describe(method, place.leaf, times);
+    const Described snow = describe(method, place.snow, times);
     std::vector<cv::DMatch> matches;
     cv::BFMatcher(method.features->defaultNorm(), true)
         .match(leaf.descriptors, snow.descriptors, matches);
@@ -95,6 +79,7 @@ void measure(const Method& method, const std::filesystem::path& photos) {
 
 void compare_descriptors(const std::filesystem::path& photos) {
   cv::setNumThreads(1);
+  const std::vector<PhotoPlace> places = read_photo_places(photos);
   const auto upright_orb = cv::ORB::create(0, 1.2F, 1, 19);
   fmt::print("| Features | Offsets found | Right matches: median | least | ms an image |\n");
   for (const Method& method : std::vector<Method>{
@@ -106,7 +91,7 @@ void compare_descriptors(const std::filesystem::path& photos) {
            {"Upright AKAZE", cv::AKAZE::create(cv::AKAZE::DESCRIPTOR_MLDB_UPRIGHT, 0, 3, 1e-4F),
             true},
            {"SIFT", cv::SIFT::create(), true}}) {
-    measure(method, photos);
+    measure(method, places);
   }
 }
 

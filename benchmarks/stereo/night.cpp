@@ -4,9 +4,7 @@
 #include "stereo/studies.hpp"
 
 namespace retrace::bench {
-namespace {
 
-/// One cell of the table. The last reason is for a robot that did not arrive.
 std::string repeat_once(sim::Scenario scenario, Map& map, bool remembers) {
   constexpr double kGivesUpAfter = 8;
   scenario.settings.network.remember = remembers;
@@ -28,8 +26,6 @@ std::string repeat_once(sim::Scenario scenario, Map& map, bool remembers) {
   return fmt::format("{} after {:.1f} m ({}); {}", name_of(result.outcome), result.distance,
                      result.reason, errors);
 }
-
-}  // namespace
 
 void drive_into_the_night(sim::Scenario scenario) {
   MemoryMap taught;

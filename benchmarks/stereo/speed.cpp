@@ -1,6 +1,5 @@
 #include <fmt/core.h>
-
-#include <chrono>
+#include <opencv2/core.hpp>
 
 #include "common/stopwatch.hpp"
 #include "retrace/formats/log.hpp"
@@ -52,18 +51,26 @@ void time_stereo_odometry(const std::filesystem::path& path) {
   const std::unique_ptr<Log> log = open_log(path, {}, [](const std::string&) {});
   std::vector<Observation> observations;
   while (std::optional<Observation> next = log->next()) observations.push_back(std::move(*next));
-  double best = INFINITY;
-  for (int pass = 0; pass < 3; ++pass) {
-    const MemoryMap map;
-    navigation::Locator locator(Sensor::stereo, map, {}, {});
-    const auto began = std::chrono::steady_clock::now();
-    for (const Observation& observation : observations)
-      locator.sense(observation, {.t = observation.t});
-    best = std::min(
-        best, std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count());
-  }
-  fmt::print("{} pairs: {:.1f} frames a second by the wall clock\n", observations.size(),
-             static_cast<double>(observations.size()) / best);
+  cv::setNumThreads(1);
+  const auto rate_with = [&](bool finds_lasting) {
+    double best = INFINITY;
+    for (int pass = 0; pass < 3; ++pass) {
+      const MemoryMap map;
+      navigation::Locator locator(Sensor::stereo, map, {}, {});
+      const Stopwatch watch;
+      for (const Observation& observation : observations) {
+        const Tick tick{.t = observation.t};
+        const navigation::Senses senses = locator.sense(observation, tick);
+        if (finds_lasting) senses.stereo().full_frame();
+      }
+      best = std::min(best, watch.milliseconds());
+    }
+    return 1000 * static_cast<double>(observations.size()) / best;
+  };
+  fmt::print(
+      "{} pairs, in frames a second of one core's processor time: {:.1f}, and {:.1f} with lasting "
+      "features of each\n",
+      observations.size(), rate_with(false), rate_with(true));
 }
 
 void time_experiences(sim::Scenario scenario) {
