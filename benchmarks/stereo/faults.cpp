@@ -56,7 +56,7 @@ void try_camera_faults(const sim::Scenario& sound) {
            {"Knocked by 0.1 rad in pitch", [](Camera& camera) { camera.knock_pitch = 0.1; }},
            {"RGB-D", [](Camera& camera) { camera.depth = true; }}}) {
     sim::Scenario scenario = sound;
-    change(scenario.camera.value());
+    change(scenario.camera.emplace(sound.camera.value_or(Camera{})));
     MemoryMap map;
     sim::teach(scenario, map);
     fmt::print("| {} | {:.2f} % | {} |\n", name, 100 * drift_of(scenario),

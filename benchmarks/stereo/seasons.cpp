@@ -90,6 +90,32 @@ TwoViews match_photos(const vision::StereoFrame& taught, const vision::StereoFra
   return views;
 }
 
+void match_all(const std::vector<PhotoPlace>& places) {
+  std::vector<vision::StereoFrame> lives;
+  lives.reserve(places.size());
+  for (const PhotoPlace& place : places) lives.push_back(frame_of_photo(place.snow));
+  int found = 0;
+  int taken_wrongly = 0;
+  std::size_t most_wrong = 0;
+  for (std::size_t i = 0; i < places.size(); ++i) {
+    const vision::StereoFrame taught = frame_of_photo(places[i].leaf);
+    for (std::size_t j = 0; j < places.size(); ++j) {
+      if (j == i) continue;
+      const TwoViews wrong = match_photos(taught, lives[j]);
+      most_wrong = std::max(most_wrong, wrong.agreeing.size());
+      taken_wrongly += wrong.holds() ? 1 : 0;
+    }
+    const TwoViews first = match_photos(taught, lives[i]);
+    const TwoViews second = match_photos(taught, lives[i], first);
+    const double error = median(second.agreeing) - places[i].offset;
+    found += first.holds() && second.holds() && std::abs(error) < kOffsetTolerance ? 1 : 0;
+    fmt::print("  {}: {} agree of {} needed, then {} of {}; {:+.0f} pixels off\n", places[i].name,
+               first.agreeing.size(), first.needed, second.agreeing.size(), second.needed, error);
+  }
+  fmt::print("  {} of {} found. {} wrong pairings pass; the most that agree are {}\n", found,
+             places.size(), taken_wrongly, most_wrong);
+}
+
 }  // namespace
 
 std::vector<PhotoPlace> read_photo_places(const std::filesystem::path& photos) {
@@ -109,38 +135,15 @@ std::vector<PhotoPlace> read_photo_places(const std::filesystem::path& photos) {
 }
 
 void match_seasons(const std::filesystem::path& photos) {
-  const std::vector<PhotoPlace> places = read_photo_places(photos);
-  for (const bool is_taught_in_leaf : {true, false}) {
-    std::vector<vision::StereoFrame> taught;
-    std::vector<vision::StereoFrame> live;
-    for (const PhotoPlace& place : places) {
-      taught.push_back(frame_of_photo(is_taught_in_leaf ? place.leaf : place.snow));
-      live.push_back(frame_of_photo(is_taught_in_leaf ? place.snow : place.leaf));
-    }
-    int found = 0;
-    int taken_wrongly = 0;
-    std::size_t most_wrong = 0;
-    for (std::size_t i = 0; i < places.size(); ++i) {
-      for (std::size_t j = 0; j < places.size(); ++j) {
-        const TwoViews first = match_photos(taught[i], live[j]);
-        if (i != j) {
-          most_wrong = std::max(most_wrong, first.agreeing.size());
-          taken_wrongly += first.holds() ? 1 : 0;
-          continue;
-        }
-        const TwoViews second = match_photos(taught[i], live[j], first);
-        const double error =
-            (is_taught_in_leaf ? 1 : -1) * median(second.agreeing) - places[i].offset;
-        found += first.holds() && second.holds() && std::abs(error) < kOffsetTolerance ? 1 : 0;
-        fmt::print("{}: {} agree of {} needed, then {} of {}; {:+.0f} pixels off\n", places[i].name,
-                   first.agreeing.size(), first.needed, second.agreeing.size(), second.needed,
-                   error);
-      }
-    }
-    fmt::print("Taught in {}: {} of {} found. {} wrong pairings pass; the most that agree are {}\n",
-               is_taught_in_leaf ? "leaf" : "snow", found, places.size(), taken_wrongly,
-               most_wrong);
+  std::vector<PhotoPlace> places = read_photo_places(photos);
+  fmt::print("Taught in leaf\n");
+  match_all(places);
+  for (PhotoPlace& place : places) {
+    std::swap(place.leaf, place.snow);
+    place.offset = -place.offset;
   }
+  fmt::print("Taught in snow\n");
+  match_all(places);
 }
 
 }  // namespace retrace::bench

@@ -19,6 +19,32 @@ constexpr int kMostDifferentLastingBits = 105;
 /// How far beyond the prior's reach they are sought, in their sigmas.
 constexpr float kLeastLastingRadius = 28;
 
+struct Likest {
+  int feature = 0;
+  int difference = 256;
+  int runner_up = 256;
+};
+
+/// Among the features near a pixel. `least_for_feature` keeps each one's best difference so far.
+Likest likest_near(const StereoFrame& frame, const Look& look, Point3f expected, float radius,
+                   std::vector<int>& least_for_feature) {
+  const float disparities =
+      look.channel == Channel::lasting ? kEverywhere : 1.5F + 0.02F * radius * (1 + expected.z);
+  Likest best;
+  frame.for_each_near(expected.x, expected.y, radius, [&](int i) {
+    const Feature& feature = frame.features()[i];
+    if (feature.look.channel != look.channel ||
+        std::abs(feature.disparity - expected.z) > disparities)
+      return;
+    const int difference = distance(feature.look, look);
+    least_for_feature[i] = std::min(least_for_feature[i], difference);
+    best.runner_up = std::min(best.runner_up, std::max(best.difference, difference));
+    if (difference < best.difference) best.feature = i;
+    best.difference = std::min(best.difference, difference);
+  });
+  return best;
+}
+
 }  // namespace
 
 Matcher::Matcher(const StereoFrame& frame, const std::optional<UncertainPose>& T_map_robot)
@@ -33,12 +59,11 @@ int Matcher::add(const LandmarkView& view) {
   const auto shift = static_cast<float>(3 * frame_.camera().fx * T_view_robot.position_sigma());
   const auto turn =
       static_cast<float>(3 * frame_.camera().fx * std::sqrt(std::max(doubt[28], doubt[35])));
-  const std::vector<Feature>& features = frame_.features();
   const float lasting_sigma = frame_.lasting_sigma();
 
   int sought = 0;
   std::vector<LandmarkMatch> lasting;
-  std::vector<int> least_for_feature(features.size(), 256);
+  std::vector<int> least_for_feature(frame_.features().size(), 256);
   for (int index = 0; index < std::ssize(view.landmarks); ++index) {
     const Landmark& landmark = view.landmarks[index];
     const bool is_lasting = landmark.look.channel == Channel::lasting;
@@ -49,19 +74,10 @@ int Matcher::add(const LandmarkView& view) {
     const float reach =
         prior_ ? std::min(kLeastRadius + turn + shift / seen.x, kGreatestRadius) : kEverywhere;
     const float radius = is_lasting ? reach + kLeastLastingRadius * lasting_sigma : reach;
-    LandmarkMatch best{.view = number, .landmark = index, .difference = 256};
-    int second = 256;
-    frame_.for_each_near(expected.x, expected.y, radius, [&](int i) {
-      if (features[i].look.channel != landmark.look.channel) return;
-      if (!is_lasting &&
-          std::abs(features[i].disparity - expected.z) > 1.5F + 0.02F * radius * (1 + expected.z))
-        return;
-      const int difference = distance(features[i].look, landmark.look);
-      least_for_feature[i] = std::min(least_for_feature[i], difference);
-      second = std::min(second, std::max(best.difference, difference));
-      if (difference < best.difference) best.feature = i;
-      best.difference = std::min(best.difference, difference);
-    });
+    const auto [feature, difference, second] =
+        likest_near(frame_, landmark.look, expected, radius, least_for_feature);
+    LandmarkMatch best{
+        .feature = feature, .view = number, .landmark = index, .difference = difference};
     if (is_lasting) {
       best.chance = static_cast<float>(kPi * square(kAgreementRadius * lasting_sigma)) /
                     std::min(4 * radius * radius, frame_.area());

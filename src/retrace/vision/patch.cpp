@@ -62,7 +62,7 @@ Warp less(const Warp& warp, const WarpStep& step) {
 }  // namespace
 
 std::optional<Patch> Patch::cut(const Image& grey, float u, float v) {
-  constexpr float kLeastSpread = 1;
+  constexpr float kFaintestPatch = 1;
   constexpr float kLeastRoundness = 0.03F;
   Eigen::Matrix<float, kSide + 2, kSide + 2, Eigen::RowMajor> wide;
   if (!sample<kSide + 2>(grey, {u, v}, wide.data())) return std::nullopt;
@@ -81,7 +81,7 @@ std::optional<Patch> Patch::cut(const Image& grey, float u, float v) {
   }
   values.array() -= values.mean();
   const float size = values.norm();
-  if (size < kLeastSpread * kSide) return std::nullopt;
+  if (size < kFaintestPatch * kSide) return std::nullopt;
   values /= size;
   // What a change of exposure could explain says nothing of the warp.
   for (auto slope : slopes.colwise()) {
