@@ -191,7 +191,9 @@ Manoeuvre Tactics::approach_blockage(double wait_at, const Stretch& stretch, con
       planner_ = std::move(*probe);
       return manoeuvre;
     }
-    if (way && is_unseen) return start_backing(std::move(*way), stretch, scene);
+    // But not off the route's beginning, where nobody has driven.
+    if (way && is_unseen && way->back().p <= stretch.progress)
+      return start_backing(std::move(*way), stretch, scene);
   }
   return stand(DriveState::waiting,
                is_unseen ? "the way is blocked by something out of view" : "the way is blocked");

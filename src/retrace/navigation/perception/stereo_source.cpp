@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "retrace/navigation/perception/obstacle_sources.hpp"
 
 namespace retrace::navigation {
@@ -11,6 +13,8 @@ class StereoSource final : public ObstacleSource {
   void forget_map() override { heights_.assessor().forget_places(); }
 
   void follow(const Senses& senses) override {
+    const Pose2 T_now_before = senses.stride.motion.mean.planar().inverse();
+    for (Vec2& mark : last_marks_) mark = T_now_before * mark;
     if (senses.stride.has_frame) trouble_ = senses.stereo().trouble;
   }
 
@@ -20,6 +24,7 @@ class StereoSource final : public ObstacleSource {
     if (!senses.stride.is_usable) return std::nullopt;
     Sighting sighting = heights_.measured(senses).assess(fix);
     sighting.is_fallible = true;
+    doubt_first_sights(sighting);
     return sighting;
   }
 
@@ -31,9 +36,23 @@ class StereoSource final : public ObstacleSource {
   CorridorLimit corridor_limit() const override { return {.width = corridor_, .is_setting = true}; }
 
  private:
+  /// A mismatch seldom comes twice in one place. It counts for its own frame, but is not
+  /// remembered.
+  void doubt_first_sights(Sighting& sighting) {
+    constexpr double kSameMark = 0.3;
+    std::vector<Vec2> marks;
+    for (SolidPoint& point : sighting.points) {
+      marks.push_back(point.position);
+      point.is_guess = std::ranges::none_of(
+          last_marks_, [&](Vec2 mark) { return distance(mark, point.position) < kSameMark; });
+    }
+    last_marks_ = std::move(marks);
+  }
+
   HeightSurvey& heights_;
   double corridor_;
   std::string trouble_;
+  std::vector<Vec2> last_marks_;  ///< In the robot's frame
 };
 
 }  // namespace

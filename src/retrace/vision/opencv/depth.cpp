@@ -1,5 +1,8 @@
 #include <opencv2/calib3d.hpp>
 
+#include <algorithm>
+#include <numeric>
+
 #include "retrace/core/points.hpp"
 #include "retrace/vision/depth_image.hpp"
 #include "retrace/vision/imaging.hpp"
@@ -43,6 +46,27 @@ void drop_near_specks(cv::Mat& sixteenths, double focal, double focal_baseline) 
   strict.copyTo(sixteenths, sixteenths > 16 * focal_baseline / kNear);
 }
 
+/// Gives the darker of two images that were exposed differently the greys of the brighter, so that
+/// what has burnt out in one is blank in both.
+void expose_alike(cv::Mat& a, cv::Mat& b) {
+  constexpr double kAlike = 1.1;
+  const double ratio = (cv::mean(a)[0] + 1) / (cv::mean(b)[0] + 1);
+  if (ratio < kAlike && ratio > 1 / kAlike) return;
+  const auto counts_up_to = [](const cv::Mat1b& image) {
+    std::array<int, 256> counts{};
+    for (const std::uint8_t grey : image) ++counts[grey];
+    std::partial_sum(counts.begin(), counts.end(), counts.begin());
+    return counts;
+  };
+  cv::Mat& darker = ratio < 1 ? a : b;
+  const std::array wanted = counts_up_to(ratio < 1 ? b : a);
+  cv::Mat1b greys(1, 256);
+  std::ranges::transform(counts_up_to(darker), greys.begin(), [&](int count) {
+    return static_cast<std::uint8_t>(std::ranges::lower_bound(wanted, count) - wanted.begin());
+  });
+  cv::LUT(darker, greys, darker);
+}
+
 }  // namespace
 
 std::vector<Point3f> dense_points(const StereoPair& pair, double range) {
@@ -65,8 +89,9 @@ std::vector<Point3f> dense_points(const StereoPair& pair, double range) {
     cv::copyMakeBorder(small, padded, 0, 0, disparities, 0, cv::BORDER_CONSTANT);
     return padded;
   };
-  const cv::Mat left = prepared(pair.left);
-  const cv::Mat right = prepared(pair.right);
+  cv::Mat left = prepared(pair.left);
+  cv::Mat right = prepared(pair.right);
+  expose_alike(left, right);
   cv::Mat sixteenths;
   cv::StereoSGBM::create(0, disparities, kBlock, kSmoothness, 4 * kSmoothness, 1, 31, 15, 100, 1,
                          cv::StereoSGBM::MODE_SGBM_3WAY)
