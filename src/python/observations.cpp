@@ -48,6 +48,24 @@ Image make_image(const py::array_t<std::uint8_t, py::array::c_style>& pixels) {
           .pixels = {pixels.data(), pixels.data() + pixels.size()}};
 }
 
+StereoPair make_depth_pair(const py::array_t<std::uint8_t, py::array::c_style>& image,
+                           const py::array_t<std::uint16_t, py::array::c_style>& depth, double fx,
+                           double fy, double cx, double cy) {
+  StereoPair pair{.camera = {fx, fy, cx, cy},
+                  .left = make_image(image),
+                  .depth = {depth.data(), depth.data() + depth.size()}};
+  if (depth.ndim() != 2 || depth.shape(1) != pair.left.width)
+    throw InputError("the depth image and the picture differ in size");
+  if (const char* fault = pair.fault()) throw InputError(fault);
+  return pair;
+}
+
+py::object depth_of(const py::object& self) {
+  const auto& pair = self.cast<const StereoPair&>();
+  if (!pair.has_depth()) return py::none();
+  return view_of(pair.depth.data(), {pair.left.height, pair.left.width}, self);
+}
+
 auto image_getter(Image StereoPair::* side) {
   return [side](const py::object& self) {
     const Image& image = self.cast<const StereoPair&>().*side;
@@ -120,6 +138,9 @@ void bind_sweeps(py::module_& module) {
              return pair;
            }),
            "left"_a, "right"_a, "fx"_a, "fy"_a, "cx"_a, "cy"_a, "baseline"_a)
+      .def_static("with_depth", &make_depth_pair, "image"_a, "depth"_a, "fx"_a, "fy"_a, "cx"_a,
+                  "cy"_a)
+      .def_property_readonly("depth", &depth_of)
       .def_property_readonly("left", image_getter(&StereoPair::left))
       .def_property_readonly("right", image_getter(&StereoPair::right));
 }

@@ -112,6 +112,12 @@ class Package(unittest.TestCase):
         np.testing.assert_array_equal(made.cloud.points, points[[0, 2, 3]])
         np.testing.assert_array_equal(made.cloud.times, [0, 0.25, 0])
         np.testing.assert_array_equal(made.stereo.right, grey[::-1])
+        depth = 200 * grey.astype(np.uint16)
+        rgbd = retrace.Observation(
+            1, stereo=retrace.StereoPair.with_depth(grey, depth, 100, 100, 60, 50))
+        read_back = retrace.Observation.from_json(rgbd.to_json())
+        np.testing.assert_array_equal(read_back.stereo.depth, depth)
+        self.assertIsNone(made.stereo.depth)
         self.assertEqual((made.odom, made.scan), ((1, 2, 0.5), None))
 
     def test_errors_become_exceptions_that_name_their_cause(self):

@@ -71,6 +71,13 @@ class StereoPair:
     def __init__(self, left: NDArray[np.uint8], right: NDArray[np.uint8], fx: float, fy: float,
                  cx: float, cy: float, baseline: float) -> None: ...
 
+    @staticmethod
+    def with_depth(image: NDArray[np.uint8], depth: NDArray[np.uint16], fx: float, fy: float,
+                   cx: float, cy: float) -> StereoPair:
+        """From an RGB-D camera. Depths are millimetres, or 0 where unknown."""
+
+    @property
+    def depth(self) -> NDArray[np.uint16] | None: ...
     @property
     def left(self) -> NDArray[np.uint8]: ...
     @property
