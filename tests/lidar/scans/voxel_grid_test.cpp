@@ -63,8 +63,8 @@ TEST(VoxelGrid, ASweepGivesExactlyWhatItsPointsGiveOneByOne) {
   std::vector<float> stamps{0, 0};
   while (points.size() < 1000) {
     const double stride = points.size() % 300 < 100 ? 0.001 : 0.2;
-    points.push_back(points.back() +
-                     to_point(stride * Vec3{random.normal(1), random.normal(1), random.normal(1)}));
+    points.push_back(points.back() + to_point({random.normal(stride), random.normal(stride),
+                                               random.normal(stride)}));
     stamps.push_back(static_cast<float>(random.uniform(0, 1)));
   }
   VoxelGrid swept(0.3);
