@@ -31,6 +31,12 @@ struct Span {
   Spot to;
 };
 
+/// A stretch with less room between what stands at its two sides than a robot needs.
+struct Narrow {
+  Span span;
+  double width = 0;  ///< At its tightest, m
+};
+
 enum class OneWay { none, as_taught, against_teach };
 
 /// What holds on a stretch.

@@ -7,12 +7,6 @@
 
 namespace retrace::map {
 
-/// A stretch with less room between what stands at its two sides than a robot needs.
-struct Narrow {
-  Span span;
-  double width = 0;  ///< At its tightest, m
-};
-
 /// Only the ways of a narrower robot's teach are judged, and each of their submaps is read. A
 /// camera's map holds no sides.
 std::vector<Narrow> narrows_for(const Map& map, const Robot& robot);

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "retrace/core/goal.hpp"
-#include "retrace/map/narrows.hpp"
+#include "retrace/map/markings.hpp"
 #include "retrace/map/whereabouts.hpp"
 #include "retrace/navigation/commission.hpp"
 #include "retrace/navigation/history.hpp"
@@ -102,7 +102,7 @@ struct MissionState {
   /// A fleet's order may ask for several at once, of which `action` is the first.
   std::vector<ActionRequest> actions;
   std::optional<FleetState> fleet;
-  std::shared_ptr<const std::vector<map::Narrow>> narrows;  ///< As in NavigationOptions
+  std::shared_ptr<const std::vector<Narrow>> narrows;  ///< As in NavigationOptions
 };
 
 }  // namespace retrace

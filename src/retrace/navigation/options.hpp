@@ -19,11 +19,8 @@ namespace retrace {
 
 struct Agenda;
 class History;
-class Settings;
-
-namespace map {
 struct Narrow;
-}
+class Settings;
 
 struct RecoveryOptions {
   int attempts = 3;
@@ -60,7 +57,7 @@ struct NavigationOptions {
   std::shared_ptr<History> history;
   FleetOptions fleet;
   /// Routes keep off these. A mission finds them itself.
-  std::shared_ptr<const std::vector<map::Narrow>> narrows;
+  std::shared_ptr<const std::vector<Narrow>> narrows;
 };
 
 void declare(Settings& settings, NavigationOptions& options);

@@ -6,6 +6,7 @@
 #include "retrace/formats/io/refuse.hpp"
 #include "retrace/formats/text/words.hpp"
 #include "retrace/map/display.hpp"
+#include "retrace/map/narrows.hpp"
 #include "retrace/navigation/perception/locator.hpp"
 #include "retrace/report/output_file.hpp"
 #include "retrace/store/map_file.hpp"

@@ -3,6 +3,7 @@
 #include "retrace/formats/fleet/messages.hpp"
 #include "retrace/formats/text/json_writer.hpp"
 #include "retrace/map/calendar.hpp"
+#include "retrace/map/narrows.hpp"
 #include "retrace/map/places.hpp"
 #include "retrace/map/roadmap.hpp"
 #include "retrace/map/spans.hpp"
@@ -117,7 +118,7 @@ class LayoutWriter {
 }  // namespace
 
 LayoutFile layout_file(const PoseGraph& graph, const map::SiteFrame& frame, const Robot& robot,
-                       const std::vector<map::Narrow>& narrows, const LayoutHeading& heading) {
+                       const std::vector<Narrow>& narrows, const LayoutHeading& heading) {
   const LayoutWriter writer(graph, frame, robot, heading);
   const map::Roadmap roadmap = map::roadmap_of(graph);
   LayoutFile file{.nodes = roadmap.nodes.size()};

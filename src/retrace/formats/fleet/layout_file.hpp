@@ -24,6 +24,6 @@ struct LayoutHeading {
 /// The network in the VDMA's Layout Interchange Format, with an edge for each direction in which
 /// the robot may drive each way.
 LayoutFile layout_file(const PoseGraph& graph, const map::SiteFrame& frame, const Robot& robot,
-                       const std::vector<map::Narrow>& narrows, const LayoutHeading& heading);
+                       const std::vector<Narrow>& narrows, const LayoutHeading& heading);
 
 }  // namespace retrace::formats

@@ -6,6 +6,7 @@
 
 #include "retrace/core/error.hpp"
 #include "retrace/lidar/scans/returns.hpp"
+#include "retrace/map/narrows.hpp"
 #include "retrace/map/places.hpp"
 #include "retrace/navigation/calibrate.hpp"
 #include "retrace/navigation/mission.hpp"
@@ -35,7 +36,7 @@ MissionRunner::MissionRunner(const Map& map, Map* writable, const Robot& robot,
       battery_(options_),
       foresight_(map.graph(), robot_, options_, battery_),
       hand_(robot, options.safety.sensor_timeout) {
-  options_.narrows = std::make_shared<const std::vector<map::Narrow>>(map::narrows_for(map, robot));
+  options_.narrows = std::make_shared<const std::vector<Narrow>>(map::narrows_for(map, robot));
   if (options.fleet.is_member)
     dispatch_ = std::make_unique<Dispatch>(Dispatch::Means{
         site_, robot_, options_, *agenda_, chronicle_, gates_, battery_, queue_, hint_});

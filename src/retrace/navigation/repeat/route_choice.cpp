@@ -37,7 +37,7 @@ RouteRequest route_request(Stance start, std::vector<Stop> stops, double t, cons
                            const NavigationOptions& options) {
   std::vector<Span> too_narrow;
   if (options.narrows) {
-    for (const map::Narrow& narrow : *options.narrows) too_narrow.push_back(narrow.span);
+    for (const Narrow& narrow : *options.narrows) too_narrow.push_back(narrow.span);
   }
   return {.start = start,
           .stops = std::move(stops),

@@ -133,7 +133,7 @@ void Itinerary::require_passable(const OrderEdge& edge, const std::vector<Pass>&
         refuse_edge(kNoRoute, edge,
                     fmt::format("{}, at {}", bar, map::spot_in_words(graph_, piece.from)));
     });
-    if (const map::Narrow* narrow = map::narrow_on(*options_.narrows, map::span_of(pass)))
+    if (const Narrow* narrow = map::narrow_on(*options_.narrows, map::span_of(pass)))
       refuse_edge(kNoRoute, edge,
                   fmt::format("is too narrow for this robot, with {:.2f} m at {}", narrow->width,
                               map::spot_in_words(graph_, narrow->span.from)));
