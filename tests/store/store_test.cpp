@@ -130,7 +130,7 @@ TEST(StoreFaults, AFullDiskEndsATeachAndLeavesAWholeMap) {
   sim::Scenario scenario{.route = sim::route_of_moves({{20}})};
   furnish(scenario, 20);
   int maps_left = 0;
-  for (const rlim_t room : {1000, 30'000, 50'000, 54'000, 64'000}) {
+  for (const rlim_t room : {1000, 30'000, 54'000, 58'000, 68'000}) {
     const Scratch folder;
     const pid_t child = fork();
     if (child == 0) {
