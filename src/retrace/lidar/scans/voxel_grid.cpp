@@ -36,8 +36,10 @@ void VoxelGrid::add_sweep(std::span<const Point3f> points, std::span<const float
       const int index = add_to(cube, hit(i));
       // A run of points in one cube needs no look-up, and its mean can stay in registers.
       Voxel voxel = voxels_[index];
-      while (++i < count && ((cubes[3 * i] ^ cube.x) | (cubes[3 * i + 1] ^ cube.y) |
-                             (cubes[3 * i + 2] ^ cube.z)) == 0) {
+      for (++i; i < count; ++i) {
+        if (((cubes[3 * i] ^ cube.x) | (cubes[3 * i + 1] ^ cube.y) | (cubes[3 * i + 2] ^ cube.z)) !=
+            0)
+          break;
         blend(voxel, hit(i));
       }
       voxels_[index] = voxel;
