@@ -110,7 +110,7 @@ TEST_F(Flights, BadUsageLeavesNoFolderAndOverwritesNone) {
   EXPECT_TRUE(refuses(command + " --map yard.map --flight logs", "not overwritten"));
   EXPECT_TRUE(exists("logs/drive.jsonl"));
   EXPECT_TRUE(refuses("replay logs", "no flight.json"));
-  write("later/flight.json", R"({"format": 2})");
+  write("later/flight.json", R"({"format": 3})");
   EXPECT_TRUE(refuses("replay later", "newer"));
 }
 

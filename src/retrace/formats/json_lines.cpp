@@ -4,7 +4,7 @@
 #include <array>
 #include <charconv>
 
-#include "retrace/formats/clouds/cloud_builder.hpp"
+#include "retrace/formats/clouds/points_json.hpp"
 #include "retrace/formats/fleet/records.hpp"
 #include "retrace/formats/images/stereo_json.hpp"
 #include "retrace/formats/io/scan_check.hpp"
@@ -153,30 +153,6 @@ Command parse_sent(JsonCursor& json) {
   return command;
 }
 
-CloudBuilder parse_points(JsonCursor& json) {
-  CloudBuilder cloud;
-  std::size_t count = 0;
-  json.items([&] {
-    if (++count > limits::kScanPoints)
-      refuse("more than the limit of {} points", limits::kScanPoints);
-    if (json.accept_null()) return;
-    std::array<double, 4> values{};
-    std::size_t size = 0;
-    json.items([&] { values[size++ % values.size()] = json.accept_null() ? NAN : json.number(); });
-    const Point3f point{.x = static_cast<float>(values[0]),
-                        .y = static_cast<float>(values[1]),
-                        .z = static_cast<float>(values[2])};
-    if (size == 3) {
-      cloud.add(point);
-    } else if (size == 4) {
-      cloud.add(point, values[3]);
-    } else {
-      refuse("point {} has {} numbers; it needs x, y, z and perhaps a time", count, size);
-    }
-  });
-  return cloud;
-}
-
 /// A cloud's times need the line's `t`, which may come after it.
 struct UnfinishedSweep {
   SensorData data;
@@ -227,29 +203,13 @@ JsonObject scan_json(const LaserScan& scan) {
       .add("ranges", json_list(scan.ranges, writable));
 }
 
-/// A flight recorder writes a million points a second, so none gets a string of its own.
-Json points_json(const PointCloud& cloud) {
-  constexpr std::size_t kUsualPointSize = 48;
-  std::string text = "[";
-  text.reserve(kUsualPointSize * cloud.points.size());
-  for (std::size_t i = 0; i < cloud.points.size(); ++i) {
-    if (i > 0) text += ',';
-    append_json(text += '[', cloud.points[i].x);
-    append_json(text += ',', cloud.points[i].y);
-    append_json(text += ',', cloud.points[i].z);
-    if (!cloud.times.empty()) append_json(text += ',', cloud.times[i]);
-    text += ']';
-  }
-  return {std::move(text += ']')};
-}
-
-JsonObject sensors_json(const std::vector<SensorData>& sensors) {
+JsonObject sensors_json(const std::vector<SensorData>& sensors, PointForm form) {
   JsonObject all;
   for (const SensorData& data : sensors) {
     JsonObject json;
     if (data.time_offset != 0) json.add("time_offset", data.time_offset);
     if (data.scan) json.add("scan", scan_json(*data.scan));
-    if (data.cloud) json.add("points", points_json(*data.cloud));
+    if (data.cloud) json.add("points", points_json(*data.cloud, form));
     all.add(data.name, json);
   }
   return all;
@@ -326,7 +286,7 @@ bool asks_for_emergency_stop(std::string_view line) {
   return false;
 }
 
-JsonObject observation_json(const Observation& observation) {
+JsonObject observation_json(const Observation& observation, PointForm form) {
   JsonObject line;
   line.add("t", observation.t).add_if("odom", observation.odom);
   if (const auto& velocity = observation.velocity) {
@@ -354,9 +314,9 @@ JsonObject observation_json(const Observation& observation) {
   line.add_if("path", observation.path);
   if (!observation.known_obstacles.empty()) line.add("obstacles", observation.known_obstacles);
   if (observation.scan) line.add("scan", scan_json(*observation.scan));
-  if (observation.cloud) line.add("points", points_json(*observation.cloud));
+  if (observation.cloud) line.add("points", points_json(*observation.cloud, form));
   if (observation.stereo) line.add("stereo", stereo_json(*observation.stereo));
-  if (!observation.sensors.empty()) line.add("sensors", sensors_json(observation.sensors));
+  if (!observation.sensors.empty()) line.add("sensors", sensors_json(observation.sensors, form));
   return line;
 }
 

@@ -7,6 +7,7 @@
 #include "retrace/core/health.hpp"
 #include "retrace/core/observation.hpp"
 #include "retrace/core/robot.hpp"
+#include "retrace/formats/clouds/points_json.hpp"
 #include "retrace/formats/notify.hpp"
 #include "retrace/formats/text/json_writer.hpp"
 
@@ -28,7 +29,7 @@ Observation parse_observation(std::string_view line, bool reads_answer = false,
 bool asks_for_emergency_stop(std::string_view line);
 
 /// Parsing the line gives back the same numbers, so a recording replays exactly.
-JsonObject observation_json(const Observation& observation);
+JsonObject observation_json(const Observation& observation, PointForm form = PointForm::listed);
 
 /// With a mission, the line also tells how its goals stand.
 JsonObject command_json(const Command& command, Drive drive, const MissionState* mission = nullptr);

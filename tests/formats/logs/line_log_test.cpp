@@ -155,6 +155,32 @@ TEST_F(LineLogs, ARecordedLineReplaysExactly) {
   }
 }
 
+TEST_F(LineLogs, PackedPointsAreTheSameAsListedOnes) {
+  const auto cloud_of = [](const std::string& points) {
+    return formats::observation_json(
+               formats::parse_observation(R"({"t": 1, "points": )" + points + "}"))
+        .str();
+  };
+  // As Python's struct packs them. The second point is no return.
+  const std::string xyz = R"("xyz": "AACAPwAAAEAAAEBAAAAAAAAAAAAAAAAAAACAwAAAAD8AAAAA")";
+  EXPECT_EQ(cloud_of("{" + xyz + "}"), cloud_of("[[1, 2, 3], [-4, 0.5, 0]]"));
+  EXPECT_EQ(cloud_of("{" + xyz + R"(, "times": "AAAAAAAAAD0AAIA9"})"),
+            cloud_of("[[1, 2, 3, 0], [-4, 0.5, 0, 0.0625]]"));
+  EXPECT_EQ(cloud_of(R"({"xyz": ""})"), cloud_of("[]"));
+  for (const auto& [points, cause] : std::vector<std::pair<std::string, std::string>>{
+           {R"({"xyz": "AACAPw=="})", "holds 4 bytes; it needs 12"},
+           {R"({"xyz": "AA*A"})", "not in base64"},
+           {R"({"times": "AAAAAA=="})", "an object with xyz"},
+           {"{" + xyz + R"(, "times": "AAAAAA=="})", "1 times for 3 points"}}) {
+    try {
+      cloud_of(points);
+      ADD_FAILURE() << points;
+    } catch (const InputError& error) {
+      EXPECT_NE(std::string(error.what()).find(cause), std::string::npos) << error.what();
+    }
+  }
+}
+
 TEST_F(LineLogs, ACommandIsOneLineOfValidJson) {
   const Command command{.t = 1.5, .speed = -0.0, .steer = 0.25, .reason = "a \"b\"\\\n\xff é"};
   EXPECT_EQ(formats::command_json(command, Drive::ackermann).str(),

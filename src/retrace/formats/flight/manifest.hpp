@@ -14,7 +14,8 @@
 
 namespace retrace::formats {
 
-inline constexpr int kFlightFormatVersion = 1;
+/// Version 1 lists the points of a cloud, and version 2 packs them.
+inline constexpr int kFlightFormatVersion = 2;
 
 /// How a recorded drive was started.
 struct FlightManifest {

@@ -55,7 +55,7 @@ DiskTrouble parse_disk_trouble(JsonCursor& json) {
 
 std::string format_flight_step(const FlightStep& step) {
   const Observation& heard = step.observation;
-  JsonObject line = step.is_usable ? observation_json(heard)
+  JsonObject line = step.is_usable ? observation_json(heard, PointForm::packed)
                                    : observation_json({.t = step.command.t,
                                                        .emergency_stop = heard.emergency_stop,
                                                        .deadman = heard.deadman})

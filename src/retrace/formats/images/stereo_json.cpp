@@ -1,48 +1,13 @@
 #include "retrace/formats/images/stereo_json.hpp"
 
-#include <array>
 #include <map>
 
 #include "retrace/formats/images/photo.hpp"
+#include "retrace/formats/io/base64.hpp"
 #include "retrace/formats/io/refuse.hpp"
 
 namespace retrace::formats {
 namespace {
-
-constexpr std::string_view kBase64Digits =
-    "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-
-std::string to_base64(const std::vector<std::uint8_t>& bytes) {
-  std::string text;
-  unsigned held = 0;
-  int bits = 0;
-  for (const std::uint8_t byte : bytes) {
-    held = held << 8 | byte;
-    for (bits += 8; bits >= 6; bits -= 6) text += kBase64Digits[held >> (bits - 6) & 63];
-  }
-  if (bits > 0) text += kBase64Digits[held << (6 - bits) & 63];
-  return text.append((4 - text.size() % 4) % 4, '=');
-}
-
-std::string from_base64(std::string_view quoted) {
-  std::array<int, 256> values{};
-  values.fill(-1);
-  for (int i = 0; i < 64; ++i) values.at(kBase64Digits[i]) = i;
-  std::string bytes;
-  unsigned held = 0;
-  int bits = 0;
-  for (const unsigned char letter : quoted) {
-    // Some writers of JSON escape the slash.
-    if (letter == '"' || letter == '=' || letter == '\\') continue;
-    if (values[letter] < 0) refuse("an image of stereo is not in base64");
-    held = held << 6 | values[letter];
-    bits += 6;
-    if (bits < 8) continue;
-    bits -= 8;
-    bytes += static_cast<char>(held >> bits);
-  }
-  return bytes;
-}
 
 std::vector<std::uint16_t> depths_of(std::string_view bytes) {
   if (bytes.empty() || bytes.size() % 2 != 0) refuse("in stereo, depth needs two bytes a pixel");
@@ -61,7 +26,7 @@ StereoPair parse_stereo(JsonCursor& json) {
   std::map<std::string_view, std::string> images;
   json.members([&](std::string_view key) {
     if (key == "left" || key == "right" || key == "depth") {
-      images[key] = from_base64(json.raw_value());
+      images[key] = from_base64(json.raw_value(), "an image of stereo");
     } else {
       numbers[key] = json.number();
     }
@@ -107,11 +72,11 @@ JsonObject stereo_json(const StereoPair& pair) {
       .add("baseline", baseline)
       .add("width", pair.left.width)
       .add("height", pair.left.height)
-      .add("left", to_base64(pair.left.pixels));
+      .add("left", json_bytes(pair.left.pixels));
   if (pair.right_delay != 0) json.add("right_delay", pair.right_delay);
-  if (pair.has_depth()) json.add("depth", to_base64(depth_bytes(pair)));
+  if (pair.has_depth()) json.add("depth", json_bytes(depth_bytes(pair)));
   if (!pair.has_depth() || !pair.right.pixels.empty())
-    json.add("right", to_base64(pair.right.pixels));
+    json.add("right", json_bytes(pair.right.pixels));
   return json;
 }
 

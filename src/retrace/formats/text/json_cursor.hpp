@@ -38,6 +38,7 @@ class JsonCursor {
   bool boolean();
   /// Passes a `null`, if one is next.
   bool accept_null() { return peek() == 'n' && accept_word("null"); }
+  bool is_at_object() { return peek() == '{'; }
   void skip_value(int depth = 0);
   /// Skips a value, and returns its text.
   std::string_view raw_value();

@@ -6,6 +6,7 @@
 #include <charconv>
 #include <cmath>
 
+#include "retrace/formats/io/base64.hpp"
 #include "retrace/formats/io/unicode.hpp"
 
 namespace retrace::formats {
@@ -65,6 +66,14 @@ void append_json(std::string& out, Vec2 point, Decimals decimals) {
 void append_json(std::string& out, const Pose2& pose, Decimals decimals) {
   const Json yaw = json_of(pose.yaw, decimals ? Decimals(*decimals + 3) : decimals);
   append_json(out, JsonList(decimals).add(pose.position.x, pose.position.y, yaw));
+}
+
+Json json_bytes(std::span<const std::byte> bytes) {
+  Json json{"\""};
+  json.text.reserve(bytes.size() / 3 * 4 + 6);
+  append_base64(json.text, bytes);
+  json.text += '"';
+  return json;
 }
 
 std::string indented_json(std::string_view json) {

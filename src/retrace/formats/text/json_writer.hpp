@@ -3,6 +3,7 @@
 #include <concepts>
 #include <functional>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -58,6 +59,13 @@ Json json_of(const Value& value, Decimals decimals = {}) {
 }
 
 inline Json json_null() { return {"null"}; }
+
+/// A string in base64.
+Json json_bytes(std::span<const std::byte> bytes);
+template <typename Item>
+Json json_bytes(const std::vector<Item>& items) {
+  return json_bytes(std::as_bytes(std::span(items)));
+}
 
 class JsonList {
  public:
