@@ -27,7 +27,7 @@ endif()
 # From the bottom layer up; scripts/check-layers holds the includes to this order.
 set(algorithm_folders
   core
-  estimation map route obstacles
+  simd estimation map route obstacles
   lidar vision planning control reactive safety
   navigation)
 if(NOT RETRACE_CORE_ONLY)

@@ -22,6 +22,7 @@ dependencies:
   - gtest>=1.12,<2
   - libboost-devel>=1.74,<2
   - libcurl>=7.85,<9
+  - libhwy>=1.0,<2
   - libjpeg-turbo>=2.1,<4
   - libopencv>=4.6,<5
   - libpng>=1.6,<1.7

@@ -14,6 +14,7 @@ set(retrace_bounds
   fmt             9.1    13
   geographiclib   2.1    3
   GTest           1.12   2
+  hwy             1.0    2
   Leaflet         1.6    2
   libcrypto       1.1    4
   libcurl         7.85   9

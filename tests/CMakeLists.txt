@@ -15,7 +15,7 @@ function(retrace_tests name)
 endfunction()
 
 if(RETRACE_CORE_ONLY)
-  foreach(folder IN ITEMS core route obstacles lidar planning control reactive safety)
+  foreach(folder IN ITEMS core simd route obstacles lidar planning control reactive safety)
     add_subdirectory(${folder})
   endforeach()
   return()

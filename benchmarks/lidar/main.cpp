@@ -3,10 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <ctime>
 #include <limits>
 #include <numeric>
 
+#include "common/stopwatch.hpp"
 #include "retrace/core/checked.hpp"
 #include "retrace/formats/log.hpp"
 #include "retrace/lidar/odometry/odometry.hpp"
@@ -22,13 +22,6 @@ namespace retrace {
 namespace {
 
 void print_note(const std::string& line) { fmt::print(stderr, "{}\n", line); }
-
-/// Of this thread, which is the only one that the navigator uses.
-double cpu_ms() {
-  timespec now{};
-  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
-  return 1e3 * static_cast<double>(now.tv_sec) + 1e-6 * static_cast<double>(now.tv_nsec);
-}
 
 void print_times(const char* what, std::vector<double> times) {
   if (times.empty()) return;
@@ -52,12 +45,12 @@ void time_odometry(const char* path) {
   for (int pass = 0; pass < 3; ++pass) {
     lidar::LidarOdometry odometry(checked(lidar::sensor_of(observations.at(0))), robot, {});
     double t = observations.front().t;
-    const double began = cpu_ms();
+    const bench::Stopwatch watch;
     for (const Observation& observation : observations) {
       t = std::max(t, observation.t);
       odometry.step(observation, t);
     }
-    best = std::min(best, cpu_ms() - began);
+    best = std::min(best, watch.milliseconds());
   }
   fmt::print("odometry: {} scans, {:.2f} CPU ms a scan\n", observations.size(),
              best / static_cast<double>(observations.size()));
@@ -67,9 +60,9 @@ void time_odometry(const char* path) {
 /// and can be timed apart from the simulator.
 sim::Observer timing(Navigator& twin, std::vector<double>& times) {
   return [&twin, &times](const sim::Step& step) {
-    const double began = cpu_ms();
+    const bench::Stopwatch watch;
     twin.step(step.observation);
-    times.push_back(cpu_ms() - began);
+    times.push_back(watch.milliseconds());
   };
 }
 

@@ -1,5 +1,3 @@
-retrace_find(tsl-robin-map REQUIRED)
-
 retrace_module(lidar
-  PUBLIC retrace::core retrace::map retrace::obstacles tsl::robin_map
-  PRIVATE Eigen3::Eigen)
+  PUBLIC retrace::core retrace::map retrace::obstacles
+  PRIVATE retrace::simd Eigen3::Eigen)

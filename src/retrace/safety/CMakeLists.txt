@@ -1,1 +1,1 @@
-retrace_module(safety PUBLIC retrace::obstacles)
+retrace_module(safety PUBLIC retrace::obstacles PRIVATE retrace::simd)

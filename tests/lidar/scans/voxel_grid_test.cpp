@@ -57,24 +57,73 @@ TEST(VoxelGrid, KeepsTheMeanPointAndStampOfEachCube) {
   EXPECT_EQ(grid.at({-2, 0, 0}), nullptr);
 }
 
-TEST(VoxelGrid, ASweepGivesExactlyWhatItsPointsGiveOneByOne) {
+TEST(VoxelGrid, ASweepGivesTheMeanOfEachCube) {
   Random random(1);
-  std::vector<Point3f> points{{1e9F, -1e9F, 0}, {}};
+  std::vector<Point3f> points{{249, -249, 0}, {}};
   std::vector<float> stamps{0, 0};
-  while (points.size() < 1000) {
+  while (points.size() < 1500) {
     const double stride = points.size() % 300 < 100 ? 0.001 : 0.2;
     points.push_back(points.back() + to_point({random.normal(stride), random.normal(stride),
                                                random.normal(stride)}));
     stamps.push_back(static_cast<float>(random.uniform(0, 1)));
   }
-  VoxelGrid swept(0.3);
-  swept.add_sweep(points, stamps);
+  const VoxelGrid swept = VoxelGrid::of_sweep(points, stamps, 0.3);
   VoxelGrid single(0.3);
-  for (std::size_t i = 0; i < points.size(); ++i) single.add(points[i], stamps[i]);
-  const auto values = [](const Voxel& voxel) {
-    return std::tuple(voxel.mean.x, voxel.mean.y, voxel.mean.z, voxel.stamp, voxel.hits);
+  std::vector<Voxel> sums(points.size());
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    Voxel& sum = sums[single.add(points[i])];
+    sum = {sum.mean + points[i], sum.stamp + stamps[i], sum.hits + 1};
+  }
+  ASSERT_EQ(swept.voxels().size(), single.voxels().size());
+  for (std::size_t i = 0; i < swept.voxels().size(); ++i) {
+    const Voxel& voxel = swept.voxels()[i];
+    const float share = 1 / static_cast<float>(sums[i].hits);
+    EXPECT_LT(norm(voxel.mean - share * sums[i].mean), 3e-4);
+    EXPECT_NEAR(voxel.stamp, share * sums[i].stamp, 1e-4);
+    EXPECT_EQ(voxel.hits, single.voxels()[i].hits);
+    EXPECT_EQ(swept.at(voxel.mean), &voxel);
+  }
+}
+
+TEST(VoxelGrid, TheNeighboursOfAnyPlaceAreThoseWithinSoManyCubes) {
+  Random random(2);
+  const auto anywhere = [&] {
+    return to_point({random.normal(3), random.normal(3), random.normal(2)});
   };
-  EXPECT_TRUE(std::ranges::equal(swept.voxels(), single.voxels(), {}, values, values));
+  VoxelGrid grid(1);
+  for (int i = 0; i < 1500; ++i) grid.add(anywhere());
+  for (int trial = 0; trial < 300; ++trial) {
+    const Point3f at = anywhere();
+    const int radius = 1 + trial % 2;
+    const auto is_near = [&](float a, float b) {
+      return std::abs(std::lround(a) - std::lround(b)) <= radius;
+    };
+    std::vector<int> expected;
+    for (int i = 0; i < std::ssize(grid.voxels()); ++i) {
+      const Point3f mean = grid.voxels()[i].mean;
+      if (is_near(mean.x, at.x) && is_near(mean.y, at.y) && is_near(mean.z, at.z))
+        expected.push_back(i);
+    }
+    std::vector<int> found;
+    grid.for_each_near(at, radius, [&](int i) { found.push_back(i); });
+    std::ranges::sort(found);
+    EXPECT_EQ(found, expected);
+  }
+}
+
+TEST(SurfaceMap, GivesTheNormalAndThicknessOfASheetAtAnyTilt) {
+  Random random(3);
+  for (int trial = 0; trial < 100; ++trial) {
+    const PointTransform tilt(
+        Pose3::from_euler({}, {random.normal(), random.normal(), random.normal()}));
+    SurfaceMap map(0.2, false);
+    for (int i = 0; i < 900; ++i)
+      map.add(tilt(to_point({random.uniform(-0.6, 0.6), random.uniform(-0.6, 0.6), 0})));
+    const Surfel& surfel = map.surfel(map.grid().nearest({}, 1));
+    ASSERT_EQ(surfel.shape, Shape::flat);
+    EXPECT_GT(std::abs(dot(surfel.normal, tilt({.z = 1}))), 0.99999);
+    EXPECT_LT(surfel.variance, 1e-7);
+  }
 }
 
 TEST(SurfaceMap, TellsWallsFromPostsAndFoliage) {

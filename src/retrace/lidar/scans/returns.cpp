@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "retrace/core/checked.hpp"
+#include "retrace/simd/sweeps.hpp"
 
 namespace retrace::lidar {
 namespace {
@@ -22,6 +23,7 @@ class OwnBody {
       : footprint_(footprint),
         reach_squared_(footprint.is_point() ? 0 : square(footprint.radius() + kBodySkin)) {}
 
+  double reach_squared() const { return reach_squared_; }
   bool holds(Point3f point) const {
     return point.x * point.x + point.y * point.y < reach_squared_ &&
            footprint_.distance_to(from_above(point)) < kBodySkin;
@@ -89,6 +91,8 @@ Returns laser_returns(const LaserScan& scan, const Pose3& mount, const Robot& ro
 }
 
 Returns cloud_returns(const PointCloud& cloud, const Pose3& mount, const Robot& robot) {
+  // Returns from the body, and missing ones, come in runs.
+  constexpr std::size_t kLookedAtSingly = 32;
   // Times that are all equal say nothing.
   const std::vector<float>& times = cloud.times;
   const bool timed =
@@ -102,17 +106,25 @@ Returns cloud_returns(const PointCloud& cloud, const Pose3& mount, const Robot& 
   // A copy is quicker than a resize, which sets each point to zero in turn.
   returns.points = cloud.points;
   if (timed) returns.times = times;
+  const simd::Plainness plain{.nearest = kNearestReturn * kNearestReturn,
+                              .farthest = kFarthestReturn * kFarthestReturn,
+                              .clear = static_cast<float>(body.reach_squared())};
+  const std::span<const Point3f> points = cloud.points;
   std::size_t kept = 0;
-  for (std::size_t i = 0, count = returns.points.size(); i < count; ++i) {
-    const float range_squared = dot(returns.points[i], returns.points[i]);
-    if (!(range_squared > kNearestReturn * kNearestReturn &&
-          range_squared < kFarthestReturn * kFarthestReturn)) {
-      continue;
+  for (std::size_t i = 0; i < points.size();) {
+    const std::size_t moved = simd::transform_plain(points.subspan(i), to_robot, plain,
+                                                    std::span(returns.points).subspan(kept));
+    if (timed && kept < i) std::copy_n(&times[i], moved, &returns.times[kept]);
+    kept += moved;
+    i += moved;
+    for (const std::size_t end = std::min(i + kLookedAtSingly, points.size()); i < end; ++i) {
+      const float range_squared = dot(points[i], points[i]);
+      const Point3f point = to_robot(points[i]);
+      if (!(range_squared > plain.nearest && range_squared < plain.farthest) || body.holds(point))
+        continue;
+      if (timed) returns.times[kept] = times[i];
+      returns.points[kept++] = point;
     }
-    const Point3f point = to_robot(returns.points[i]);
-    if (body.holds(point)) continue;
-    if (timed) returns.times[kept] = cloud.times[i];
-    returns.points[kept++] = point;
   }
   returns.points.resize(kept);
   if (timed) returns.times.resize(kept);
@@ -153,7 +165,7 @@ Returns returns_of(const SensorData& data, const FurtherSensor& sensor,
 void restate(Returns& returns, const Pose3& T_new_old) {
   const PointTransform to_new(T_new_old);
   for (std::vector<Point3f>* points : {&returns.points, &returns.free_ends, &returns.beside}) {
-    std::ranges::transform(*points, points->begin(), to_new);
+    simd::transform(*points, to_new, *points);
   }
   returns.sensor = to_new(returns.sensor);
   returns.first_bearing += T_new_old.planar().yaw;

@@ -34,8 +34,10 @@ double fitting_cell(const Returns& returns) {
 }
 
 Scan thin(Returns returns, double cell) {
-  VoxelGrid grid(cell);
-  grid.add_sweep(returns.points, returns.times);
+  VoxelGrid grid =
+      returns.planar ? VoxelGrid(cell) : VoxelGrid::of_sweep(returns.points, returns.times, cell);
+  for (std::size_t i = 0; returns.planar && i < returns.points.size(); ++i)
+    grid.add(returns.points[i], returns.times.empty() ? 0 : returns.times[i]);
   for (const Point3f& point : returns.beside) grid.add(point);
   std::vector<ScanSample> samples = choose_samples(grid, returns.planar);
   return {std::move(returns), cell, grid.voxels(), std::move(samples)};

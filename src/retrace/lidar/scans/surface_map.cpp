@@ -1,6 +1,6 @@
 #include "retrace/lidar/scans/surface_map.hpp"
 
-#include <Eigen/Eigenvalues>
+#include <Eigen/Geometry>
 
 #include <optional>
 
@@ -46,6 +46,22 @@ struct Axes {
   double along = 0;   ///< The least variance within the surface
 };
 
+/// By the closed form for a symmetric matrix. Its `cos(acos(r) / 3)` is `(1 + u) / 2`, where
+/// `u²(u + 3) = 2(1 + r)`; two of Newton's steps solve that for a fraction of the trigonometry.
+std::pair<double, double> least_eigenvalues(const Eigen::Matrix3d& matrix) {
+  const double mean = matrix.trace() / 3;
+  const Eigen::Matrix3d centred = matrix - mean * Eigen::Matrix3d::Identity();
+  const double spread = std::sqrt(centred.squaredNorm() / 6);
+  if (!(spread > 1e-30)) return {mean, mean};
+  const double right =
+      std::clamp(2 - centred.determinant() / (spread * spread * spread), 1e-30, 4.0);
+  const double root = std::sqrt(right);
+  double u = root * (0.57735 - root * (0.0520 - 0.00666 * root));
+  for (int step = 0; step < 2; ++step) u -= (u * u * (u + 3) - right) / (3 * u * (u + 2));
+  const double gap = std::sqrt(std::max(3 * (1 - u) * (3 + u), 0.0));
+  return {mean - spread * (1 + u), mean + spread * (1 + u - gap) / 2};
+}
+
 Axes axes_of(const Eigen::Matrix3d& covariance, bool planar) {
   if (planar) {
     const double middle = (covariance(0, 0) + covariance(1, 1)) / 2;
@@ -53,11 +69,16 @@ Axes axes_of(const Eigen::Matrix3d& covariance, bool planar) {
     const Vec2 normal = left_of(unit_vector(angle_of(lean) / 2));
     return {to_point({normal.x, normal.y, 0}), middle - norm(lean), middle + norm(lean)};
   }
-  Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d> solver;
-  solver.computeDirect(covariance);
-  const Eigen::Vector3d normal = solver.eigenvectors().col(0);
-  return {to_point({normal.x(), normal.y(), normal.z()}), solver.eigenvalues()[0],
-          solver.eigenvalues()[1]};
+  const auto [least, middle] = least_eigenvalues(covariance);
+  const Eigen::Matrix3d flat = covariance - least * Eigen::Matrix3d::Identity();
+  // Its columns span the surface, and the longest cross product is the surest.
+  Eigen::Vector3d normal = flat.col(0).cross(flat.col(1));
+  for (const int column : {0, 1}) {
+    const Eigen::Vector3d other = flat.col(column).cross(flat.col(2));
+    if (other.squaredNorm() > normal.squaredNorm()) normal = other;
+  }
+  normal = normal.squaredNorm() > 0 ? normal.normalized() : Eigen::Vector3d::UnitZ();
+  return {to_point({normal.x(), normal.y(), normal.z()}), least, middle};
 }
 
 /// A noisy laser draws a wall several voxels thick, which only shows as a line from further off.

@@ -1,73 +1,156 @@
 #include "retrace/lidar/scans/voxel_grid.hpp"
 
-#include <cstring>
 #include <limits>
+#include <numeric>
+
+#include "retrace/simd/sweeps.hpp"
 
 namespace retrace::lidar {
+namespace {
 
-void VoxelGrid::open_block(std::uint64_t key, int cube_z) {
-  const auto [entry, is_new] = index_.try_emplace(key, static_cast<int>(blocks_.size()));
-  if (is_new) {
-    blocks_.emplace_back();
-    lowest_block_ = std::min(lowest_block_, cube_z >> 2);
-    highest_block_ = std::max(highest_block_, cube_z >> 2);
+/// The stretches of consecutive points that share a cube. Their lengths cannot be foreseen, so they
+/// are found with no branch: by running totals in fixed point, which are kept where the cube
+/// changes.
+class Runs {
+ public:
+  static constexpr std::size_t kBatch = 512;
+  static constexpr int kStepBits = 10;
+  static constexpr int kSteps = 1 << kStepBits;  ///< Along a cube's side
+
+  struct Run {
+    std::array<int, 3> cube{};
+    std::uint32_t count = 0;
+    std::array<std::uint32_t, 3> steps{};  ///< From the cube's corner, of all its points together
+    float stamps = 0;
+  };
+
+  explicit Runs(float cubes_per_metre) : scale_(kSteps * cubes_per_metre) {}
+
+  void find(std::span<const Point3f> points, std::span<const float> stamps) {
+    simd::quantize(points, scale_, kSteps / 2.0F, steps_);
+    steps_[3 * points.size()] = ~steps_[3 * points.size() - 3];
+    std::uint32_t x = 0;
+    std::uint32_t y = 0;
+    std::uint32_t z = 0;
+    Total* kept = &totals_[1];
+    const std::int32_t* at = steps_.data();
+    for (std::uint32_t count = 1; count <= points.size(); ++count, at += 3) {
+      *kept = {{x += at[0], y += at[1], z += at[2]}, count};
+      kept +=
+          static_cast<int>(((at[0] ^ at[3]) | (at[1] ^ at[4]) | (at[2] ^ at[5])) >> kStepBits != 0);
+    }
+    size_ = kept - &totals_[1];
+    std::partial_sum(stamps.begin(), stamps.end(), &stamps_[1]);
   }
-  last_key_ = key;
-  last_block_ = entry->second;
+
+  std::size_t size() const { return size_; }
+  Run operator[](std::size_t i) const {
+    const Total& before = totals_[i];
+    const Total& after = totals_[i + 1];
+    const std::uint32_t count = after.count - before.count;
+    const auto cube = [&](std::size_t axis) {
+      return steps_[std::size_t{3} * before.count + axis] >> kStepBits;
+    };
+    const auto steps = [&](std::size_t axis) {
+      return after.steps[axis] - before.steps[axis] - count * cube(axis) * kSteps;
+    };
+    return {{cube(0), cube(1), cube(2)},
+            count,
+            {steps(0), steps(1), steps(2)},
+            stamps_[after.count] - stamps_[before.count]};
+  }
+
+ private:
+  struct Total {
+    std::array<std::uint32_t, 3> steps{};  ///< They wrap round, which no difference shows
+    std::uint32_t count = 0;
+  };
+
+  float scale_;
+  std::array<std::int32_t, 3 * kBatch + 3> steps_{};
+  std::array<Total, kBatch + 1> totals_{};
+  std::array<float, kBatch + 1> stamps_{};
+  std::size_t size_ = 0;
+};
+
+}  // namespace
+
+std::uint32_t VoxelGrid::open_block(Cube cube) {
+  blocks_.emplace_back();
+  lowest_block_ = std::min(lowest_block_, cube.z >> 2);
+  highest_block_ = std::max(highest_block_, cube.z >> 2);
+  return table_.insert(block_key(cube));
 }
 
-void VoxelGrid::add_sweep(std::span<const Point3f> points, std::span<const float> stamps) {
-  // Plain loops of a fixed length become vector instructions on x86-64 and ARM alike.
-  constexpr std::size_t kBatch = 256;
-  static_assert(sizeof(Point3f) == 3 * sizeof(float));
-  std::array<float, 3 * kBatch> coordinates{};
-  std::array<int, 3 * kBatch> cubes{};
-  for (std::size_t first = 0; first < points.size(); first += kBatch) {
-    const std::size_t count = std::min(kBatch, points.size() - first);
-    std::memcpy(coordinates.data(), &points[first], count * sizeof(Point3f));
-    for (float& coordinate : coordinates) coordinate = in_cubes(coordinate);
-    for (std::size_t i = 0; i < cubes.size(); ++i) cubes[i] = rounded_down(coordinates[i]);
-
-    const auto hit = [&](std::size_t i) {
-      return Voxel{points[first + i], stamps.empty() ? 0 : stamps[first + i], 1};
-    };
-    for (std::size_t i = 0; i < count;) {
-      const Cube cube{cubes[3 * i], cubes[3 * i + 1], cubes[3 * i + 2]};
-      const int index = add_to(cube, hit(i));
-      // A run of points in one cube needs no look-up, and its mean can stay in registers.
-      Voxel voxel = voxels_[index];
-      for (++i; i < count; ++i) {
-        if (((cubes[3 * i] ^ cube.x) | (cubes[3 * i + 1] ^ cube.y) | (cubes[3 * i + 2] ^ cube.z)) !=
-            0)
-          break;
-        blend(voxel, hit(i));
-      }
-      voxels_[index] = voxel;
+VoxelGrid VoxelGrid::of_sweep(std::span<const Point3f> points, std::span<const float> stamps,
+                              double cell) {
+  constexpr std::size_t kPointsToABlock = 64;
+  VoxelGrid grid(cell);
+  grid.table_.reserve(points.size() / kPointsToABlock);
+  grid.blocks_.reserve(points.size() / kPointsToABlock);
+  struct Sum {
+    Cube cube;
+    std::uint32_t count = 0;
+    std::array<std::uint64_t, 3> steps{};
+    double stamps = 0;
+  };
+  std::vector<Sum> sums;
+  int count = 0;
+  Runs runs(grid.per_metre_);
+  for (std::size_t first = 0; first < points.size(); first += Runs::kBatch) {
+    const std::size_t size = std::min(Runs::kBatch, points.size() - first);
+    runs.find(points.subspan(first, size), stamps.empty() ? stamps : stamps.subspan(first, size));
+    if (sums.size() < count + runs.size()) sums.resize(count + runs.size());
+    for (std::size_t i = 0; i < runs.size(); ++i) {
+      const Runs::Run run = runs[i];
+      const Cube cube{run.cube[0], run.cube[1], run.cube[2]};
+      const int index = grid.index_for(cube, count);
+      count += static_cast<int>(index == count);
+      Sum& sum = sums[index];
+      sum.cube = cube;
+      sum.count += run.count;
+      sum.steps = {sum.steps[0] + run.steps[0], sum.steps[1] + run.steps[1],
+                   sum.steps[2] + run.steps[2]};
+      sum.stamps += run.stamps;
     }
   }
+  grid.voxels_.reserve(count);
+  for (const Sum& sum : std::span(sums).first(count)) {
+    const double share = 1.0 / sum.count;
+    const auto mean = [&](int cube, std::uint64_t steps) {
+      return cell * (cube - 0.5 + (share * static_cast<double>(steps) + 0.5) / Runs::kSteps);
+    };
+    grid.voxels_.push_back(
+        {to_point({mean(sum.cube.x, sum.steps[0]), mean(sum.cube.y, sum.steps[1]),
+                   mean(sum.cube.z, sum.steps[2])}),
+         static_cast<float>(share * sum.stamps),
+         static_cast<int>(std::min<std::uint32_t>(sum.count, kLongestMemory))});
+  }
+  return grid;
 }
 
 const Voxel* VoxelGrid::at(Point3f point) const {
   const Cube cube = cube_of(point);
-  const auto found = index_.find(key_of(cube.x >> 2, cube.y >> 2, cube.z >> 2));
-  if (found == index_.end()) return nullptr;
-  const Block& block = blocks_[found->second];
+  const std::uint32_t block = table_.find(block_key(cube));
   const int bit = bit_of(cube);
-  return (block.occupied >> bit & 1) != 0 ? &voxels_[block.voxels[bit]] : nullptr;
+  return (table_.occupied(block) >> bit & 1) != 0 ? &voxels_[blocks_[block][bit]] : nullptr;
 }
 
 int VoxelGrid::nearest(Point3f point, int radius) const {
-  int best = -1;
-  float least = std::numeric_limits<float>::infinity();
+  // Squares order as their bits do, and the least of whole numbers takes no branch.
+  const auto rank_of = [](float squared, int index) {
+    return std::uint64_t{std::bit_cast<std::uint32_t>(squared)} << 32 |
+           static_cast<std::uint32_t>(index);
+  };
+  std::uint64_t best = rank_of(std::numeric_limits<float>::max(), -1);
   const auto consider = [&](int index) {
     const Point3f gap = voxels_[index].mean - point;
-    const float squared = dot(gap, gap);
-    best = squared < least ? index : best;
-    least = std::min(squared, least);
+    best = std::min(best, rank_of(dot(gap, gap), index));
   };
   for_each_near(point, 1, consider);
+  const auto least = std::bit_cast<float>(static_cast<std::uint32_t>(best >> 32));
   if (radius > 1 && least > cell_ * cell_) for_each_near(point, radius, consider);
-  return best;
+  return static_cast<int>(best);
 }
 
 bool is_upright(const VoxelGrid& grid, Point3f mean) {

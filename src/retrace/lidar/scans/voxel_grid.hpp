@@ -1,7 +1,5 @@
 #pragma once
 
-#include <tsl/robin_map.h>
-
 #include <algorithm>
 #include <array>
 #include <bit>
@@ -10,6 +8,7 @@
 #include <vector>
 
 #include "retrace/core/points.hpp"
+#include "retrace/lidar/scans/block_table.hpp"
 
 namespace retrace::lidar {
 
@@ -31,10 +30,18 @@ class VoxelGrid {
 
   /// Returns the voxel's index. `hits` is the weight of a point that already is a mean.
   int add(Point3f point, float stamp = 0, int hits = 1) {
-    return add_to(cube_of(point), {point, stamp, hits});
+    const int index = index_for(cube_of(point), static_cast<int>(voxels_.size()));
+    if (index == std::ssize(voxels_)) {
+      voxels_.push_back({point, stamp, hits});
+    } else {
+      blend(voxels_[index], {point, stamp, hits});
+    }
+    return index;
   }
-  /// As `add` for each in turn, but quicker. `stamps` is empty, or has one for each point.
-  void add_sweep(std::span<const Point3f> points, std::span<const float> stamps);
+  /// Far quicker for a dense cloud than `add`. The means are of all the points alike, and good to a
+  /// thousandth of the cell. `stamps` is empty, or has one for each point.
+  static VoxelGrid of_sweep(std::span<const Point3f> points, std::span<const float> stamps,
+                            double cell);
 
   /// The voxel that holds `point`, or null.
   const Voxel* at(Point3f point) const;
@@ -44,24 +51,10 @@ class VoxelGrid {
   /// Calls `visit(index)` for the voxels within `radius` cubes along each axis.
   template <typename Visit>
   void for_each_near(Point3f point, int radius, const Visit& visit) const {
-    const Cube centre = cube_of(point);
-    const int z_end = std::min((centre.z + radius) >> 2, highest_block_);
-    for (int z = std::max((centre.z - radius) >> 2, lowest_block_); z <= z_end; ++z) {
-      const std::uint64_t layers = span_bits(centre.z - 4 * z, radius, 16);
-      for (int y = (centre.y - radius) >> 2; y <= (centre.y + radius) >> 2; ++y) {
-        const std::uint64_t rows = span_bits(centre.y - 4 * y, radius, 4) * 0x0001000100010001;
-        for (int x = (centre.x - radius) >> 2; x <= (centre.x + radius) >> 2; ++x) {
-          const auto found = index_.find(key_of(x, y, z));
-          if (found == index_.end()) continue;
-          const Block& block = blocks_[found->second];
-          const std::uint64_t columns = span_bits(centre.x - 4 * x, radius, 1) * 0x1111111111111111;
-          for (std::uint64_t bits = block.occupied & layers & rows & columns; bits != 0;
-               bits &= bits - 1) {
-            visit(block.voxels[std::countr_zero(bits)]);
-          }
-        }
-      }
-    }
+    const auto [x, y, z] = cube_of(point);
+    if (radius == 1 && lowest_block_ < highest_block_)
+      return for_each_of_27({x - 1, y - 1, z - 1}, visit);
+    for_each_in({x - radius, y - radius, z - radius}, {x + radius, y + radius, z + radius}, visit);
   }
 
  private:
@@ -73,13 +66,8 @@ class VoxelGrid {
     int y = 0;
     int z = 0;
   };
-  struct Block {
-    std::uint64_t occupied = 0;
-    std::array<int, 64> voxels{};
-  };
-  struct Mix {
-    std::size_t operator()(std::uint64_t key) const { return (key * 0x9e3779b97f4a7c15) >> 40; }
-  };
+  /// The index of each cube's voxel.
+  using Block = std::array<int, 64>;
 
   /// Cubes are centred on multiples of the cell, so that level ground at z = 0 fills one layer.
   float in_cubes(float metres) const {
@@ -95,17 +83,68 @@ class VoxelGrid {
             rounded_down(in_cubes(point.z))};
   }
   static int bit_of(Cube cube) { return (cube.x & 3) + 4 * (cube.y & 3) + 16 * (cube.z & 3); }
-  static std::uint64_t key_of(int x, int y, int z) {
-    const auto field = [](int value) { return static_cast<std::uint64_t>(value) & 0x1fffff; };
-    return field(x) | field(y) << 21 | field(z) << 42;
+  static std::uint64_t block_key(Cube cube) {
+    return BlockTable::key_of(cube.x >> 2, cube.y >> 2, cube.z >> 2);
   }
-  /// `width` bits for each of a block's four places that lies within `radius` of `centre`.
-  static std::uint64_t span_bits(int centre, int radius, int width) {
-    const int first = std::max(centre - radius, 0);
-    const int count = std::min(centre + radius, 3) - first + 1;
+  /// `width` bits for each of a block's four places from `first` to `last`.
+  static std::uint64_t span_bits(int first, int last, int width) {
+    first = std::max(first, 0);
+    const int count = std::min(last, 3) - first + 1;
     return ~std::uint64_t{0} >> (64 - count * width) << (first * width);
   }
-  void open_block(std::uint64_t key, int cube_z);
+  template <typename Visit>
+  void for_each_in(Cube low, Cube high, const Visit& visit) const {
+    const int z_end = std::min(high.z >> 2, highest_block_);
+    for (int z = std::max(low.z >> 2, lowest_block_); z <= z_end; ++z) {
+      const std::uint64_t layers = span_bits(low.z - 4 * z, high.z - 4 * z, 16);
+      for (int y = low.y >> 2; y <= high.y >> 2; ++y) {
+        const std::uint64_t rows = span_bits(low.y - 4 * y, high.y - 4 * y, 4) * 0x0001000100010001;
+        for (int x = low.x >> 2; x <= high.x >> 2; ++x) {
+          const std::uint32_t block = table_.find(BlockTable::key_of(x, y, z));
+          if (block == 0) continue;
+          const std::uint64_t columns =
+              span_bits(low.x - 4 * x, high.x - 4 * x, 1) * 0x1111111111111111;
+          for (std::uint64_t bits = table_.occupied(block) & layers & rows & columns; bits != 0;
+               bits &= bits - 1) {
+            visit(blocks_[block][std::countr_zero(bits)]);
+          }
+        }
+      }
+    }
+  }
+  /// Three cubes in a row have three different bits, whichever blocks they are in. So one word
+  /// holds all 27, and the loop over it is the only branch that cannot be foreseen.
+  template <typename Visit>
+  void for_each_of_27(Cube low, const Visit& visit) const {
+    // Along one axis: the bits in the first block and in the next, and which block that is.
+    struct Split {
+      std::array<std::uint64_t, 2> bits;
+      std::array<int, 2> blocks;
+    };
+    const auto split = [](int first, int width, std::uint64_t copies) {
+      const int place = first & 3;
+      const std::uint64_t beyond = (std::uint64_t{1} << std::max(place - 1, 0) * width) - 1;
+      return Split{{span_bits(place, place + 2, width) * copies, beyond * copies},
+                   {first >> 2, (first + 2) >> 2}};
+    };
+    const Split x = split(low.x, 1, 0x1111111111111111);
+    const Split y = split(low.y, 4, 0x0001000100010001);
+    const Split z = split(low.z, 16, 1);
+    std::array<std::uint32_t, 8> blocks{};
+    std::uint64_t occupied = 0;
+#pragma GCC unroll 8
+    for (int i = 0; i < 8; ++i) {
+      blocks[i] =
+          table_.find(BlockTable::key_of(x.blocks[i & 1], y.blocks[i >> 1 & 1], z.blocks[i >> 2]));
+      occupied |= table_.occupied(blocks[i]) & x.bits[i & 1] & y.bits[i >> 1 & 1] & z.bits[i >> 2];
+    }
+    for (; occupied != 0; occupied &= occupied - 1) {
+      const int bit = std::countr_zero(occupied);
+      const auto is_beyond = [bit](const Split& axis) { return axis.bits[1] >> bit & 1; };
+      visit(blocks_[blocks[is_beyond(x) + 2 * is_beyond(y) + 4 * is_beyond(z)]][bit]);
+    }
+  }
+  std::uint32_t open_block(Cube cube);
 
   static void blend(Voxel& voxel, const Voxel& more) {
     voxel.hits = std::min(voxel.hits + more.hits, kLongestMemory);
@@ -113,29 +152,22 @@ class VoxelGrid {
     voxel.mean = voxel.mean + share * (more.mean - voxel.mean);
     voxel.stamp += share * (more.stamp - voxel.stamp);
   }
-  int add_to(Cube cube, const Voxel& more) {
-    const std::uint64_t key = key_of(cube.x >> 2, cube.y >> 2, cube.z >> 2);
-    // Consecutive points of a sweep mostly fall into one block.
-    if (key != last_key_) open_block(key, cube.z);
-    Block& block = blocks_[last_block_];
+  /// The index of a cube's voxel. That of a new one is `count`, the number of them so far.
+  int index_for(Cube cube, int count) {
+    std::uint32_t block = table_.find(block_key(cube));
+    if (block == 0) block = open_block(cube);
     const int bit = bit_of(cube);
-    if ((block.occupied >> bit & 1) == 0) {
-      block.occupied |= std::uint64_t{1} << bit;
-      block.voxels[bit] = static_cast<int>(voxels_.size());
-      voxels_.push_back(more);
-    } else {
-      blend(voxels_[block.voxels[bit]], more);
-    }
-    return block.voxels[bit];
+    const int index = blocks_[block][bit] |=
+        count & (static_cast<int>(table_.occupied(block) >> bit & 1) - 1);
+    table_.occupy(block, bit);
+    return index;
   }
 
   double cell_;
   float per_metre_;
   std::vector<Voxel> voxels_;
-  std::vector<Block> blocks_;
-  tsl::robin_map<std::uint64_t, int, Mix> index_;
-  std::uint64_t last_key_ = ~std::uint64_t{0};
-  int last_block_ = 0;
+  BlockTable table_;
+  std::vector<Block> blocks_ = std::vector<Block>(1);  ///< As the table numbers them
   int lowest_block_ = 0;
   int highest_block_ = 0;
 };

@@ -1,7 +1,6 @@
 #include "retrace/lidar/terrain/change_detector.hpp"
 
 #include <array>
-#include <limits>
 #include <utility>
 
 #include "retrace/lidar/scans/plumb.hpp"
@@ -19,28 +18,33 @@ constexpr double kPersistenceCell = 0.3;
 /// Beyond this the errors of the pose are as large as a low thing, m.
 constexpr float kReliefRange = 6;
 
-/// A return of the ground, in its tile's frame.
-struct TiledSounding {
-  Relief::Sounding sounding;
-  float range = 0;
-  int sector = 0;
-  std::size_t tile = 0;
-};
 constexpr int kSoundingSectors = 12;
 
 /// A jolt during the sweep tilts the scan by a little, differently on each bearing.
-void find_tilts(std::vector<TiledSounding>& soundings) {
-  constexpr std::size_t kFewestSoundings = 20;
-  std::array<std::vector<float>, kSoundingSectors> slopes;
-  for (const TiledSounding& one : soundings)
-    slopes[one.sector].push_back(one.sounding.rise / one.range);
-  std::array<float, kSoundingSectors> tilts{};
-  for (int i = 0; i < kSoundingSectors; ++i) {
-    if (slopes[i].size() < kFewestSoundings) continue;
-    tilts[i] = std::clamp(quantile(spread(slopes[i], 200), 0.5), -3 * kTiltError, 3 * kTiltError);
+class Tilts {
+ public:
+  static int sector_of(float bearing) {
+    constexpr auto kHalfTurn = static_cast<float>(kPi);
+    return static_cast<int>((bearing + kHalfTurn) * (kSoundingSectors / (2 * kHalfTurn))) %
+           kSoundingSectors;
   }
-  for (TiledSounding& one : soundings) one.sounding.tilt = tilts[one.sector] * one.range;
-}
+
+  void add(float bearing, float slope) { slopes_[sector_of(bearing)].push_back(slope); }
+
+  std::array<float, kSoundingSectors> by_sector() const {
+    constexpr std::size_t kFewestSoundings = 20;
+    std::array<float, kSoundingSectors> tilts{};
+    for (int i = 0; i < kSoundingSectors; ++i) {
+      if (slopes_[i].size() < kFewestSoundings) continue;
+      tilts[i] =
+          std::clamp(quantile(spread(slopes_[i], 200), 0.5), -3 * kTiltError, 3 * kTiltError);
+    }
+    return tilts;
+  }
+
+ private:
+  std::array<std::vector<float>, kSoundingSectors> slopes_;
+};
 
 }  // namespace
 
@@ -62,14 +66,15 @@ Sighting ChangeDetector::detect(const Returns& returns, VertexId vertex,
   }
   const std::vector<Tile> tiles = tiles_around(vertex, T_vertex_robot);
   overgrowth_.advance(T_before_now);
-  std::vector<ReturnLabel> labels = label_cloud(returns, tiles);
+  const simd::Sited sited = simd::by_nearest_site(returns.points, sites_of(tiles));
+  std::vector<ReturnLabel> labels = label_cloud(returns, tiles, sited);
   require_support(returns, options_.support, labels);
   require_persistence(returns, T_before_now, labels);
   Sighting sighting = project(returns, labels, lean_at(vertex, T_vertex_robot, up));
   // What lies further was not judged, and so is not known to be free.
   const auto judged = static_cast<float>(options_.obstacle_range - 0.5);
   for (FreeRay& ray : sighting.rays) ray.far = std::min(ray.far, judged);
-  add_relief(returns, labels, tiles, sighting);
+  add_relief(returns, labels, tiles, sited, sighting);
   add_rims(tiles, sighting);
   return sighting;
 }
@@ -108,38 +113,36 @@ std::vector<ChangeDetector::Tile> ChangeDetector::tiles_around(VertexId vertex,
   return tiles;
 }
 
-std::size_t ChangeDetector::nearest_tile(const std::vector<Tile>& tiles, Point3f point) {
-  std::size_t nearest = 0;
-  double least = std::numeric_limits<double>::infinity();
-  for (std::size_t i = 0; i < tiles.size(); ++i) {
-    const Vec3& centre = tiles[i].T_robot_place.position;
-    const double squared = square(point.x - centre.x) + square(point.y - centre.y);
-    nearest = squared < least ? i : nearest;
-    least = std::min(squared, least);
-  }
-  return nearest;
+std::vector<simd::Site> ChangeDetector::sites_of(const std::vector<Tile>& tiles) {
+  std::vector<simd::Site> sites;
+  sites.reserve(tiles.size());
+  for (const Tile& tile : tiles)
+    sites.push_back(
+        {to_point(tile.T_robot_place.position), PointTransform(tile.T_robot_place.inverse())});
+  return sites;
 }
 
 std::vector<ReturnLabel> ChangeDetector::label_cloud(const Returns& returns,
-                                                     const std::vector<Tile>& tiles) {
+                                                     const std::vector<Tile>& tiles,
+                                                     const simd::Sited& sited) {
   struct Suspect {
     std::size_t index = 0;
     std::size_t tile = 0;
     TaughtTerrain::Height height;
   };
   std::vector<Suspect> suspects;
-  std::vector<PointTransform> to_place;
-  to_place.reserve(tiles.size());
-  for (const Tile& tile : tiles) to_place.emplace_back(tile.T_robot_place.inverse());
   std::vector<ReturnLabel> labels(returns.points.size());
   for (std::size_t i = 0; i < labels.size(); ++i) {
     const Point3f point = returns.points[i];
     const float range = norm(point);
     if (range > options_.obstacle_range) continue;
-    const std::size_t tile = nearest_tile(tiles, point);
-    const Point3f placed = to_place[tile](point);
-    labels[i] = tiles[tile].place->label(placed, kTiltError * range);
-    const std::optional<TaughtTerrain::Height> height = tiles[tile].place->height_of(placed);
+    const std::size_t tile = sited.sites[i];
+    const TaughtTerrain& place = *tiles[tile].place;
+    const Point3f placed = sited.points[i];
+    const std::optional<int> cell = place.terrain().index_of(from_above(placed));
+    if (!cell) continue;
+    labels[i] = place.label(placed, *cell, kTiltError * range);
+    const std::optional<TaughtTerrain::Height> height = place.height_of(placed, *cell);
     if (!height) continue;
     overgrowth_.add(point, *height);
     if (labels[i].finding != Finding::passable) suspects.push_back({i, tile, *height});
@@ -176,45 +179,46 @@ void ChangeDetector::require_persistence(const Returns& returns, const Pose3& T_
 }
 
 void ChangeDetector::add_relief(const Returns& returns, const std::vector<ReturnLabel>& labels,
-                                const std::vector<Tile>& tiles, Sighting& sighting) {
+                                const std::vector<Tile>& tiles, const simd::Sited& sited,
+                                Sighting& sighting) {
   ++scans_;
-  std::vector<PointTransform> to_place;
-  to_place.reserve(tiles.size());
-  for (const Tile& tile : tiles) to_place.emplace_back(tile.T_robot_place.inverse());
+  const simd::Polar polar = simd::polar_of(returns.points, returns.sensor);
   std::vector<std::shared_ptr<Relief>> reliefs(tiles.size());
-  std::vector<TiledSounding> soundings;
-  soundings.reserve(labels.size());
-  for (std::size_t i = 0; i < labels.size(); ++i) {
-    const Point3f ray = returns.points[i] - returns.sensor;
-    const float range = std::sqrt(ray.x * ray.x + ray.y * ray.y);
-    if (range > kReliefRange || range == 0) continue;
-    const std::size_t tile = nearest_tile(tiles, returns.points[i]);
+  struct Met {
+    std::uint32_t index = 0;
+    float rise = 0;
+  };
+  std::vector<std::vector<Met>> ground_met(tiles.size());
+  Tilts tilts;
+  for (std::uint32_t i = 0; i < labels.size(); ++i) {
+    if (polar.ranges[i] > kReliefRange || polar.ranges[i] == 0) continue;
+    const std::size_t tile = sited.sites[i];
     const Terrain& terrain = tiles[tile].place->terrain();
-    const Point3f point = to_place[tile](returns.points[i]);
-    if (terrain.side < 2 || !terrain.index_of(from_above(point))) continue;
+    const Vec2 place = from_above(sited.points[i]);
+    if (terrain.side < 2 || std::max(std::abs(place.x), std::abs(place.y)) >= terrain.reach())
+      continue;
     if (!reliefs[tile])
       reliefs[tile] = reliefs_.get(tiles[tile].vertex, [&] { return Relief(terrain, options_); });
-    const float rise = point.z - ground_at(terrain, from_above(point));
     if (labels[i].finding == Finding::changed || labels[i].finding == Finding::taught) {
-      reliefs[tile]->note_obstacle(from_above(point), scans_);
-    } else if (rise < 2 * options_.step_height) {
-      const int sector =
-          static_cast<int>((quick_bearing(ray) + kPi) / (2 * kPi) * kSoundingSectors) %
-          kSoundingSectors;
-      soundings.push_back({{point, rise}, range, sector, tile});
+      reliefs[tile]->note_obstacle(place, scans_);
+    } else if (const float rise = sited.points[i].z - ground_at(terrain, place);
+               rise < 2 * options_.step_height) {
+      ground_met[tile].push_back({i, rise});
+      tilts.add(polar.bearings[i], rise / polar.ranges[i]);
     }
   }
-  find_tilts(soundings);
 
-  std::vector<Relief::Sounding> own;
-  own.reserve(soundings.size());
+  const std::array tilt_of_sector = tilts.by_sector();
   for (std::size_t tile = 0; tile < tiles.size(); ++tile) {
     if (!reliefs[tile]) continue;
-    own.clear();
-    for (const TiledSounding& one : soundings) {
-      if (one.tile == tile) own.push_back(one.sounding);
-    }
-    reliefs[tile]->add(own, to_place[tile](returns.sensor), scans_);
+    std::vector<Relief::Sounding> soundings(ground_met[tile].size());
+    std::ranges::transform(ground_met[tile], soundings.begin(), [&](Met met) {
+      return Relief::Sounding{
+          sited.points[met.index], met.rise,
+          tilt_of_sector[Tilts::sector_of(polar.bearings[met.index])] * polar.ranges[met.index]};
+    });
+    reliefs[tile]->add(soundings,
+                       PointTransform(tiles[tile].T_robot_place.inverse())(returns.sensor), scans_);
     const PointTransform to_robot(tiles[tile].T_robot_place);
     for (SolidPoint mark : reliefs[tile]->marks(scans_)) {
       const float ground = ground_at(tiles[tile].place->terrain(), mark.position);
@@ -225,11 +229,12 @@ void ChangeDetector::add_relief(const Returns& returns, const std::vector<Return
 }
 
 void ChangeDetector::add_rims(const std::vector<Tile>& tiles, Sighting& sighting) const {
+  const std::vector<simd::Site> sites = sites_of(tiles);
   for (std::size_t i = 0; i < tiles.size(); ++i) {
     const PointTransform to_robot(tiles[i].T_robot_place);
     for (const Point3f& rim : tiles[i].place->rim()) {
       const Point3f point = to_robot(rim);
-      if (norm(point) > options_.obstacle_range || nearest_tile(tiles, point) != i) continue;
+      if (norm(point) > options_.obstacle_range || simd::nearest_site(sites, point) != i) continue;
       sighting.points.push_back({.position = from_above(point), .taught = true});
     }
   }

@@ -9,6 +9,7 @@
 #include "retrace/lidar/terrain/taught_terrain.hpp"
 #include "retrace/map/reader.hpp"
 #include "retrace/map/submap_cache.hpp"
+#include "retrace/simd/sweeps.hpp"
 
 namespace retrace::lidar {
 
@@ -33,12 +34,13 @@ class ChangeDetector {
 
   Vec2 lean_at(VertexId vertex, const Pose3& T_vertex_robot, const std::optional<Vec3>& measured);
   std::vector<Tile> tiles_around(VertexId vertex, const Pose3& T_vertex_robot);
-  static std::size_t nearest_tile(const std::vector<Tile>& tiles, Point3f point);
-  std::vector<ReturnLabel> label_cloud(const Returns& returns, const std::vector<Tile>& tiles);
+  static std::vector<simd::Site> sites_of(const std::vector<Tile>& tiles);
+  std::vector<ReturnLabel> label_cloud(const Returns& returns, const std::vector<Tile>& tiles,
+                                       const simd::Sited& sited);
   void require_persistence(const Returns& returns, const Pose3& T_before_now,
                            std::vector<ReturnLabel>& labels);
   void add_relief(const Returns& returns, const std::vector<ReturnLabel>& labels,
-                  const std::vector<Tile>& tiles, Sighting& sighting);
+                  const std::vector<Tile>& tiles, const simd::Sited& sited, Sighting& sighting);
   void add_rims(const std::vector<Tile>& tiles, Sighting& sighting) const;
 
   map::Reader map_;

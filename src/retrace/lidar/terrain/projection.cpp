@@ -3,6 +3,7 @@
 #include <limits>
 
 #include "retrace/lidar/scans/surface_map.hpp"
+#include "retrace/simd/sweeps.hpp"
 
 namespace retrace::lidar {
 namespace {
@@ -50,13 +51,14 @@ std::vector<FreeRay> cloud_rays(const Returns& returns, const std::vector<Return
     float blocked = kUnbounded;
   };
   std::vector<Sector> sectors(kCloudBearings);
+  const auto [ranges, bearings] = simd::polar_of(returns.points, returns.sensor);
   for (std::size_t i = 0; i < labels.size(); ++i) {
-    const Point3f along = returns.points[i] - returns.sensor;
-    const float range = std::sqrt(along.x * along.x + along.y * along.y);
-    const double turns = (quick_bearing(along) + kPi) / (2 * kPi);
-    Sector& sector =
-        sectors[static_cast<int>(std::floor(turns * kCloudBearings + 0.5)) % kCloudBearings];
-    sector.steepest = std::max(sector.steepest, -along.z / std::max(range, 0.01F));
+    const float range = ranges[i];
+    const auto nearest = static_cast<unsigned>(bearings[i] * (kCloudBearings / (2 * kPi)) +
+                                               (kCloudBearings + 1) / 2.0);
+    Sector& sector = sectors[nearest < kCloudBearings ? nearest : 0];
+    sector.steepest = std::max(sector.steepest,
+                               (returns.sensor.z - returns.points[i].z) / std::max(range, 0.01F));
     sector.farthest = std::max(sector.farthest, range);
     if (labels[i].finding != Finding::passable) sector.blocked = std::min(sector.blocked, range);
   }

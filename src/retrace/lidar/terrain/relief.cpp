@@ -13,24 +13,10 @@ constexpr int kScansOfRelief = 30;
 constexpr int kReliefPerCell = 2;
 /// Rougher ground than this hides low things, m.
 constexpr float kSmoothGround = 0.0205F;
+/// Few beams meet the very top of a thing.
+constexpr float kShareSeen = 0.7F;
 
 }  // namespace
-
-float ground_at(const Terrain& terrain, Vec2 place) {
-  const auto split = [&](double coordinate) {
-    const double cells =
-        std::clamp(coordinate / terrain.cell + terrain.side / 2.0 - 0.5, 0.0, terrain.side - 1.001);
-    return std::pair(static_cast<int>(cells), static_cast<float>(cells - static_cast<int>(cells)));
-  };
-  const std::pair<int, float> across = split(place.x);
-  const auto [row, up] = split(place.y);
-  const auto along_row = [&](int which) {
-    const int index = which * terrain.side + across.first;
-    return terrain.cells[index].ground +
-           across.second * (terrain.cells[index + 1].ground - terrain.cells[index].ground);
-  };
-  return along_row(row) + up * (along_row(row + 1) - along_row(row));
-}
 
 void measure_bare_ground(Terrain& terrain, std::span<const Point3f> points, double step_height) {
   // What a map can store.
@@ -65,6 +51,7 @@ void measure_bare_ground(Terrain& terrain, std::span<const Point3f> points, doub
 Relief::Relief(const Terrain& terrain, const LidarOptions& options)
     : grid_{.cell = terrain.cell / kReliefPerCell, .side = terrain.side * kReliefPerCell},
       sharp_height_(static_cast<float>(options.sharp_height)),
+      least_odd_(std::min(kShareSeen * sharp_height_, static_cast<float>(options.step_height))),
       cells_(terrain.cells.size() * kReliefPerCell * kReliefPerCell) {
   // Under grass, and where few beams met it, the taught ground may be too high by this much.
   constexpr float kUnsureGround = 0.13F;
@@ -94,8 +81,6 @@ void Relief::note_obstacle(Vec2 place, int scan) {
 bool Relief::stands_out(int index, const Sounding& sounding, int scan) const {
   constexpr int kCellsBeside = 3;
   constexpr float kEvenSlope = 0.1F;
-  // Few beams meet the very top of a thing.
-  constexpr float kShareSeen = 0.7F;
   const Cell& cell = cells_[index];
   // A broad rise passes for a tilt, so a height must be odd both with that and without.
   const float sign = sounding.rise > 0 ? 1 : -1;
@@ -130,6 +115,7 @@ void Relief::add(std::span<const Sounding> soundings, Point3f sensor, int scan) 
   std::vector<Sounding> odd;
   VoxelGrid company(grid_.cell);
   for (const Sounding& sounding : soundings) {
+    if (std::abs(sounding.rise) < least_odd_) continue;
     const std::optional<int> index = grid_.index_of(from_above(sounding.point));
     if (!index || !stands_out(*index, sounding, scan)) continue;
     odd.push_back(sounding);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <span>
 #include <vector>
 
@@ -11,7 +12,21 @@
 namespace retrace::lidar {
 
 /// The height of the ground, between the centres of its cells.
-float ground_at(const Terrain& terrain, Vec2 place);
+inline float ground_at(const Terrain& terrain, Vec2 place) {
+  const double per_metre = 1 / terrain.cell;
+  const auto in_cells = [&](double coordinate) {
+    return std::min(std::max(coordinate * per_metre + (terrain.side - 1) / 2.0, 0.0),
+                    terrain.side - 1.001);
+  };
+  const Vec2 at{in_cells(place.x), in_cells(place.y)};
+  const int column = static_cast<int>(at.x);
+  const int row = static_cast<int>(at.y);
+  const auto along_row = [&](int which) {
+    const TerrainCell* cell = &terrain.cells[which * terrain.side + column];
+    return cell[0].ground + static_cast<float>(at.x - column) * (cell[1].ground - cell[0].ground);
+  };
+  return along_row(row) + static_cast<float>(at.y - row) * (along_row(row + 1) - along_row(row));
+}
 /// Gives each bare cell among bare cells its roughness.
 void measure_bare_ground(Terrain& terrain, std::span<const Point3f> points, double step_height);
 
@@ -60,6 +75,7 @@ class Relief {
 
   CentredGrid grid_;
   float sharp_height_;
+  float least_odd_;  ///< No lesser rise or dip stands out
   std::vector<Cell> cells_;
   std::vector<int> odd_;  ///< The cells that have had oddities lately
 };

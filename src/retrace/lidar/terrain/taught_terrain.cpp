@@ -18,6 +18,11 @@ TaughtTerrain::TaughtTerrain(Terrain terrain, map::SweptArea swept, double robot
       growth_is_passable_(options.growth_is_passable) {
   find_rim();
   find_grass();
+  is_swept_.resize(terrain_.cells.size());
+  for (int index = 0; index < std::ssize(terrain_.cells); ++index) {
+    is_swept_[index] = !terrain_.cells[index].is_bare() &&
+                       swept_.covers(terrain_.centre_of(index), map::kSweptTolerance);
+  }
 }
 
 // Grass that is little higher than a step shows as rough ground, with tufts.
@@ -34,20 +39,13 @@ void TaughtTerrain::find_grass() {
     terrain_.for_each_around(index, 2,
                              [&](int other) { grass_[other] = std::max(grass_[other], top); });
   }
-}
-
-std::optional<TaughtTerrain::Height> TaughtTerrain::height_of(Point3f point) const {
-  const std::optional<int> index = terrain_.index_of(from_above(point));
-  if (!index) return std::nullopt;
-  const TerrainCell& cell = terrain_.cells[*index];
-  const float rise = point.z - cell.ground;
-  const float grass = grass_[*index];
-  const bool is_tuft =
-      cell.footing == Footing::solid && grass > 0 && cell.top < step_height_ + kAboveTolerance;
-  const bool is_drivable =
-      cell.footing == Footing::ground || cell.footing == Footing::growth || is_tuft;
-  if (!is_drivable || rise > robot_height_) return std::nullopt;
-  return Height{rise, grass > 0 ? std::optional(rise - grass) : std::nullopt};
+  for (std::size_t index = 0; index < grass_.size(); ++index) {
+    const TerrainCell& cell = terrain_.cells[index];
+    const bool is_tuft = cell.footing == Footing::solid && grass_[index] > 0 &&
+                         cell.top < step_height_ + kAboveTolerance;
+    if (cell.footing != Footing::ground && cell.footing != Footing::growth && !is_tuft)
+      grass_[index] = NAN;
+  }
 }
 
 bool TaughtTerrain::allows(const Height& height, Allowance allowance, float slack) const {
@@ -73,13 +71,10 @@ void TaughtTerrain::find_rim() {
   }
 }
 
-ReturnLabel TaughtTerrain::label(Point3f point, float slack) const {
+ReturnLabel TaughtTerrain::label_standing(Point3f point, int index, float slack) const {
   const Vec2 place = from_above(point);
-  const std::optional<int> index = terrain_.index_of(place);
-  if (!index) return {};
-  const TerrainCell& here = terrain_.cells[*index];
+  const TerrainCell& here = terrain_.cells[index];
   const float height = point.z - here.ground;
-  if (height < step_height_ + slack || height > robot_height_) return {};
   const auto holds = [&](const TerrainCell& cell) {
     const float above = point.z - cell.ground;
     return !cell.is_bare() && above < cell.top + kAboveTolerance + slack &&
@@ -92,14 +87,13 @@ ReturnLabel TaughtTerrain::label(Point3f point, float slack) const {
   bool is_growth = false;
   bool is_known = false;
   bool was_driven_through = false;
-  terrain_.for_each_around(*index, 1, [&](int other) {
+  terrain_.for_each_around(index, 1, [&](int other) {
     const TerrainCell& cell = terrain_.cells[other];
     is_ground |= cell.footing == Footing::ground && point.z < cell.ground + step_height_ / 2;
     if (!holds(cell)) return;
     is_known = true;
     is_growth |= cell.footing == Footing::growth;
-    was_driven_through = was_driven_through || cell.footing == Footing::growth ||
-                         swept_.covers(terrain_.centre_of(other), map::kSweptTolerance);
+    was_driven_through |= is_growth || is_swept_[other];
   });
   if (is_ground) return {};
   if (is_growth && growth_is_passable_ && here.footing != Footing::solid)

@@ -26,10 +26,19 @@ class TaughtTerrain {
                 const LidarOptions& options);
 
   /// Judges a return by its height against the terrain. `slack` allows for the error of the
-  /// robot's tilt at the return's range, m.
-  ReturnLabel label(Point3f point, float slack) const;
+  /// robot's tilt at the return's range, m. `index` is that of its cell.
+  ReturnLabel label(Point3f point, int index, float slack) const {
+    const float height = point.z - terrain_.cells[index].ground;
+    if (height < step_height_ + slack || height > robot_height_) return {};
+    return label_standing(point, index, slack);
+  }
 
-  std::optional<Height> height_of(Point3f point) const;
+  std::optional<Height> height_of(Point3f point, int index) const {
+    if (std::isnan(grass_[index])) return std::nullopt;
+    const float rise = point.z - terrain_.cells[index].ground;
+    if (rise > robot_height_) return std::nullopt;
+    return Height{rise, grass_[index] > 0 ? std::optional(rise - grass_[index]) : std::nullopt};
+  }
   bool allows(const Height& height, Allowance allowance, float slack) const;
 
   /// The rim of the drops, steep slopes and unseen ground that a detour must keep off.
@@ -39,6 +48,7 @@ class TaughtTerrain {
  private:
   void find_rim();
   void find_grass();
+  ReturnLabel label_standing(Point3f point, int index, float slack) const;
 
   Terrain terrain_;
   map::SweptArea swept_;
@@ -46,7 +56,8 @@ class TaughtTerrain {
   float step_height_;
   bool growth_is_passable_;
   std::vector<Point3f> rim_;
-  std::vector<float> grass_;  ///< Its height in each cell, or zero
+  std::vector<bool> is_swept_;  ///< By cell: the teach drove through what stood there
+  std::vector<float> grass_;    ///< Its height in each cell, or zero; NaN where none could drive
 };
 
 }  // namespace retrace::lidar

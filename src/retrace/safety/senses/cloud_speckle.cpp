@@ -3,10 +3,13 @@
 #include <algorithm>
 #include <bitset>
 
+#include "retrace/simd/sweeps.hpp"
+
 namespace retrace::safety {
 namespace {
 
 constexpr float kRangeCell = 0.1F;
+constexpr float kNearestRange = 0.03F;
 constexpr float kLayerHeight = 0.05F;
 /// The layer of the robot's wheels.
 constexpr int kGroundLayer = 25;
@@ -34,17 +37,18 @@ void CloudSpeckle::sort_into_cells(const PointCloud& cloud) {
   constexpr auto kHalfTurn = static_cast<float>(kPi);
   counts_.resize(static_cast<std::size_t>(kBearings) * kLayers * kRanges);
   cells_.assign(cloud.points.size(), {});
+  std::vector<Point3f> levelled = cloud.points;
+  simd::transform(levelled, level_, levelled);
+  const auto [ranges, bearings] = simd::polar_of(levelled, {});
   for (std::size_t i = 0; i < cells_.size(); ++i) {
-    const Point3f point = level_(cloud.points[i]);
-    const float squared = point.x * point.x + point.y * point.y;
-    const float layer = point.z / kLayerHeight + kGroundLayer + 0.5F;
-    if (!(squared > 1e-3F && squared < square((kRanges - 0.5F) * kRangeCell) && layer >= 0 &&
-          layer < kLayers))
+    const float range = ranges[i] * (1 / kRangeCell);
+    const float layer = levelled[i].z * (1 / kLayerHeight) + (kGroundLayer + 0.5F);
+    if (!(ranges[i] > kNearestRange && range < kRanges - 0.5F && layer >= 0 && layer < kLayers))
       continue;
-    const int bearing =
-        static_cast<int>((quick_bearing(point) / kHalfTurn + 1) * kBearings / 2) % kBearings;
-    const Cell cell{static_cast<std::int16_t>(bearing), static_cast<std::int8_t>(layer),
-                    static_cast<std::int8_t>(std::sqrt(squared) / kRangeCell)};
+    const auto bearing =
+        static_cast<int>((bearings[i] + kHalfTurn) * (kBearings / (2 * kHalfTurn)));
+    const Cell cell{static_cast<std::int16_t>(bearing < kBearings ? bearing : 0),
+                    static_cast<std::int8_t>(layer), static_cast<std::int8_t>(range)};
     cells_[i] = cell;
     std::uint8_t& count = count_at(cell.bearing, cell.layer, cell.range);
     if (count < 255) ++count;

@@ -1,0 +1,12 @@
+option(RETRACE_HIGHWAY "Use the processor's vector instructions, where Highway is installed" ON)
+if(RETRACE_HIGHWAY)
+  retrace_find(hwy QUIET CONFIG)
+endif()
+if(RETRACE_HIGHWAY AND hwy_FOUND)
+  retrace_module(simd PUBLIC retrace::core PRIVATE hwy::hwy EXCLUDE "lanes_absent")
+else()
+  message(STATUS "Retrace is built without Highway: the results are the same, but dense clouds take longer")
+  retrace_module(simd PUBLIC retrace::core EXCLUDE "lanes_highway")
+endif()
+# Highway compiles its source once for each instruction set, by including it again.
+set_target_properties(retrace_simd PROPERTIES UNITY_BUILD OFF)

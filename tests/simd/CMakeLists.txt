@@ -1,0 +1,1 @@
+retrace_tests(simd retrace::simd)
