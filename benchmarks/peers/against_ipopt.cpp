@@ -11,6 +11,11 @@
 namespace retrace::bench {
 namespace {
 
+struct Posed {
+  MpcProblem problem;
+  std::vector<MpcInput> guess;
+};
+
 struct Comparison {
   std::vector<double> retrace_ms;
   std::vector<double> ipopt_ms;
@@ -18,18 +23,26 @@ struct Comparison {
   double worst_violation = 0;
   int ipopt_failures = 0;
 
-  void add(const MpcProblem& problem, const std::vector<MpcInput>& guess) {
-    const IpoptResult theirs = solve_with_ipopt(problem, guess);
-    if (!theirs.is_solved) {
-      ++ipopt_failures;
-      return;
+  /// Each solver takes all the problems in a pass of its own, so that neither is timed in the
+  /// caches and the heap that the other has left, nor on a problem that it has just solved.
+  void add(const std::vector<Posed>& problems) {
+    std::vector<std::pair<double, MpcSolution>> solved;
+    solved.reserve(problems.size());
+    for (const auto& [problem, guess] : problems) {
+      const Stopwatch watch;
+      MpcSolution solution = solve(problem, guess);
+      solved.emplace_back(watch.milliseconds(), std::move(solution));
     }
-    const Stopwatch watch;
-    const MpcSolution ours = solve(problem, guess);
-    retrace_ms.push_back(watch.milliseconds());
-    ipopt_ms.push_back(theirs.milliseconds);
-    cost_ratios.push_back(ours.cost / theirs.cost);
-    worst_violation = std::max(worst_violation, ours.violation);
+    for (std::size_t i = 0; i < problems.size(); ++i) {
+      const IpoptResult theirs = solve_with_ipopt(problems[i].problem, problems[i].guess);
+      ipopt_failures += theirs.is_solved ? 0 : 1;
+      if (!theirs.is_solved) continue;
+      const auto& [milliseconds, ours] = solved[i];
+      retrace_ms.push_back(milliseconds);
+      ipopt_ms.push_back(theirs.milliseconds);
+      cost_ratios.push_back(ours.cost / theirs.cost);
+      worst_violation = std::max(worst_violation, ours.violation);
+    }
   }
 };
 
@@ -51,6 +64,7 @@ void compare_on_a_drive(Robot robot, MpcMode mode, Comparison& comparison) {
   ActuatorModel actuators(robot);
   Pose2 pose{{0, 0.2}, -0.1};
   double s = 0;
+  std::vector<Posed> problems;
   for (int step = 0; s < track.length() - 0.5 && step < 1000; ++step) {
     const Outlook outlook = actuators.outlook();
     s = track.project(pose * outlook.T_now_then, s - 0.5, s + 0.5);
@@ -61,7 +75,7 @@ void compare_on_a_drive(Robot robot, MpcMode mode, Comparison& comparison) {
                                  .actuators = outlook.actuators,
                                  .cruising_speed = robot.limits.speed};
     actuators.send(controller.step(request).command);
-    if (step % 4 == 0) comparison.add(controller.problem(), controller.start());
+    if (step % 4 == 0) problems.push_back({controller.problem(), controller.start()});
     for (int part = 0; part < 5; ++part) {
       actuators.advance(0.02);
       // The wheels slip a little, so no warm start is ever exact.
@@ -69,6 +83,7 @@ void compare_on_a_drive(Robot robot, MpcMode mode, Comparison& comparison) {
                         0.019 * vehicle->yaw_rate(actuators.state()).value);
     }
   }
+  comparison.add(problems);
 }
 
 }  // namespace

@@ -1,1 +1,1 @@
-retrace_module(control PUBLIC retrace::estimation retrace::route retrace::obstacles PRIVATE Eigen3::Eigen)
+retrace_module(control PUBLIC retrace::estimation retrace::route retrace::obstacles)

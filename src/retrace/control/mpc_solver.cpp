@@ -1,19 +1,23 @@
 #include "retrace/control/mpc_solver.hpp"
 
-#include <Eigen/Core>
-
 #include <algorithm>
 #include <limits>
+#include <optional>
 
 namespace retrace {
 namespace {
 
-using Vector2 = Eigen::Vector2d;
-using Vector5 = Eigen::Matrix<double, 5, 1>;
-using Matrix2 = Eigen::Matrix2d;
-using Matrix5 = Eigen::Matrix<double, 5, 5>;
-using Matrix25 = Eigen::Matrix<double, 2, 5>;
-using Matrix52 = Eigen::Matrix<double, 5, 2>;
+// Plain arrays stay in registers, where a matrix library's packets of two straddle rows of five.
+using ByInput = std::array<MpcInput, 2>;
+using InputByState = std::array<MpcState, 2>;
+using ByState = std::array<MpcState, 5>;
+
+/// Written out by the compiler for each of a state's entries.
+template <typename Visit>
+void for_each_entry(const Visit& visit) {
+#pragma GCC unroll 5
+  for (std::size_t i = 0; i < 5; ++i) visit(i);
+}
 
 constexpr int kMostRounds = 6;
 constexpr int kMostIterationsInRound = 10;
@@ -56,52 +60,96 @@ MpcInput within_bounds(const MpcProblem& problem, const MpcState& x, MpcInput u)
 
 /// The change of an input is `step + gain · (change of the state)`.
 struct Policy {
-  Vector2 step;
-  Matrix25 gain;
+  MpcInput step{};
+  InputByState gain{};
 };
 
-/// Minimizes `d·H·d / 2 + d·(g + G·dx)` over the box that the inputs may move in. With two
-/// variables the optimum is either free, or the best on one of the four sides.
-Policy box_policy(const Matrix2& H, const Vector2& g, const Matrix25& G, const MpcInput& u,
-                  const std::array<InputRange, 2>& ranges) {
-  const Vector2 low(ranges[0].least - u[0], ranges[1].least - u[1]);
-  const Vector2 high(ranges[0].most - u[0], ranges[1].most - u[1]);
-  Matrix2 inverse;
-  inverse << H(1, 1), -H(0, 1), -H(0, 1), H(0, 0);
-  inverse /= H(0, 0) * H(1, 1) - square(H(0, 1));
-  Policy policy{-inverse * g, -inverse * G};
-  if ((policy.step.array() >= low.array() && policy.step.array() <= high.array()).all())
-    return policy;
+/// The cost of changing the input by `d` and the state by `dx` is `d·H·d / 2 + d·(g + G·dx)`.
+struct InputModel {
+  ByInput H;
+  MpcInput g;
+  InputByState G;
 
+  double slope_at(const MpcInput& d, std::size_t i) const {
+    return g[i] + H[i][0] * d[0] + H[i][1] * d[1];
+  }
+  double value_at(const MpcInput& d) const {
+    return (d[0] * (g[0] + slope_at(d, 0)) + d[1] * (g[1] + slope_at(d, 1))) / 2;
+  }
+};
+
+/// The best policy within the box that the inputs may move in. With two variables the optimum is
+/// either free, or the best on one of the four sides.
+Policy box_policy(const InputModel& model, const MpcInput& u,
+                  const std::array<InputRange, 2>& ranges) {
+  const ByInput& H = model.H;
+  const InputByState& G = model.G;
+  const MpcInput low{ranges[0].least - u[0], ranges[1].least - u[1]};
+  const MpcInput high{ranges[0].most - u[0], ranges[1].most - u[1]};
+  const double scale = 1 / (H[0][0] * H[1][1] - square(H[0][1]));
+  const auto newton = [&](double first, double second) {
+    return MpcInput{scale * (H[0][1] * second - H[1][1] * first),
+                    scale * (H[0][1] * first - H[0][0] * second)};
+  };
+  Policy policy{.step = newton(model.g[0], model.g[1])};
+  MpcInput& step = policy.step;
+  if (step[0] >= low[0] && step[0] <= high[0] && step[1] >= low[1] && step[1] <= high[1]) {
+    for_each_entry([&](std::size_t i) {
+      const MpcInput gain = newton(G[0][i], G[1][i]);
+      policy.gain[0][i] = gain[0];
+      policy.gain[1][i] = gain[1];
+    });
+    return policy;
+  }
+
+  const MpcInput softness{1 / H[0][0], 1 / H[1][1]};
   double least = std::numeric_limits<double>::infinity();
-  for (int side = 0; side < 4; ++side) {
-    const int held = side / 2;
-    const int other = 1 - held;
-    Vector2 d;
+#pragma GCC unroll 4
+  for (std::size_t side = 0; side < 4; ++side) {
+    const std::size_t held = side / 2;
+    const std::size_t other = 1 - held;
+    MpcInput d{};
     d[held] = side % 2 == 0 ? low[held] : high[held];
-    d[other] =
-        std::clamp(-(g[other] + H(0, 1) * d[held]) / H(other, other), low[other], high[other]);
-    if (const double value = d.dot(H * d) / 2 + d.dot(g); value < least) {
+    d[other] = std::clamp(-model.slope_at(d, other) * softness[other], low[other], high[other]);
+    if (const double value = model.value_at(d); value < least) {
       least = value;
-      policy.step = d;
+      step = d;
     }
   }
-  policy.gain.setZero();
-  int free = -1;
-  for (int i = 0; i < 2; ++i) {
-    if (policy.step[i] <= low[i]) {
-      policy.gain(i, 3 + i) = ranges[i].least_slope;
-    } else if (policy.step[i] >= high[i]) {
-      policy.gain(i, 3 + i) = ranges[i].most_slope;
+  std::optional<std::size_t> free;
+  for (std::size_t i = 0; i < 2; ++i) {
+    if (step[i] <= low[i]) {
+      policy.gain[i][3 + i] = ranges[i].least_slope;
+    } else if (step[i] >= high[i]) {
+      policy.gain[i][3 + i] = ranges[i].most_slope;
     } else {
       free = i;
     }
   }
-  if (free >= 0) {
-    policy.gain.row(free) = -(G.row(free) + H(0, 1) * policy.gain.row(1 - free)) / H(free, free);
-  }
+  if (!free) return policy;
+  for_each_entry([&, own = *free](std::size_t i) {
+    policy.gain[own][i] = -(G[own][i] + H[0][1] * policy.gain[1 - own][i]) * softness[own];
+  });
   return policy;
 }
+
+/// One step's derivatives, A by the state and B by the input. A is the identity but for eight
+/// entries, and B follows from A, so products with them take a quarter of the general work.
+struct StepSlopes {
+  const std::array<MpcState, 3>& A;
+  double half_step = 0;
+
+  /// `v · A`.
+  MpcState by_state(const MpcState& v) const {
+    return {v[0], v[1], v[2] + A[0][2] * v[0] + A[1][2] * v[1],
+            v[3] + A[0][3] * v[0] + A[1][3] * v[1] + A[2][3] * v[2],
+            v[4] + A[0][4] * v[0] + A[1][4] * v[1] + A[2][4] * v[2]};
+  }
+  /// `v · B`, given `v · A`.
+  MpcInput by_input(const MpcState& v, const MpcState& vA) const {
+    return {half_step * (v[3] + vA[3]), half_step * (v[4] + vA[4])};
+  }
+};
 
 class Solver {
  public:
@@ -122,8 +170,9 @@ class Solver {
     return k == 0 ? problem_.initial : iterate.states[k - 1];
   }
   void try_step(double share);
+  void measure_constraints(std::size_t k);
   double penalty_of(const Iterate& iterate) const;
-  void add_stage_terms(std::size_t k, Matrix5& hessian, Vector5& gradient) const;
+  void add_stage_terms(std::size_t k, ByState& hessian, MpcState& gradient) const;
   double sweep_backwards();
   bool minimize();
   double update_multipliers();
@@ -139,7 +188,7 @@ class Solver {
 };
 
 Solver::Solver(const MpcProblem& problem, std::span<const MpcInput> guess)
-    : problem_(problem), policies_(guess.size(), {Vector2::Zero(), Matrix25::Zero()}) {
+    : problem_(problem), policies_(guess.size()) {
   for (const MpcStage& stage : problem.stages) {
     first_constraint_.push_back(first_constraint_.back() + stage.constraint_count());
   }
@@ -153,25 +202,46 @@ Solver::Solver(const MpcProblem& problem, std::span<const MpcInput> guess)
   std::swap(current_, trial_);
 }
 
-void Solver::try_step(double share) {
+[[gnu::flatten]] void Solver::try_step(double share) {
   trial_.cost = 0;
   for (std::size_t k = 0; k < policies_.size(); ++k) {
     const MpcState& x = state_before(trial_, k);
-    const Vector5 dx = Vector5(x.data()) - Vector5(state_before(current_, k).data());
-    const Vector2 du = share * policies_[k].step + policies_[k].gain * dx;
-    const MpcInput u =
-        within_bounds(problem_, x, {current_.inputs[k][0] + du[0], current_.inputs[k][1] + du[1]});
+    const MpcState& was = state_before(current_, k);
+    const auto changed = [&](std::size_t input) {
+      double sum = current_.inputs[k][input] + share * policies_[k].step[input];
+      for_each_entry([&](std::size_t i) { sum += policies_[k].gain[input][i] * (x[i] - was[i]); });
+      return sum;
+    };
+    const MpcInput u = within_bounds(problem_, x, {changed(0), changed(1)});
     const MpcStage& stage = problem_.stages[k];
     const MpcState next = problem_.advance(x, u, &trial_.jacobians[k], &stage);
     trial_.inputs[k] = u;
     trial_.states[k] = next;
     trial_.cost += problem_.cost(stage, next, u);
-    const Vec2 heading = stage.keep_out.empty() ? Vec2{} : unit_vector(next[2]);
-    for (std::size_t i = 0; i < stage.constraint_count(); ++i) {
-      trial_.constraints[first_constraint_[k] + i] = problem_.constraint(stage, i, next, heading);
-    }
+    measure_constraints(k);
   }
   trial_.merit = trial_.cost + penalty_of(trial_);
+}
+
+void Solver::measure_constraints(std::size_t k) {
+  const MpcStage& stage = problem_.stages[k];
+  const MpcState& x = trial_.states[k];
+  const std::size_t first = first_constraint_[k];
+  for (std::size_t side = 0; side < 2; ++side)
+    trial_.constraints[first + side] = problem_.constraint(stage, side, x, {});
+  std::optional<Vec2> heading;
+  for (std::size_t i = 2; i < stage.constraint_count(); ++i) {
+    const Disc& disc = stage.keep_out[i - 2];
+    const Vec2 to_disc = disc.centre - Vec2{x[0], x[1]};
+    // Of a disc that the body cannot touch, and that exerts no force, nothing more need be known.
+    if (multipliers_[first + i] == 0 &&
+        dot(to_disc, to_disc) > square(disc.radius + problem_.body->radius())) {
+      trial_.constraints[first + i] = {};
+      continue;
+    }
+    if (!heading) heading = unit_vector(x[2]);
+    trial_.constraints[first + i] = problem_.constraint(stage, i, x, *heading);
+  }
 }
 
 double Solver::penalty_of(const Iterate& iterate) const {
@@ -183,12 +253,17 @@ double Solver::penalty_of(const Iterate& iterate) const {
   return sum / (2 * penalty_);
 }
 
-void Solver::add_stage_terms(std::size_t k, Matrix5& hessian, Vector5& gradient) const {
+void Solver::add_stage_terms(std::size_t k, ByState& hessian, MpcState& gradient) const {
   const MpcStage& stage = problem_.stages[k];
   const MpcState& x = current_.states[k];
-  const auto add = [&](const Eigen::Vector3d& direction, double slope, double curvature) {
-    gradient.head<3>() += slope * direction;
-    hessian.topLeftCorner<3, 3>() += curvature * direction * direction.transpose();
+  const auto add = [&](const std::array<double, 3>& direction, double slope, double curvature) {
+#pragma GCC unroll 3
+    for (std::size_t i = 0; i < 3; ++i) {
+      gradient[i] += slope * direction[i];
+      hessian[i][0] += curvature * (direction[i] * direction[0]);
+      hessian[i][1] += curvature * (direction[i] * direction[1]);
+      hessian[i][2] += curvature * (direction[i] * direction[2]);
+    }
   };
   const auto add_axis = [&](const Axis& axis, double weight) {
     add({axis.direction.x, axis.direction.y, 0}, 2 * weight * axis.offset_of({x[0], x[1]}),
@@ -197,44 +272,63 @@ void Solver::add_stage_terms(std::size_t k, Matrix5& hessian, Vector5& gradient)
   add_axis(stage.along, stage.weights.along);
   add_axis(stage.across, stage.weights.across);
   gradient[2] += 2 * stage.weights.yaw * (x[2] - stage.yaw);
-  hessian(2, 2) += 2 * stage.weights.yaw;
+  hessian[2][2] += 2 * stage.weights.yaw;
   gradient[3] += 2 * stage.weights.speed * (x[3] - stage.speed);
-  hessian(3, 3) += 2 * stage.weights.speed;
+  hessian[3][3] += 2 * stage.weights.speed;
   for (std::size_t i = first_constraint_[k]; i < first_constraint_[k + 1]; ++i) {
     const MpcConstraint& constraint = current_.constraints[i];
     const double force = multipliers_[i] + penalty_ * constraint.value;
-    if (force > 0) add(Eigen::Vector3d(constraint.gradient.data()), force, penalty_);
+    if (force > 0) add(constraint.gradient, force, penalty_);
   }
 }
 
 // Returns the gain in merit that the new policies promise.
-double Solver::sweep_backwards() {
-  Matrix5 A = Matrix5::Identity();
-  Matrix52 B = Matrix52::Zero();
-  B(3, 0) = B(4, 1) = problem_.step;
-  const Vector2 input_curvature = 2 * Vector2(problem_.input_weights.data());
-  Matrix5 P = Matrix5::Zero();
-  Vector5 p = Vector5::Zero();
+[[gnu::flatten]] double Solver::sweep_backwards() {
+  // The cost still to come is `dx·P·dx / 2 + dx·p`.
+  ByState P{};
+  MpcState p{};
   double promise = 0;
   for (std::size_t k = policies_.size(); k-- > 0;) {
     add_stage_terms(k, P, p);
-    for (int row = 0; row < 3; ++row) {
-      A.row(row) = Vector5(current_.jacobians[k].by_state[row].data());
-      B.row(row) = Vector2(current_.jacobians[k].by_input[row].data());
-    }
+    const StepSlopes slopes{current_.jacobians[k].by_state, problem_.step / 2};
+    ByState AtP;
+    InputByState BtP;
+    for_each_entry([&](std::size_t i) {
+      const MpcState PA = slopes.by_state(P[i]);
+      const MpcInput PB = slopes.by_input(P[i], PA);
+      for_each_entry([&](std::size_t j) { AtP[j][i] = PA[j]; });
+      BtP[0][i] = PB[0];
+      BtP[1][i] = PB[1];
+    });
+    const MpcState pA = slopes.by_state(p);
+    const InputByState G{slopes.by_state(BtP[0]), slopes.by_state(BtP[1])};
+    InputModel model{.H = {slopes.by_input(BtP[0], G[0]), slopes.by_input(BtP[1], G[1])},
+                     .g = slopes.by_input(p, pA),
+                     .G = G};
     const MpcInput& u = current_.inputs[k];
+    for (std::size_t i = 0; i < 2; ++i) {
+      model.H[i][i] += 2 * problem_.input_weights[i];
+      model.g[i] += 2 * problem_.input_weights[i] * u[i];
+    }
     const MpcState& x = state_before(current_, k);
-    const Matrix25 BtP = B.transpose() * P;
-    const Matrix2 H = BtP * B + Matrix2(input_curvature.asDiagonal());
-    const Matrix25 G = BtP * A;
-    const Vector2 g = B.transpose() * p + input_curvature.cwiseProduct(Vector2(u.data()));
-    policies_[k] = box_policy(H, g, G, u, {range_of(problem_, x, 0), range_of(problem_, x, 1)});
+    policies_[k] = box_policy(model, u, {range_of(problem_, x, 0), range_of(problem_, x, 1)});
 
-    const auto& [step, gain] = policies_[k];
-    promise -= step.dot(g + H * step / 2);
-    const Matrix5 PA = P * A;
-    p = A.transpose() * p + gain.transpose() * (H * step + g) + G.transpose() * step;
-    P = A.transpose() * PA + gain.transpose() * (H * gain + G) + G.transpose() * gain;
+    const MpcInput& step = policies_[k].step;
+    const InputByState& K = policies_[k].gain;
+    promise -= model.value_at(step);
+    const MpcInput slope{model.slope_at(step, 0), model.slope_at(step, 1)};
+    for_each_entry([&](std::size_t i) {
+      p[i] =
+          pA[i] + K[0][i] * slope[0] + K[1][i] * slope[1] + G[0][i] * step[0] + G[1][i] * step[1];
+      const MpcState AtPA = slopes.by_state(AtP[i]);
+      const MpcInput pull{model.H[0][0] * K[0][i] + model.H[0][1] * K[1][i] + G[0][i],
+                          model.H[0][1] * K[0][i] + model.H[1][1] * K[1][i] + G[1][i]};
+      for_each_entry([&](std::size_t j) {
+        if (j > i) return;
+        P[j][i] = P[i][j] = AtPA[j] + (pull[0] * K[0][j] + pull[1] * K[1][j]) +
+                            (K[0][i] * G[0][j] + K[1][i] * G[1][j]);
+      });
+    });
   }
   return promise;
 }

@@ -67,6 +67,12 @@ Footprint Footprint::box(double rear, double front, double half_width) {
 Footprint::Separation Footprint::separation(Vec2 point) const {
   if (is_point()) return {norm(point), unit_vector(angle_of(point))};
 
+  if (fills_box_) {
+    const Vec2 away =
+        point - Vec2{std::clamp(point.x, low_.x, high_.x), std::clamp(point.y, low_.y, high_.y)};
+    if (const double gap = std::sqrt(dot(away, away)); gap > 1e-12) return {gap, (1 / gap) * away};
+  }
+
   double least = std::numeric_limits<double>::infinity();
   Vec2 offset;
   Vec2 edge;
