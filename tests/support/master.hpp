@@ -113,4 +113,11 @@ class Member : public Shift {
   }
 };
 
+/// It stands at the place a, at x = 3.
+inline sim::Scenario ring_from_a(sim::Scenario scenario = marked_ring()) {
+  scenario.start_offset = {{3, 0}};
+  scenario.actuators.delay = 0.1;
+  return scenario;
+}
+
 }  // namespace retrace::testing
