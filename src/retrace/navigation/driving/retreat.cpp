@@ -18,14 +18,15 @@ void Retreat::reset() {
 }
 
 std::optional<Path> Retreat::way_back(const Pose2& pose, Motion motion,
-                                      const ObstacleField& obstacles) const {
+                                      const ObstacleField& obstacles, double longest) const {
   constexpr double kShortest = 0.25;
   constexpr double kShortOfContact = 0.05;
   if (attempts_ >= most_attempts_) return std::nullopt;
   if (motion == Motion::reverse && robot_.limits.reverse_speed <= 0) return std::nullopt;
   const Footprint& body = robot_.footprint;
   const double size = 0.5 + body.radius() + robot_.least_turn_radius();
-  Path way = trail_.way_back(pose, motion, size * (1 + 0.5 * attempts_));
+  Path way = trail_.way_back(pose, motion, std::min(size * (1 + 0.5 * attempts_), longest));
+  if (way.size() < 2) return std::nullopt;
   const Margin margin(obstacles.clearance(body, pose, margin_), body, obstacles, pose, 0);
   if (const auto contact = first_contact(way, body, obstacles, margin, kShortOfContact)) {
     way = slice(way, 0, *contact - kShortOfContact);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 
 #include "retrace/core/checked.hpp"
@@ -20,10 +21,11 @@ class Retreat {
   /// For a new leg, or a new place on the route.
   void reset();
   void forget_attempts() { attempts_ = 0; }
+  void allow_another() { attempts_ = std::min(attempts_, std::max(most_attempts_ - 1, 0)); }
 
   /// Empty where the robot cannot back up, or has done so often enough here.
-  std::optional<Path> way_back(const Pose2& pose, Motion motion,
-                               const ObstacleField& obstacles) const;
+  std::optional<Path> way_back(const Pose2& pose, Motion motion, const ObstacleField& obstacles,
+                               double longest) const;
 
   void begin(const Path& way, double progress);
   void end(const Pose2& pose);

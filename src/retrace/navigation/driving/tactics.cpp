@@ -17,6 +17,8 @@ constexpr double kStalledAtLegEnd = 0.12;
 constexpr double kOnHeading = 0.05;
 /// Progress stops this short of a leg's end until the robot has come to rest there.
 constexpr double kShortOfEnd = 1e-3;
+/// However often it has tried, a robot that something out of view holds for so long looks again, s.
+constexpr double kLookAgainAfter = 15;
 
 Manoeuvre stand(DriveState state, std::string reason = "") {
   return {.state = state, .reason = std::move(reason)};
@@ -190,6 +192,7 @@ Manoeuvre Tactics::approach_blockage(double wait_at, const Stretch& stretch, con
 
   take(DriverEvent::no_motion);
   const bool is_unseen = is_shut_by_memory(std::max(wait_at, stretch.progress), scene);
+  if (is_unseen && headway_.time_without_progress() > kLookAgainAfter) retreat_.allow_another();
   const bool is_due = stretch.tick.t >= next_probe_ && headway_.time_without_progress() > 0.5;
   if (is_due && !is_turn(track.motion())) {
     // Being too near to steer round looks the same as a closed corridor, until a plan is tried from
@@ -202,9 +205,7 @@ Manoeuvre Tactics::approach_blockage(double wait_at, const Stretch& stretch, con
       planner_ = std::move(*probe);
       return manoeuvre;
     }
-    // But not off the route's beginning, where nobody has driven.
-    if (way && is_unseen && way->back().p <= stretch.progress)
-      return start_backing(std::move(*way), stretch, scene);
+    if (way && is_unseen) return start_backing(std::move(*way), stretch, scene);
   }
   return stand(DriveState::waiting,
                is_unseen ? "the way is blocked by something out of view" : "the way is blocked");
@@ -307,7 +308,9 @@ void Tactics::arrive(const Pose2& pose) {
 std::optional<Path> Tactics::way_back(const Stretch& stretch, const Scene& scene) const {
   const Motion back = course_.frame().direction() > 0 ? Motion::reverse : Motion::forward;
   if (back == Motion::reverse && !stretch.may_back_up) return std::nullopt;
-  return retreat_.way_back(stretch.pose, back, scene.obstacles);
+  // A camera does not see where it backs to, and nobody has driven behind the route's beginning.
+  const double longest = scene.changes_in_view != nullptr ? stretch.progress : INFINITY;
+  return retreat_.way_back(stretch.pose, back, scene.obstacles, longest);
 }
 
 /// A planner that has found a way on from there, if there is one.
