@@ -92,6 +92,8 @@ void declare(Settings& settings, Scenario& scenario) {
   settings.add("hour", scenario.hour, "h", {0, 24}, "And in the drive");
   settings.add("wind", scenario.wind, "", {0, 20},
                "How much plants sway before a camera in the drive");
+  settings.add("time_lapse", scenario.time_lapse, "", {0, 3600},
+               "How fast the sun moves on from `hour`: 0 not at all, and 1 as it really does");
   settings.add(
       "winter", scenario.winter, "", {0, 1},
       "How far summer has turned for a camera in the drive: leaves fall, and from 0.5 snow");

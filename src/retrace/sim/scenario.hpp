@@ -84,6 +84,7 @@ struct Scenario {
   BatteryModel battery;
   ShiftModel shift;
   double winter = 0;
+  double time_lapse = 0;
 
   bool is_mission() const { return !goals.empty(); }
   /// Where the drive should end, if that can be told.

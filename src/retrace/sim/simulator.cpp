@@ -112,6 +112,8 @@ Observation Simulator::observe() {
   if (scenario_.shift.start > 0 && phase_ == Phase::drive)
     observation.utc = scenario_.shift.start + truth_.t;
   if (stereo_rig_) {
+    if (phase_ == Phase::drive)
+      stereo_rig_->set_hour(std::fmod(scenario_.hour + scenario_.time_lapse * truth_.t / 3600, 24));
     const Pose3 camera = truth_.T_world_robot * scenario_.true_mount();
     const Twist step = log_se3((T_world_previous_ * scenario_.true_mount()).inverse() * camera);
     observation.stereo =

@@ -17,6 +17,7 @@ class StereoRig {
 
   /// What befalls it after the teach: the model's knock, and a season from 0 for summer to 1.
   void age(double winter);
+  void set_hour(double hour) { daylight_ = Daylight(hour); }
 
   /// `velocity` is in the camera's frame.
   std::shared_ptr<const StereoPair> look(const Pose3& T_world_camera, double t, Random& random,
@@ -44,6 +45,7 @@ class StereoRig {
   Daylight daylight_;
   Terrain terrain_;
   Vec2 origin_;
+  Point3f pattern_origin_;
   std::vector<RayCaster> fixed_;  ///< One for each way that the wind may have bent the plants
   std::vector<Body> passing_;
   std::vector<Point3f> directions_;  ///< By pixel, in the camera's frame

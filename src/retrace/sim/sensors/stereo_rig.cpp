@@ -74,7 +74,9 @@ StereoRig::StereoRig(const CameraModel& model, double hour, double wind, Terrain
     : model_(model),
       daylight_(hour),
       terrain_(std::move(terrain)),
-      origin_(places.front().position) {
+      origin_(places.front().position),
+      pattern_origin_(to_point(
+          {std::remainder(origin_.x, kTextureSpan), std::remainder(origin_.y, kTextureSpan), 0})) {
   const double focal = model.width / 2.0 / std::tan(model.field_of_view / 2);
   camera_ = {.fx = focal,
              .fy = focal,
@@ -221,8 +223,7 @@ Point3f StereoRig::shade(const Ray& ray, const Pose3& T_world_camera, bool is_su
   const float blur = ray.range / static_cast<float>(camera_.fx) /
                      std::sqrt(std::max(-dot(face, ray.direction), 0.05F));
   // The pattern must not move with the mesh's origin, which differs from one teach to the next.
-  const Point3f place = at + to_point({std::remainder(origin_.x, kTextureSpan),
-                                       std::remainder(origin_.y, kTextureSpan), 0});
+  const Point3f place = at + pattern_origin_;
   const auto pattern = [&](float shift, float fineness) {
     return texture.at(fineness * dot(place, u) + shift, fineness * dot(place, v) - shift,
                       fineness * blur);

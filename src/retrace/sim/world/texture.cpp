@@ -11,7 +11,7 @@ namespace {
 constexpr int kTextureSide = 512;
 constexpr float kTexelSize = 0.012F;
 
-Texel mix(const Texel& a, const Texel& b, float share) {
+inline Texel mix(const Texel& a, const Texel& b, float share) {
   const auto part = [share](float from, float to) { return from + share * (to - from); };
   return {part(a.shade, b.shade), part(a.hue, b.hue), part(a.slope_u, b.slope_u),
           part(a.slope_v, b.slope_v)};
