@@ -15,15 +15,15 @@ struct Outing {
   double winter = 0;
 };
 
-/// An afternoon, its dusk and night, the weeks until deep snow, a day and night in that, and the
-/// thaw.
-constexpr std::array<Outing, 21> kOutings{
-    {{15},      {17},      {19.1},    {23},      {9},       {12, 0.3}, {12, 0.6},
-     {12, 0.8}, {12, 1},   {15, 1},   {17, 1},   {19.1, 1}, {23, 1},   {9, 1},
-     {11, 0.9}, {13, 0.7}, {14, 0.5}, {10, 0.2}, {13},      {18},      {3}}};
+/// An afternoon, its dusk and night, and the morning; the weeks until deep snow, a day and night in
+/// that, and the thaw. They are closest where things change fastest, as the manual advises.
+constexpr std::array<Outing, 22> kOutings{
+    {{14},      {16},       {17.5},     {18.6},     {19.15},   {19.5},  {23},    {9},
+     {12, 0.3}, {12, 0.6},  {12, 0.75}, {12, 0.85}, {12, 1},   {14, 1}, {16, 1}, {17.5, 1},
+     {18.6, 1}, {19.15, 1}, {19.5, 1},  {23, 1},    {11, 0.5}, {3}}};
 
 /// A robot that stands for so long needs an operator, who then drives all the rest of its tour, s.
-constexpr double kOperatorComesAfter = 90;
+constexpr double kOperatorComesAfter = 900;
 
 class Stranded : public std::runtime_error {
   using runtime_error::runtime_error;
@@ -86,6 +86,7 @@ std::string drive_tour(sim::Scenario& scenario, Map& map, double& length, Logboo
   sim::Sample last{.pose = scenario.route.front().pose * scenario.start_offset};
   sim::Sample moved = last;
   double blind = 0;
+  double longest_wait = 0;
   std::string outcome;
   try {
     const sim::Result result = sim::run_mission(scenario, map, [&](const sim::Step& step) {
@@ -96,6 +97,7 @@ std::string drive_tour(sim::Scenario& scenario, Map& map, double& length, Logboo
       log.strides.emplace_back(stride, step.status.estimate.blind_distance);
       blind += step.status.estimate.blind_distance > 0 ? stride : 0;
       if (distance(moved.pose.position, last.pose.position) > 3) moved = last;
+      longest_wait = std::max(longest_wait, last.t - moved.t);
       if (last.t - moved.t > kOperatorComesAfter) throw Stranded(step.command.reason);
     });
     log.collisions += result.outcome == sim::Outcome::collided ? 1 : 0;
@@ -103,11 +105,14 @@ std::string drive_tour(sim::Scenario& scenario, Map& map, double& length, Logboo
       throw Stranded(fmt::format("{}: {}", name_of(result.outcome), result.reason));
     length = log.driven - before;
     scenario.start_offset = between(scenario.route.front().pose, last.pose);
-    outcome = fmt::format("RMSE {:.1f} cm, at most {:.1f}; {} stops", 100 * result.rmse.lateral,
-                          100 * result.greatest_deviation, result.stops);
+    outcome = fmt::format("RMSE {:.1f} cm, at most {:.1f}; {} stops; slowest 3 m in {:.0f} s",
+                          100 * result.rmse.lateral, 100 * result.greatest_deviation, result.stops,
+                          longest_wait);
   } catch (const Stranded& cause) {
     log.manual += std::max(length - (log.driven - before), 1.0);
     outcome = fmt::format("needs an operator: {}", cause.what());
+    scenario.start_offset = {};
+    if (std::optional<LastPlace>& place = scenario.settings.memory->place) place = {{place->map}};
   }
   return fmt::format("{:.0f} | {:.1f} | {} | {:.1f}, {:.1f}", log.driven - before, blind, outcome,
                      mean(clock.milliseconds()), quantile(clock.milliseconds(), 1));
@@ -126,7 +131,7 @@ void drive_campaign(sim::Scenario scenario, const std::filesystem::path& file) {
       "| Hour | Winter | m | On dead reckoning, m | Drive | Localization, ms: mean, greatest | "
       "Map, MB |\n");
   scenario.settings.network.remember = true;
-  scenario.time_limit = 3 * length / scenario.cruising_speed();
+  scenario.time_limit = 3 * length / scenario.cruising_speed() + kOperatorComesAfter;
   scenario.settings.memory = std::make_shared<RobotMemory>();
   Logbook log;
   for (const Outing& outing : kOutings) {

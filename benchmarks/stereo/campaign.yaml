@@ -2,11 +2,12 @@
 robot:
   drive: differential
   footprint: [[0.45, 0.3], [-0.45, 0.3], [-0.45, -0.3], [0.45, -0.3]]
-  limits: {speed: 1.5, reverse_speed: 0.3, accel: 1.0, turn_rate: 0.8, turn_accel: 2.0}
+  limits: {speed: 1.0, reverse_speed: 0.3, accel: 1.0, turn_rate: 0.8, turn_accel: 2.0}
   lag: 0.15
   camera: {mount: [0.1, 0.06, 0.85, 0, 0.35, 0]}
-camera: {width: 208, height: 156}
+camera: {width: 256, height: 192}
 period: 0.333
+time_lapse: 2
 # It lies askew, since the finest pattern of the ground repeats every 6 m along x and y.
 route:
   from: [0, 0, 0.3]

@@ -13,12 +13,14 @@ class Lasting : public WithCamera {
   }
 
   /// Of a robot that believes itself to be at the first vertex.
-  static std::optional<Pose3> fix_of(const sim::Scenario& scenario, const Map& map) {
+  static std::optional<Pose3> fix_of(const sim::Scenario& scenario, const Map& map,
+                                     int frames = 1) {
     vision::StereoLocalizer localizer(map, scenario.settings.vision,
                                       {.blind_distance = 2, .largest_sigma = 0.5});
     localizer.tracking().take({.T_vertex_robot = {.covariance = diagonal_covariance(
                                                       {{0.03, 0.03, 0.01}, {0.01, 0.01, 0.01}})}});
-    localizer.step(first_step(scenario));
+    const vision::StereoStep step = first_step(scenario);
+    for (int frame = 0; frame < frames; ++frame) localizer.step(step);
     if (!localizer.tracking().is_matched()) return std::nullopt;
     return localizer.tracking().fix().T_vertex_robot.mean;
   }
@@ -30,7 +32,8 @@ TEST_F(Lasting, FeaturesFixThePoseAtNightWhereCornersDoNot) {
   sim::teach(scenario, map);
   scenario.hour = 23;
   scenario.start_offset = {{0, 0.05}, 0.02};
-  const Pose2 found = fix_of(scenario, map).value_or(Pose3{}).planar();
+  // They are trusted little against a belief, and so take a second to correct one.
+  const Pose2 found = fix_of(scenario, map, 8).value_or(Pose3{}).planar();
   EXPECT_LT(distance(found.position, scenario.start_offset.position), 0.035);
   EXPECT_NEAR(found.yaw, 0.02, 0.008);
   scenario.settings.vision.lasting_features = 0;

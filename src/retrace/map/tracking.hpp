@@ -101,6 +101,8 @@ class Tracking {
   /// Restates the fix from a vertex a few edges away, whose submap serves from then on. False,
   /// and no change, for one that is further.
   bool move_to(VertexId vertex);
+  /// The same place, as known by a shorter chain of edges.
+  void restate(const Fix& fix) { fix_ = fix; }
   /// Moves to the nearest vertex within a few edges, and returns the distance to it.
   double move_to_nearest();
 

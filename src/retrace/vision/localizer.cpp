@@ -28,6 +28,45 @@ bool is_one_place(const PoseGraph& graph, const Fix& a, const Fix& b) {
   return length_of(gap) <= 1 + 0.02 * driven;
 }
 
+std::optional<Fix> restated(const PoseGraph& graph, const Fix& fix, VertexId vertex) {
+  if (vertex == fix.vertex) return fix;
+  for (const auto& [id, T_old_new] : graph.around(fix.vertex, kHopsOfOnePlace)) {
+    if (id == vertex) return Fix{vertex, T_old_new.inverse() * fix.T_vertex_robot};
+  }
+  return std::nullopt;
+}
+
+/// Where a branch runs beside another way, only the route can say which of them the robot is on.
+Fix nearest_along_run(const PoseGraph& graph, Fix fix, VertexId limit) {
+  constexpr int kMostHops = 3;
+  constexpr double kHysteresis = 0.05;
+  const auto remoteness = [](const Fix& from) {
+    return length_of(from.T_vertex_robot.mean) + 2 * turn_of(from.T_vertex_robot.mean);
+  };
+  for (int hop = 0; hop < kMostHops; ++hop) {
+    const Fix from = fix;
+    const auto consider = [&](VertexId vertex, const UncertainPose& T_new_old) {
+      const Fix other{vertex, T_new_old * from.T_vertex_robot};
+      if (vertex < limit && remoteness(other) < remoteness(fix) - kHysteresis) fix = other;
+    };
+    if (const Edge* edge = graph.edge_after(from.vertex))
+      consider(edge->to, edge->T_from_to.inverse());
+    if (const Edge* edge = from.vertex > 0 ? graph.edge_after(from.vertex - 1) : nullptr)
+      consider(edge->from, edge->T_from_to);
+    if (fix.vertex == from.vertex) break;
+  }
+  return fix;
+}
+
+/// Lasting features that agree on a place which odometry rules out are a clump of wrong ones.
+bool is_leap(const UncertainPose& expected, const Pose3& found) {
+  constexpr double kSigmas = 3;
+  constexpr double kUsualError = 0.03;
+  const Vec3 leap = (expected.mean.inverse() * found).position;
+  return std::abs(leap.x) > kUsualError + kSigmas * std::sqrt(expected.covariance[0]) ||
+         std::abs(leap.y) > kUsualError + kSigmas * std::sqrt(expected.covariance[7]);
+}
+
 }  // namespace
 
 std::size_t proof_of_place(const VisionOptions& options) {
@@ -47,11 +86,13 @@ std::size_t needed_to_confirm(const Matcher& matcher, double beside, const Visio
 void StereoLocalizer::restart(SearchScope scope) {
   tracking_.restart(std::move(scope));
   landmarks_.clear();
+  belief_.reset();
   selected_at_.reset();
 }
 
 void StereoLocalizer::step(const StereoStep& odometry) {
   tracking_.advance(odometry.motion, odometry.is_matched);
+  if (tracking_.has_been_found()) carry_belief(odometry.motion);
   for (Sighted& place : sighted_)
     place.fix.T_vertex_robot = place.fix.T_vertex_robot * odometry.motion;
   if (!odometry.frame) return;
@@ -61,6 +102,20 @@ void StereoLocalizer::step(const StereoStep& odometry) {
   if (tracking_.has_prior()) track(odometry, tracking_.fix());
   if (tracking_.is_matched()) return tracking_.end_search("");
   if (!tracking_.is_placed()) search(odometry);
+}
+
+// A route restates the fix from its own vertex, which may be a frame or two behind. From there the
+// ground looked much smaller, and going to and fro would count the doubt of each edge many times.
+void StereoLocalizer::carry_belief(const UncertainPose& motion) {
+  constexpr double kSamePose = 0.01;
+  const PoseGraph& graph = map_.graph();
+  const Fix nearest = nearest_along_run(graph, tracking_.fix(), tracking_.scope().limit);
+  if (belief_)
+    belief_ = restated(graph, {belief_->vertex, belief_->T_vertex_robot * motion}, nearest.vertex);
+  const Pose3 gap =
+      belief_.value_or(nearest).T_vertex_robot.mean.inverse() * nearest.T_vertex_robot.mean;
+  if (!belief_ || length_of(gap) + turn_of(gap) > kSamePose) belief_ = nearest;
+  tracking_.restate(*belief_);
 }
 
 LandmarkView StereoLocalizer::view_of(const ViewKey& key, const UncertainPose& T_map_vertex,
@@ -138,11 +193,13 @@ void StereoLocalizer::track(const StereoStep& odometry, const Fix& prior) {
   const int wanted = options_.least_matches * (odometry.is_keyframe ? kAmpleMatches : 1);
   if (std::ssize(found.inliers) < wanted && options_.lasting_features > 0) {
     PoseSolution fuller = match_near(odometry.full_frame(), prior.vertex, expected);
-    if (fuller.inliers.size() > found.inliers.size()) found = std::move(fuller);
+    if (fuller.inliers.size() > found.inliers.size() && !is_leap(expected, fuller.T_map_robot.mean))
+      found = std::move(fuller);
   }
   if (found.inliers.empty()) return;
   inliers_ = found.inliers.size();
-  tracking_.take({prior.vertex, found.T_map_robot});
+  belief_ = {prior.vertex, found.T_map_robot};
+  tracking_.take(*belief_);
 }
 
 StereoLocalizer::Sighted StereoLocalizer::look_at(const StereoStep& odometry, VertexId vertex,
@@ -160,14 +217,25 @@ StereoLocalizer::Sighted StereoLocalizer::look_at(const StereoStep& odometry, Ve
   return {{vertex, found.T_map_robot}, found.inliers.size()};
 }
 
+bool StereoLocalizer::is_at_likeliest(const StereoStep& odometry, bool by_lasting,
+                                      std::size_t needed) {
+  const std::optional<VertexId> likely = tracking_.likeliest_vertex();
+  if (!likely) return false;
+  const Sighted there = look_at(odometry, *likely, by_lasting);
+  if (there.inliers >= needed) track(odometry, there.fix);
+  return tracking_.is_matched();
+}
+
 void StereoLocalizer::search(const StereoStep& odometry) {
   const std::size_t proof = proof_of_place(options_);
   if (!tracking_.is_searching()) {
-    const std::optional<VertexId> likely = tracking_.likeliest_vertex();
-    Sighted there = likely ? look_at(odometry, *likely, false) : Sighted{};
-    if (likely && there.inliers < proof) there = look_at(odometry, *likely, true);
-    if (there.inliers >= proof) track(odometry, there.fix);
-    if (tracking_.is_matched()) return;
+    // Where the robot usually starts is a mere guess, and like ground elsewhere would bear it out.
+    const SearchScope& scope = tracking_.scope();
+    const bool is_guess = !tracking_.has_been_found() && !scope.told && !scope.kept;
+    const auto plain = std::max<std::size_t>(proof, is_guess ? options_.enough_matches : 0);
+    if (is_at_likeliest(odometry, false, plain) ||
+        (!is_guess && is_at_likeliest(odometry, true, proof)))
+      return;
     tracking_.begin_search();
     unsearched_ = tracking_.scope().vertices(map_.graph());
     sighted_.clear();
@@ -186,6 +254,7 @@ void StereoLocalizer::search(const StereoStep& odometry) {
   if (!unsearched_.empty()) return;
   if (!sighted_.empty() || searches_by_lasting_ || options_.lasting_features == 0)
     return conclude_search(odometry);
+  if (is_at_likeliest(odometry, true, proof)) return tracking_.end_search("");
   searches_by_lasting_ = true;
   unsearched_ = tracking_.scope().vertices(map_.graph());
 }

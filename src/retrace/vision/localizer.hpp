@@ -28,6 +28,8 @@ class StereoLocalizer {
   Tracking& tracking() { return tracking_; }
   /// How many matches agreed on the last fix.
   std::size_t inliers() const { return inliers_; }
+  /// The fix from the nearest vertex. The tracking's may have been moved to another since the step.
+  const std::optional<Fix>& belief() const { return belief_; }
   /// In the vertex's own vocabulary.
   std::vector<std::uint8_t> bag_at(VertexId vertex, const StereoStep& odometry);
 
@@ -38,6 +40,7 @@ class StereoLocalizer {
   };
   using Held = std::vector<std::shared_ptr<const std::vector<Landmark>>>;
 
+  void carry_belief(const UncertainPose& motion);
   /// `held` keeps the landmarks alive.
   LandmarkView view_of(const ViewKey& key, const UncertainPose& T_map_vertex, Held& held);
   std::vector<ViewKey> views_at(VertexId vertex, std::size_t experiences) const;
@@ -47,6 +50,7 @@ class StereoLocalizer {
                           const UncertainPose& expected);
   void track(const StereoStep& odometry, const Fix& prior);
   Sighted look_at(const StereoStep& odometry, VertexId vertex, bool by_lasting);
+  bool is_at_likeliest(const StereoStep& odometry, bool by_lasting, std::size_t needed);
   void search(const StereoStep& odometry);
   void conclude_search(const StereoStep& odometry);
 
@@ -57,6 +61,7 @@ class StereoLocalizer {
   ExperienceSelector selector_;
   std::optional<VertexId> selected_at_;
   std::size_t inliers_ = 0;
+  std::optional<Fix> belief_;
 
   std::vector<VertexId> unsearched_;
   bool searches_by_lasting_ = false;  ///< The quick features have found nothing

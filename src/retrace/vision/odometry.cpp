@@ -13,6 +13,7 @@ constexpr std::size_t kWindowKeyframes = 8;
 constexpr double kKeyframeDistance = 0.3;
 constexpr double kKeyframeAngle = 0.1;
 constexpr std::size_t kLeastOdometryMatches = 15;
+constexpr double kVagueMotion = 0.1;
 /// With fewer matches the keyframe is nearly spent, or the guess was wrong.
 constexpr std::size_t kHealthyMatches = 60;
 
@@ -66,7 +67,10 @@ StereoStep StereoOdometry::step(const StereoPair* pair, const UncertainPose& gue
   const StereoFrame& frame = result.frame.emplace(
       images, T_robot_sensor_, result.pair->with_true_disparities(find_features(images, options_)));
   const PoseSolution found = window_.empty() ? PoseSolution{} : track(frame, T_keyframe_robot_);
-  result.is_matched = found.inliers.size() >= kLeastOdometryMatches;
+  // In glare only the skyline is left, which says less of the motion than wheels do.
+  const bool is_vague = found.T_map_robot.position_sigma() >
+                        std::max(kVagueMotion, T_keyframe_robot_.position_sigma());
+  result.is_matched = found.inliers.size() >= kLeastOdometryMatches && !is_vague;
   result.landmarks = tracked_first(frame, found);
   if (!result.is_matched) {
     if (!result.is_usable()) return result;

@@ -20,6 +20,8 @@ constexpr int kMostLastingDraws = 400;
 /// The errors of neighbouring features are far from independent, so no more than this many count
 /// towards the stated certainty.
 constexpr double kIndependentMatches = 20;
+/// As the sun moves, all the blobs of a picture shift together.
+constexpr double kIndependentLastingMatches = 4;
 
 /// How a point moves with the pose of the frame that it is given in.
 PointJacobian lever_of(const Eigen::Vector3d& p) {
@@ -59,7 +61,12 @@ class PoseProblem {
 
   /// Gauss-Newton on some of the matches.
   UncertainPose refine(Pose3 pose, std::span<const int> chosen, int steps, bool is_robust) const {
-    const double weight = std::min(1.0, kIndependentMatches / static_cast<double>(chosen.size()));
+    const auto lasting = static_cast<double>(
+        std::ranges::count_if(chosen, [&](int i) { return sights_[i].is_lasting; }));
+    const double quick = static_cast<double>(chosen.size()) - lasting;
+    const double quick_weight = kIndependentMatches / std::max(quick, kIndependentMatches);
+    const double lasting_weight =
+        kIndependentLastingMatches / std::max(lasting, kIndependentLastingMatches);
     Matrix6 information;
     for (int step = 0; step < steps; ++step) {
       const auto [shift, turn] = log_se3(prior_.inverse() * pose);
@@ -73,6 +80,7 @@ class PoseProblem {
         const Eigen::Vector3d error = error_of(sights_[i], seen);
         const PointJacobian jacobian =
             -sights_[i].whitening * slope_at(seen) * T_sensor_robot_.linear() * lever_of(in_robot);
+        const double weight = sights_[i].is_lasting ? lasting_weight : quick_weight;
         const double trust = weight / (is_robust ? 1 + error.squaredNorm() / 3 : 1);
         information.noalias() += trust * jacobian.transpose() * jacobian;
         gradient.noalias() += trust * jacobian.transpose() * error;
@@ -92,6 +100,7 @@ class PoseProblem {
     Eigen::Vector3d point;
     Eigen::Vector3d pixel;
     Eigen::Matrix3d whitening;
+    bool is_lasting = false;
   };
 
   void add(const Feature& feature, const LandmarkView& view, const Landmark& landmark) {
@@ -114,7 +123,8 @@ class PoseProblem {
         Eigen::Vector3d(feature.sigma, feature.sigma, disparity_sigma).cwiseAbs2();
     sights_.push_back({.point = to_eigen(view.T_map_view.mean) * point,
                        .pixel = {feature.u, feature.v, feature.disparity},
-                       .whitening = covariance.llt().matrixL().solve(Eigen::Matrix3d::Identity())});
+                       .whitening = covariance.llt().matrixL().solve(Eigen::Matrix3d::Identity()),
+                       .is_lasting = feature.look.channel == Channel::lasting});
   }
 
   Eigen::Vector3d error_of(const Sight& sight, const Eigen::Vector3d& seen) const {

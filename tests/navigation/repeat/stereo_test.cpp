@@ -143,12 +143,18 @@ TEST_F(StereoRepeat, GrowthAtTheVeryEndOfAWayIsLearnedToo) {
   EXPECT_EQ(days_driven_over(track({{2.1}}), {0.3}, under_the_nose), 0);
 }
 
-TEST_F(StereoRepeat, BacksUpToLookAgainAtAMarkThatHasLeftItsView) {
+/// A low box shows for a second, and has gone by the time that its place has left the view.
+sim::Scenario with_a_fleeting_box() {
   sim::Scenario scenario = track({{4}});
   scenario.robot.T_robot_sensor = Pose3::from_euler({0.1, 0.06, 0.85}, {.y = 0.1});
   scenario.obstacles = {
       {.shape = sim::box({{3, 0}}, {0.15, 0.4}), .height = 0.22, .appears = 2.3, .vanishes = 3.4}};
   scenario.time_limit = 25;
+  return scenario;
+}
+
+TEST_F(StereoRepeat, BacksUpToLookAgainAtAMarkThatHasLeftItsView) {
+  const sim::Scenario scenario = with_a_fleeting_box();
   MemoryMap map;
   sim::teach(scenario, map);
   bool has_backed_up = false;
@@ -157,6 +163,42 @@ TEST_F(StereoRepeat, BacksUpToLookAgainAtAMarkThatHasLeftItsView) {
   EXPECT_EQ(result.outcome, sim::Outcome::arrived) << result.reason;
   EXPECT_TRUE(has_backed_up);
   EXPECT_GT(result.least_clearance, 0.2);
+}
+
+TEST_F(StereoRepeat, OneThatCannotBackUpSaysWhatHoldsItAndDrivesOnWhenSentAgain) {
+  sim::Scenario scenario = with_a_fleeting_box();
+  scenario.robot.limits.reverse_speed = 0;
+  scenario.goals = {{Goal{}}, {Goal{.kind = GoalKind::cancel}, 16}, {Goal{}, 17}};
+  MemoryMap map;
+  sim::teach(scenario, map);
+  std::string held_by;
+  double reached = 0;
+  sim::run_mission(scenario, map, [&](const sim::Step& step) {
+    if (step.sample.t < 15.5) held_by = step.command.reason;
+    reached = step.sample.pose.position.x;
+  });
+  EXPECT_EQ(held_by, "the way is blocked by something out of view");
+  EXPECT_NEAR(reached, 4, 0.1);
+}
+
+TEST_F(StereoRepeat, AtFewFramesASecondItMatchesTheNearestVertexAndKeepsToABranchBesideAWay) {
+  sim::Scenario scenario = track({{7}});
+  scenario.period = 0.333;
+  scenario.branches = {{sim::route_of_moves({{3}, {2, -0.5}}, {{1, 0}})}};
+  scenario.places = {{"end", scenario.branches[0].route.back().pose.position}};
+  scenario.goals = {{Goal{.targets = {{.place = "end"}}}}};
+  scenario.settings.network.remember = true;
+  scenario.time_limit = 20;
+  MemoryMap map;
+  sim::teach_network(scenario, map);
+  // The ground's finest pattern comes again after 6.1 m, where the first teach ended.
+  EXPECT_NEAR(map.graph().vertices()[map.graph().first_vertex(1)].T_map_vertex.position.x, 1, 0.2);
+  const sim::Result result = sim::run_mission(
+      scenario, map, [](const sim::Step& step) { EXPECT_GT(step.sample.speed, -0.05); });
+  EXPECT_EQ(result.outcome, sim::Outcome::arrived) << result.reason;
+  ASSERT_GT(map.graph().experiences().size(), 5U);
+  for (const auto& [id, experience] : map.graph().experiences())
+    EXPECT_LT(length_of(experience.T_vertex_experience.mean), 0.4) << id.vertex;
 }
 
 TEST_F(StereoRepeat, CopesWithAKnockedLateBlurredAndFlickeringCamera) {

@@ -14,7 +14,7 @@ constexpr std::size_t kMostLandmarks = 450;
 /// less.
 constexpr std::size_t kMostLastingOfExperience = 300;
 constexpr int kUsualStereoExperiences = 24;
-constexpr double kSureOfExperience = 0.05;
+constexpr double kSureOfExperience = 0.08;
 
 Submap live_view(const vision::StereoStep& step, std::size_t most_lasting) {
   Submap view{.cell = 0.1, .landmarks = step.landmarks};
@@ -59,12 +59,13 @@ class StereoExperienceRecorder final : public ExperienceRecorder {
         heights_(heights) {}
 
   void add(const Senses& senses, Locator& locator) override {
-    const Fix& fix = locator.tracking().fix();
+    const Fix fix = locator.stereo_localizer().belief().value_or(locator.tracking().fix());
+    // A view that has not matched is the very one that the next repeat will need.
     const bool is_sure =
-        locator.tracking().is_matched() && fix.T_vertex_robot.position_sigma() < kSureOfExperience;
+        locator.tracking().is_placed() && fix.T_vertex_robot.position_sigma() < kSureOfExperience;
     writer_.advance(senses.stride.motion);
     passes_.follow(senses.stride.motion.mean, is_sure ? &fix : nullptr);
-    if (!is_sure || !senses.stride.has_frame) return;
+    if (!is_sure || !senses.stride.is_usable) return;
     if (kept_ && kept_->vertex != fix.vertex) store(passes_.heights_left(heights_.assessor()));
     const double gap = length_of(fix.T_vertex_robot.mean) + turn_of(fix.T_vertex_robot.mean);
     if (kept_ && gap >= kept_->gap) return;

@@ -54,6 +54,8 @@ std::optional<std::string> Recovery::doubt(const Senses& senses, const Location&
   if (!doubt_ && guidance && reach > kNoDoubt && guidance->corridor_excess + reach > 0) {
     doubt_ = fmt::format("the position is uncertain by {:.2f} m, which may be outside the corridor",
                          lateral_sigma);
+    if (!tracking.is_matched())
+      doubt_ = fmt::format("no match to the map for {:.1f} m; {}", blind, *doubt_);
   }
   return doubt_;
 }
