@@ -1,4 +1,6 @@
 #include "cli/program.hpp"
+#include "retrace/core/checked.hpp"
+#include "retrace/formats/flight/reader.hpp"
 
 namespace retrace::testing {
 namespace {
@@ -44,6 +46,27 @@ TEST_F(Flights, ARecordingChangesNoCommandAndReplaysWithoutTheOriginalFiles) {
   EXPECT_EQ(replayed.status, 0);
   EXPECT_TRUE(holds(replayed.err, fmt::format("all {} commands", steps_ + 3))) << replayed.err;
   EXPECT_TRUE(exists("again/report.html"));
+}
+
+using FlightsOfRelease01 = Program;
+
+TEST_F(FlightsOfRelease01, OpenWholeAndReplay) {
+  const std::filesystem::path kept = std::filesystem::path(RETRACE_RELEASES) / "0.1/flights";
+  formats::FlightReader reader(kept / "follow", [](const std::string& line) { FAIL() << line; });
+  std::vector<formats::FlightStep> steps;
+  while (std::optional<formats::FlightStep> step = reader.next()) steps.push_back(*step);
+  ASSERT_EQ(steps.size(), 10U);
+  const PointCloud& cloud = checked(steps.back().observation.cloud);
+  ASSERT_EQ(cloud.points.size(), 24U);
+  EXPECT_EQ(cloud.points[13].x, 3.464F);
+  EXPECT_EQ(cloud.times.at(13), 1.0F / 128);
+  EXPECT_EQ(steps.back().command.speed, 0.7595321408206753);
+
+  // Another release gives other commands, so all that counts is that each step is run.
+  const Finished replayed = run(fmt::format("replay '{}'", (kept / "repeat").string()));
+  EXPECT_TRUE(holds(replayed.err, "recorded by Retrace 0.1.0")) << replayed.err;
+  EXPECT_TRUE(holds(replayed.err, " 40 commands")) << replayed.err;
+  EXPECT_TRUE(holds(replayed.out, "arrived")) << replayed.out;
 }
 
 using FlightsOfManySensors = Program;
