@@ -66,7 +66,7 @@ TEST_F(FlightsOfRelease01, OpenWholeAndReplay) {
   const Finished replayed = run(fmt::format("replay '{}'", (kept / "repeat").string()));
   EXPECT_TRUE(holds(replayed.err, "recorded by Retrace 0.1.0")) << replayed.err;
   EXPECT_TRUE(holds(replayed.err, " 40 commands")) << replayed.err;
-  EXPECT_TRUE(holds(replayed.out, "arrived")) << replayed.out;
+  EXPECT_TRUE(holds(replayed.err, "arrived")) << replayed.err;
 }
 
 using FlightsOfManySensors = Program;

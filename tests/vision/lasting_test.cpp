@@ -40,6 +40,15 @@ TEST_F(Lasting, FeaturesFixThePoseAtNightWhereCornersDoNot) {
   EXPECT_FALSE(fix_of(scenario, map));
 }
 
+TEST_F(Lasting, ABeliefThatIsHalfAMetreOutIsCorrectedAndNotConfirmed) {
+  sim::Scenario scenario = track({{1}});
+  MemoryMap map;
+  sim::teach(scenario, map);
+  scenario.start_offset = {{-0.3, 0.3}};
+  const Pose2 found = fix_of(scenario, map, 8).value_or(Pose3{}).planar();
+  EXPECT_LT(distance(found.position, scenario.start_offset.position), 0.03);
+}
+
 TEST_F(Lasting, FeaturesOfAnotherPlaceDoNotConfirmAWrongBelief) {
   sim::Scenario scenario = track({{1.5}});
   scenario.world.clear();

@@ -183,6 +183,19 @@ PoseSolution StereoLocalizer::match_near(const StereoFrame& frame, VertexId near
   return found ? *found : verified();
 }
 
+PoseSolution StereoLocalizer::match_anywhere(const StereoFrame& frame, VertexId vertex) {
+  Matcher matcher(frame, std::nullopt);
+  Held held;
+  for (const ViewKey& key : views_at(vertex, kExperiencesSearched))
+    matcher.add(view_of(key, {}, held));
+  PoseSolution found = solve_pose(
+      frame, matcher, {.covariance = diagonal_covariance({{1, 1, 0.1}, {0.1, 0.1, 0.5}})});
+  // Far things alone look the same from metres away.
+  constexpr double kFixesPlace = 0.15;
+  if (found.T_map_robot.position_sigma() > kFixesPlace) found.inliers.clear();
+  return found;
+}
+
 void StereoLocalizer::track(const StereoStep& odometry, const Fix& prior) {
   // The path's own errors, and those of odometry that a few features cannot show.
   const UncertainPose expected =
@@ -191,6 +204,17 @@ void StereoLocalizer::track(const StereoStep& odometry, const Fix& prior) {
   select(odometry, prior.vertex);
   PoseSolution found = match_near(checked(odometry.frame), prior.vertex, expected);
   const int wanted = options_.least_matches * (odometry.is_keyframe ? kAmpleMatches : 1);
+  // The skyline agrees with any belief, and the ground is not found from one that is well out.
+  constexpr double kWellHeld = 0.05;
+  constexpr double kMostAstray = 2.5;
+  if (std::ssize(found.inliers) < kAmpleMatches * options_.least_matches ||
+      found.T_map_robot.position_sigma() > kWellHeld) {
+    PoseSolution afresh = match_anywhere(checked(odometry.frame), prior.vertex);
+    const double astray = length_of(expected.mean.inverse() * afresh.T_map_robot.mean);
+    if (afresh.inliers.size() >= proof_of_place(options_) + found.inliers.size() &&
+        astray < kMostAstray)
+      found = std::move(afresh);
+  }
   if (std::ssize(found.inliers) < wanted && options_.lasting_features > 0) {
     PoseSolution fuller = match_near(odometry.full_frame(), prior.vertex, expected);
     if (fuller.inliers.size() > found.inliers.size() && !is_leap(expected, fuller.T_map_robot.mean))
@@ -207,13 +231,8 @@ StereoLocalizer::Sighted StereoLocalizer::look_at(const StereoStep& odometry, Ve
   selector_.clear();
   selected_at_.reset();
   select(odometry, vertex);
-  const StereoFrame& frame = by_lasting ? odometry.full_frame() : checked(odometry.frame);
-  Matcher matcher(frame, std::nullopt);
-  Held held;
-  for (const ViewKey& key : views_at(vertex, kExperiencesSearched))
-    matcher.add(view_of(key, {}, held));
-  const PoseSolution found = solve_pose(
-      frame, matcher, {.covariance = diagonal_covariance({{1, 1, 0.1}, {0.1, 0.1, 0.5}})});
+  const PoseSolution found =
+      match_anywhere(by_lasting ? odometry.full_frame() : checked(odometry.frame), vertex);
   return {{vertex, found.T_map_robot}, found.inliers.size()};
 }
 

@@ -48,6 +48,7 @@ class StereoLocalizer {
   /// Matches view after view until enough agree. It has no inliers where they do not beat chance.
   PoseSolution match_near(const StereoFrame& frame, VertexId nearest,
                           const UncertainPose& expected);
+  PoseSolution match_anywhere(const StereoFrame& frame, VertexId vertex);
   void track(const StereoStep& odometry, const Fix& prior);
   Sighted look_at(const StereoStep& odometry, VertexId vertex, bool by_lasting);
   bool is_at_likeliest(const StereoStep& odometry, bool by_lasting, std::size_t needed);

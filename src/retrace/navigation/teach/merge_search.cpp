@@ -17,6 +17,7 @@ constexpr double kMergeSearchRadius = 5;
 constexpr double kMergeSearchDrift = 0.03;
 constexpr double kMergeSearchPeriod = 0.5;
 constexpr double kGoneFromWay = 4;
+constexpr double kLongestBeside = 1.5;
 constexpr int kMatchesToVerify = 3;
 
 }  // namespace
@@ -28,7 +29,13 @@ MergeSearch::MergeSearch(Site& site, const std::vector<Target>& near) : site_(si
 
 void MergeSearch::step(const Senses& senses, const map::RunWriter& run) {
   Tracking& tracking = site_.tracking();
-  const bool has_strayed = state_.candidate && state_.candidate->offset > kGoneFromWay;
+  const double offset = state_.candidate ? state_.candidate->offset : 0;
+  if (offset <= site_.options().network.join_distance) beside_since_ = senses.tick.t;
+  // From beside a way a camera sees little of what was taught, and may have taken like ground for
+  // it.
+  const bool is_doubtful =
+      site_.locator().sensor() == Sensor::stereo && senses.tick.t - beside_since_ > kLongestBeside;
+  const bool has_strayed = offset > kGoneFromWay || is_doubtful;
   if (has_strayed || (!tracking.is_placed() && !tracking.is_searching())) {
     state_.candidate.reset();
     state_.is_verified = false;

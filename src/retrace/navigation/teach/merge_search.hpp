@@ -29,6 +29,7 @@ class MergeSearch {
   std::optional<Spot> near_;
   MergeState state_{.reason = "searching for a way to join"};
   double next_search_ = 0;
+  double beside_since_ = 0;  ///< When the candidate was last near enough to join, or there was none
   int matches_in_a_row_ = 0;
 };
 
