@@ -157,6 +157,7 @@ class Registrar {
     Vector6 facing = Vector6::Zero();
     Vector6 leaning = Vector6::Zero();
     double total = 0;
+    const double enough_facing = planar ? 1.5 : 6;
     for (const Constraint& row : constraints_) {
       Vector6 shares = (axes.transpose() * row.jacobian).cwiseAbs2();
       if (!planar) shares /= row.jacobian.squaredNorm();
@@ -166,11 +167,12 @@ class Registrar {
       }
       leaning += row.trust * shares;
       total += row.trust;
+      if (!planar && facing.minCoeff() >= enough_facing) break;
     }
     Matrix6 projection = Matrix6::Zero();
     weak_directions_ = planar ? 3 : 6;
     for (int k = 0; k < 6; ++k) {
-      const bool faced = facing[k] >= (planar ? 1.5 : 6);
+      const bool faced = facing[k] >= enough_facing;
       if (!faced && leaning[k] <= 1 + total * square(planar ? 0.26 : 0.08)) continue;
       projection += axes.col(k) * axes.col(k).transpose();
       --weak_directions_;

@@ -1,5 +1,6 @@
 #include "retrace/lidar/scans/voxel_grid.hpp"
 
+#include <cstring>
 #include <limits>
 #include <numeric>
 
@@ -29,15 +30,25 @@ class Runs {
   void find(std::span<const Point3f> points, std::span<const float> stamps) {
     simd::quantize(points, scale_, kSteps / 2.0F, steps_);
     steps_[3 * points.size()] = ~steps_[3 * points.size() - 3];
-    std::uint32_t x = 0;
-    std::uint32_t y = 0;
-    std::uint32_t z = 0;
+    // Three steps and a count fill one of the smallest vectors, which every processor has.
+    using Quad = std::uint32_t __attribute__((vector_size(16)));
+    constexpr std::uint32_t kCubeBits = ~std::uint32_t{kSteps - 1};
+    Quad total{};
     Total* kept = &totals_[1];
-    const std::int32_t* at = steps_.data();
-    for (std::uint32_t count = 1; count <= points.size(); ++count, at += 3) {
-      *kept = {{x += at[0], y += at[1], z += at[2]}, count};
-      kept +=
-          static_cast<int>(((at[0] ^ at[3]) | (at[1] ^ at[4]) | (at[2] ^ at[5])) >> kStepBits != 0);
+    for (const std::int32_t *at = steps_.data(), *end = at + 3 * points.size(); at != end;
+         at += 3) {
+      Quad own;
+      std::memcpy(&own, at, sizeof own);
+      total += (own & Quad{~0U, ~0U, ~0U, 0}) | Quad{0, 0, 0, 1};
+      std::memcpy(static_cast<void*>(kept), &total, sizeof total);
+      const auto level = [](const std::int32_t* steps) {
+        std::uint64_t both = 0;
+        std::memcpy(&both, steps, sizeof both);
+        return both;
+      };
+      const std::uint64_t changed =
+          (level(at) ^ level(at + 3)) | static_cast<std::uint32_t>(at[2] ^ at[5]);
+      kept += static_cast<int>((changed & (std::uint64_t{kCubeBits} << 32 | kCubeBits)) != 0);
     }
     size_ = kept - &totals_[1];
     std::partial_sum(stamps.begin(), stamps.end(), &stamps_[1]);
