@@ -36,7 +36,7 @@ class LocalizationClock {
       : odometry_(scenario.robot.T_robot_sensor, scenario.settings.vision),
         localizer_(map, scenario.settings.vision, {.blind_distance = 2, .largest_sigma = 0.5}) {
     const std::optional<LastPlace>& place = scenario.settings.memory->place;
-    localizer_.restart({.hint = place ? place->vertex : 0});
+    localizer_.restart({.kept = Fix{place ? place->vertex : 0}});
   }
 
   void add(const Observation& observation) {

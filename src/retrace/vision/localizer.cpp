@@ -207,7 +207,7 @@ void StereoLocalizer::track(const StereoStep& odometry, const Fix& prior) {
   // The skyline agrees with any belief, and the ground is not found from one that is well out.
   constexpr double kWellHeld = 0.05;
   constexpr double kMostAstray = 2.5;
-  if (std::ssize(found.inliers) < kAmpleMatches * options_.least_matches ||
+  if (std::cmp_less(found.inliers.size(), kAmpleMatches * options_.least_matches) ||
       found.T_map_robot.position_sigma() > kWellHeld) {
     PoseSolution afresh = match_anywhere(checked(odometry.frame), prior.vertex);
     const double astray = length_of(expected.mean.inverse() * afresh.T_map_robot.mean);
