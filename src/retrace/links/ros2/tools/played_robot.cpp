@@ -72,8 +72,9 @@ PlayedRobot::PlayedRobot(Node& node, const Options& options, const Robot& robot,
                             node.advertise(ros::camera_info_topic(topic), ros::kCameraInfo, {}));
     }
   }
+  const ros::Header body{0, robot_frame_};
   for (const FurtherSensor& sensor : robot.sensors) {
-    mounts.push_back({{0, robot_frame_}, ros::frame_of_sensor(sensor.name), sensor.T_robot_sensor});
+    mounts.push_back({body, ros::frame_of_sensor(sensor.name), sensor.T_robot_sensor});
   }
   tf_static_->publish(ros::encode_transforms(mounts).bytes);
   waiter_->watch(commands_.subscription());
