@@ -36,8 +36,10 @@ void run_edit(const EditArguments& arguments) {
     if (arguments.steps && (arguments.cover || !goal.targets.empty()))
       formats::refuse("--steps holds the whole route, and takes no places or --cover");
     if (arguments.steps) goal.steps = formats::read_steps(Yaml::read(*arguments.steps));
-    if (arguments.cover)
-      goal.steps.push_back({.kind = RouteStep::Kind::cover, .name = *arguments.cover});
+    if (arguments.cover) {
+      goal.steps.emplace_back().kind = RouteStep::Kind::cover;
+      goal.steps.back().name = *arguments.cover;
+    }
     for (const Target& target : std::exchange(goal.targets, {}))
       goal.steps.push_back({.target = target});
   }
