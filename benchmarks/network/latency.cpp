@@ -37,10 +37,15 @@ class TimedRobot final : public links::Link {
     processor_ = {};
     return input;
   }
-  void send(const Command& command, const Status& /*status*/) override {
+  void send(const Command& command, const Status& status) override {
     answers_.wall_ms.push_back(wall_.milliseconds());
     answers_.processor_ms.push_back(processor_.milliseconds());
-    (command.state == DriveState::localizing ? answers_.searching_ms : answers_.placed_ms)
+    const bool is_lost = status.estimate.state == Localization::lost;
+    if (is_lost && !was_lost_)
+      fmt::print("Lost at {:.0f} s: {}\n", simulator_.truth().t, command.reason);
+    was_lost_ = is_lost;
+    (is_lost || command.state == DriveState::localizing ? answers_.searching_ms
+                                                        : answers_.placed_ms)
         .push_back(answers_.wall_ms.back());
     const Vec2 before = simulator_.truth().pose.position;
     simulator_.advance(command);
@@ -53,6 +58,7 @@ class TimedRobot final : public links::Link {
   sim::Simulator simulator_;
   double seconds_;
   Answers& answers_;
+  bool was_lost_ = false;
   WallStopwatch wall_;
   Stopwatch processor_;
 };
